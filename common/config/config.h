@@ -1,0 +1,42 @@
+/* aslad.conf: the router's settings, and those that only the daemon needs. */
+#ifndef COMMON_CONFIG_CONFIG_H
+#define COMMON_CONFIG_CONFIG_H
+
+#include "lib/isis/settings.h"
+
+#include <stdio.h>
+
+struct hook_config {
+    VEC(char *) command; /* empty: no hook; otherwise it ends in a NULL, which is counted */
+    struct app_set applications;
+    enum metric_type metric;
+    usec timeout;
+};
+
+struct kernel_config {
+    bool install_routes;
+    uint32_t table;
+    uint32_t priority;
+};
+
+struct admin_group_name {
+    char name[64];
+    uint32_t group;
+};
+
+struct config {
+    struct settings router;
+    struct kernel_config kernel;
+    struct hook_config hook;
+    struct affinity lfa; /* which links may carry an alternate */
+    VEC(struct admin_group_name) admin_group_names;
+};
+
+/*
+ * Writes every error and warning to `messages` as "FILE:LINE: what is wrong" lines.
+ * Returns NULL if there was an error.
+ */
+struct config *config_load(const char *path, FILE *messages);
+void config_free(struct config *config);
+
+#endif

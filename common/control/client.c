@@ -1,0 +1,126 @@
+#include "common/control/client.h"
+
+#include "lib/base/text.h"
+#include "lib/wire/octets.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <sys/socket.h>
+#include <sys/time.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+enum {
+    PATIENCE_SECONDS = 30
+};
+
+PRINTF_LIKE(2, 3) static bool fail(struct control_client *client, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(client->error, sizeof client->error, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+static void set_patience(int fd, time_t seconds)
+{
+    struct timeval limit = {.tv_sec = seconds};
+    setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &limit, sizeof limit);
+    setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof limit);
+}
+
+static const char *advice_for(int error)
+{
+    if (error == EACCES)
+        return " (the socket is for the daemon's user and group)";
+    return error == ENOENT || error == ECONNREFUSED ? " (is aslad running?)" : "";
+}
+
+bool control_open(struct control_client *client, const char *path, const char *request)
+{
+    *client = (struct control_client){0};
+    struct sockaddr_un address = {.sun_family = AF_UNIX};
+    if (strlen(path) >= sizeof address.sun_path)
+        return fail(client, "%s: too long for a socket path", path);
+    memcpy(address.sun_path, path, strlen(path));
+
+    int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    client->stream = fd < 0 ? NULL : fdopen(fd, "r");
+    if (!client->stream) {
+        fail(client, "cannot open a socket: %s", strerror(errno));
+        if (fd >= 0)
+            close(fd);
+        return false;
+    }
+    set_patience(fd, PATIENCE_SECONDS);
+    if (connect(fd, (struct sockaddr *)&address, sizeof address) != 0)
+        return fail(client, "no daemon at %s: %s%s", path, strerror(errno), advice_for(errno));
+
+    char line[CONTROL_MAX_REQUEST];
+    snprintf(line, sizeof line, "{\"version\": %d, \"request\": \"%s\"}\n", CONTROL_VERSION,
+             request);
+    /* A daemon that refuses closes first; the next read gets its reason. */
+    (void)send(fd, line, strlen(line), MSG_NOSIGNAL);
+    return true;
+}
+
+void control_wait_forever(struct control_client *client)
+{
+    set_patience(fileno(client->stream), 0);
+}
+
+static bool read_exactly(struct control_client *client, uint8_t *out, size_t length)
+{
+    if (length == 0 || fread(out, 1, length, client->stream) == length)
+        return true;
+    if (ferror(client->stream) && errno == EAGAIN)
+        return fail(client, "the daemon did not answer within %d s", PATIENCE_SECONDS);
+    return fail(client, "the daemon closed the connection");
+}
+
+bool control_read(struct control_client *client)
+{
+    uint8_t header[RECORD_HEADER_LENGTH];
+    if (!read_exactly(client, header, sizeof header))
+        return false;
+    struct reader in = reader_of(header, sizeof header);
+    client->type = read_u8(&in);
+    size_t length = read_u32(&in);
+    if (length > CONTROL_MAX_RECORD ||
+        (client->type != RECORD_JSON && client->type != RECORD_LSP && client->type != RECORD_END))
+        return fail(client, "the answer is not from aslad");
+    if (!VEC_RESERVE(&client->record, length))
+        return fail(client, "out of memory");
+    client->record.count = length;
+    return read_exactly(client, client->record.at, length);
+}
+
+json_t *control_json(struct control_client *client)
+{
+    json_t *json = client->type == RECORD_JSON
+                       ? json_loadb((const char *)client->record.at, client->record.count, 0, NULL)
+                       : NULL;
+    const char *refusal = json_string_value(json_object_get(json, "error"));
+    if (json_is_object(json) && !refusal)
+        return json;
+    fail(client, "%s", refusal ? refusal : "the daemon's answer cannot be read");
+    json_decref(json);
+    return NULL;
+}
+
+void control_close(struct control_client *client)
+{
+    if (client->stream)
+        fclose(client->stream);
+    client->stream = NULL;
+    VEC_FREE(&client->record);
+}
+
+json_t *control_ask(struct control_client *client, const char *path, const char *request)
+{
+    json_t *answer =
+        control_open(client, path, request) && control_read(client) ? control_json(client) : NULL;
+    control_close(client);
+    return answer;
+}

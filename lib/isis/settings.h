@@ -1,0 +1,128 @@
+/* Everything that a router is told. The configuration file is read into this. */
+#ifndef LIB_ISIS_SETTINGS_H
+#define LIB_ISIS_SETTINGS_H
+
+#include "lib/base/time.h"
+#include "lib/te/constraints.h"
+#include "lib/te/link_settings.h"
+#include "lib/te/stage.h"
+#include "lib/wire/auth.h"
+#include "lib/wire/ids.h"
+
+enum {
+    INTERFACE_NAME_SIZE = 16,
+    MAX_INTERFACES = 1024,
+    MAX_BROADCAST_INTERFACES = 255, /* one pseudonode number each */
+    MIN_LSP_SIZE = 512,
+    MAX_LSP_SIZE = 9000,
+    FIRST_FLEX_ALGORITHM = 128,
+};
+
+enum network_type {
+    NETWORK_BROADCAST,
+    NETWORK_POINT_TO_POINT,
+};
+
+struct interface_settings {
+    char name[INTERFACE_NAME_SIZE];
+    enum network_type network;
+    enum levels levels; /* LEVEL_NONE: the router's */
+    bool passive;
+    bool ipv4;
+    bool ipv6;
+    bool hello_padding;
+    uint8_t priority;          /* 0 to 127 */
+    uint32_t metric;           /* 1 to 2^24 - 1; 0 too when passive */
+    usec hello_interval;       /* 50 ms to 600 s */
+    uint32_t hello_multiplier; /* 2 to 100 */
+    usec csnp_interval;        /* 1 to 600 s */
+    keychain hello_keys;
+    struct migration migration; /* overrides what is sent on this link */
+    struct link_te te;
+};
+
+/* RFC 8405 6. Each is 0 to 60 s. */
+struct backoff_settings {
+    usec initial_delay;
+    usec short_delay;
+    usec long_delay;
+    usec time_to_learn;
+    usec holddown;
+};
+
+/* RFC 9681. The first two pace neighbours that advertise no parameters of their own. */
+struct flooding_settings {
+    uint32_t burst;           /* 1 to 65535 LSPs */
+    usec lsp_interval;        /* 1 us to 1 s */
+    uint32_t receive_window;  /* 2 to 65535: the most that we advertise */
+    usec retransmit_interval; /* 100 ms to 600 s */
+};
+
+struct limit_settings {
+    uint32_t lsps;          /* 1 to 4,000,000, both levels together */
+    uint64_t database_size; /* in octets: 64 KiB to 16 GiB */
+    uint32_t lan_neighbors; /* 1 to 1000, per interface and level */
+};
+
+struct flex_definition_settings {
+    uint8_t algorithm; /* 128 to 255 */
+    uint8_t priority;
+    enum metric_type metric;        /* not METRIC_DELAY */
+    struct constraints constraints; /* without `bandwidth` and `priority` */
+};
+
+struct settings {
+    system_id system;
+    struct area areas[MAX_AREAS];
+    size_t area_count;
+    char hostname[256]; /* empty: none is sent */
+    /* Length 0: the first address of a passive interface, else of any. */
+    struct prefix router_id[FAMILY_COUNT];
+    enum levels levels;
+    bool ipv6;
+    bool multi_topology; /* IPv6 in topology 2 */
+    bool listen_only;
+    bool overload;
+    usec overload_on_startup; /* 0 to 86400 s */
+    bool purge_origin;
+    bool multi_part[256]; /* by TLV type */
+    struct migration migration;
+    enum rules rules;
+    keychain keys[LEVEL_COUNT];         /* LSPs and SNPs, by level - 1 */
+    uint32_t lsp_size;                  /* MIN_LSP_SIZE to MAX_LSP_SIZE */
+    usec lsp_lifetime;                  /* 10 to 65535 s, whole seconds */
+    usec lsp_refresh;                   /* 1 to 65534 s */
+    usec lsp_generation_interval;       /* 0 to 60 s */
+    VEC(struct prefix) leak_to_level_1; /* level 2 routes inside these go down */
+    struct backoff_settings backoff;
+    struct flooding_settings flooding;
+    struct limit_settings limits;
+    VEC(struct flex_definition_settings) flex_definitions;
+    u32_vec flex_participation; /* a set of algorithms; for labs */
+    VEC(struct interface_settings) interfaces;
+};
+
+/* The defaults. Neither allocates. */
+void settings_init(struct settings *settings);
+void interface_settings_init(struct interface_settings *interface);
+
+void settings_free(struct settings *settings);
+void interface_settings_free(struct interface_settings *interface);
+
+struct settings_problem {
+    bool is_error;     /* otherwise a warning */
+    int interface;     /* an index into `interfaces`, or -1 */
+    int override;      /* an index into that interface's overrides, or -1 */
+    const char *key;   /* the configuration key at fault, in that place */
+    char message[400]; /* names the link, the cause and the way out */
+};
+
+typedef void settings_problem_fn(void *context, const struct settings_problem *problem);
+
+/*
+ * Reports what is wrong between values that are each in their range: legacy values that
+ * disagree, links that need multi-part TLVs, timers out of order. False if any is an error.
+ */
+bool settings_check(const struct settings *settings, settings_problem_fn *report, void *context);
+
+#endif

@@ -1,0 +1,36 @@
+/* The `te` group of an interface: who uses the link, and with which values. */
+#ifndef LIB_TE_LINK_SETTINGS_H
+#define LIB_TE_LINK_SETTINGS_H
+
+#include "lib/base/vec.h"
+#include "lib/wire/app.h"
+#include "lib/wire/attribute.h"
+
+enum {
+    /* Leaves room in one TLV for the longest masks and every link identifier. */
+    CONFIGURED_ADMIN_GROUP_MAX = 1023,
+    MAX_SRLGS_PER_LINK = 4096,
+};
+
+struct te_profile {
+    struct app_set applications;
+    unsigned given;     /* 1 << attribute; ATTR_ADMIN_GROUP stands for `groups` */
+    unsigned anomalous; /* 1 << attribute; counts where the attribute is given */
+    double numbers[ATTR_COUNT][ATTRIBUTE_MAX_NUMBERS];
+    struct admin_groups groups;
+    bool srlgs_given;
+    u32_vec srlgs; /* a set */
+};
+
+/*
+ * An override replaces the values that it gives, for its applications, which thereby use the
+ * link. No two overrides may give one application the same attribute.
+ */
+struct link_te {
+    bool enabled;
+    bool any_application; /* "any" was listed: send zero-length masks */
+    struct te_profile base;
+    VEC(struct te_profile) overrides;
+};
+
+#endif

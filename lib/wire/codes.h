@@ -1,0 +1,89 @@
+/* Code points, from the IANA IS-IS registries. Link attributes are in attribute.c. */
+#ifndef LIB_WIRE_CODES_H
+#define LIB_WIRE_CODES_H
+
+enum tlv_type {
+    TLV_AREAS = 1,
+    TLV_NARROW_NEIGHBORS = 2,
+    TLV_LAN_NEIGHBORS = 6,
+    TLV_INSTANCE = 7,
+    TLV_PADDING = 8,
+    TLV_LSP_ENTRIES = 9,
+    TLV_AUTHENTICATION = 10,
+    TLV_PURGE_ORIGIN = 13,
+    TLV_BUFFER_SIZE = 14,
+    TLV_FINGERPRINT = 15,
+    TLV_FLOODING_PARAMETERS = 21,
+    TLV_NEIGHBORS = 22,
+    TLV_NEIGHBOR_ATTRIBUTES = 23,
+    TLV_BUNDLE_MEMBERS = 25,
+    TLV_NARROW_PREFIXES = 128,
+    TLV_PROTOCOLS = 129,
+    TLV_NARROW_EXTERNAL_PREFIXES = 130,
+    TLV_IPV4_ADDRESSES = 132,
+    TLV_ROUTER_ID = 134,
+    TLV_IPV4_PREFIXES = 135,
+    TLV_HOSTNAME = 137,
+    TLV_SRLG = 138,
+    TLV_IPV6_SRLG = 139,
+    TLV_IPV6_ROUTER_ID = 140,
+    TLV_INTER_AS = 141,
+    TLV_MT_NEIGHBORS = 222,
+    TLV_MT_NEIGHBOR_ATTRIBUTES = 223,
+    TLV_TOPOLOGIES = 229,
+    TLV_IPV6_ADDRESSES = 232,
+    TLV_IPV6_GLOBAL_ADDRESSES = 233,
+    TLV_MT_IPV4_PREFIXES = 235,
+    TLV_IPV6_PREFIXES = 236,
+    TLV_MT_IPV6_PREFIXES = 237,
+    TLV_APP_SRLG = 238,
+    TLV_THREE_WAY = 240,
+    TLV_CAPABILITY = 242,
+};
+
+enum link_sub_tlv {
+    SUB_LINK_IDS = 4,
+    SUB_LOCAL_IPV4 = 6,
+    SUB_REMOTE_IPV4 = 8,
+    SUB_LOCAL_IPV6 = 12,
+    SUB_REMOTE_IPV6 = 13,
+    SUB_ASLA = 16,
+    SUB_REMOTE_AS = 24,
+    SUB_REMOTE_ASBR_IPV4 = 25,
+    SUB_REMOTE_ASBR_IPV6 = 26,
+};
+
+enum capability_sub_tlv {
+    CAPABILITY_IPV6_ROUTER_ID = 12,
+    CAPABILITY_ALGORITHMS = 19,
+    CAPABILITY_FLEX_DEFINITION = 26,
+    CAPABILITY_MULTI_PART = 30,
+};
+
+enum flooding_sub_tlv {
+    FLOODING_BURST = 1,
+    FLOODING_INTERVAL = 2,
+    FLOODING_LSPS_PER_PSNP = 3,
+    FLOODING_PSNP_INTERVAL = 5,
+    FLOODING_WINDOW = 6,
+};
+
+enum {
+    NLPID_IPV4 = 0xcc,
+    NLPID_IPV6 = 0x8e,
+};
+
+/* RFC 5120 7.1 and 7.5. */
+enum {
+    TOPOLOGY_STANDARD = 0,
+    TOPOLOGY_IPV6 = 2,
+    TOPOLOGY_ID_MASK = 0x0fff,
+    TOPOLOGY_OVERLOAD = 0x8000,
+    TOPOLOGY_ATTACHED = 0x4000,
+};
+
+/* RFC 5305 3 and 4: a link with the first, and a prefix above the second, stay out of SPF. */
+#define MAX_LINK_METRIC 0xffffffU
+#define MAX_PATH_METRIC 0xfe000000U
+
+#endif
