@@ -1,0 +1,26 @@
+/* Labs: routers in namespaces of their own. This is all that the rest of aslactl sees of them. */
+#ifndef CLI_LAB_LAB_H
+#define CLI_LAB_LAB_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Names the lab that commands address, where more than one is running. */
+#define LAB_VARIABLE "ASLA_LAB"
+
+struct lab_command {
+    const char *name;    /* the word after "lab" */
+    const char *usage;   /* what follows that word; it shows every option */
+    const char *help;    /* one line */
+    const char *details; /* whole lines, for the command's own --help */
+    /* argv[0] is `name`, argv[argc] is NULL. Reads its own options; returns the exit status. */
+    int (*run)(int argc, char **argv, bool json);
+};
+
+extern const struct lab_command lab_commands[];
+extern const size_t lab_command_count;
+
+/* The control socket of a router of the current lab. Prints its own error. */
+bool lab_router_socket(const char *router, char *path, size_t size);
+
+#endif
