@@ -2,24 +2,61 @@
 noinst_LTLIBRARIES += libcore.la
 libcore_la_LIBADD = $(NETTLE_LIBS) -lm
 libcore_la_SOURCES = \
+	lib/base/bitset.c \
+	lib/base/bitset.h \
+	lib/base/hash.h \
+	lib/base/index.c \
+	lib/base/index.h \
 	lib/base/text.c \
 	lib/base/text.h \
 	lib/base/time.h \
 	lib/base/vec.c \
 	lib/base/vec.h \
+	lib/db/database.c \
+	lib/db/database.h \
+	lib/db/lsdb.c \
+	lib/db/lsdb.h \
+	lib/db/lsp.c \
+	lib/db/lsp.h \
+	lib/db/node.c \
+	lib/db/node.h \
 	lib/isis/settings.c \
 	lib/isis/settings.h \
+	lib/te/advert.c \
+	lib/te/advert.h \
+	lib/te/constraints.c \
 	lib/te/constraints.h \
 	lib/te/link_settings.h \
+	lib/te/read.c \
+	lib/te/read.h \
 	lib/te/stage.c \
 	lib/te/stage.h \
+	lib/te/values.c \
+	lib/te/view.c \
+	lib/te/view.h \
 	lib/wire/app.c \
 	lib/wire/app.h \
 	lib/wire/attribute.c \
 	lib/wire/attribute.h \
+	lib/wire/auth.c \
 	lib/wire/auth.h \
+	lib/wire/capability.h \
 	lib/wire/codes.h \
+	lib/wire/drop.c \
+	lib/wire/drop.h \
+	lib/wire/frame.c \
+	lib/wire/frame.h \
 	lib/wire/ids.c \
 	lib/wire/ids.h \
+	lib/wire/link_ids.c \
+	lib/wire/link_ids.h \
+	lib/wire/neighbor.c \
+	lib/wire/neighbor.h \
 	lib/wire/octets.c \
-	lib/wire/octets.h
+	lib/wire/octets.h \
+	lib/wire/pdu.c \
+	lib/wire/pdu.h \
+	lib/wire/reach.c \
+	lib/wire/reach.h \
+	lib/wire/srlg.c \
+	lib/wire/srlg.h

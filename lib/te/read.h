@@ -1,0 +1,112 @@
+/*
+ * The receive rules of RFC 9479. This is the only place that applies them: the TE database, paths,
+ * `explain`, `check` and `migration` all call link_read.
+ */
+#ifndef LIB_TE_READ_H
+#define LIB_TE_READ_H
+
+#include "lib/te/stage.h"
+#include "lib/te/view.h"
+#include "lib/wire/attribute.h"
+
+enum source {
+    SOURCE_NONE,
+    SOURCE_LEGACY,
+    SOURCE_LEGACY_FLAG,
+    SOURCE_ANY_APPLICATION,
+    SOURCE_ASLA,
+};
+
+const char *source_name(enum source source);
+
+/* RFC 9479 5. Only RSVP-TE's reading of a link says anything but RSVP_DISABLED. */
+enum rsvp_state {
+    RSVP_DISABLED,
+    RSVP_AMBIGUOUS,
+    RSVP_ENABLED,
+};
+
+/* "disabled", "ambiguous", "enabled". */
+const char *rsvp_state_name(enum rsvp_state state);
+
+/* Zeroed at first, then reused from link to link. It points into the LSPs, and owns `srlgs`. */
+struct link_values {
+    enum source source;
+    enum source srlg_source;
+    enum rsvp_state rsvp;
+    struct reader value[ATTR_COUNT]; /* empty where absent */
+    u32_vec srlgs;                   /* a set */
+};
+
+/* What became of one advertised value. */
+enum verdict {
+    VERDICT_USED,
+    VERDICT_REPEAT,
+    VERDICT_CONFLICT,
+    VERDICT_CONFLICT_IN_DRAFT,
+    VERDICT_LEGACY_CONFLICT,
+    VERDICT_OTHER_APPLICATION,
+    VERDICT_SPECIFIC_EXISTS,
+    VERDICT_LEGACY_FLAG,
+    VERDICT_ASLA_APPLIES,
+    VERDICT_STAGE_READS_LEGACY,
+    VERDICT_STAGE_READS_ASLA,
+    VERDICT_NEW_APPLICATION,
+    VERDICT_MASK_TOO_LONG,
+    VERDICT_MAX_BANDWIDTH_DIFFERS,
+    VERDICT_RSVP_ONLY,
+    VERDICT_NOT_IN_DRAFT,
+    VERDICT_BUNDLE_REPEAT,
+    VERDICT_BUNDLE_SHARED,
+    VERDICT_IPV4_SRLG_WINS,
+    VERDICT_SRLG_IDENTIFIERS,
+    VERDICT_SRLG_FLAGS,
+    VERDICT_MALFORMED,
+    VERDICT_COUNT,
+};
+
+struct verdict_info {
+    const char *name;
+    const char *section;
+    const char *reason;
+};
+
+extern const struct verdict_info verdict_table[VERDICT_COUNT];
+
+struct note {
+    enum verdict verdict;
+    bool is_srlg;
+    enum attribute attribute;    /* unless is_srlg */
+    struct reader value;         /* SRLGs are four octets each. Not to be decoded if malformed. */
+    const struct app_mask *mask; /* NULL for the legacy form */
+    lsp_id lsp;
+    uint8_t tlv_type;
+};
+
+/* Is told about every value on the link, in order. The note lasts for the call. */
+struct tracer {
+    void (*note)(void *context, const struct note *note);
+    void *context;
+};
+
+/* `tracer` may be NULL. False when memory ran out. */
+bool link_read(const struct node_view *view, const struct link *link, struct viewpoint viewpoint,
+               struct link_values *values, const struct tracer *tracer);
+void link_values_free(struct link_values *values);
+
+bool mask_is_too_long(const struct app_mask *mask, enum rules rules);
+/* Whether the attribute may stand only in an ASLA with the R-bit alone. */
+bool attribute_is_rsvp_only(enum attribute attribute, enum rules rules);
+
+/* Each is false when the link has no such value. */
+bool link_values_groups(const struct link_values *values, struct admin_groups *groups);
+bool link_values_number(const struct link_values *values, enum attribute attribute, size_t index,
+                        double *number);
+/* As users see it: admin groups are compared whole, under ATTR_ADMIN_GROUP. */
+bool link_values_has(const struct link_values *values, enum attribute attribute);
+bool link_values_agree(const struct link_values *a, const struct link_values *b,
+                       enum attribute attribute);
+/* Changes with any value, but not with the form in which it was advertised. */
+uint64_t link_values_digest(const struct link_values *values);
+
+#endif

@@ -1,0 +1,269 @@
+#include "lib/te/view.h"
+
+#include "lib/base/hash.h"
+#include "lib/db/node.h"
+#include "lib/wire/codes.h"
+
+/* Returns whether the sub-TLV adds to what identifies the link. */
+static bool take_identifier(struct link *link, struct tlv sub)
+{
+    enum link_id_type type;
+    if (!link_id_type_from_code(sub.type, &type) || sub.value.left != link_id_length(type))
+        return false;
+    if (!link_ids_has(&link->ids, type)) {
+        link_ids_set(&link->ids, type, sub.value.at);
+        return true;
+    }
+    bool is_another = !readers_equal(sub.value, link_ids_get(&link->ids, type));
+    link->has_further_addresses |= is_another;
+    return is_another;
+}
+
+/* RFC 9346 3.4: between autonomous systems, these stand in for the neighbour's ID. */
+static bool take_remote_end(struct link *link, struct tlv sub)
+{
+    if (sub.type == SUB_REMOTE_AS && sub.value.left == 4) {
+        link->remote_as = read_u32(&sub.value);
+        return true;
+    }
+    enum family family = sub.type == SUB_REMOTE_ASBR_IPV4 ? FAMILY_IPV4 : FAMILY_IPV6;
+    if ((sub.type != SUB_REMOTE_ASBR_IPV4 && sub.type != SUB_REMOTE_ASBR_IPV6) ||
+        sub.value.left != family_octets(family))
+        return false;
+    if (link->remote_asbr.length == 0)
+        link->remote_asbr = address_of(family, sub.value.at);
+    return true;
+}
+
+static struct link link_from_entry(const struct neighbor_entry *entry)
+{
+    struct link link = {.kind = entry->kind,
+                        .topology = entry->topology,
+                        .to = entry->neighbor,
+                        .metric = entry->metric,
+                        .member = entry->member};
+    if (entry->kind == LINK_BUNDLE_MEMBER)
+        link.identity = hash_number(0, entry->member);
+    struct reader in = entry->identifiers;
+    for (struct tlv sub; read_tlv(&in, &sub);)
+        if (take_identifier(&link, sub) ||
+            (entry->kind == LINK_INTER_AS && take_remote_end(&link, sub)))
+            link.identity += hash_octets((uint64_t)sub.type << 32, sub.value.at, sub.value.left);
+    return link;
+}
+
+static bool add_entries(struct node_view *view, struct neighbor_walk *walk, lsp_id lsp)
+{
+    while (neighbor_walk_next(walk)) {
+        struct link link = link_from_entry(&walk->entry);
+        struct link_part part = {walk->entry.sub_tlvs, lsp, link.metric, walk->type,
+                                 walk->entry.shared};
+        link.position = (uint32_t)view->parts_as_read.count;
+        if (!VEC_ADD(&view->parts_as_read, part) || !VEC_ADD(&view->links, link))
+            return false;
+    }
+    return true;
+}
+
+static int compare_ends(const struct link *a, const struct link *b)
+{
+    if (a->kind != b->kind)
+        return ORDER_OF(a->kind, b->kind);
+    if (a->topology != b->topology)
+        return ORDER_OF(a->topology, b->topology);
+    return ORDER_OF(a->to, b->to);
+}
+
+int link_compare(const struct link *a, const struct link *b)
+{
+    int order = compare_ends(a, b);
+    if (order != 0)
+        return order;
+    if (a->identity != b->identity)
+        return ORDER_OF(a->identity, b->identity);
+    return a->identity ? 0 : ORDER_OF(a->metric, b->metric);
+}
+
+static int compare_entries(const void *left, const void *right)
+{
+    const struct link *a = left;
+    const struct link *b = right;
+    int order = link_compare(a, b);
+    return order ? order : ORDER_OF(a->position, b->position);
+}
+
+static int compare_srlgs(const void *left, const void *right)
+{
+    const struct srlg_advert *a = left;
+    const struct srlg_advert *b = right;
+    if (a->tlv.neighbor != b->tlv.neighbor)
+        return ORDER_OF(a->tlv.neighbor, b->tlv.neighbor);
+    return ORDER_OF(a->position, b->position);
+}
+
+static bool is_narrow(const struct node_view *view, const struct link *entry)
+{
+    return view->parts_as_read.at[entry->position].tlv_type == TLV_NARROW_NEIGHBORS;
+}
+
+/* A router in transition lists each neighbour both ways (RFC 3787 5). The wide entries stand. */
+static void drop_superseded_narrow_entries(struct node_view *view)
+{
+    struct link *entries = view->links.at;
+    size_t kept = 0;
+    for (size_t first = 0, end = 0; first < view->links.count; first = end) {
+        bool has_wide = false;
+        for (; end < view->links.count && !compare_ends(&entries[first], &entries[end]); end++)
+            has_wide |= !is_narrow(view, &entries[end]);
+        for (size_t i = first; i < end; i++)
+            if (!has_wide || !is_narrow(view, &entries[i]))
+                entries[kept++] = entries[i];
+    }
+    view->links.count = kept;
+}
+
+static bool join_parts(struct node_view *view)
+{
+    if (!VEC_RESERVE(&view->parts, view->links.count))
+        return false;
+    struct link *links = view->links.at;
+    size_t joined = 0;
+    for (size_t i = 0; i < view->links.count; i++) {
+        view->parts.at[i] = view->parts_as_read.at[links[i].position];
+        if (joined == 0 || link_compare(&links[joined - 1], &links[i]) != 0) {
+            links[joined] = links[i];
+            links[joined++].parts = &view->parts.at[i];
+        }
+        links[joined - 1].part_count++;
+    }
+    view->parts.count = view->links.count;
+    view->links.count = joined;
+    return true;
+}
+
+static bool collect(struct node_view *view, const struct node *node)
+{
+    for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);) {
+        struct neighbor_walk neighbors;
+        struct srlg_advert srlg = {.lsp = walk.lsp->id, .position = (uint32_t)view->srlgs.count};
+        if (neighbor_walk_begin(&neighbors, &walk.tlv) &&
+            !add_entries(view, &neighbors, walk.lsp->id))
+            return false;
+        if (srlg_tlv_read(&walk.tlv, &srlg.tlv) && !VEC_ADD(&view->srlgs, srlg))
+            return false;
+    }
+    return true;
+}
+
+bool view_build(struct node_view *view, const struct lsdb *db, uint32_t node)
+{
+    view->id = db->nodes.at[node].id;
+    view->level = db->level;
+    view->links.count = view->srlgs.count = view->prefixes.count = view->parts_as_read.count = 0;
+    if (!node_is_alive(&db->nodes.at[node]))
+        return true;
+    if (collect(view, &db->nodes.at[node])) {
+        VEC_SORT(&view->links, compare_entries);
+        VEC_SORT(&view->srlgs, compare_srlgs);
+        drop_superseded_narrow_entries(view);
+        if (join_parts(view))
+            return true;
+    }
+    view->links.count = 0;
+    return false;
+}
+
+static int compare_prefix_keys(const struct reach_entry *a, const struct reach_entry *b)
+{
+    if (a->topology != b->topology)
+        return ORDER_OF(a->topology, b->topology);
+    return prefix_compare(&a->prefix, &b->prefix);
+}
+
+static int compare_prefixes(const void *left, const void *right)
+{
+    const struct prefix_advert *a = left;
+    const struct prefix_advert *b = right;
+    int order = compare_prefix_keys(&a->entry, &b->entry);
+    if (order == 0)
+        order = ORDER_OF(a->entry.narrow, b->entry.narrow);
+    return order ? order : ORDER_OF(a->position, b->position);
+}
+
+static void join_prefixes(struct node_view *view)
+{
+    struct prefix_advert *adverts = view->prefixes.at;
+    size_t joined = 0;
+    VEC_SORT(&view->prefixes, compare_prefixes);
+    for (size_t i = 0; i < view->prefixes.count; i++) {
+        const struct reach_entry *entry = &adverts[i].entry;
+        struct prefix_advert *first = joined ? &adverts[joined - 1] : NULL;
+        if (!first || compare_prefix_keys(&first->entry, entry) != 0) {
+            adverts[joined++] = adverts[i];
+        } else if (!entry->narrow) {
+            first->part_count++;
+            first->parts_disagree |=
+                entry->metric != first->entry.metric || entry->down != first->entry.down;
+        }
+    }
+    view->prefixes.count = joined;
+}
+
+bool view_add_prefixes(struct node_view *view, const struct node *node)
+{
+    if (!node_is_alive(node))
+        return true;
+    for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);) {
+        struct reach_walk reach;
+        if (!reach_walk_begin(&reach, &walk.tlv))
+            continue;
+        while (reach_walk_next(&reach)) {
+            struct prefix_advert advert = {reach.entry, walk.lsp->id,
+                                           (uint32_t)view->prefixes.count, .part_count = 1,
+                                           .tlv_type = walk.tlv.type};
+            if (!VEC_ADD(&view->prefixes, advert))
+                return false;
+        }
+    }
+    join_prefixes(view);
+    return true;
+}
+
+void view_free(struct node_view *view)
+{
+    VEC_FREE(&view->links);
+    VEC_FREE(&view->srlgs);
+    VEC_FREE(&view->prefixes);
+    VEC_FREE(&view->parts);
+    VEC_FREE(&view->parts_as_read);
+}
+
+bool link_serves(const struct node_view *view, const struct link *link, uint16_t topology)
+{
+    return link->kind == LINK_NEIGHBOR &&
+           link->topology == (node_pseudonode(view->id) ? TOPOLOGY_STANDARD : topology);
+}
+
+/* The link's identifiers, with those of its further addresses that `wanted` names put first. */
+static struct link_ids ids_favouring(const struct link *link, const struct link_ids *wanted)
+{
+    struct link_ids ids = link->ids;
+    struct reader in = link->parts[0].sub_tlvs;
+    for (struct tlv sub; read_tlv(&in, &sub);) {
+        enum link_id_type type;
+        if (link_id_type_from_code(sub.type, &type) &&
+            readers_equal(sub.value, link_ids_get(wanted, type)))
+            link_ids_set(&ids, type, sub.value.at);
+    }
+    return ids;
+}
+
+bool srlg_belongs_to(const struct srlg_tlv *srlg, const struct link *link)
+{
+    if (srlg->neighbor != link->to || link->kind > LINK_NEIGHBOR_ATTRIBUTES)
+        return false;
+    if (!link->has_further_addresses)
+        return link_ids_match(&srlg->ids, &link->ids);
+    struct link_ids ids = ids_favouring(link, &srlg->ids);
+    return link_ids_match(&srlg->ids, &ids);
+}

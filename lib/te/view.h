@@ -1,0 +1,93 @@
+/*
+ * What one node advertises, with multi-part TLVs joined (RFC 9885 5).
+ *
+ * The TE database is not a second copy of the LSDB: it is these views, made on demand and read by
+ * link_read. So it cannot be out of date, and 68 applications cost no more memory than one.
+ * A view points into the node's LSPs and lasts only as long as they do.
+ */
+#ifndef LIB_TE_VIEW_H
+#define LIB_TE_VIEW_H
+
+#include "lib/db/lsdb.h"
+#include "lib/wire/neighbor.h"
+#include "lib/wire/reach.h"
+#include "lib/wire/srlg.h"
+
+struct link_part {
+    struct reader sub_tlvs;
+    lsp_id lsp;
+    uint32_t metric;
+    uint8_t tlv_type;
+    bool shared; /* by several members of a bundle */
+};
+
+/* One direction of one link. */
+struct link {
+    enum link_kind kind;
+    uint16_t topology;
+    node_id to;
+    uint32_t metric;
+    struct link_ids ids;        /* the first of each type */
+    uint32_t member;            /* of a bundle */
+    uint32_t remote_as;         /* inter-AS */
+    struct prefix remote_asbr;  /* inter-AS; length 0 if not given */
+    bool has_further_addresses; /* RFC 5305 3.2 lets a link have several */
+    uint64_t identity; /* a digest of all its identifiers, whatever their order; 0 for none */
+    const struct link_part *parts; /* by LSP number, then position */
+    uint32_t part_count;
+    uint32_t position; /* of its first part among the node's */
+};
+
+struct srlg_advert {
+    struct srlg_tlv tlv;
+    lsp_id lsp;
+    uint32_t position;
+};
+
+struct prefix_advert {
+    struct reach_entry entry; /* the first part */
+    lsp_id lsp;
+    uint32_t position;
+    uint32_t part_count;
+    uint8_t tlv_type;
+    bool parts_disagree;
+};
+
+/* Zeroed at first. Build it again for each node: it keeps its memory. */
+struct node_view {
+    node_id id;
+    enum levels level;
+    VEC(struct link) links;        /* in the order of link_compare */
+    VEC(struct srlg_advert) srlgs; /* by neighbour, then position; void ones too */
+    VEC(struct prefix_advert) prefixes;
+    VEC(struct link_part) parts;
+    VEC(struct link_part) parts_as_read;
+};
+
+/* Both are false when memory ran out. A node that is not alive advertises nothing. */
+bool view_build(struct node_view *view, const struct lsdb *db, uint32_t node);
+bool view_add_prefixes(struct node_view *view, const struct node *node);
+void view_free(struct node_view *view);
+
+/* Orders the links of one node by their key: 0 means the same link, in this view or another. */
+int link_compare(const struct link *a, const struct link *b);
+
+/*
+ * Entries with no identifier and one metric cannot be told apart. They read as one link, but
+ * each is a way to the neighbour.
+ */
+static inline uint32_t link_parallel_count(const struct link *link)
+{
+    return link->identity ? 1 : link->part_count;
+}
+
+static inline bool link_is_multi_part(const struct link *link)
+{
+    return link->identity && link->part_count > 1;
+}
+
+/* Whether it takes part in this topology's SPF. A pseudonode serves them all (RFC 5120 3). */
+bool link_serves(const struct node_view *view, const struct link *link, uint16_t topology);
+bool srlg_belongs_to(const struct srlg_tlv *srlg, const struct link *link);
+
+#endif
