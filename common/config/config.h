@@ -6,6 +6,9 @@
 
 #include <stdio.h>
 
+struct config_setting_t;
+struct source;
+
 struct hook_config {
     VEC(char *) command; /* empty: no hook; otherwise it ends in a NULL, which is counted */
     struct app_set applications;
@@ -20,7 +23,7 @@ struct kernel_config {
 };
 
 struct admin_group_name {
-    char name[64];
+    char name[64]; /* in lower case; match it in any */
     uint32_t group;
 };
 
@@ -37,6 +40,11 @@ struct config {
  * Returns NULL if there was an error.
  */
 struct config *config_load(const char *path, FILE *messages);
+/*
+ * The same from a source's root, or from a tree put together out of its settings (tree.h). The
+ * messages wait in `source`. Returns NULL if that has had any error, now or before.
+ */
+struct config *config_from_tree(struct source *source, const struct config_setting_t *root);
 void config_free(struct config *config);
 
 #endif
