@@ -1,0 +1,30 @@
+noinst_LTLIBRARIES += libconfigfile.la
+libconfigfile_la_LIBADD = $(LIBCONFIG_LIBS) -lm
+libconfigfile_la_SOURCES = \
+	common/config/applications.c \
+	common/config/authentication.c \
+	common/config/config.c \
+	common/config/config.h \
+	common/config/file.c \
+	common/config/file.h \
+	common/config/groups.c \
+	common/config/interface.c \
+	common/config/keys.c \
+	common/config/keys.h \
+	common/config/lexer.c \
+	common/config/lexer.h \
+	common/config/link_te.c \
+	common/config/origin.h \
+	common/config/paths.c \
+	common/config/prescan.c \
+	common/config/prescan.h \
+	common/config/router.c \
+	common/config/sections.h \
+	common/config/source.c \
+	common/config/source.h \
+	common/config/tree.c \
+	common/config/tree.h \
+	common/config/units.c \
+	common/config/units.h \
+	common/config/value.c \
+	common/config/value.h

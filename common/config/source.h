@@ -52,6 +52,8 @@ void source_warning(struct source *source, const config_setting_t *at, const cha
 size_t source_errors(const struct source *source);
 /* False if part of the text could not be read: a key that seems missing may have been there. */
 bool source_is_whole(const struct source *source);
+/* False once no more messages are kept, and the search for a likely fix would be wasted. */
+bool source_has_room(const struct source *source);
 bool source_may_open_files(const struct source *source);
 
 /* Prints the messages in line order and forgets them. False if there has been any error. */

@@ -33,9 +33,15 @@ bool value_u32(struct source *source, const config_setting_t *setting, uint32_t 
 bool value_time(struct source *source, const config_setting_t *setting, enum quantity quantity,
                 usec least, usec most, usec *value);
 
-/* Reports "KEY must be WANTED, not VALUE", and returns false. It never shows a secret. */
+/*
+ * Reports "KEY must be WANTED, not VALUE", and returns false. What follows a semicolon in `wanted`
+ * is advice, and goes last. It never shows a secret.
+ */
 bool value_refuse(struct source *source, const config_setting_t *setting, const char *wanted, ...)
     PRINTF_LIKE(3, 4);
+/* The same, and suggests the nearest of `words`. */
+bool value_refuse_word(struct source *source, const config_setting_t *setting, const char *wanted,
+                       const char *const *words, size_t count);
 
 /* The setting's key, or that of the list that it is in. */
 const char *value_key(const config_setting_t *setting);

@@ -1,0 +1,135 @@
+/* The `te` group of an interface. Its attribute keys come from attribute_table. */
+#include "common/config/sections.h"
+
+/* An override takes over a kilobyte, and few words to write. */
+enum {
+    MAX_OVERRIDES = 256,
+    MAX_OVERRIDES_IN_ALL = 16384,
+};
+
+static bool read_one_number(struct source *source, const config_setting_t *setting,
+                            enum attribute attribute, double *number)
+{
+    static const enum quantity quantities[] = {
+        [UNIT_BITS_PER_SECOND] = QUANTITY_RATE,
+        [UNIT_METRIC] = QUANTITY_COUNT,
+        [UNIT_MICROSECONDS] = QUANTITY_MICROSECONDS,
+        [UNIT_PERCENT] = QUANTITY_PERCENT,
+    };
+    return value_number(source, setting, quantities[attribute_table[attribute].unit], 0,
+                        attribute_maximum(attribute), number);
+}
+
+static void read_numbers(struct source *source, const config_setting_t *setting,
+                         enum attribute attribute, double *numbers)
+{
+    const struct attribute_info *info = &attribute_table[attribute];
+    bool is_range = attribute == ATTR_MIN_MAX_DELAY;
+    bool is_list = config_setting_is_list(setting) || config_setting_is_array(setting);
+    if (info->numbers == 1 || (!is_list && !is_range)) {
+        read_one_number(source, setting, attribute, &numbers[0]);
+        for (size_t i = 1; i < info->numbers; i++)
+            numbers[i] = numbers[0];
+        return;
+    }
+    int count = is_list ? config_setting_length(setting) : 0;
+    if (count != info->numbers && (is_range || count != 1)) {
+        source_error(source, setting, "%s must be %s", info->name,
+                     is_range ? "a list of two delays, as in [\"1ms\", \"2ms\"]"
+                              : "a list of eight rates, by priority, or one rate for all");
+        return;
+    }
+    bool valid = true;
+    for (unsigned i = 0; i < info->numbers; i++)
+        valid &= read_one_number(source, config_setting_get_elem(setting, count == 1 ? 0 : i),
+                                 attribute, &numbers[i]);
+    if (valid && is_range && numbers[0] > numbers[1])
+        source_error(source, setting, "%s has its minimum, %s, above its maximum, %s; swap them",
+                     info->name, quantity_text(QUANTITY_MICROSECONDS, numbers[0]).text,
+                     quantity_text(QUANTITY_MICROSECONDS, numbers[1]).text);
+}
+
+static void read_anomalous(struct source *source, const config_setting_t *list,
+                           struct te_profile *profile)
+{
+    if (!value_is_list(source, list))
+        return;
+    const char *names[ATTR_COUNT];
+    enum attribute attributes[ATTR_COUNT];
+    size_t count = 0;
+    for (enum attribute each = 0; each < ATTR_COUNT; each++) {
+        if (attribute_table[each].has_anomalous_flag) {
+            names[count] = attribute_table[each].name;
+            attributes[count++] = each;
+        }
+    }
+    VALUE_EACH (item, list) {
+        unsigned index;
+        if (!value_keyword(source, item, names, count, &index))
+            continue;
+        unsigned bit = 1U << attributes[index];
+        profile->anomalous |= bit;
+        if (!(profile->given & bit) && source_is_whole(source))
+            source_error(source, item, "%s is marked anomalous but has no value in the same group",
+                         names[index]);
+    }
+}
+
+static void read_values(struct reading *reading, struct keys *keys, struct te_profile *profile)
+{
+    for (enum attribute each = 0; each < ATTR_COUNT; each++) {
+        if (each == ATTR_EXTENDED_ADMIN_GROUP)
+            continue;
+        const config_setting_t *setting = keys_get(keys, attribute_table[each].name);
+        if (!setting)
+            continue;
+        profile->given |= 1U << each;
+        if (each == ATTR_ADMIN_GROUP)
+            read_admin_groups(reading, setting, &profile->groups);
+        else
+            read_numbers(reading->source, setting, each, profile->numbers[each]);
+    }
+    const config_setting_t *srlgs = keys_get(keys, "srlgs");
+    profile->srlgs_given = srlgs != NULL;
+    read_srlgs(reading->source, srlgs, &profile->srlgs);
+    read_anomalous(reading->source, keys_get(keys, "anomalous"), profile);
+}
+
+static void read_override(struct reading *reading, const config_setting_t *group,
+                          struct te_profile *override)
+{
+    struct keys keys;
+    if (!keys_open(&keys, reading->source, group))
+        return;
+    const config_setting_t *list = keys_require(&keys, "applications", "[\"lfa\"]");
+    read_applications(reading->source, list, &override->applications, NULL);
+    read_values(reading, &keys, override);
+    keys_finish(&keys);
+}
+
+void read_link_te(struct reading *reading, const config_setting_t *group, struct link_te *te)
+{
+    struct source *source = reading->source;
+    struct keys keys;
+    if (!keys_open(&keys, source, group))
+        return;
+    te->enabled = true;
+    te->base.applications = default_applications();
+    read_applications(source, keys_get(&keys, "applications"), &te->base.applications,
+                      &te->any_application);
+    read_values(reading, &keys, &te->base);
+    const config_setting_t *overrides = keys_get(&keys, "overrides");
+    keys_finish(&keys);
+    if (!value_is_list(source, overrides))
+        return;
+    VALUE_EACH (item, overrides) {
+        if (item_index == MAX_OVERRIDES || ++reading->overrides > MAX_OVERRIDES_IN_ALL) {
+            source_error(source, item, "too many overrides: the limit is %d a link, %d in all",
+                         MAX_OVERRIDES, MAX_OVERRIDES_IN_ALL);
+            return;
+        }
+        if (!allocated(source, item, VEC_RESIZE(&te->overrides, item_index + 1)))
+            return;
+        read_override(reading, item, &te->overrides.at[item_index]);
+    }
+}

@@ -1,0 +1,63 @@
+/*
+ * The readers of the parts of aslad.conf. Each takes a setting that may be NULL, reports what is
+ * wrong with it and carries on, leaving defaults in place of bad values.
+ */
+#ifndef COMMON_CONFIG_SECTIONS_H
+#define COMMON_CONFIG_SECTIONS_H
+
+#include "common/config/config.h"
+#include "common/config/keys.h"
+#include "common/config/value.h"
+
+struct reading {
+    struct source *source;
+    struct config *config;
+    const config_setting_t *root;
+    VEC(const config_setting_t *) interfaces; /* where each of the router's was written */
+    size_t overrides;
+    /* A value that settings_check relies on was refused, so its verdict would mislead. */
+    bool basis_unsound;
+};
+
+/* router.c */
+void read_router(struct reading *reading, struct keys *top);
+void read_levels(struct source *source, const config_setting_t *setting, enum levels *levels);
+
+/* interface.c */
+void read_interfaces(struct reading *reading, const config_setting_t *list);
+
+/* link_te.c */
+void read_link_te(struct reading *reading, const config_setting_t *group, struct link_te *te);
+
+/* authentication.c */
+void read_keychain(struct source *source, const config_setting_t *setting, keychain *chain);
+
+/* applications.c. "any" is allowed only where `any` is not NULL. */
+void read_applications(struct source *source, const config_setting_t *list, struct app_set *set,
+                       bool *any);
+struct app_set default_applications(void);
+void read_migration(struct source *source, const config_setting_t *setting,
+                    struct migration *migration);
+
+/* groups.c. The names come first: the others look them up. */
+void read_admin_group_names(struct reading *reading, const config_setting_t *group);
+void read_admin_groups(struct reading *reading, const config_setting_t *list,
+                       struct admin_groups *groups);
+void read_number_set(struct source *source, const config_setting_t *list, uint32_t least,
+                     uint32_t most, u32_vec *set);
+void read_srlgs(struct source *source, const config_setting_t *list, u32_vec *srlgs);
+
+/* paths.c */
+void read_hook(struct reading *reading, const config_setting_t *group);
+void read_lfa(struct reading *reading, const config_setting_t *group);
+void read_flex_algo(struct reading *reading, const config_setting_t *group);
+
+/* Passes on the result of an allocation, and makes a failure an error. */
+static inline bool allocated(struct source *source, const config_setting_t *at, bool succeeded)
+{
+    if (!succeeded)
+        source_error(source, at, "out of memory");
+    return succeeded;
+}
+
+#endif

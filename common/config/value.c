@@ -1,0 +1,182 @@
+#include "common/config/value.h"
+
+#include "common/config/keys.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <string.h>
+
+enum {
+    MOST_QUOTED = 60,
+};
+
+struct shown {
+    char text[MOST_QUOTED + 8];
+};
+
+const char *value_key(const config_setting_t *setting)
+{
+    while (setting && !config_setting_name(setting))
+        setting = config_setting_parent(setting);
+    return setting ? config_setting_name(setting) : "the file";
+}
+
+bool value_is_secret(const config_setting_t *setting)
+{
+    for (; setting; setting = config_setting_parent(setting))
+        if (config_setting_name(setting) && strstr(config_setting_name(setting), "authentication"))
+            return true;
+    return false;
+}
+
+static double bare_number(const config_setting_t *setting)
+{
+    if (config_setting_type(setting) == CONFIG_TYPE_FLOAT)
+        return config_setting_get_float(setting);
+    return (double)config_setting_get_int64(setting);
+}
+
+static struct shown show(const config_setting_t *setting)
+{
+    struct shown shown;
+    const char *text = config_setting_get_string(setting);
+    if (text)
+        snprintf(shown.text, sizeof shown.text, "\"%.*s%s\"", MOST_QUOTED, text,
+                 strlen(text) > MOST_QUOTED ? "..." : "");
+    else if (config_setting_is_number(setting))
+        snprintf(shown.text, sizeof shown.text, "%.15g", bare_number(setting));
+    else if (config_setting_is_scalar(setting))
+        snprintf(shown.text, sizeof shown.text,
+                 config_setting_get_bool(setting) ? "true" : "false");
+    else
+        snprintf(shown.text, sizeof shown.text,
+                 config_setting_is_group(setting) ? "a group" : "a list");
+    return shown;
+}
+
+bool value_refuse(struct source *source, const config_setting_t *setting, const char *wanted, ...)
+{
+    char text[400];
+    va_list arguments;
+    va_start(arguments, wanted);
+    vsnprintf(text, sizeof text, wanted, arguments);
+    va_end(arguments);
+    const char *advice = text + strcspn(text, ";");
+    bool secret = value_is_secret(setting);
+    source_error(source, setting, "%s%s must be %.*s%s%s%s",
+                 config_setting_name(setting) ? "" : "each item of ", value_key(setting),
+                 (int)(advice - text), text, secret ? "" : ", not ",
+                 secret ? "" : show(setting).text, advice);
+    return false;
+}
+
+bool value_is_group(struct source *source, const config_setting_t *setting)
+{
+    return setting &&
+           (config_setting_is_group(setting) || value_refuse(source, setting, "a group in { }"));
+}
+
+bool value_is_list(struct source *source, const config_setting_t *setting)
+{
+    if (!setting)
+        return false;
+    if (config_setting_is_list(setting) || config_setting_is_array(setting))
+        return true;
+    return value_refuse(source, setting, "a list; put it in %s",
+                        config_setting_is_group(setting) ? "( )" : "[ ]");
+}
+
+bool value_bool(struct source *source, const config_setting_t *setting, bool *value)
+{
+    if (!setting)
+        return false;
+    if (config_setting_type(setting) != CONFIG_TYPE_BOOL)
+        return value_refuse(source, setting, "true or false (without quotes)");
+    *value = config_setting_get_bool(setting);
+    return true;
+}
+
+bool value_string(struct source *source, const config_setting_t *setting, const char **text)
+{
+    if (!setting)
+        return false;
+    if (config_setting_type(setting) != CONFIG_TYPE_STRING)
+        return value_refuse(source, setting, "text in double quotes");
+    *text = config_setting_get_string(setting);
+    return true;
+}
+
+bool value_refuse_word(struct source *source, const config_setting_t *setting, const char *wanted,
+                       const char *const *words, size_t count)
+{
+    const char *text = config_setting_get_string(setting);
+    const char *near = text && source_has_room(source) ? nearest_word(text, words, count) : NULL;
+    if (near)
+        return value_refuse(source, setting, "%s; did you mean \"%s\"?", wanted, near);
+    return value_refuse(source, setting, "%s", wanted);
+}
+
+bool value_keyword(struct source *source, const config_setting_t *setting, const char *const *words,
+                   size_t count, unsigned *index)
+{
+    if (!setting)
+        return false;
+    const char *text = config_setting_get_string(setting);
+    for (unsigned i = 0; text && i < count; i++) {
+        if (strcasecmp(text, words[i]) == 0) {
+            *index = i;
+            return true;
+        }
+    }
+    char wanted[300] = "";
+    for (size_t i = 0; i < count; i++) {
+        size_t used = strlen(wanted);
+        const char *joint = i + 1 == count ? " or " : ", ";
+        snprintf(wanted + used, sizeof wanted - used, "%s\"%s\"", i ? joint : "", words[i]);
+    }
+    return value_refuse_word(source, setting, wanted, words, count);
+}
+
+bool value_number(struct source *source, const config_setting_t *setting, enum quantity quantity,
+                  double least, double most, double *value)
+{
+    if (!setting)
+        return false;
+    double number = NAN;
+    if (config_setting_is_number(setting))
+        number = quantity_from_bare(quantity, bare_number(setting));
+    else if (config_setting_type(setting) == CONFIG_TYPE_STRING)
+        quantity_parse(quantity, config_setting_get_string(setting), &number);
+    bool in_range = number >= least && number <= most;
+    if (in_range && (quantity == QUANTITY_PERCENT || number == floor(number))) {
+        *value = number;
+        return true;
+    }
+    char advice[40] = "";
+    if (in_range && quantity != QUANTITY_COUNT)
+        snprintf(advice, sizeof advice, "; it counts in steps of %.10s",
+                 quantity_text(quantity, 1).text);
+    return value_refuse(source, setting, "%s from %s to %s%s", quantity_description(quantity),
+                        quantity_text(quantity, least).text, quantity_text(quantity, most).text,
+                        advice);
+}
+
+bool value_u32(struct source *source, const config_setting_t *setting, uint32_t least,
+               uint32_t most, uint32_t *value)
+{
+    double number = 0;
+    if (!value_number(source, setting, QUANTITY_COUNT, least, most, &number))
+        return false;
+    *value = (uint32_t)number;
+    return true;
+}
+
+bool value_time(struct source *source, const config_setting_t *setting, enum quantity quantity,
+                usec least, usec most, usec *value)
+{
+    double number = 0;
+    if (!value_number(source, setting, quantity, (double)least, (double)most, &number))
+        return false;
+    *value = (usec)number;
+    return true;
+}
