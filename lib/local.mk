@@ -22,11 +22,34 @@ libcore_la_SOURCES = \
 	lib/db/node.h \
 	lib/isis/settings.c \
 	lib/isis/settings.h \
+	lib/path/flex.c \
+	lib/path/flex.h \
+	lib/path/graph.c \
+	lib/path/graph.h \
+	lib/path/lfa.c \
+	lib/path/lfa.h \
+	lib/path/routes.c \
+	lib/path/routes.h \
+	lib/path/spf.c \
+	lib/path/spf.h \
+	lib/path/te_graph.c \
+	lib/path/te_graph.h \
+	lib/path/topology.c \
+	lib/path/topology.h \
 	lib/te/advert.c \
 	lib/te/advert.h \
+	lib/te/check.c \
+	lib/te/check.h \
+	lib/te/check_link.c \
 	lib/te/constraints.c \
 	lib/te/constraints.h \
+	lib/te/describe.c \
+	lib/te/describe.h \
+	lib/te/finding.c \
+	lib/te/finding.h \
 	lib/te/link_settings.h \
+	lib/te/migration.c \
+	lib/te/migration.h \
 	lib/te/read.c \
 	lib/te/read.h \
 	lib/te/stage.c \

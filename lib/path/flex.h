@@ -1,0 +1,44 @@
+/* Flexible algorithms (RFC 9350, RFC 9843, RFC 9917): electing a definition, and its graph. */
+#ifndef LIB_PATH_FLEX_H
+#define LIB_PATH_FLEX_H
+
+#include "lib/path/te_graph.h"
+
+enum {
+    FLEX_FIRST = 128,
+    FLEX_COUNT = 128,
+};
+
+/* RFC 9350 5.3, for every algorithm of one level at once. By algorithm - FLEX_FIRST. */
+struct flex_election {
+    uint32_t winner[FLEX_COUNT]; /* a node, or NO_INDEX where nobody defines it */
+};
+
+void flex_elect(const struct lsdb *db, struct flex_election *election);
+
+/* It owns its constraints. */
+struct flex_definition {
+    uint8_t algorithm;
+    uint8_t priority;
+    enum metric_type metric;
+    bool prefix_metric_flag; /* the M-flag: it does not bear on the cost to a router */
+    struct constraints constraints;
+    char unsupported[64]; /* the first thing that aslad cannot honour, or "" */
+};
+
+/* Joins a node's parts of one definition. False when memory ran out; free it either way. */
+bool flex_definition_read(const struct node *node, uint8_t algorithm,
+                          struct flex_definition *definition);
+void flex_definition_free(struct flex_definition *definition);
+
+/* The routers that announce it for segment routing (RFC 9350 11.1), into an empty set. */
+bool flex_participants(const struct lsdb *db, uint8_t algorithm, struct bitset *participants);
+
+/*
+ * The query for a supported definition; it points to both arguments. While no router takes part
+ * at all, it is a rehearsal: every router is used.
+ */
+struct te_query flex_query(const struct flex_definition *definition,
+                           const struct bitset *participants, enum rules rules);
+
+#endif

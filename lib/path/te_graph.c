@@ -1,0 +1,150 @@
+#include "lib/path/te_graph.h"
+
+#include "lib/db/node.h"
+#include "lib/wire/codes.h"
+
+/* What the opposite arc needs to know of this one (RFC 9917 11). */
+struct reverse_facts {
+    struct link_ids ids;
+    uint32_t cuts;
+};
+
+struct builder {
+    struct graph *graph;
+    const struct lsdb *db;
+    const struct te_query *query;
+    struct node_view view;
+    struct link_values values;
+    bool looks_in_reverse;
+    VEC(struct reverse_facts) reverse; /* by arc */
+    u64_vec order;                     /* of one node's links: the neighbour, then the link */
+};
+
+static void weigh_by_metric(const struct te_query *query, const struct link *link,
+                            const struct link_values *values, struct arc *arc)
+{
+    static const enum attribute attributes[METRIC_TYPE_COUNT] = {
+        [METRIC_TE] = ATTR_TE_METRIC,
+        [METRIC_DELAY] = ATTR_DELAY,
+        [METRIC_MIN_DELAY] = ATTR_MIN_MAX_DELAY,
+    };
+    double number;
+    arc->cost = link->metric;
+    if (query->metric == METRIC_IGP) {
+        if (link->metric == MAX_LINK_METRIC)
+            arc->cuts |= 1U << CUT_MAX_METRIC;
+    } else if (link_values_number(values, attributes[query->metric], 0, &number)) {
+        arc->cost = (uint32_t)number;
+    } else if (query->metric != METRIC_TE || query->no_metric_fallback) { /* RFC 5305 3.7 */
+        arc->cuts |= 1U << CUT_NO_METRIC;
+    }
+}
+
+static void weigh(struct builder *builder, const struct link *link, struct arc *arc)
+{
+    const struct te_query *query = builder->query;
+    bool for_rsvp = query->viewpoint.app == APP_RSVP_TE;
+    weigh_by_metric(query, link, &builder->values, arc);
+    if (for_rsvp && builder->values.rsvp != RSVP_ENABLED)
+        arc->cuts |= 1U << CUT_RSVP_NOT_ENABLED;
+    if (query->constraints)
+        arc->cuts |= constraints_failed(query->constraints, &builder->values, for_rsvp);
+    if (query->weigh)
+        query->weigh(query->context, &builder->view, link, &builder->values, arc);
+}
+
+static bool takes_part(const struct builder *builder, uint32_t node)
+{
+    return !builder->query->participants || node_pseudonode(builder->db->nodes.at[node].id) ||
+           bitset_has(builder->query->participants, node);
+}
+
+/* Links out of a pseudonode cost nothing and pass every constraint. */
+static bool add_arc(struct builder *builder, uint32_t from, struct arc arc)
+{
+    const struct link *link = &builder->view.links.at[arc.link];
+    struct reverse_facts facts = {.ids = link->ids};
+    if (!takes_part(builder, from) || !takes_part(builder, arc.to))
+        arc.cuts |= 1U << CUT_NOT_PARTICIPATING;
+    if (!node_pseudonode(builder->view.id)) {
+        if (!link_read(&builder->view, link, builder->query->viewpoint, &builder->values, NULL))
+            return false;
+        weigh(builder, link, &arc);
+        if (builder->looks_in_reverse && !node_pseudonode(link->to))
+            facts.cuts =
+                constraints_failed_in_reverse(builder->query->constraints, &builder->values);
+    }
+    return VEC_ADD(&builder->graph->arcs, arc) &&
+           (!builder->looks_in_reverse || VEC_ADD(&builder->reverse, facts));
+}
+
+static bool add_node(struct builder *builder, uint32_t index)
+{
+    const struct node *node = &builder->db->nodes.at[index];
+    struct node_view *view = &builder->view;
+    uint16_t topology = builder->query->topology;
+    graph_add_node(builder->graph, node_role(node, topology).overloaded, node_pseudonode(node->id));
+    if (!view_build(view, builder->db, index))
+        return false;
+    builder->order.count = 0;
+    for (size_t i = 0; i < view->links.count; i++) {
+        uint32_t to = lsdb_find_live_node(builder->db, view->links.at[i].to);
+        if (link_serves(view, &view->links.at[i], topology) && to != NO_INDEX &&
+            !VEC_ADD(&builder->order, (uint64_t)to << 32 | i))
+            return false;
+    }
+    VEC_SORT(&builder->order, compare_u64);
+    VEC_EACH (const uint64_t, key, &builder->order)
+        if (!add_arc(builder, index,
+                     (struct arc){.to = (uint32_t)(*key >> 32), .link = (uint32_t)*key}))
+            return false;
+    return true;
+}
+
+/* Among parallel links the identifiers tell; where they do not, the first is taken. */
+static uint32_t reverse_cuts(const struct builder *builder, uint32_t from, size_t arc)
+{
+    const struct graph *graph = builder->graph;
+    uint32_t to = graph->arcs.at[arc].to;
+    const struct arc *first = graph_find_arc(graph, to, from);
+    if (!first)
+        return 0;
+    struct link_ids wanted = link_ids_reversed(&builder->reverse.at[arc].ids);
+    for (const struct arc *back = first; back < graph_arcs_end(graph, to) && back->to == from;
+         back++) {
+        const struct reverse_facts *facts = &builder->reverse.at[back - graph->arcs.at];
+        if (link_ids_match(&wanted, &facts->ids))
+            return facts->cuts;
+    }
+    return builder->reverse.at[first - graph->arcs.at].cuts;
+}
+
+static void apply_reverse_cuts(const struct builder *builder)
+{
+    struct graph *graph = builder->graph;
+    uint32_t from = 0;
+    for (size_t arc = 0; arc < builder->reverse.count; arc++) {
+        while (arc >= graph->nodes.at[from + 1].first_arc)
+            from++;
+        graph->arcs.at[arc].cuts |= reverse_cuts(builder, from, arc);
+    }
+}
+
+bool te_graph_build(struct graph *graph, const struct lsdb *db, const struct te_query *query)
+{
+    struct builder builder = {graph, db, query,
+                              .looks_in_reverse = query->constraints &&
+                                                  constraints_look_in_reverse(query->constraints)};
+    bool built = graph_begin(graph, db->nodes.count);
+    for (uint32_t node = 0; built && node < db->nodes.count; node++)
+        built = add_node(&builder, node);
+    if (built) {
+        graph_finish(graph);
+        apply_reverse_cuts(&builder);
+    }
+    view_free(&builder.view);
+    link_values_free(&builder.values);
+    VEC_FREE(&builder.reverse);
+    VEC_FREE(&builder.order);
+    return built;
+}

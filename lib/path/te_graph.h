@@ -1,0 +1,24 @@
+/* The network as one application sees it, weighted and pruned for SPF. */
+#ifndef LIB_PATH_TE_GRAPH_H
+#define LIB_PATH_TE_GRAPH_H
+
+#include "lib/path/graph.h"
+#include "lib/te/read.h"
+
+struct te_query {
+    struct viewpoint viewpoint;
+    uint16_t topology;
+    enum metric_type metric;
+    const struct constraints *constraints; /* or NULL */
+    bool no_metric_fallback;               /* RFC 9350 13: no TE metric, no link */
+    const struct bitset *participants;     /* nodes; NULL for all */
+    /* Optional: has the last word on each link out of a router, by changing `arc`. */
+    void (*weigh)(void *context, const struct node_view *view, const struct link *link,
+                  const struct link_values *values, struct arc *arc);
+    void *context;
+};
+
+/* False when memory ran out. */
+bool te_graph_build(struct graph *graph, const struct lsdb *db, const struct te_query *query);
+
+#endif
