@@ -22,6 +22,7 @@ libcore_la_SOURCES = \
 	lib/db/node.h \
 	lib/isis/settings.c \
 	lib/isis/settings.h \
+	lib/isis/settings_check.c \
 	lib/path/flex.c \
 	lib/path/flex.h \
 	lib/path/graph.c \
@@ -47,11 +48,18 @@ libcore_la_SOURCES = \
 	lib/te/describe.h \
 	lib/te/finding.c \
 	lib/te/finding.h \
+	lib/te/grouping.c \
+	lib/te/grouping.h \
 	lib/te/link_settings.h \
 	lib/te/migration.c \
 	lib/te/migration.h \
+	lib/te/plan.c \
+	lib/te/plan.h \
 	lib/te/read.c \
 	lib/te/read.h \
+	lib/te/send.c \
+	lib/te/send.h \
+	lib/te/send_srlg.c \
 	lib/te/stage.c \
 	lib/te/stage.h \
 	lib/te/values.c \
@@ -67,6 +75,8 @@ libcore_la_SOURCES = \
 	lib/wire/codes.h \
 	lib/wire/drop.c \
 	lib/wire/drop.h \
+	lib/wire/entries.c \
+	lib/wire/entries.h \
 	lib/wire/frame.c \
 	lib/wire/frame.h \
 	lib/wire/ids.c \

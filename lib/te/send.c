@@ -1,0 +1,232 @@
+#include "lib/te/send.h"
+
+#include "lib/base/hash.h"
+#include "lib/te/grouping.h"
+#include "lib/wire/codes.h"
+#include "lib/wire/neighbor.h"
+
+enum {
+    ALL_ATTRIBUTES = (1 << ATTR_COUNT) - 1,
+    SENT = 0, /* overwrites the type of a sub-TLV that has its place */
+};
+
+/* Turns a plan into sub-TLVs. */
+struct composer {
+    const struct link_plan *plan;
+    unsigned attributes; /* those to send */
+    size_t room;         /* in one entry, beside the identifiers */
+    VEC(struct encoded_attribute) values;
+    demand_vec demands; /* by value */
+    placement_vec placements;
+    u8_vec sub_tlvs;
+    bool failed;
+};
+
+/* An ASLA being written. It may always repeat, so it does when it is full. */
+struct asla {
+    struct app_set apps;
+    bool legacy_flag;
+    uint8_t octets[TLV_MAX_LENGTH];
+    struct writer out;
+    size_t mark;
+};
+
+static struct encoded_attribute value_for(const struct composer *composer, enum app app,
+                                          enum attribute attribute, bool legacy_form)
+{
+    if (!(composer->attributes >> attribute & 1))
+        return (struct encoded_attribute){0};
+    return plan_attribute(composer->plan, app, attribute, legacy_form);
+}
+
+static void asla_begin(const struct composer *composer, struct asla *asla)
+{
+    asla->out = writer_of(asla->octets, composer->room);
+    asla->mark = write_tlv_begin(&asla->out, SUB_ASLA);
+    app_mask_write(&asla->out, asla->apps, asla->legacy_flag);
+}
+
+static void asla_end(struct composer *composer, struct asla *asla)
+{
+    write_length_end(&asla->out, asla->mark);
+    composer->failed |=
+        asla->out.failed || !u8_vec_append(&composer->sub_tlvs, asla->octets, asla->out.used);
+}
+
+static void asla_add(struct composer *composer, struct asla *asla,
+                     const struct encoded_attribute *value)
+{
+    if (value->length > writer_room(&asla->out)) {
+        asla_end(composer, asla);
+        asla_begin(composer, asla);
+    }
+    write_octets(&asla->out, value->octets, value->length);
+}
+
+static void compose_legacy(struct composer *composer)
+{
+    for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++) {
+        struct encoded_attribute value =
+            value_for(composer, plan_legacy_sender(composer->plan), attribute, true);
+        composer->failed |= !u8_vec_append(&composer->sub_tlvs, value.octets, value.length);
+    }
+}
+
+static void compose_zero_length(struct composer *composer)
+{
+    struct asla asla = {.legacy_flag = composer->plan->any_sends_flag};
+    asla_begin(composer, &asla);
+    for (enum attribute attribute = 0; !asla.legacy_flag && attribute < ATTR_COUNT; attribute++) {
+        struct encoded_attribute value = value_for(composer, APP_ANY, attribute, false);
+        asla_add(composer, &asla, &value);
+    }
+    asla_end(composer, &asla);
+}
+
+static void compose_flagged(struct composer *composer)
+{
+    const struct link_plan *plan = composer->plan;
+    struct asla asla = {.apps = plan->sends_flag, .legacy_flag = true};
+    if (plan->any_sends_flag)
+        asla.apps = app_set_minus(asla.apps, app_set_minus(asla.apps, plan->te->base.applications));
+    if (app_set_empty(asla.apps))
+        return;
+    asla_begin(composer, &asla);
+    asla_end(composer, &asla);
+}
+
+/* An application that is listed by name keeps its bit, since for RSVP-TE that says "enabled". */
+static bool zero_length_suffices(const struct composer *composer, enum app app)
+{
+    if (!composer->plan->any_sends_asla || app_set_has(composer->plan->te->base.applications, app))
+        return false;
+    for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++) {
+        struct encoded_attribute own = value_for(composer, app, attribute, false);
+        struct encoded_attribute shared = value_for(composer, APP_ANY, attribute, false);
+        if (!encoded_attributes_equal(&own, &shared))
+            return false;
+    }
+    return true;
+}
+
+static void demand(struct composer *composer, enum app app, const struct encoded_attribute *value)
+{
+    for (size_t i = 0; i < composer->demands.count; i++) {
+        if (encoded_attributes_equal(&composer->values.at[i], value)) {
+            app_set_add(&composer->demands.at[i].apps, app);
+            return;
+        }
+    }
+    if (composer->failed || !VEC_ADD(&composer->values, *value) ||
+        !VEC_ADD(&composer->demands, (struct demand){app_set_of(app), value->length}))
+        composer->failed = true;
+}
+
+/* Without values it still needs an ASLA to enable RSVP, or so as not to read another's values. */
+static void demand_for(struct composer *composer, enum app app, bool others_have_values)
+{
+    bool has_values = false;
+    for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++) {
+        struct encoded_attribute value = value_for(composer, app, attribute, false);
+        if (value.length)
+            demand(composer, app, &value);
+        has_values |= value.length > 0;
+    }
+    if (!has_values && (app == APP_RSVP_TE || others_have_values))
+        demand(composer, app, &(struct encoded_attribute){0});
+}
+
+static void compose_specific(struct composer *composer, bool has_legacy_values)
+{
+    for (enum app app = 0; app < APP_COUNT; app++)
+        if (app_set_has(composer->plan->sends_asla, app) && !zero_length_suffices(composer, app))
+            demand_for(composer, app,
+                       has_legacy_values &&
+                           (app_predates_asla(app) || composer->plan->any_sends_flag));
+    /* FRR reads only the first ASLA that has the X-bit. */
+    if (composer->failed || !group_demands(&composer->demands, TLV_HEADER_LENGTH,
+                                           app_set_of(APP_FLEX_ALGO), &composer->placements)) {
+        composer->failed = true;
+        return;
+    }
+    const placement_vec *placements = &composer->placements;
+    for (size_t i = 0; i < placements->count;) {
+        struct asla asla = {.apps = placements->at[i].mask};
+        asla_begin(composer, &asla);
+        for (; i < placements->count && app_set_equal(placements->at[i].mask, asla.apps); i++)
+            asla_add(composer, &asla, &composer->values.at[placements->at[i].demand]);
+        asla_end(composer, &asla);
+    }
+}
+
+/* Returns whether all of it fits one entry. */
+static bool compose(struct composer *composer, unsigned attributes)
+{
+    const struct link_plan *plan = composer->plan;
+    composer->attributes = attributes;
+    composer->sub_tlvs.count = composer->values.count = composer->demands.count = 0;
+    if (plan_has_legacy(plan))
+        compose_legacy(composer);
+    compose_specific(composer, composer->sub_tlvs.count > 0);
+    compose_flagged(composer);
+    if (plan->any_sends_asla || plan->any_sends_flag)
+        compose_zero_length(composer);
+    return composer->sub_tlvs.count <= composer->room;
+}
+
+/* Whole attributes go, for all applications alike, so that none reads another's value instead. */
+static unsigned compose_what_fits(struct composer *composer)
+{
+    unsigned kept = 0;
+    for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++)
+        if (compose(composer, kept | 1U << attribute))
+            kept |= 1U << attribute;
+    compose(composer, kept);
+    return ALL_ATTRIBUTES & ~kept;
+}
+
+/* Moves into `part` every sub-TLV that still fits. Returns whether any is left over. */
+static bool fill_part(u8_vec *sub_tlvs, struct writer *part)
+{
+    bool has_more = false;
+    for (size_t at = 0, size; at < sub_tlvs->count; at += size) {
+        size = (size_t)TLV_HEADER_LENGTH + sub_tlvs->at[at + 1];
+        if (sub_tlvs->at[at] == SENT)
+            continue;
+        has_more |= size > writer_room(part);
+        if (size <= writer_room(part)) {
+            write_octets(part, sub_tlvs->at + at, size);
+            sub_tlvs->at[at] = SENT;
+        }
+    }
+    return has_more;
+}
+
+unsigned send_link(struct entries *entries, const struct link_plan *plan,
+                   const struct sent_link *link, uint16_t topology, bool multi_part)
+{
+    uint8_t sub_tlvs[TLV_MAX_LENGTH];
+    struct writer ids =
+        writer_of(sub_tlvs, TLV_MAX_LENGTH - NEIGHBOR_FIXED_LENGTH - (topology ? 2U : 0U));
+    link_ids_write(&ids, &link->ids);
+    struct composer composer = {.plan = plan, .room = writer_room(&ids)};
+    bool fits = compose(&composer, ALL_ATTRIBUTES);
+    unsigned left_out = fits || multi_part ? 0 : compose_what_fits(&composer);
+
+    struct entry entry = {link->key, topology ? TLV_MT_NEIGHBORS : TLV_NEIGHBORS, true,
+                          .topology = topology};
+    for (bool has_more = !composer.failed; has_more; entry.key = hash_number(entry.key, 1)) {
+        uint8_t octets[TLV_MAX_LENGTH];
+        struct writer out = writer_of(octets, sizeof octets);
+        struct writer part = ids;
+        has_more = fill_part(&composer.sub_tlvs, &part);
+        neighbor_write(&out, link->neighbor, link->metric, writer_contents(&part));
+        entries_add(entries, entry, &out);
+    }
+    entries->failed |= composer.failed;
+    VEC_FREE(&composer.values);
+    VEC_FREE(&composer.demands);
+    VEC_FREE(&composer.placements);
+    VEC_FREE(&composer.sub_tlvs);
+    return left_out;
+}

@@ -1,0 +1,26 @@
+/* Advertising one link (RFC 9479 4, RFC 9885 4 and 8.2). */
+#ifndef LIB_TE_SEND_H
+#define LIB_TE_SEND_H
+
+#include "lib/te/plan.h"
+#include "lib/wire/entries.h"
+#include "lib/wire/link_ids.h"
+
+struct sent_link {
+    uint64_t key; /* tells it from this router's other links */
+    node_id neighbor;
+    uint32_t metric;
+    struct link_ids ids;
+};
+
+/*
+ * Adds the link's TLV 22 entries, or TLV 222 entries for a topology other than 0. Without
+ * `multi_part` there is one: the attributes that had to be left out are returned (1 << attribute).
+ */
+unsigned send_link(struct entries *entries, const struct link_plan *plan,
+                   const struct sent_link *link, uint16_t topology, bool multi_part);
+/* Adds its TLVs 138 or 139, and 238. */
+void send_srlgs(struct entries *entries, const struct link_plan *plan,
+                const struct sent_link *link);
+
+#endif
