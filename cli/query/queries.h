@@ -1,0 +1,24 @@
+/* The commands, one to a file or nearly so. cli/commands.c names them. */
+#ifndef CLI_QUERY_QUERIES_H
+#define CLI_QUERY_QUERIES_H
+
+#include "cli/query/query.h"
+
+enum outcome show_status(struct query *query);
+enum outcome show_neighbors(struct query *query);
+enum outcome show_interfaces(struct query *query);
+enum outcome show_counters(struct query *query);
+enum outcome show_database(struct query *query);
+enum outcome show_ted(struct query *query);
+enum outcome show_spf(struct query *query);
+enum outcome show_routes(struct query *query);
+enum outcome show_flex_algo(struct query *query);
+enum outcome run_path(struct query *query);
+enum outcome run_explain(struct query *query);
+enum outcome run_check(struct query *query);
+enum outcome run_migration(struct query *query);
+enum outcome run_watch(struct query *query);
+enum outcome run_export(struct query *query);
+enum outcome run_reload(struct query *query);
+
+#endif

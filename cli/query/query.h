@@ -1,0 +1,83 @@
+/* What every command is given, and what most of them ask of it. */
+#ifndef CLI_QUERY_QUERY_H
+#define CLI_QUERY_QUERY_H
+
+#include "cli/failure.h"
+#include "cli/options.h"
+#include "cli/source.h"
+#include "common/report/cell.h"
+#include "common/report/nodes.h"
+#include "lib/te/view.h"
+
+struct query {
+    const struct options *options;
+    struct data_source *source;
+    struct report *report;
+    const char *from; /* the two arguments, or NULL */
+    const char *to;
+};
+
+static inline bool query_has(const struct query *query, unsigned options)
+{
+    return query->options->given & options;
+}
+
+/* A key of the daemon's status; NULL for a capture. */
+json_t *query_status(const struct query *query, const char *key);
+/* The daemon's stage for the application; STAGE_UNSET for a capture. */
+enum stage query_daemon_stage(const struct query *query, enum app app);
+/* False for a capture. */
+bool query_daemon_node(const struct query *query, node_id *node);
+
+/* Each of these is the option if given, else the daemon's setting, else the default. */
+enum rules query_rules(const struct query *query);
+struct viewpoint query_viewpoint(const struct query *query, enum app app);
+
+/* The levels that --level leaves, in turn: start with NULL, and stop at NULL. */
+struct lsdb *query_next_level(const struct query *query, const struct lsdb *previous);
+/* Whether --topology leaves the link. */
+bool query_covers_link(const struct query *query, const struct node_view *view,
+                       const struct link *link);
+
+/* Each prints its own error. A node is a hostname or an ID, and has a live LSP. */
+bool query_find_node(const struct query *query, const char *name, node_id *node);
+bool query_find_router(const struct query *query, const char *name, node_id *node);
+bool query_find_root(const struct query *query, node_id *root);
+
+struct node_name query_name(const struct query *query, node_id node);
+
+/* Rows are built with these. The allocator ends the program when memory runs out. */
+static inline void put(json_t *object, const char *key, json_t *value)
+{
+    json_object_set_new_nocheck(object, key, value);
+}
+
+/* For the program's own words, and for text that has been made safe. */
+static inline void put_text(json_t *object, const char *key, const char *text)
+{
+    put(object, key, json_string_nocheck(text));
+}
+
+static inline void put_number(json_t *object, const char *key, uint64_t number)
+{
+    put(object, key, json_integer((json_int_t)number));
+}
+
+static inline void append_text(json_t *list, const char *text)
+{
+    json_array_append_new(list, json_string_nocheck(text));
+}
+
+/* "" where there is none. */
+static inline const char *text_at(const json_t *object, const char *key)
+{
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
+}
+
+static inline json_int_t number_at(const json_t *object, const char *key)
+{
+    return (json_int_t)json_number_value(json_object_get(object, key));
+}
+
+#endif

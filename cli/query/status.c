@@ -1,0 +1,192 @@
+/* What only a running daemon knows. It has made every string in its status safe to print. */
+#include "cli/query/queries.h"
+
+static void cell_duration(struct report *report, json_t *value)
+{
+    long long seconds = (long long)json_number_value(value);
+    if (seconds < 120)
+        cell_printf(report, "%lld s", seconds);
+    else if (seconds < 7200)
+        cell_printf(report, "%lld min", seconds / 60);
+    else if (seconds < 172800)
+        cell_printf(report, "%lld h", seconds / 3600);
+    else
+        cell_printf(report, "%lld days", seconds / 86400);
+}
+
+static void cell_neighbor(struct report *report, json_t *row)
+{
+    cell_add(report, text_at(row, text_at(row, "hostname")[0] ? "hostname" : "system-id"));
+}
+
+static void cell_addresses(struct report *report, json_t *row)
+{
+    static const char *const keys[] = {"ipv4", "ipv6"};
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        if (text_at(row, keys[i])[0]) {
+            cell_separate(report, CELL_GAP);
+            cell_add(report, text_at(row, keys[i]));
+        }
+    }
+}
+
+enum outcome show_neighbors(struct query *query)
+{
+    static const struct table table = {
+        "neighbors",
+        "No neighbors. If one is expected, show interfaces says why.",
+        .columns = {{"NEIGHBOR", .format = cell_neighbor},
+                    {"INTERFACE", .key = "interface"},
+                    {"LEVEL", "level", .right = true},
+                    {"STATE", .key = "state"},
+                    {"HOLD", "holdtime", cell_duration, .right = true},
+                    {"UP FOR", "uptime", cell_duration, .right = true},
+                    {"ADDRESSES", .format = cell_addresses}},
+    };
+    report_rows(query->report, &table, query_status(query, "neighbors"));
+    return OUTCOME_DONE;
+}
+
+static void interface_notes(struct report *report, json_t *row)
+{
+    json_t *dis = json_object_get(row, "dis");
+    for (void *at = json_object_iter(dis); at; at = json_object_iter_next(dis, at))
+        cell_printf(report, "  level %s DIS: %s\n", json_object_iter_key(at),
+                    text_at(dis, json_object_iter_key(at)));
+    if (text_at(row, "problem")[0])
+        cell_printf(report, "  problem: %s\n", text_at(row, "problem"));
+}
+
+enum outcome show_interfaces(struct query *query)
+{
+    static const struct table table = {
+        "interfaces",
+        "No interfaces.",
+        interface_notes,
+        {{"INTERFACE", .key = "name"},
+         {"STATE", .key = "state"},
+         {"NETWORK", .key = "network"},
+         {"LEVEL", "level", .right = true},
+         {"METRIC", "metric", .right = true},
+         {"MTU", "mtu", .right = true},
+         {"NEIGHBORS", "neighbors", .right = true},
+         {"ADDRESSES", .key = "addresses"}},
+    };
+    report_rows(query->report, &table, query_status(query, "interfaces"));
+    return OUTCOME_DONE;
+}
+
+static void report_alarms(const struct query *query)
+{
+    static const struct table table = {
+        "alarms",
+        "No alarms.",
+        .columns = {{"ALARM", .key = "alarm"},
+                    {"COUNT", "count", .right = true},
+                    {"MESSAGE", .key = "message"}},
+    };
+    report_line(query->report, "%s", "");
+    report_rows(query->report, &table, query_status(query, "alarms"));
+}
+
+static void print_counters(struct report *report, json_t *groups)
+{
+    static const struct table table = {
+        .if_empty = "Nothing has been counted.",
+        .columns = {{"GROUP", .key = "group"},
+                    {"COUNTER", .key = "name"},
+                    {"COUNT", "count", .right = true}},
+    };
+    report_table(report, &table);
+    for (void *group = json_object_iter(groups); group;
+         group = json_object_iter_next(groups, group)) {
+        json_t *counters = json_object_iter_value(group);
+        for (void *at = json_object_iter(counters); at; at = json_object_iter_next(counters, at))
+            if (json_number_value(json_object_iter_value(at)) != 0)
+                report_row(report, json_pack("{ss ss sO}", "group", json_object_iter_key(group),
+                                             "name", json_object_iter_key(at), "count",
+                                             json_object_iter_value(at)));
+    }
+    report_table_end(report);
+}
+
+enum outcome show_counters(struct query *query)
+{
+    json_t *counters = query_status(query, "counters");
+    if (query->report->json)
+        report_field(query->report, "counters", counters ? json_incref(counters) : json_object());
+    else
+        print_counters(query->report, counters);
+    report_alarms(query);
+    return OUTCOME_DONE;
+}
+
+static size_t count_up(json_t *list)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < json_array_size(list); i++)
+        count += strcmp(text_at(json_array_get(list, i), "state"), "up") == 0;
+    return count;
+}
+
+static void print_summary(const struct query *query)
+{
+    struct report *report = query->report;
+    json_t *status = query->source->status;
+    json_t *databases = query_status(query, "databases");
+    report_line(report, "Router       %s%s%s, level %s, process %lld", text_at(status, "hostname"),
+                text_at(status, "hostname")[0] ? ", " : "", text_at(status, "system-id"),
+                text_at(status, "level"), number_at(status, "pid"));
+    report_line(report, "State        %s%s",
+                json_is_true(query_status(query, "settled")) ? "settled" : "converging",
+                json_is_true(query_status(query, "overload")) ? ", overload bit set" : "");
+    report_line(report, "Adjacencies  %zu up", count_up(query_status(query, "neighbors")));
+    for (size_t i = 0; i < json_array_size(databases); i++)
+        report_line(report, "Level %lld      %lld LSPs",
+                    number_at(json_array_get(databases, i), "level"),
+                    number_at(json_array_get(databases, i), "lsps"));
+    report_line(report, "Routes       %lld", number_at(status, "routes"));
+    report_line(report, "Rules        %s", text_at(status, "rules"));
+    for (enum app app = 0; app < APP_COUNT; app++) {
+        enum stage stage = query_daemon_stage(query, app);
+        if (app < APP_USER_0 || stage == STAGE_LEGACY_FLAG)
+            report_line(report, "%-13s%-11s%s", app == 0 ? "Stages" : "", app_name(app).text,
+                        stage_table[stage].name);
+    }
+}
+
+enum outcome show_status(struct query *query)
+{
+    static const char *const keys[] = {"system-id", "hostname", "pid",    "level",
+                                       "settled",   "overload", "routes", "routes-pending",
+                                       "databases", "rules",    "stages"};
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        if (query_status(query, keys[i]))
+            report_field(query->report, keys[i], json_incref(query_status(query, keys[i])));
+    report_field(query->report, "adjacencies",
+                 json_integer((json_int_t)count_up(query_status(query, "neighbors"))));
+    print_summary(query);
+    report_alarms(query);
+    return OUTCOME_DONE;
+}
+
+enum outcome run_reload(struct query *query)
+{
+    struct control_client client;
+    json_t *verdict = control_ask(&client, query->source->socket, "reload");
+    if (!verdict) {
+        complain("%s", client.error);
+        return OUTCOME_ERROR;
+    }
+    bool reloaded = json_is_true(json_object_get(verdict, "reloaded"));
+    json_t *messages = json_object_get(verdict, "messages");
+    for (size_t i = 0; i < json_array_size(messages); i++)
+        if (json_is_string(json_array_get(messages, i)))
+            fprintf(stderr, "%s\n", json_string_value(json_array_get(messages, i)));
+    if (reloaded)
+        report_line(query->report, "Reloaded.");
+    else
+        complain("not reloaded: the daemon keeps its present configuration");
+    report_fields(query->report, verdict);
+    return reloaded ? OUTCOME_DONE : OUTCOME_ERROR;
+}

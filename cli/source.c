@@ -1,0 +1,111 @@
+#include "cli/source.h"
+
+#include "cli/failure.h"
+
+#include <sys/random.h>
+#include <time.h>
+#include <unistd.h>
+
+enum {
+    ROUTE_POLLS = 50,
+    ROUTE_POLL_MICROSECONDS = 20000,
+};
+
+usec time_of_day(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_REALTIME, &time);
+    return (usec)time.tv_sec * SECOND + (usec)time.tv_nsec / 1000;
+}
+
+void source_init(struct data_source *source, const char *socket)
+{
+    *source = (struct data_source){.socket = socket, .now = time_of_day()};
+    /* An unknown seed keeps chosen system IDs from piling up in one hash bucket. */
+    uint64_t seed;
+    if (getrandom(&seed, sizeof seed, GRND_NONBLOCK) != sizeof seed)
+        seed = source->now;
+    database_init(&source->database, seed);
+}
+
+void source_free(struct data_source *source)
+{
+    database_free(&source->database);
+    json_decref(source->status);
+}
+
+static bool take_status(struct data_source *source, const struct control_client *client,
+                        json_t *status)
+{
+    json_decref(source->status);
+    source->status = status;
+    return status || REFUSE("%s", client->error);
+}
+
+bool source_fetch_status(struct data_source *source)
+{
+    struct control_client client;
+    return take_status(source, &client, control_ask(&client, source->socket, "status"));
+}
+
+bool source_await_routes(struct data_source *source)
+{
+    for (int poll = 0; poll < ROUTE_POLLS; poll++) {
+        if (!source_fetch_status(source))
+            return false;
+        if (!json_is_true(json_object_get(source->status, "routes-pending")))
+            break;
+        usleep(ROUTE_POLL_MICROSECONDS);
+    }
+    return true;
+}
+
+/* The checksum is not tested: the daemon has done that, and has since blanked any password. */
+struct lsp *source_read_lsp(const struct data_source *source, const struct control_client *client)
+{
+    struct pdu pdu;
+    if (pdu_parse(reader_of(client->record.at, client->record.count), &pdu) != DROP_NONE ||
+        pdu.kind != PDU_LSP) {
+        complain("the daemon sent an LSP that cannot be read");
+        return NULL;
+    }
+    struct lsp *lsp = lsp_new(&pdu, source->now);
+    need_memory(lsp != NULL);
+    return lsp;
+}
+
+/* Stops at the first record after the LSPs. */
+static bool read_snapshot(struct data_source *source, struct control_client *client,
+                          const char *request)
+{
+    bool answered = control_open(client, source->socket, request) && control_read(client);
+    if (!take_status(source, client, answered ? control_json(client) : NULL))
+        return false;
+    while (control_read(client)) {
+        if (client->type != RECORD_LSP)
+            return true;
+        struct lsp *lsp = source_read_lsp(source, client);
+        if (!lsp)
+            return false;
+        need_memory(lsdb_store(&source->database.levels[lsp->level - 1], lsp));
+    }
+    return REFUSE("%s", client->error);
+}
+
+bool source_fetch_snapshot(struct data_source *source)
+{
+    struct control_client client;
+    bool whole = read_snapshot(source, &client, "snapshot");
+    if (whole && client.type != RECORD_END) {
+        json_t *unexpected = control_json(&client);
+        whole = REFUSE("%s", unexpected ? "the daemon broke off its answer" : client.error);
+        json_decref(unexpected);
+    }
+    control_close(&client);
+    return whole;
+}
+
+bool source_begin_watch(struct data_source *source, struct control_client *client)
+{
+    return read_snapshot(source, client, "watch");
+}

@@ -1,0 +1,31 @@
+/* Where answers come from: LSPs and, from a running daemon, its status. Queries see no more. */
+#ifndef CLI_SOURCE_H
+#define CLI_SOURCE_H
+
+#include "common/control/client.h"
+#include "lib/db/database.h"
+
+struct data_source {
+    const char *socket;
+    struct database database;
+    json_t *status; /* NULL for a capture */
+    usec now;       /* since the epoch; for a capture, its last time stamp */
+};
+
+usec time_of_day(void);
+
+void source_init(struct data_source *source, const char *socket);
+void source_free(struct data_source *source);
+
+/* Each of the rest prints its own error. */
+bool source_fetch_status(struct data_source *source);
+bool source_fetch_snapshot(struct data_source *source);
+/* Gives pending routes a second to settle. */
+bool source_await_routes(struct data_source *source);
+
+/* Asks for a watch, and reads its snapshot. Close the client afterwards, whatever the result. */
+bool source_begin_watch(struct data_source *source, struct control_client *client);
+/* The LSP in the record last read, or NULL. */
+struct lsp *source_read_lsp(const struct data_source *source, const struct control_client *client);
+
+#endif

@@ -1,0 +1,24 @@
+/* Nodes as answers show them: by name, and in a stable order. */
+#ifndef COMMON_REPORT_NODES_H
+#define COMMON_REPORT_NODES_H
+
+#include "lib/base/text.h"
+#include "lib/db/database.h"
+
+#include <jansson.h>
+
+struct node_name {
+    char text[SAFE_TEXT_SIZE + sizeof ".00"];
+};
+
+/* The hostname, made safe, or else the system ID; then a pseudonode's number, as in "r1.02". */
+struct node_name node_name(const struct database *database, node_id node);
+/* "0000.0000.0001.00". NULL when memory ran out. */
+json_t *node_json(node_id node);
+
+/* The indices of the nodes that have an LSP, by ID. False when memory ran out. */
+bool nodes_in_order(const struct lsdb *db, u32_vec *indices);
+/* Level 2 if the node is alive there, else level 1 if it is there, else NULL. */
+const struct lsdb *node_level(const struct database *database, node_id node);
+
+#endif

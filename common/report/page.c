@@ -1,0 +1,151 @@
+#include "common/report/page.h"
+
+#include "common/report/cell.h"
+
+enum {
+    PAGE_ROWS = 4096, /* after so many, widths can only grow */
+    GAP = 2,
+    LEAST_LAST_WIDTH = 30,
+};
+
+static size_t column_count(const struct table *table)
+{
+    size_t count = 0;
+    while (count < REPORT_MAX_COLUMNS && table->columns[count].title)
+        count++;
+    return count;
+}
+
+static size_t octet_width(char octet)
+{
+    return octet == CELL_GAP[0] ? GAP : ((uint8_t)octet & 0xc0) != 0x80;
+}
+
+/* One line of a cell. */
+struct piece {
+    const char *start;
+    const char *end;
+    size_t width;
+};
+
+/* Takes what fits: up to a gap if there is one, else to a word's end. A word is never cut. */
+static struct piece take_piece(const char **text, size_t limit)
+{
+    struct piece piece = {*text, *text, 0};
+    struct piece at_gap = {0};
+    struct piece at_word = {0};
+    for (; *piece.end && *piece.end != '\n'; piece.width += octet_width(*piece.end++)) {
+        if (*piece.end == CELL_GAP[0])
+            at_gap = at_word = piece;
+        else if (*piece.end == ' ' || (piece.width && piece.end[-1] == ','))
+            at_word = piece;
+        if (limit && piece.width + octet_width(*piece.end) > limit && at_word.width) {
+            piece = at_gap.width ? at_gap : at_word;
+            break;
+        }
+    }
+    *text = piece.end + (*piece.end == ' ' || *piece.end == '\n' || *piece.end == CELL_GAP[0]);
+    return piece;
+}
+
+static void measure(struct page *page, const struct column *column, size_t index, const char *text)
+{
+    while (*text) {
+        size_t width = MAX_OF(strlen(column->title), page->widths[index]);
+        struct piece piece = take_piece(&text, column->limit);
+        page->widths[index] = MAX_OF(width, piece.width);
+    }
+}
+
+static void print_piece(FILE *out, size_t indent, struct piece piece)
+{
+    while (indent--)
+        putc_unlocked(' ', out);
+    for (const char *at = piece.start; at < piece.end; at++) {
+        if (*at == CELL_GAP[0])
+            putc_unlocked(' ', out);
+        putc_unlocked(*at == CELL_GAP[0] ? ' ' : *at, out);
+    }
+}
+
+/* Prints the next line of each cell. Returns whether any has more. */
+static bool print_line(const struct report *report, const char **cells, size_t count)
+{
+    size_t start = 0;
+    size_t printed = 0;
+    bool has_more = false;
+    for (size_t i = 0; i < count; i++) {
+        const struct column *column = &report->table->columns[i];
+        size_t width = report->page.widths[i];
+        if (width == 0)
+            continue;
+        size_t room =
+            start + LEAST_LAST_WIDTH < REPORT_WIDTH ? REPORT_WIDTH - start : LEAST_LAST_WIDTH;
+        struct piece piece = take_piece(&cells[i], i + 1 == count ? room : column->limit);
+        size_t at = start + (column->right && piece.width < width ? width - piece.width : 0);
+        if (piece.width) {
+            at = MAX_OF(at, printed);
+            print_piece(report->out, at - printed, piece);
+            printed = at + piece.width;
+        }
+        start += width + GAP;
+        has_more |= *cells[i] != '\0';
+    }
+    putc_unlocked('\n', report->out);
+    return has_more;
+}
+
+static void print_page(struct report *report)
+{
+    struct page *page = &report->page;
+    size_t count = column_count(report->table);
+    const char *cells[REPORT_MAX_COLUMNS] = {0};
+    for (size_t i = 0; i < count; i++)
+        cells[i] = report->table->columns[i].title;
+    if (!page->has_titles)
+        print_line(report, cells, count);
+    page->has_titles = true;
+    const char *text = (const char *)page->text.at;
+    for (; page->rows > 0 && !report->out_of_memory; page->rows--) {
+        for (size_t i = 0; i < count; i++, text += strlen(text) + 1)
+            cells[i] = text;
+        while (print_line(report, cells, count))
+            continue;
+        fputs(text, report->out);
+        text += strlen(text) + 1;
+    }
+    page->rows = page->text.count = 0;
+}
+
+static void end_cell(struct report *report)
+{
+    report->out_of_memory |= !VEC_ADD(&report->page.text, 0);
+}
+
+void page_add_row(struct report *report, json_t *row)
+{
+    struct page *page = &report->page;
+    size_t count = column_count(report->table);
+    for (size_t i = 0; i < count; i++) {
+        const struct column *column = &report->table->columns[i];
+        json_t *value = column->key ? json_object_get(row, column->key) : row;
+        size_t start = page->text.count;
+        if (value)
+            (column->format ? column->format : cell_plain)(report, value);
+        end_cell(report);
+        if (!report->out_of_memory)
+            measure(page, column, i, (const char *)page->text.at + start);
+    }
+    if (report->table->beneath)
+        report->table->beneath(report, row);
+    end_cell(report);
+    if (++page->rows == PAGE_ROWS)
+        print_page(report);
+}
+
+void page_end(struct report *report)
+{
+    if (report->page.rows)
+        print_page(report);
+    report->page = (struct page){.text = report->page.text};
+}

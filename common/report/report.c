@@ -1,0 +1,111 @@
+#include "common/report/report.h"
+
+#include "common/report/page.h"
+
+#include <stdarg.h>
+
+/* Enough for a time stamp, and few enough that 0.3 stays 0.3. */
+#define DUMP_FLAGS (JSON_ENCODE_ANY | JSON_REAL_PRECISION(15))
+
+static int take_json(const char *text, size_t length, void *out)
+{
+    fwrite_unlocked(text, 1, length, out);
+    return 0;
+}
+
+static void dump(struct report *report, const json_t *value)
+{
+    if (!value || json_dump_callback(value, take_json, report->out, DUMP_FLAGS) != 0)
+        report->out_of_memory = true;
+}
+
+static void begin_field(struct report *report, const char *key)
+{
+    fprintf(report->out, "%s\"%s\": ", report->fields++ ? ", " : "{", key);
+}
+
+void report_field(struct report *report, const char *key, json_t *value)
+{
+    if (report->json) {
+        begin_field(report, key);
+        dump(report, value);
+    }
+    json_decref(value);
+}
+
+void report_fields(struct report *report, json_t *object)
+{
+    report->out_of_memory |= !object;
+    for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at))
+        report_field(report, json_object_iter_key(at), json_incref(json_object_iter_value(at)));
+    json_decref(object);
+}
+
+void report_line(struct report *report, const char *format, ...)
+{
+    if (report->json)
+        return;
+    page_end(report);
+    va_list arguments;
+    va_start(arguments, format);
+    vfprintf(report->out, format, arguments);
+    va_end(arguments);
+    fputc('\n', report->out);
+}
+
+void report_table(struct report *report, const struct table *table)
+{
+    report->table = table;
+    report->rows = 0;
+    if (report->json) {
+        begin_field(report, table->key);
+        fputc('[', report->out);
+    }
+}
+
+void report_row(struct report *report, json_t *row)
+{
+    if (!row) {
+        report->out_of_memory = true;
+    } else if (report->json) {
+        fputs(report->rows ? ",\n  " : "\n  ", report->out);
+        dump(report, row);
+    } else {
+        page_add_row(report, row);
+    }
+    report->rows++;
+    json_decref(row);
+}
+
+void report_table_end(struct report *report)
+{
+    if (report->json)
+        fputs(report->rows ? "\n]" : "]", report->out);
+    else if (report->rows == 0 && report->table->if_empty)
+        report_line(report, "%s", report->table->if_empty);
+    page_end(report);
+    report->table = NULL;
+}
+
+void report_rows(struct report *report, const struct table *table, json_t *rows)
+{
+    report_table(report, table);
+    for (size_t i = 0; i < json_array_size(rows); i++)
+        report_row(report, json_incref(json_array_get(rows, i)));
+    report_table_end(report);
+}
+
+void report_event(struct report *report, json_t *event)
+{
+    dump(report, event);
+    fputc('\n', report->out);
+    json_decref(event);
+}
+
+bool report_finish(struct report *report)
+{
+    if (report->fields)
+        fputs("}\n", report->out);
+    VEC_FREE(&report->page.text);
+    return fflush(report->out) == 0 && !ferror(report->out) && !report->out_of_memory;
+}

@@ -1,0 +1,85 @@
+/*
+ * The one writer behind text and JSON.
+ *
+ * A query makes each row once, as a JSON object. With --json the row is written as it is; as
+ * text, a table of columns says which keys to show and how. So the two cannot disagree, and
+ * memory does not grow with the answer.
+ */
+#ifndef COMMON_REPORT_REPORT_H
+#define COMMON_REPORT_REPORT_H
+
+#include "lib/base/text.h"
+#include "lib/db/database.h"
+
+#include <jansson.h>
+#include <stdio.h>
+
+enum {
+    REPORT_WIDTH = 100,
+    REPORT_MAX_COLUMNS = 12,
+};
+
+struct report;
+
+/* Writes a value, which is never NULL, with the functions of cell.h. */
+typedef void cell_format(struct report *report, json_t *value);
+
+/* A column in which every cell is empty is left out. The last one wraps at the margin. */
+struct column {
+    const char *title;
+    const char *key;     /* NULL: the format gets the whole row */
+    cell_format *format; /* NULL: cell_plain */
+    bool right;          /* aligned */
+    uint8_t limit;       /* wrap at this width; 0 for never */
+};
+
+struct table {
+    const char *key;      /* of the list, in JSON */
+    const char *if_empty; /* the text that stands for no rows, or NULL */
+    cell_format *beneath; /* optional: gets the row, and writes whole lines under it */
+    struct column columns[REPORT_MAX_COLUMNS];
+};
+
+/* Text waits here until enough rows are known to choose the widths. */
+struct page {
+    u8_vec text; /* each cell of each row, and what is beneath it, ends in a NUL */
+    size_t rows;
+    size_t widths[REPORT_MAX_COLUMNS];
+    bool has_titles;
+};
+
+/* To start, set the first three and zero the rest. */
+struct report {
+    FILE *out;
+    bool json;
+    const struct database *database; /* for hostnames */
+
+    bool out_of_memory;
+    size_t fields;
+    const struct table *table;
+    size_t rows;
+    struct page page;
+};
+
+/* Each function that is given a json_t takes over the reference, and takes NULL as a failure. */
+
+/* A key of the document. JSON only. */
+void report_field(struct report *report, const char *key, json_t *value);
+/* Every key of the object, likewise. */
+void report_fields(struct report *report, json_t *object);
+/* Text only. In a table it is a heading: the rows after it get titles of their own. */
+PRINTF_LIKE(2, 3) void report_line(struct report *report, const char *format, ...);
+
+void report_table(struct report *report, const struct table *table);
+void report_row(struct report *report, json_t *row);
+void report_table_end(struct report *report);
+/* A whole table, from an array that stays the caller's. */
+void report_rows(struct report *report, const struct table *table, json_t *rows);
+
+/* A line of JSON outside any document, whatever the format. */
+void report_event(struct report *report, json_t *event);
+
+/* Ends the document, if one was begun. False when memory ran out or the stream failed. */
+bool report_finish(struct report *report);
+
+#endif
