@@ -1,0 +1,120 @@
+#include "cli/lab/arguments.h"
+
+#include "common/config/units.h"
+
+#include <getopt.h>
+#include <stdio.h>
+#include <string.h>
+
+#define DEFAULT_TIMEOUT (60 * SECOND)
+#define LARGEST_NUMBER 1e15
+
+static const struct option options[] = {
+    {"lab", required_argument, NULL, 'l'},
+    {"link", required_argument, NULL, 'L'},
+    {"end", required_argument, NULL, 'e'},
+    {"stage", required_argument, NULL, 's'},
+    {"app", required_argument, NULL, 'a'},
+    {"unset", required_argument, NULL, 'u'},
+    {"timeout", required_argument, NULL, 't'},
+    {"count", required_argument, NULL, 'c'},
+    {"duration", required_argument, NULL, 'd'},
+    {"no-wait", no_argument, NULL, 'n'},
+    {"kill", no_argument, NULL, 'k'},
+    {"all", no_argument, NULL, 'A'},
+    {"background", no_argument, NULL, 'b'},
+    {"stop", no_argument, NULL, 'S'},
+    {0},
+};
+
+bool lab_arguments_refuse(const struct lab_arguments *arguments, const char *problem)
+{
+    lab_error("lab %s: %s", arguments->name, problem);
+    fprintf(stderr, "usage: aslactl lab %s %s\n", arguments->name, arguments->usage);
+    return false;
+}
+
+bool lab_arguments_count(const struct lab_arguments *arguments, size_t least, size_t most)
+{
+    if (arguments->words.count < least)
+        return lab_arguments_refuse(arguments, "an argument is missing");
+    return arguments->words.count <= most || lab_arguments_refuse(arguments, "too many arguments");
+}
+
+static bool read_amount(const char *option, enum quantity quantity, double least, uint64_t *number)
+{
+    double value;
+    if (!quantity_parse(quantity, optarg, &value) || !(value >= least && value <= LARGEST_NUMBER))
+        return lab_error("--%s must be %s%s, not '%s'", option, quantity_description(quantity),
+                         least > 0 ? ", above 0" : "", optarg);
+    *number = (uint64_t)value;
+    return true;
+}
+
+static bool take_option(struct lab_arguments *arguments, const struct option *option)
+{
+    static const char text_codes[] = "lLesa", flag_codes[] = "nkAbS";
+    const char **texts[] = {&arguments->lab, &arguments->link, &arguments->end, &arguments->stage,
+                            &arguments->app};
+    bool *flags[] = {&arguments->no_wait, &arguments->kill, &arguments->all, &arguments->background,
+                     &arguments->stop};
+    switch (option->val) {
+    case 'u':
+        return VEC_ADD(&arguments->unset, optarg);
+    case 't':
+        return read_amount(option->name, QUANTITY_SECONDS, 0, &arguments->timeout);
+    case 'd':
+        return read_amount(option->name, QUANTITY_SECONDS, 1, &arguments->duration);
+    case 'c':
+        return read_amount(option->name, QUANTITY_COUNT, 1, &arguments->count);
+    default:
+        if (option->has_arg)
+            *texts[strchr(text_codes, option->val) - text_codes] = optarg;
+        else
+            *flags[strchr(flag_codes, option->val) - flag_codes] = true;
+        return true;
+    }
+}
+
+static bool is_offered(const char *usage, const struct option *option)
+{
+    char word[32];
+    snprintf(word, sizeof word, "--%s", option->name);
+    return strstr(usage, word);
+}
+
+bool lab_arguments_read(struct lab_arguments *arguments, const char *usage, int argc, char **argv)
+{
+    *arguments =
+        (struct lab_arguments){.name = argv[0], .usage = usage, .timeout = DEFAULT_TIMEOUT};
+    bool runs_command = strstr(usage, "CMD");
+    optind = 0;
+    for (int at = 1, index, code; (code = getopt_long(argc, argv, "-:", options, &index)) != -1;
+         at = optind) {
+        if (code == 1 && runs_command && arguments->words.count == 1) {
+            optind--;
+            break;
+        }
+        if (code == '?' || code == ':' || (code != 1 && !is_offered(usage, &options[index]))) {
+            char problem[128];
+            snprintf(problem, sizeof problem,
+                     code == ':' ? "%.60s needs a value" : "unknown option '%.60s'", argv[at]);
+            return lab_arguments_refuse(arguments, problem);
+        }
+        if (code == 1 ? !VEC_ADD(&arguments->words, optarg)
+                      : !take_option(arguments, &options[index]))
+            return false;
+    }
+    if (runs_command && optind < argc)
+        arguments->command = argv + optind;
+    for (int at = optind; !runs_command && at < argc; at++)
+        if (!VEC_ADD(&arguments->words, argv[at]))
+            return false;
+    return true;
+}
+
+void lab_arguments_free(struct lab_arguments *arguments)
+{
+    VEC_FREE(&arguments->words);
+    VEC_FREE(&arguments->unset);
+}

@@ -1,0 +1,242 @@
+/* Every router's new aslad.conf is made and checked first; only then is any written and reloaded.
+ */
+#include "cli/lab/change.h"
+
+#include "cli/lab/compose.h"
+#include "cli/lab/frr.h"
+#include "cli/lab/router.h"
+#include "common/config/tree.h"
+
+#include <ctype.h>
+#include <string.h>
+
+struct edit {
+    size_t router;
+    char *old_text;
+    char *new_text;
+    struct config *old;
+    struct config *new;
+};
+
+struct change {
+    const struct lab *lab;
+    const struct change_request *request;
+    VEC(struct source *) settings;
+    VEC(struct edit) edits;
+    u8_vec was_set; /* by `unset` */
+};
+
+static void write_value(FILE *out, const char *value)
+{
+    if ((*value && strchr("[({\"", *value)) || strcasecmp(value, "true") == 0 ||
+        strcasecmp(value, "false") == 0) {
+        fputs(value, out);
+        return;
+    }
+    fputc('"', out);
+    for (; *value; value++)
+        fprintf(out, "%s%c", *value == '"' || *value == '\\' ? "\\" : "", *value);
+    fputc('"', out);
+}
+
+/* "te.delay=5ms" becomes te = { delay = "5ms" }; the file's own syntax passes as it is. */
+static void write_setting(FILE *out, const char *word)
+{
+    size_t length = strcspn(word, "= \t\n");
+    if (word[length] != '=' || word[strlen(word) - 1] == ';') {
+        fputs(word, out);
+        return;
+    }
+    size_t depth = 0;
+    for (size_t i = 0; i < length; i++) {
+        depth += word[i] == '.';
+        if (word[i] == '.')
+            fputs(" = { ", out);
+        else
+            fputc(word[i], out);
+    }
+    fputs(" = ", out);
+    write_value(out, word + length + 1);
+    while (depth--)
+        fputs("; }", out);
+    fputc(';', out);
+}
+
+static bool read_setting(struct change *change, const char *word)
+{
+    char *text = NULL, name[32];
+    size_t length;
+    FILE *out = open_memstream(&text, &length);
+    if (!out)
+        return lab_error("out of memory");
+    write_setting(out, word);
+    fclose(out);
+    snprintf(name, sizeof name, "setting %zu", change->settings.count + 1);
+    struct source *source = source_from_text(name, text, length);
+    free(text);
+    if (!source || !VEC_ADD(&change->settings, source)) {
+        source_free(source);
+        return lab_error("out of memory");
+    }
+    static const char *const wiring[] = {"name", "kind", "ends", "mtu", "unnumbered", "frr"};
+    for (size_t i = 0; i < COUNT_OF(wiring); i++) {
+        const config_setting_t *fixed = config_setting_get_member(source_root(source), wiring[i]);
+        if (fixed)
+            source_error(source, fixed, "%s is fixed when the lab comes up", wiring[i]);
+    }
+    return source_report(source, stderr);
+}
+
+static bool remove_key(config_setting_t *group, const char *path)
+{
+    char key[SOURCE_MAX_KEY_LENGTH + 2] = "";
+    size_t length = strcspn(path, ".");
+    for (size_t i = 0; i < MIN_OF(length, sizeof key - 1); i++)
+        key[i] = (char)tolower((unsigned char)path[i]);
+    config_setting_t *member = config_setting_get_member(group, key);
+    if (!member)
+        return false;
+    return path[length] ? remove_key(member, path + length + 1) : config_setting_remove(group, key);
+}
+
+/* `interface` is NULL for top-level settings. */
+static void edit_tree(struct change *change, struct source *source, config_setting_t *root,
+                      const char *interface)
+{
+    config_setting_t *group = interface ? compose_find_interface(root, interface) : root;
+    if (!group) {
+        source_error(source, root, "interface %s is missing", interface);
+        return;
+    }
+    for (size_t i = 0; i < change->request->unset.count; i++)
+        change->was_set.at[i] |= remove_key(group, change->request->unset.at[i]);
+    VEC_EACH (struct source *, setting, &change->settings) {
+        if (interface)
+            compose_group(source, group, source_root(*setting), NULL);
+        else
+            compose_router(source, root, source_root(*setting), NULL);
+    }
+}
+
+static void check_frr(const struct change *change, struct source *source,
+                      const struct config *config, const config_setting_t *root, const char *name)
+{
+    frr_check_router(source, config, root, NULL);
+    for (size_t i = 0; change->request->router && i < change->settings.count; i++) {
+        const config_setting_t *given = source_root(change->settings.at[i]);
+        if (!name)
+            frr_check_router(source, config, root, given);
+        VEC_EACH (const struct interface_settings, interface, &config->router.interfaces)
+            if (name && strcmp(interface->name, name) == 0)
+                frr_check_interface(source, interface, given);
+    }
+}
+
+static bool prepare(struct change *change, size_t router, const char *interface)
+{
+    const struct lab *lab = change->lab;
+    struct lab_path path = lab_router_path(lab, router, "aslad.conf");
+    if (!VEC_ADD(&change->edits, (struct edit){.router = router}))
+        return lab_error("out of memory");
+    struct edit *edit = &change->edits.at[change->edits.count - 1];
+    edit->old = router_load_config(lab, router);
+    edit->old_text = edit->old ? lab_read_file(path.text) : NULL;
+    struct source *source = edit->old_text ? source_read(path.text) : NULL;
+    if (!source)
+        return false;
+    config_t tree;
+    config_init(&tree);
+    config_setting_t *root = config_root_setting(&tree);
+    compose_group(source, root, source_root(source), NULL);
+    edit_tree(change, source, root, interface);
+    edit->new = config_from_tree(source, root);
+    if (edit->new && lab->plan.routers.at[router].is_frr)
+        check_frr(change, source, edit->new, root, interface);
+    edit->new_text = compose_text(source, root);
+    bool sound = source_report(source, stderr);
+    config_destroy(&tree);
+    source_free(source);
+    return sound ||
+           lab_error("%s cannot take that; nothing was changed", lab->plan.routers.at[router].name);
+}
+
+static bool prepare_all(struct change *change)
+{
+    const struct change_request *request = change->request;
+    const struct plan *plan = &change->lab->plan;
+    const struct plan_link *link = request->link ? &plan->links.at[*request->link] : NULL;
+    for (size_t i = 0; i < (link ? link->ends.count : plan->routers.count); i++) {
+        size_t router = link ? link->ends.at[i].router : i;
+        if ((!request->router || router == *request->router) &&
+            !prepare(change, router, link ? link->ends.at[i].interface : NULL))
+            return false;
+    }
+    for (size_t i = 0; i < request->unset.count; i++)
+        if (!change->was_set.at[i])
+            return lab_error("%s is not set; nothing was changed", request->unset.at[i]);
+    return true;
+}
+
+static bool reload(const struct lab *lab, size_t router)
+{
+    char why[ROUTER_ERROR_SIZE] = "it refused the new settings";
+    json_t *answer = router_ask(lab, router, "reload", why);
+    bool reloaded = json_is_true(json_object_get(answer, "reloaded"));
+    const json_t *messages = json_object_get(answer, "messages");
+    for (size_t i = 0; !reloaded && i < json_array_size(messages); i++)
+        if (json_is_string(json_array_get(messages, i)))
+            fprintf(stderr, "%s\n", json_string_value(json_array_get(messages, i)));
+    json_decref(answer);
+    return reloaded || lab_error("%s: %s", lab->plan.routers.at[router].name, why);
+}
+
+/* A router that is stopped gets the settings when it starts. */
+static bool apply(const struct lab *lab, const struct edit *edit, bool backwards)
+{
+    struct lab_path path = lab_router_path(lab, edit->router, "aslad.conf");
+    struct lab_path draft = lab_router_path(lab, edit->router, "aslad.conf.new");
+    if (!lab_write_file(draft.text, backwards ? edit->old_text : edit->new_text) ||
+        rename(draft.text, path.text) != 0)
+        return lab_system_error("cannot write %s", path.text);
+    if (!router_pid(lab, edit->router))
+        return true;
+    if (!lab->plan.routers.at[edit->router].is_frr)
+        return reload(lab, edit->router);
+    return frr_reconfigure(lab, edit->router, &(backwards ? edit->old : edit->new)->router,
+                           &(backwards ? edit->new : edit->old)->router);
+}
+
+static bool apply_all(const struct change *change)
+{
+    for (size_t i = 0; i < change->edits.count; i++) {
+        if (apply(change->lab, &change->edits.at[i], false))
+            continue;
+        bool restored = true;
+        for (size_t j = 0; j <= i; j++)
+            restored &= apply(change->lab, &change->edits.at[j], true);
+        return lab_error(restored ? "the old settings are back"
+                                  : "not every router has its old settings back");
+    }
+    return true;
+}
+
+bool change_settings(const struct lab *lab, const struct change_request *request)
+{
+    struct change change = {.lab = lab, .request = request};
+    bool changed = VEC_RESIZE(&change.was_set, request->unset.count);
+    VEC_EACH (const char *, word, &request->settings)
+        changed &= read_setting(&change, *word);
+    changed = changed && prepare_all(&change) && apply_all(&change);
+    VEC_EACH (struct edit, edit, &change.edits) {
+        free(edit->old_text);
+        free(edit->new_text);
+        config_free(edit->old);
+        config_free(edit->new);
+    }
+    VEC_EACH (struct source *, source, &change.settings)
+        source_free(*source);
+    VEC_FREE(&change.edits);
+    VEC_FREE(&change.settings);
+    VEC_FREE(&change.was_set);
+    return changed;
+}

@@ -1,0 +1,302 @@
+/* The lab commands: their table, and what each does with its arguments. */
+#include "cli/lab/lab.h"
+
+#include "cli/lab/arguments.h"
+#include "cli/lab/capture.h"
+#include "cli/lab/converge.h"
+#include "cli/lab/launch.h"
+#include "cli/lab/network.h"
+#include "cli/lab/router.h"
+#include "cli/lab/status.h"
+#include "cli/lab/supervisor.h"
+
+#include <string.h>
+#include <unistd.h>
+
+static int exit_for(bool done)
+{
+    return done ? OUTCOME_DONE : OUTCOME_ERROR;
+}
+
+static int launch(struct lab *lab, const struct lab_arguments *arguments, const char *name)
+{
+    if (!lab_launch(lab, arguments->words.at[0], name))
+        return OUTCOME_ERROR;
+    enum outcome status =
+        arguments->no_wait ? OUTCOME_DONE : converge_wait(lab, arguments->timeout, true);
+    if (status == OUTCOME_DONE)
+        return OUTCOME_DONE;
+    supervisor_stop(lab);
+    fputs("The lab was taken down. With --no-wait it stays up, to be looked into.\n", stderr);
+    return (int)status;
+}
+
+static int lab_up(struct lab *lab, struct lab_arguments *arguments)
+{
+    const char *name = arguments->lab || lab_is_around() ? arguments->lab : getenv(LAB_VARIABLE);
+    usec start = lab_now();
+    int status = launch(lab, arguments, name && *name ? name : NULL);
+    if (status != OUTCOME_DONE)
+        return status;
+    supervisor_detach();
+    if (arguments->json)
+        return exit_for(status_print(lab, true));
+    size_t routers = lab->plan.routers.count, links = lab->plan.links.count;
+    printf("lab %s: %zu router%s and %zu link%s, %s in %.1f s\n", lab->name, routers,
+           routers == 1 ? "" : "s", links, links == 1 ? "" : "s",
+           arguments->no_wait ? "started" : "converged", (double)(lab_now() - start) / SECOND);
+    return OUTCOME_DONE;
+}
+
+static int lab_run(struct lab *lab, struct lab_arguments *arguments)
+{
+    int status = launch(lab, arguments, arguments->lab);
+    if (status != OUTCOME_DONE)
+        return status;
+    status = router_run_command(lab, NULL, arguments->command);
+    capture_stop_all(lab);
+    supervisor_stop(lab);
+    return status;
+}
+
+static int lab_exec(struct lab *lab, struct lab_arguments *arguments)
+{
+    size_t router;
+    if (!lab_find_router(lab, arguments->words.at[0], &router))
+        return OUTCOME_ERROR;
+    return router_run_command(lab, &router, arguments->command);
+}
+
+static int lab_down(struct lab *lab, struct lab_arguments *arguments)
+{
+    (void)arguments;
+    capture_stop_all(lab);
+    return exit_for(supervisor_stop(lab));
+}
+
+static int lab_status(struct lab *lab, struct lab_arguments *arguments)
+{
+    return exit_for(status_print(lab, arguments->json));
+}
+
+static int lab_list_all(struct lab *lab, struct lab_arguments *arguments)
+{
+    (void)lab;
+    return exit_for(status_print_labs(arguments->json));
+}
+
+static int lab_wait(struct lab *lab, struct lab_arguments *arguments)
+{
+    return (int)converge_wait(lab, arguments->timeout, false);
+}
+
+static int lab_log(struct lab *lab, struct lab_arguments *arguments)
+{
+    size_t router;
+    return exit_for(lab_find_router(lab, arguments->words.at[0], &router) &&
+                    router_print_log(lab, router, 0, stdout));
+}
+
+static bool find_end(const struct lab *lab, size_t link, const char *name, size_t *router)
+{
+    if (!lab_find_router(lab, name, router))
+        return false;
+    VEC_EACH (const struct plan_end, end, &lab->plan.links.at[link].ends)
+        if (end->router == *router)
+            return true;
+    return lab_error("%s is not on link %s", name, lab->plan.links.at[link].name);
+}
+
+static int lab_link(struct lab *lab, struct lab_arguments *arguments)
+{
+    const char *const *words = arguments->words.at;
+    bool up = strcmp(words[0], "up") == 0;
+    if (!up && strcmp(words[0], "down") != 0)
+        return exit_for(lab_arguments_refuse(arguments, "say 'down' or 'up' first"));
+    char name[LINK_NAME_SIZE];
+    bool by_routers = arguments->words.count == 3;
+    snprintf(name, sizeof name, "%s%s%s", words[1], by_routers ? "-" : "",
+             by_routers ? words[2] : "");
+    size_t link, router = 0;
+    if (!lab_find_link(lab, name, &link) ||
+        (arguments->end && !find_end(lab, link, arguments->end, &router)))
+        return OUTCOME_ERROR;
+    const struct plan_link *at = &lab->plan.links.at[link];
+    for (size_t end = 0; end < at->ends.count; end++)
+        if ((!arguments->end || at->ends.at[end].router == router) &&
+            !network_set_end(lab, link, end, up))
+            return OUTCOME_ERROR;
+    return OUTCOME_DONE;
+}
+
+static int lab_stop(struct lab *lab, struct lab_arguments *arguments)
+{
+    size_t router;
+    return exit_for(lab_find_router(lab, arguments->words.at[0], &router) &&
+                    router_stop(lab, router, arguments->kill));
+}
+
+static int lab_start(struct lab *lab, struct lab_arguments *arguments)
+{
+    size_t router;
+    return exit_for(lab_find_router(lab, arguments->words.at[0], &router) &&
+                    routers_start(lab, router, 1));
+}
+
+static const char *fault_of_set(const struct lab_arguments *arguments, size_t targets)
+{
+    if (arguments->all && arguments->link)
+        return "give --all or --link, not both";
+    if (arguments->words.count < targets || (targets && strchr(arguments->words.at[0], '=')))
+        return "name a router, or give --all or --link";
+    if (arguments->end && !arguments->link)
+        return "--end goes with --link";
+    if (arguments->app && !arguments->stage)
+        return "--app goes with --stage";
+    if (arguments->words.count == targets && !arguments->stage && !arguments->unset.count)
+        return "there is nothing to set";
+    return NULL;
+}
+
+static int lab_set(struct lab *lab, struct lab_arguments *arguments)
+{
+    size_t targets = !arguments->all && !arguments->link, router, link = 0;
+    const char *fault = fault_of_set(arguments, targets);
+    if (fault)
+        return exit_for(lab_arguments_refuse(arguments, fault));
+    if ((targets && !lab_find_router(lab, arguments->words.at[0], &router)) ||
+        (arguments->link && !lab_find_link(lab, arguments->link, &link)) ||
+        (arguments->end && !find_end(lab, link, arguments->end, &router)))
+        return OUTCOME_ERROR;
+    char stage[160];
+    snprintf(stage, sizeof stage, "migration.%.64s=%.64s",
+             arguments->app ? arguments->app : "stage", arguments->stage ? arguments->stage : "");
+    if (arguments->stage && !VEC_ADD(&arguments->words, stage))
+        return exit_for(lab_error("out of memory"));
+    struct change_request request = {.router = targets || arguments->end ? &router : NULL,
+                                     .link = arguments->link ? &link : NULL,
+                                     .settings = {.at = arguments->words.at + targets,
+                                                  .count = arguments->words.count - targets},
+                                     .unset = arguments->unset};
+    return exit_for(change_settings(lab, &request));
+}
+
+static int lab_capture(struct lab *lab, struct lab_arguments *arguments)
+{
+    size_t wanted = arguments->stop ? 1 : 2;
+    struct capture_request request = {.background = arguments->background,
+                                      .count = arguments->count,
+                                      .duration = arguments->duration};
+    if (!lab_arguments_count(arguments, wanted, wanted) ||
+        !lab_find_link(lab, arguments->words.at[0], &request.link))
+        return OUTCOME_ERROR;
+    if (arguments->stop)
+        return exit_for(capture_stop(lab, request.link) ||
+                        lab_error("%s has no capture in the background", arguments->words.at[0]));
+    request.file = arguments->words.at[1];
+    return exit_for(capture_run(lab, &request));
+}
+
+struct action {
+    const char *name;
+    int (*act)(struct lab *lab, struct lab_arguments *arguments);
+    size_t least_words, most_words;
+    enum {
+        NEEDS_NO_LAB,
+        USES_LAB,
+        CHANGES_LAB, /* one at a time, and then waits for convergence */
+    } kind;
+};
+
+static const struct action actions[] = {
+    {"up", lab_up, 1, 1, NEEDS_NO_LAB},         {"run", lab_run, 1, 1, NEEDS_NO_LAB},
+    {"list", lab_list_all, 0, 0, NEEDS_NO_LAB}, {"exec", lab_exec, 1, 1, USES_LAB},
+    {"down", lab_down, 0, 0, USES_LAB},         {"status", lab_status, 0, 0, USES_LAB},
+    {"wait", lab_wait, 0, 0, USES_LAB},         {"log", lab_log, 1, 1, USES_LAB},
+    {"capture", lab_capture, 1, 2, USES_LAB},   {"link", lab_link, 2, 3, CHANGES_LAB},
+    {"stop", lab_stop, 1, 1, CHANGES_LAB},      {"start", lab_start, 1, 1, CHANGES_LAB},
+    {"set", lab_set, 0, SIZE_MAX, CHANGES_LAB},
+};
+
+static int act_on(struct lab *lab, const struct action *action, struct lab_arguments *arguments)
+{
+    if (!lab_arguments_count(arguments, action->least_words, action->most_words) ||
+        (strstr(arguments->usage, "CMD") && !arguments->command &&
+         !lab_arguments_refuse(arguments, "the command to run is missing")) ||
+        (action->kind != NEEDS_NO_LAB && !lab_open(lab, arguments->lab)))
+        return OUTCOME_ERROR;
+    if (action->kind != CHANGES_LAB)
+        return action->act(lab, arguments);
+    int lock = lab_lock(lab);
+    if (lock < 0)
+        return OUTCOME_ERROR;
+    int status = action->act(lab, arguments);
+    close(lock);
+    if (status != OUTCOME_DONE || arguments->no_wait)
+        return status;
+    return (int)converge_wait(lab, arguments->timeout, action->act == lab_set);
+}
+
+static int run(int argc, char **argv, bool json)
+{
+    const struct lab_command *command = lab_commands;
+    const struct action *action = actions;
+    while (strcmp(command->name, argv[0]) != 0)
+        command++;
+    while (strcmp(action->name, argv[0]) != 0)
+        action++;
+    struct lab_arguments arguments;
+    struct lab lab = {0};
+    int status = OUTCOME_ERROR;
+    if (lab_arguments_read(&arguments, command->usage, argc, argv)) {
+        arguments.json = json;
+        status = act_on(&lab, action, &arguments);
+    }
+    lab_close(&lab);
+    lab_arguments_free(&arguments);
+    return status;
+}
+
+#define WHICH "[--lab NAME]"
+#define WAITING "[--timeout TIME] [--no-wait] " WHICH
+#define WAITS "It then waits until the lab has converged: for 60 s, or --timeout.\n"
+
+const struct lab_command lab_commands[] = {
+    {"up", "FILE " WAITING, "start a lab and leave it running",
+     "The lab is named after FILE, or by --lab.\n" WAITS
+     "Example labs are installed in share/aslad/labs.\n",
+     run},
+    {"run", "FILE " WAITING " -- CMD...", "start a lab, run a command, and take the lab down",
+     "CMD starts once the lab has converged, and its exit status is passed on.\n"
+     "In CMD, 'aslactl --router NAME' and 'aslactl lab' address this lab.\n",
+     run},
+    {"exec", "ROUTER " WHICH " -- CMD...", "run a command in a router's network",
+     "There, plain aslactl reaches that router's aslad, and vtysh its FRR.\n", run},
+    {"status", WHICH, "show routers, links, addresses and convergence",
+     "With several labs running, choose one with --lab or " LAB_VARIABLE ".\n", run},
+    {"list", "", "list your running labs", "", run},
+    {"wait", "[--timeout TIME] " WHICH, "wait until the lab has converged",
+     "On a time-out (60 s by default) it says which router lacks what, and exits 1.\n", run},
+    {"link", "down|up LINK [--end ROUTER] " WAITING, "take a link down, or bring it up",
+     "LINK is its name in 'lab status', or its two routers. --end changes one end only.\n" WAITS,
+     run},
+    {"stop", "ROUTER [--kill] " WAITING, "stop a router's daemon",
+     "It sends SIGTERM, or with --kill SIGKILL. The router's links stay up.\n" WAITS, run},
+    {"start", "ROUTER " WAITING, "start a stopped router", WAITS, run},
+    {"set",
+     "(ROUTER | --all | --link LINK [--end ROUTER]) [KEY=VALUE...] [--unset KEY] "
+     "[--stage STAGE [--app APP]] " WAITING,
+     "change settings or the stage, by reload",
+     "A setting is KEY=VALUE, as in te.delay=5ms, or text as in the lab file.\n"
+     "A bad setting changes nothing.\n" WAITS,
+     run},
+    {"capture", "LINK (FILE [--background] [--count N] [--duration TIME] | --stop) " WHICH,
+     "capture a link to a pcap file",
+     "FILE may be - for standard output. With --background it returns once the capture\n"
+     "has begun; --stop ends that capture and returns when the file is whole.\n",
+     run},
+    {"log", "ROUTER " WHICH, "print a router's log", "", run},
+    {"down", WHICH, "end the lab and everything that runs in it", "", run},
+};
+
+const size_t lab_command_count = COUNT_OF(lab_commands);

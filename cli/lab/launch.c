@@ -1,0 +1,93 @@
+#include "cli/lab/launch.h"
+
+#include "cli/lab/frr.h"
+#include "cli/lab/labfile.h"
+#include "cli/lab/network.h"
+#include "cli/lab/process.h"
+#include "cli/lab/router.h"
+#include "cli/lab/supervisor.h"
+
+#include <libgen.h>
+#include <limits.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+struct materials {
+    struct labfile file;
+    char aslactl[PATH_MAX];
+    char aslad[PATH_MAX]; /* empty if no router needs it */
+    char folder[PATH_MAX];
+};
+
+static bool gather(struct materials *materials, const char *path)
+{
+    if (!labfile_read(&materials->file, path))
+        return false;
+    if (!realpath("/proc/self/exe", materials->aslactl))
+        return lab_system_error("cannot find this program");
+    char copy[PATH_MAX];
+    snprintf(copy, sizeof copy, "%s", path);
+    if (!realpath(dirname(copy), materials->folder))
+        snprintf(materials->folder, sizeof materials->folder, "/");
+    bool needs_aslad = false;
+    VEC_EACH (const struct plan_router, router, &materials->file.plan.routers)
+        needs_aslad |= !router->is_frr;
+    return (!needs_aslad || router_find_aslad(materials->aslactl, materials->aslad)) &&
+           (!plan_has_frr(&materials->file.plan) || frr_is_installed());
+}
+
+static bool write_router(const struct lab *lab, size_t router, const struct router_files *files)
+{
+    return mkdir(lab_router_path(lab, router, "").text, 0700) == 0 &&
+           lab_write_file(lab_router_path(lab, router, "aslad.conf").text, files->aslad_conf) &&
+           (!files->frr_lines ||
+            lab_write_file(lab_router_path(lab, router, FRR_LINES_FILE).text, files->frr_lines));
+}
+
+static int build_inside(const struct lab *lab, void *argument)
+{
+    const struct materials *materials = argument;
+    bool written =
+        symlink(materials->aslactl, LAB_FOLDER "/bin/aslactl") == 0 &&
+        symlink(materials->folder, LAB_FOLDER "/folder") == 0 &&
+        (!materials->aslad[0] || symlink(materials->aslad, LAB_FOLDER "/bin/aslad") == 0);
+    for (size_t router = 0; written && router < lab->plan.routers.count; router++)
+        written = write_router(lab, router, &materials->file.files.at[router]);
+    if (!written)
+        lab_system_error("cannot write the lab's files");
+    return written && network_build(lab) ? OUTCOME_DONE : OUTCOME_ERROR;
+}
+
+static void name_after_file(struct lab *lab, const char *path)
+{
+    const char *base = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    snprintf(lab->name, sizeof lab->name, "%.*s", (int)strcspn(base, "."), base);
+    if (!lab_name_is_valid(lab->name))
+        snprintf(lab->name, sizeof lab->name, "lab");
+}
+
+bool lab_launch(struct lab *lab, const char *file, const char *name)
+{
+    *lab = (struct lab){0};
+    if (name && !lab_name_is_valid(name))
+        return lab_error("a lab's name has " LAB_NAME_RULE);
+    if (name)
+        snprintf(lab->name, sizeof lab->name, "%s", name);
+    else
+        name_after_file(lab, file);
+    struct materials materials = {0};
+    bool exists = gather(&materials, file) && supervisor_start(lab, !name);
+    lab->plan = materials.file.plan;
+    materials.file.plan = (struct plan){0};
+    /* Other commands take a lab without a plan as one that is still starting. */
+    bool runs = exists && process_run_inside(lab, build_inside, &materials) == OUTCOME_DONE &&
+                routers_start(lab, 0, lab->plan.routers.count) &&
+                plan_save(&lab->plan, lab_path(lab, LAB_FOLDER "/plan").text);
+    labfile_free(&materials.file);
+    if (exists && !runs)
+        supervisor_stop(lab);
+    if (!runs)
+        lab_close(lab);
+    return runs;
+}

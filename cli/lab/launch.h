@@ -1,0 +1,13 @@
+/* Brings a lab up from its file. */
+#ifndef CLI_LAB_LAUNCH_H
+#define CLI_LAB_LAUNCH_H
+
+#include "cli/lab/session.h"
+
+/*
+ * Checks the whole file before it makes anything, and returns when every router runs. A NULL name
+ * is taken from the file's. On success the caller stops or detaches the supervisor, and closes.
+ */
+bool lab_launch(struct lab *lab, const char *file, const char *name);
+
+#endif

@@ -1,0 +1,48 @@
+/* The programs of a lab's routers: starting and stopping them, and running commands beside them. */
+#ifndef CLI_LAB_ROUTER_H
+#define CLI_LAB_ROUTER_H
+
+#include "cli/lab/session.h"
+#include "common/config/config.h"
+
+#include <jansson.h>
+#include <stdio.h>
+
+enum router_state {
+    ROUTER_RUNNING,
+    ROUTER_STOPPED, /* by `lab stop` */
+    ROUTER_EXITED,  /* by itself, or by someone else's signal */
+};
+
+enum router_state router_state(const struct lab *lab, size_t router);
+/* Of aslad or isisd; 0 if it is not running. */
+pid_t router_pid(const struct lab *lab, size_t router);
+
+/* Its present settings; NULL after printing the errors. Warnings are not repeated. */
+struct config *router_load_config(const struct lab *lab, size_t router);
+
+/* Where aslad is, given where this aslactl is. `path` holds PATH_MAX octets. */
+bool router_find_aslad(const char *aslactl, char *path);
+
+/* Starts those of `count` routers from `first` that are not running; returns when they answer. */
+bool routers_start(const struct lab *lab, size_t first, size_t count);
+bool router_stop(const struct lab *lab, size_t router, bool kill_it);
+
+/* A control request to an aslad. On NULL, `why` holds a sentence. */
+enum {
+    ROUTER_ERROR_SIZE = 512
+};
+json_t *router_ask(const struct lab *lab, size_t router, const char *request, char *why);
+
+/* Copies the last `lines` lines of its log, or all for 0. */
+bool router_print_log(const struct lab *lab, size_t router, size_t lines, FILE *out);
+
+/*
+ * For a process inside the lab: takes on the router's network and hostname, and its files where
+ * aslactl and vtysh look for them.
+ */
+bool router_enter(const struct lab *lab, size_t router);
+/* Runs a command in a router, or between the routers if that is NULL. Returns its exit status. */
+int router_run_command(const struct lab *lab, const size_t *router, char **argv);
+
+#endif

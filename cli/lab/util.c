@@ -1,0 +1,126 @@
+#include "cli/lab/util.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/un.h>
+#include <time.h>
+#include <unistd.h>
+
+PRINTF_LIKE(2, 0) static void complain_of(const char *cause, const char *format, va_list arguments)
+{
+    char message[1024];
+    vsnprintf(message, sizeof message, format, arguments);
+    complain("%s%s%s", message, cause ? ": " : "", cause ? cause : "");
+}
+
+bool lab_error(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    complain_of(NULL, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool lab_system_error(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    complain_of(strerror(errno), format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+usec lab_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (usec)now.tv_sec * SECOND + (usec)now.tv_nsec / 1000;
+}
+
+void lab_sleep(usec duration)
+{
+    struct timespec span = {(time_t)(duration / SECOND), (long)(duration % SECOND) * 1000};
+    nanosleep(&span, NULL);
+}
+
+bool lab_name_is_valid(const char *name)
+{
+    for (const char *at = name; *at; at++)
+        if (!isalnum((unsigned char)*at) && *at != '-' && *at != '_')
+            return false;
+    return isalnum((unsigned char)name[0]) && strlen(name) < LAB_NAME_SIZE;
+}
+
+bool lab_write_file(const char *path, const char *text)
+{
+    int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
+    if (fd < 0)
+        return false;
+    bool written = write(fd, text, strlen(text)) == (ssize_t)strlen(text);
+    int cause = errno;
+    close(fd);
+    errno = cause;
+    return written;
+}
+
+char *lab_read_file(const char *path)
+{
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return NULL;
+    char *text = NULL;
+    size_t size = 0;
+    if (getdelim(&text, &size, '\0', file) < 0) {
+        free(text);
+        text = ferror(file) ? NULL : strdup("");
+    }
+    fclose(file);
+    return text;
+}
+
+bool lab_is_program(const char *path)
+{
+    struct stat file;
+    return stat(path, &file) == 0 && S_ISREG(file.st_mode) && access(path, X_OK) == 0;
+}
+
+static int open_socket(const char *path, bool listens)
+{
+    struct sockaddr_un name = {.sun_family = AF_UNIX};
+    snprintf(name.sun_path, sizeof name.sun_path, "%s", path);
+    const struct sockaddr *address = (struct sockaddr *)&name;
+    int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    if (fd < 0 || (listens ? bind(fd, address, sizeof name) == 0 && listen(fd, SOMAXCONN) == 0
+                           : connect(fd, address, sizeof name) == 0))
+        return fd;
+    int cause = errno;
+    close(fd);
+    errno = cause;
+    return -1;
+}
+
+int lab_connect(const char *path)
+{
+    return open_socket(path, false);
+}
+
+int lab_listen(const char *path)
+{
+    return open_socket(path, true);
+}
+
+bool lab_socket_listens(const char *path)
+{
+    int fd = lab_connect(path);
+    if (fd >= 0)
+        close(fd);
+    return fd >= 0;
+}

@@ -1,0 +1,48 @@
+"""Fixtures of the tests that need namespaces."""
+
+import itertools
+import json
+import os
+import pathlib
+import re
+
+import pytest
+
+from lab import Lab, PATIENCE
+
+NUMBERS = itertools.count(1)
+
+
+def sanitizer_reports(net):
+    """Prints every router's log, which pytest shows for a failed test, and searches them."""
+    status = net.lab("status", "--json", check=False).stdout
+    for router in json.loads(status)["routers"] if status else []:
+        log = net.log(router["name"])
+        print(f"--- {router['name']}\n{log[-4000:]}")
+        yield from re.findall(r".*(?:Sanitizer|runtime error).*", log)
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """Brings labs up, from text or from a Path, and takes them down after the test."""
+    started = []
+
+    def start(source, wait=True):
+        net = Lab(f"test-{os.getpid()}-{next(NUMBERS)}")
+        if not isinstance(source, pathlib.Path):
+            (tmp_path / f"{net.name}.lab").write_text(source)
+            source = tmp_path / f"{net.name}.lab"
+        if '"frr"' in source.read_text() and not os.path.exists("/usr/lib/frr/isisd"):
+            pytest.skip("FRR is not installed")
+        net.lab("up", source, "--no-wait")
+        started.append(net)
+        if wait:
+            net.lab("wait", "--timeout", PATIENCE)
+        return net
+
+    yield start
+    try:
+        assert not [report for net in started for report in sanitizer_reports(net)]
+    finally:
+        for net in started:
+            net.lab("down", check=False)
