@@ -3,6 +3,10 @@
 
 #include <string.h>
 
+enum {
+    MOST_SUGGESTIONS = 20
+};
+
 static const struct admin_group_name *find_name(const struct config *config, const char *name)
 {
     VEC_EACH (const struct admin_group_name, known, &config->admin_group_names)
@@ -36,6 +40,9 @@ static void refuse_name(struct reading *reading, const config_setting_t *item)
 {
     const char *names[SOURCE_MAX_KEYS];
     size_t count = MIN_OF(reading->config->admin_group_names.count, COUNT_OF(names));
+    /* Comparing with every name is slow, so only so many slips get a suggestion. */
+    if (++reading->unknown_names > MOST_SUGGESTIONS)
+        count = 0;
     for (size_t i = 0; i < count; i++)
         names[i] = reading->config->admin_group_names.at[i].name;
     value_refuse_word(reading->source, item, "a bit number or a name from admin-group-names", names,

@@ -15,6 +15,7 @@ struct reading {
     const config_setting_t *root;
     VEC(const config_setting_t *) interfaces; /* where each of the router's was written */
     size_t overrides;
+    size_t unknown_names;
     /* A value that settings_check relies on was refused, so its verdict would mislead. */
     bool basis_unsound;
 };

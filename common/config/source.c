@@ -7,7 +7,8 @@
 #include <string.h>
 
 enum {
-    MESSAGE_SIZE = 1024
+    MESSAGE_SIZE = 1024,
+    MOST_ERRORS_HEARD = 5000, /* repeats take no room, but they do take time */
 };
 
 static size_t file_order(const struct source *source, const char *path)
@@ -111,10 +112,12 @@ static struct origin origin_of(const config_setting_t *setting)
 static void keep_message(struct source *source, struct origin origin, bool is_error,
                          const char *format, va_list arguments)
 {
+    bool has_room =
+        is_error ? source_has_room(source) : source->messages.count < SOURCE_MAX_MESSAGES / 2;
     source->errors += is_error;
     if (origin.faulty)
         return;
-    if (source->messages.count >= SOURCE_MAX_MESSAGES / (is_error ? 1 : 2)) {
+    if (!has_room) {
         source->messages_lost = true;
         return;
     }
@@ -179,7 +182,7 @@ bool source_is_whole(const struct source *source)
 
 bool source_has_room(const struct source *source)
 {
-    return source->messages.count < SOURCE_MAX_MESSAGES;
+    return source->messages.count < SOURCE_MAX_MESSAGES && source->errors < MOST_ERRORS_HEARD;
 }
 
 bool source_may_open_files(const struct source *source)

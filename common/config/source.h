@@ -17,8 +17,8 @@
 
 enum {
     SOURCE_MAX_SIZE = 4 << 20, /* in octets, with everything that it includes */
-    SOURCE_MAX_VALUES = 250000,
-    SOURCE_MAX_KEYS = 1024, /* in one group */
+    SOURCE_MAX_VALUES = 100000,
+    SOURCE_MAX_KEYS = 256, /* in one group: libconfig takes quadratic time over them */
     SOURCE_MAX_KEY_LENGTH = 63,
     SOURCE_MAX_DEPTH = 16, /* of brackets, and of includes */
     SOURCE_MAX_INCLUDES = 4096,
