@@ -1,0 +1,2 @@
+dist_man_MANS += docs/aslad.conf.5
+EXTRA_DIST += docs/configuration.md
