@@ -1,2 +1,3 @@
 dist_man_MANS += docs/aslad.conf.5
 EXTRA_DIST += docs/configuration.md
+EXTRA_DIST += docs/labs.md

@@ -7,3 +7,7 @@ tests_unit_test_config_keys_LDADD = libconfigfile.la libcore.la $(CMOCKA_LIBS)
 tests_unit_test_config_syntax_SOURCES = tests/unit/test_config_syntax.c $(config_test_support)
 tests_unit_test_config_syntax_CPPFLAGS = $(AM_CPPFLAGS) -DSOURCE_FOLDER='"$(abs_top_srcdir)"'
 tests_unit_test_config_syntax_LDADD = libconfigfile.la libcore.la $(CMOCKA_LIBS)
+
+EXTRA_DIST += tests/interop/conftest.py tests/interop/lab.py tests/interop/test_lab_commands.py \
+	tests/interop/test_lab_examples.py tests/interop/test_lab_file.py \
+	tests/interop/test_lab_frr.py tests/interop/test_lab_life.py

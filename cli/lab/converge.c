@@ -75,6 +75,13 @@ static const json_t *interface_of(const struct look *look, const struct plan_end
     return survey_interface(&look->routers[end->router].survey, end->interface);
 }
 
+/* Empty if it has none, or is an FRR router, which does not tell. */
+static const char *dis_of(const struct look *look, const struct expectation *pair, size_t side)
+{
+    const json_t *interface = interface_of(look, end_of(look, pair, side));
+    return survey_text(json_object_get(interface, "dis"), levels_text(pair->level));
+}
+
 /* Returns whether that side has the adjacency. */
 static bool check_side(struct look *look, const struct expectation *pair, size_t side)
 {
@@ -95,7 +102,7 @@ static bool check_side(struct look *look, const struct expectation *pair, size_t
                  peer, near->interface);
     else if (up && pair->adjacency == EXPECT_UP &&
              strcmp(survey_text(interface, "network"), "broadcast") == 0 &&
-             !*survey_text(json_object_get(interface, "dis"), levels_text(pair->level)))
+             !*dis_of(look, pair, side))
         add_lack(look, near->router, "has no level-%d DIS on %s", pair->level, near->interface);
     return up;
 }
@@ -105,6 +112,11 @@ static void check_pair(struct look *look, const struct expectation *pair)
     bool first = check_side(look, pair, 0), second = check_side(look, pair, 1);
     if (!first || !second)
         return;
+    const char *dis = dis_of(look, pair, 0), *other_dis = dis_of(look, pair, 1);
+    if (pair->adjacency == EXPECT_UP && *dis && *other_dis && strcmp(dis, other_dis) != 0)
+        add_lack(look, end_of(look, pair, 1)->router, "has another level-%d DIS than %s on %s",
+                 pair->level, name_of(look, end_of(look, pair, 0)->router),
+                 end_of(look, pair, 1)->interface);
     size_t at = pair->level - 1;
     size_t a = island_of(look, end_of(look, pair, 0)->router, at);
     size_t b = island_of(look, end_of(look, pair, 1)->router, at);

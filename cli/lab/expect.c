@@ -72,13 +72,21 @@ static bool lsps_fit(const struct side *side)
     return side->port.mtu >= side->router->lsp_size + LLC_LENGTH;
 }
 
-/* What keeps two live ends apart at every level, or NULL. */
-static const char *mismatch(const struct side *a, const struct side *b)
+/* What keeps two live ends apart for certain, or NULL. `levels` are those that they can share. */
+static const char *barrier(const struct side *a, const struct side *b, unsigned levels)
 {
+    if (!(a->levels & b->levels))
+        return "they share no level";
+    if (!levels)
+        return "level 1 needs a common area";
     if (!keys_agree(&a->interface->hello_keys, &b->interface->hello_keys))
         return "their hello keys differ";
-    if (a->interface->network != b->interface->network)
-        return "their network types differ";
+    return a->interface->network != b->interface->network ? "their network types differ" : NULL;
+}
+
+/* What keeps them apart or not, by the make of router and by what came before; or NULL. */
+static const char *mismatch(const struct side *a, const struct side *b)
+{
     if (a->router->system == b->router->system)
         return "they have the same system ID";
     if (a->port.mtu != b->port.mtu && (a->interface->hello_padding || b->interface->hello_padding))
@@ -102,10 +110,11 @@ static bool expect_pair(struct expectations *expected, const struct plan *plan, 
     unsigned levels = a->levels & b->levels;
     if (!share_area(a->router, b->router))
         levels &= LEVEL_2;
-    const char *doubt = !live                      ? NULL
-                        : !(a->levels & b->levels) ? "they share no level"
-                        : !levels                  ? "level 1 needs a common area"
-                                                   : mismatch(a, b);
+    const char *doubt = live ? barrier(a, b, levels) : NULL;
+    if (doubt)
+        levels = LEVEL_NONE;
+    else if (live)
+        doubt = mismatch(a, b);
     if (doubt)
         note(expected, "no adjacency is expected between %s and %s on %s: %s", a->name, b->name,
              plan->links.at[link].name, doubt);

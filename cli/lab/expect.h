@@ -12,7 +12,7 @@ struct expectation {
     enum {
         EXPECT_UP,
         EXPECT_DOWN,
-        EXPECT_NOTHING, /* a mismatch that makes, or stops, an adjacency at one end only */
+        EXPECT_NOTHING, /* a mismatch that some routers put up with */
     } adjacency;
     bool floods; /* false if their LSP keys differ or either shares its system ID */
 };

@@ -129,7 +129,7 @@ bool frr_reconfigure(const struct lab *lab, size_t router, const struct settings
                      const struct settings *old)
 {
     struct change change = {router, settings, old};
-    return process_run_inside(lab, reconfigure_inside, &change) == OUTCOME_DONE;
+    return process_step_inside(lab, reconfigure_inside, &change);
 }
 
 /* As vtysh does it, but without the start-up: a command and its answer each end in a NUL. */

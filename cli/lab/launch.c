@@ -81,7 +81,7 @@ bool lab_launch(struct lab *lab, const char *file, const char *name)
     lab->plan = materials.file.plan;
     materials.file.plan = (struct plan){0};
     /* Other commands take a lab without a plan as one that is still starting. */
-    bool runs = exists && process_run_inside(lab, build_inside, &materials) == OUTCOME_DONE &&
+    bool runs = exists && process_step_inside(lab, build_inside, &materials) &&
                 routers_start(lab, 0, lab->plan.routers.count) &&
                 plan_save(&lab->plan, lab_path(lab, LAB_FOLDER "/plan").text);
     labfile_free(&materials.file);

@@ -80,8 +80,11 @@ static sigset_t relayed_signals(void)
     return set;
 }
 
-/* Waits for a child just forked. What the terminal sends reaches the child without our help. */
-static int relay_to(pid_t child)
+/*
+ * Waits for a child just forked, and notes the last signal that came. What the terminal sends
+ * reaches the child without our help.
+ */
+static int relay_to(pid_t child, int *last_signal)
 {
     if (child < 0) {
         lab_system_error("cannot start a process in the lab");
@@ -92,9 +95,12 @@ static int relay_to(pid_t child)
     while (waitpid(child, &status, WNOHANG) == 0) {
         siginfo_t info;
         int number = sigwaitinfo(&signals, &info);
+        if (number <= 0 || number == SIGCHLD)
+            continue;
+        *last_signal = number;
         if (number == SIGNAL_ORPHANED)
             kill(child, SIGKILL);
-        else if (number > 0 && number != SIGCHLD && (info.si_code <= 0 || number == SIGHUP))
+        else if (info.si_code <= 0 || number == SIGHUP)
             kill(child, number);
     }
     return shell_status(status);
@@ -122,7 +128,7 @@ static int go_between(const struct lab *lab, lab_job *job, void *argument, const
         return OUTCOME_ERROR;
     pid_t child = fork();
     if (child != 0)
-        return relay_to(child);
+        return relay_to(child, &(int){0});
     struct lab inside = *lab;
     inside.supervisor = 1;
     sigprocmask(SIG_SETMASK, mask, NULL);
@@ -141,7 +147,7 @@ static void drop_handlers(void)
     }
 }
 
-int process_run_inside(const struct lab *lab, lab_job *job, void *argument)
+static int run_inside(const struct lab *lab, lab_job *job, void *argument, int *last_signal)
 {
     if (!process_join_user(lab))
         return OUTCOME_ERROR;
@@ -156,9 +162,25 @@ int process_run_inside(const struct lab *lab, lab_job *job, void *argument)
         prctl(PR_SET_PDEATHSIG, SIGNAL_ORPHANED);
         _exit(getppid() == caller ? go_between(lab, job, argument, &mask) : OUTCOME_ERROR);
     }
-    int status = relay_to(child);
+    int status = relay_to(child, last_signal);
     sigprocmask(SIG_SETMASK, &mask, NULL);
     return status;
+}
+
+int process_run_inside(const struct lab *lab, lab_job *job, void *argument)
+{
+    return run_inside(lab, job, argument, &(int){0});
+}
+
+bool process_step_inside(const struct lab *lab, lab_job *job, void *argument)
+{
+    int last_signal = 0;
+    int status = run_inside(lab, job, argument, &last_signal);
+    if (last_signal)
+        raise(last_signal);
+    if (status > 128)
+        lab_error("a process of lab %s was ended by signal %d", lab->name, status - 128);
+    return status == OUTCOME_DONE;
 }
 
 void process_leave_caller(const int *kept, size_t count)

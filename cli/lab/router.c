@@ -176,7 +176,7 @@ static int start_inside(const struct lab *lab, void *argument)
 
 bool routers_start(const struct lab *lab, size_t first, size_t count)
 {
-    return process_run_inside(lab, start_inside, &(struct range){first, count}) == OUTCOME_DONE;
+    return process_step_inside(lab, start_inside, &(struct range){first, count});
 }
 
 bool router_stop(const struct lab *lab, size_t router, bool kill_it)

@@ -1,0 +1,88 @@
+"""The example labs do what their comments say, and so does the demo."""
+
+import re
+import shlex
+
+import pytest
+
+from lab import ASLACTL, SOURCE, run
+
+EXAMPLES = SOURCE / "etc/labs"
+
+
+def hops(net, app, *options):
+    path = net.ctl("a", "path", "a", "d", "--app", app, *options)
+    return "".join(" abcd"[int(hop[13])] for hop in path["hops"])
+
+
+def sources(net, router):
+    links = net.ctl(router, "show", "ted", "--app", "sr-policy")["links"]
+    return {int(link["from"][13]): link["source"] for link in links}
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.lab")), ids=lambda path: path.stem)
+def test_the_commands_to_try(lab, path):
+    lines = re.findall(r"^#   aslactl (.*)", path.read_text(), re.M)
+    assert lines[0] == f"lab up {path.name}" and lines[-1] == "lab down"
+    net = lab(path)
+    for line in lines[1:-1]:
+        expected = 2 if "# refused" in line else 1 if "# not safe" in line else 0
+        done = net.aslactl(*shlex.split(line, comments=True), check=False)
+        assert done.returncode == expected, f"{line}\n{done.stdout}{done.stderr}"
+
+
+def test_legacy_router(lab):
+    net = lab(EXAMPLES / "legacy-router.lab")
+    assert sources(net, "a") == {1: "asla", 2: "asla", 3: "asla", 4: "legacy"}
+    net.set("a", "--stage", "asla-only")
+    assert sources(net, "a")[4] == "none"
+
+
+def test_legacy_router_as_frr(lab):
+    text = (EXAMPLES / "legacy-router.lab").read_text()
+    net = lab(text.replace('name = "old";', 'name = "old"; kind = "frr";'))
+    assert sources(net, "a") == {1: "asla", 2: "asla", 3: "asla", 4: "legacy"}
+
+
+def test_l_flag(lab):
+    net = lab(EXAMPLES / "l-flag.lab")
+    assert sources(net, "c") == {1: "legacy-flag", 2: "legacy-flag", 3: "asla"}
+    net.set("a", "--stage", "legacy")
+    assert sources(net, "c")[1] == "none"
+
+
+def test_per_application(lab):
+    net = lab(EXAMPLES / "per-application.lab")
+    assert (hops(net, "rsvp-te"), hops(net, "sr-policy")) == ("abd", "acd")
+    assert hops(net, "user-0", "--include-any", "gold") == "ad"
+
+
+def test_multi_part(lab):
+    net = lab(EXAMPLES / "multi-part.lab")
+    for n in 0, 15:
+        link = net.ctl("c", "show", "ted", "--app", f"user-{n}")["links"][0]
+        assert link["attributes"]["te-metric"] == 100 + n
+    net.set("c", "multi-part=false")
+    assert net.ctl("c", "show", "status")["alarms"]
+
+
+def test_flex_algo(lab):
+    net = lab(EXAMPLES / "flex-algo.lab")
+
+    def first_hops(algorithm):
+        nodes = net.ctl("a", "show", "spf", "--algorithm", algorithm)["nodes"]
+        return next(node["first-hops"] for node in nodes if node["node"] == "0000.0000.0004.00")
+
+    assert (first_hops(128), first_hops(129)) == (["0000.0000.0003.00"], ["0000.0000.0002.00"])
+    net.set("--link", "a-c", 'te.min-max-delay=["50ms", "60ms"]')
+    assert first_hops(128) == ["0000.0000.0002.00"]
+
+
+def test_the_demo(tmp_path):
+    done = run(SOURCE / "etc/demo", ASLACTL, cwd=tmp_path)
+    assert done.stderr == ""
+    assert re.findall(r"^== ([a-z-]+):", done.stdout, re.M) == \
+        ["legacy", "advertise-both", "use-asla", "asla-only"]
+    rsvp, sr_policy = (set(part.split("RSVP-TE goes")[0].split())
+                       for part in done.stdout.split("$ aslactl --router a path")[1:])
+    assert "b" in rsvp - sr_policy and "c" in sr_policy - rsvp
