@@ -49,11 +49,11 @@ static bool fetch(struct data_source *source, enum need need, const char *captur
 {
     if (capture)
         return capture_read(capture, &source->database, &source->now);
-    if (need == NEED_ROUTES && !source_await_routes(source))
+    if (need == NEED_ROUTES && !data_source_await_routes(source))
         return false;
     if (need == NEED_STATUS)
-        return source_fetch_status(source);
-    return need == NEED_DAEMON || source_fetch_snapshot(source);
+        return data_source_fetch_status(source);
+    return need == NEED_DAEMON || data_source_fetch_snapshot(source);
 }
 
 static enum outcome run_query(const struct command *command, const struct options *options,
@@ -69,7 +69,7 @@ static enum outcome run_query(const struct command *command, const struct option
         socket = lab_socket;
     }
     struct data_source source;
-    source_init(&source, socket ? socket : CONTROL_DEFAULT_SOCKET);
+    data_source_init(&source, socket ? socket : CONTROL_DEFAULT_SOCKET);
     struct report report = {stdout, options->given & WITH(JSON), .database = &source.database};
     struct query query = {options, &source, &report, options->words[name_length],
                           options->words[name_length + 1]};
@@ -81,7 +81,7 @@ static enum outcome run_query(const struct command *command, const struct option
         complain("cannot write the answer: %s", strerror(errno));
         outcome = OUTCOME_ERROR;
     }
-    source_free(&source);
+    data_source_free(&source);
     return outcome;
 }
 

@@ -18,7 +18,7 @@ usec time_of_day(void)
     return (usec)time.tv_sec * SECOND + (usec)time.tv_nsec / 1000;
 }
 
-void source_init(struct data_source *source, const char *socket)
+void data_source_init(struct data_source *source, const char *socket)
 {
     *source = (struct data_source){.socket = socket, .now = time_of_day()};
     /* An unknown seed keeps chosen system IDs from piling up in one hash bucket. */
@@ -28,7 +28,7 @@ void source_init(struct data_source *source, const char *socket)
     database_init(&source->database, seed);
 }
 
-void source_free(struct data_source *source)
+void data_source_free(struct data_source *source)
 {
     database_free(&source->database);
     json_decref(source->status);
@@ -42,16 +42,16 @@ static bool take_status(struct data_source *source, const struct control_client 
     return status || REFUSE("%s", client->error);
 }
 
-bool source_fetch_status(struct data_source *source)
+bool data_source_fetch_status(struct data_source *source)
 {
     struct control_client client;
     return take_status(source, &client, control_ask(&client, source->socket, "status"));
 }
 
-bool source_await_routes(struct data_source *source)
+bool data_source_await_routes(struct data_source *source)
 {
     for (int poll = 0; poll < ROUTE_POLLS; poll++) {
-        if (!source_fetch_status(source))
+        if (!data_source_fetch_status(source))
             return false;
         if (!json_is_true(json_object_get(source->status, "routes-pending")))
             break;
@@ -61,7 +61,8 @@ bool source_await_routes(struct data_source *source)
 }
 
 /* The checksum is not tested: the daemon has done that, and has since blanked any password. */
-struct lsp *source_read_lsp(const struct data_source *source, const struct control_client *client)
+struct lsp *data_source_read_lsp(const struct data_source *source,
+                                 const struct control_client *client)
 {
     struct pdu pdu;
     if (pdu_parse(reader_of(client->record.at, client->record.count), &pdu) != DROP_NONE ||
@@ -84,7 +85,7 @@ static bool read_snapshot(struct data_source *source, struct control_client *cli
     while (control_read(client)) {
         if (client->type != RECORD_LSP)
             return true;
-        struct lsp *lsp = source_read_lsp(source, client);
+        struct lsp *lsp = data_source_read_lsp(source, client);
         if (!lsp)
             return false;
         need_memory(lsdb_store(&source->database.levels[lsp->level - 1], lsp));
@@ -92,7 +93,7 @@ static bool read_snapshot(struct data_source *source, struct control_client *cli
     return REFUSE("%s", client->error);
 }
 
-bool source_fetch_snapshot(struct data_source *source)
+bool data_source_fetch_snapshot(struct data_source *source)
 {
     struct control_client client;
     bool whole = read_snapshot(source, &client, "snapshot");
@@ -105,7 +106,7 @@ bool source_fetch_snapshot(struct data_source *source)
     return whole;
 }
 
-bool source_begin_watch(struct data_source *source, struct control_client *client)
+bool data_source_begin_watch(struct data_source *source, struct control_client *client)
 {
     return read_snapshot(source, client, "watch");
 }

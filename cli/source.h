@@ -14,18 +14,19 @@ struct data_source {
 
 usec time_of_day(void);
 
-void source_init(struct data_source *source, const char *socket);
-void source_free(struct data_source *source);
+void data_source_init(struct data_source *source, const char *socket);
+void data_source_free(struct data_source *source);
 
 /* Each of the rest prints its own error. */
-bool source_fetch_status(struct data_source *source);
-bool source_fetch_snapshot(struct data_source *source);
+bool data_source_fetch_status(struct data_source *source);
+bool data_source_fetch_snapshot(struct data_source *source);
 /* Gives pending routes a second to settle. */
-bool source_await_routes(struct data_source *source);
+bool data_source_await_routes(struct data_source *source);
 
 /* Asks for a watch, and reads its snapshot. Close the client afterwards, whatever the result. */
-bool source_begin_watch(struct data_source *source, struct control_client *client);
+bool data_source_begin_watch(struct data_source *source, struct control_client *client);
 /* The LSP in the record last read, or NULL. */
-struct lsp *source_read_lsp(const struct data_source *source, const struct control_client *client);
+struct lsp *data_source_read_lsp(const struct data_source *source,
+                                 const struct control_client *client);
 
 #endif

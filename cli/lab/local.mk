@@ -11,7 +11,3 @@ liblab_la_SOURCES = \
 	cli/lab/survey.c cli/lab/survey.h cli/lab/survey_frr.c cli/lab/util.c cli/lab/util.h
 liblab_la_CPPFLAGS = $(AM_CPPFLAGS) $(NL_ROUTE_CFLAGS) -DSBINDIR='"$(sbindir)"'
 liblab_la_LIBADD = $(NL_ROUTE_LIBS) $(PCAP_LIBS) $(JANSSON_LIBS) $(LIBCONFIG_LIBS)
-
-# cli/source.c and common/config/source.c both define source_free, and labs link the two together.
-libquery_la_CPPFLAGS = $(AM_CPPFLAGS) -Dsource_free=data_source_free
-aslactl_CPPFLAGS = $(libquery_la_CPPFLAGS)

@@ -115,3 +115,17 @@ bool query_find_root(const struct query *query, node_id *root)
     return query_daemon_node(query, root) ||
            REFUSE("a capture has no router of its own: give --root NODE");
 }
+
+void query_each_node(const struct query *query, const struct lsdb *db, node_visitor *visit,
+                     void *context)
+{
+    u32_vec order = {0};
+    for (const struct lsdb *level = NULL; (level = query_next_level(query, level));) {
+        if (db && level != db)
+            continue;
+        need_memory(nodes_in_order(level, &order));
+        VEC_EACH (const uint32_t, node, &order)
+            visit(context, level, *node);
+    }
+    VEC_FREE(&order);
+}

@@ -35,6 +35,10 @@ struct viewpoint query_viewpoint(const struct query *query, enum app app);
 
 /* The levels that --level leaves, in turn: start with NULL, and stop at NULL. */
 struct lsdb *query_next_level(const struct query *query, const struct lsdb *previous);
+/* The nodes of those levels, or of `db` alone if it is not NULL, in order of ID. */
+typedef void node_visitor(void *context, const struct lsdb *db, uint32_t node);
+void query_each_node(const struct query *query, const struct lsdb *db, node_visitor *visit,
+                     void *context);
 /* Whether --topology leaves the link. */
 bool query_covers_link(const struct query *query, const struct node_view *view,
                        const struct link *link);

@@ -53,8 +53,11 @@ static void interface_notes(struct report *report, json_t *row)
     for (void *at = json_object_iter(dis); at; at = json_object_iter_next(dis, at))
         cell_printf(report, "  level %s DIS: %s\n", json_object_iter_key(at),
                     text_at(dis, json_object_iter_key(at)));
-    if (text_at(row, "problem")[0])
-        cell_printf(report, "  problem: %s\n", text_at(row, "problem"));
+    if (text_at(row, "problem")[0]) {
+        size_t mark = cell_mark(report);
+        cell_printf(report, "problem: %s", text_at(row, "problem"));
+        cell_make_paragraph(report, mark, 2);
+    }
 }
 
 enum outcome show_interfaces(struct query *query)

@@ -5,6 +5,7 @@
 enum {
     PAGE_ROWS = 4096, /* after so many, widths can only grow */
     GAP = 2,
+    HANGING_INDENT = 4,
     LEAST_LAST_WIDTH = 30,
 };
 
@@ -19,6 +20,16 @@ static size_t column_count(const struct table *table)
 static size_t octet_width(char octet)
 {
     return octet == CELL_GAP[0] ? GAP : ((uint8_t)octet & 0xc0) != 0x80;
+}
+
+/* A number and its unit stay on one line. */
+static bool is_unit(const char *word)
+{
+    size_t length = strcspn(word, " ,;" CELL_GAP "\n");
+    return length > 0 &&
+           (word[0] == '%' ||
+            (word[length - 1] == 's' && length <= 2 && (length == 1 || strchr("um", word[0]))) ||
+            (length >= 3 && strncmp(word + length - 3, "b/s", 3) == 0));
 }
 
 /* One line of a cell. */
@@ -37,7 +48,7 @@ static struct piece take_piece(const char **text, size_t limit)
     for (; *piece.end && *piece.end != '\n'; piece.width += octet_width(*piece.end++)) {
         if (*piece.end == CELL_GAP[0])
             at_gap = at_word = piece;
-        else if (*piece.end == ' ' || (piece.width && piece.end[-1] == ','))
+        else if (*piece.end == ' ' ? !is_unit(piece.end + 1) : piece.width && piece.end[-1] == ',')
             at_word = piece;
         if (limit && piece.width + octet_width(*piece.end) > limit && at_word.width) {
             piece = at_gap.width ? at_gap : at_word;
@@ -120,6 +131,21 @@ static void print_page(struct report *report)
 static void end_cell(struct report *report)
 {
     report->out_of_memory |= !VEC_ADD(&report->page.text, 0);
+}
+
+void cell_make_paragraph(struct report *report, size_t mark, size_t indent)
+{
+    end_cell(report);
+    char *copy = report->out_of_memory ? NULL : strdup((const char *)report->page.text.at + mark);
+    report->out_of_memory |= !copy;
+    report->page.text.count = mark;
+    for (const char *rest = copy; rest && *rest;) {
+        size_t margin = rest == copy ? indent : indent + HANGING_INDENT;
+        struct piece piece = take_piece(&rest, REPORT_WIDTH - margin);
+        cell_printf(report, "%*s%.*s\n", (int)margin, "", (int)(piece.end - piece.start),
+                    piece.start);
+    }
+    free(copy);
 }
 
 void page_add_row(struct report *report, json_t *row)

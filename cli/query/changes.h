@@ -1,0 +1,36 @@
+/*
+ * Link, value and finding events. The daemon sends only LSPs; these come of comparing what a node
+ * advertises before and after each one, in a mirror of its database.
+ */
+#ifndef CLI_QUERY_CHANGES_H
+#define CLI_QUERY_CHANGES_H
+
+#include "cli/query/query.h"
+#include "lib/te/read.h"
+
+struct changes {
+    const struct query *query;
+    struct app_set apps; /* that are followed; it only grows */
+    struct viewpoint viewpoints[APP_COUNT];
+    json_t *level_findings[LEVEL_COUNT];
+    bool level_is_stale[LEVEL_COUNT];
+    struct node_view before;
+    struct node_view after;
+    struct link_values values;
+};
+
+/* With `announce`, the whole database is reported as new. */
+void changes_begin(struct changes *changes, const struct query *query, bool announce);
+void changes_free(struct changes *changes);
+
+/* Stores the LSP, taking over the reference, and reports what it changes at its own node. */
+void changes_take_lsp(struct changes *changes, struct lsp *lsp);
+/* Reports the findings that take a scan of a whole level. Call it when there is time. */
+void changes_check_levels(struct changes *changes);
+/* After the source's status has changed: reports what other stages or rules make different. */
+void changes_take_settings(struct changes *changes);
+
+/* {"event": name, "time": now}. */
+json_t *event_json(const char *name);
+
+#endif

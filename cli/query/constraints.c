@@ -1,0 +1,111 @@
+#include "cli/query/constraints.h"
+
+#include "cli/query/link.h"
+
+#include <strings.h>
+
+static bool find_group_name(const struct query *query, const char *name, uint32_t *group)
+{
+    json_t *names = query_status(query, "admin-groups");
+    json_t *found = json_object_get(names, name);
+    for (void *at = json_object_iter(names); at && !found; at = json_object_iter_next(names, at))
+        if (strcasecmp(json_object_iter_key(at), name) == 0)
+            found = json_object_iter_value(at);
+    *group = (uint32_t)json_integer_value(found);
+    return found && *group <= ADMIN_GROUP_MAX;
+}
+
+static bool parse_item(const struct query *query, enum option_id id, const char *item,
+                       uint32_t *number)
+{
+    if (id == OPTION_EXCLUDE_SRLG)
+        return whole_number_parse(item, 0, UINT32_MAX, number) ||
+               REFUSE("--exclude-srlg takes numbers from 0 to %u, not \"%s\"", UINT32_MAX, item);
+    return whole_number_parse(item, 0, ADMIN_GROUP_MAX, number) ||
+           find_group_name(query, item, number) ||
+           REFUSE("--%s takes numbers from 0 to %d%s, not \"%s\"", option_table[id].name,
+                  ADMIN_GROUP_MAX,
+                  query->source->status ? " or names from the daemon's admin-groups"
+                                        : " (a capture has no names for admin groups)",
+                  item);
+}
+
+static bool parse_list(const struct query *query, enum option_id id, u32_vec *set)
+{
+    bool parsed = true;
+    for (const char *rest = query->options->text[id]; rest && parsed;) {
+        rest += strspn(rest, " ");
+        char *item = strndup(rest, strcspn(rest, ","));
+        uint32_t number;
+        need_memory(item != NULL);
+        parsed = parse_item(query, id, item, &number);
+        need_memory(!parsed || VEC_ADD(set, number));
+        free(item);
+        rest = strchr(rest, ',');
+        rest = rest ? rest + 1 : NULL;
+    }
+    u32_set_normalise(set);
+    return parsed;
+}
+
+static bool parse_groups(const struct query *query, enum option_id id, struct admin_groups *groups)
+{
+    u32_vec set = {0};
+    bool parsed = parse_list(query, id, &set);
+    VEC_EACH (const uint32_t, group, &set)
+        admin_groups_add(groups, *group);
+    VEC_FREE(&set);
+    return parsed;
+}
+
+bool constraints_from_options(const struct query *query, struct constraints *constraints)
+{
+    constraints->bandwidth = query->options->bandwidth;
+    constraints->priority = (uint8_t)query->options->priority;
+    return parse_groups(query, OPTION_EXCLUDE_ANY, &constraints->forward.exclude_any) &&
+           parse_groups(query, OPTION_INCLUDE_ANY, &constraints->forward.include_any) &&
+           parse_groups(query, OPTION_INCLUDE_ALL, &constraints->forward.include_all) &&
+           parse_list(query, OPTION_EXCLUDE_SRLG, &constraints->exclude_srlgs);
+}
+
+static void groups_from_json(json_t *list, struct admin_groups *groups)
+{
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        json_int_t group = json_integer_value(json_array_get(list, i));
+        if (group >= 0 && group <= ADMIN_GROUP_MAX)
+            admin_groups_add(groups, (unsigned)group);
+    }
+}
+
+void affinity_from_json(json_t *json, struct affinity *affinity)
+{
+    groups_from_json(json_object_get(json, "exclude-any"), &affinity->exclude_any);
+    groups_from_json(json_object_get(json, "include-any"), &affinity->include_any);
+    groups_from_json(json_object_get(json, "include-all"), &affinity->include_all);
+}
+
+static void put_groups(json_t *rules, enum cut cut, const struct admin_groups *groups)
+{
+    if (admin_groups_words(groups))
+        put(rules, cut_name(cut), groups_json(groups));
+}
+
+json_t *constraints_json(const struct constraints *constraints)
+{
+    json_t *rules = json_object();
+    put_groups(rules, CUT_EXCLUDE_ANY, &constraints->forward.exclude_any);
+    put_groups(rules, CUT_INCLUDE_ANY, &constraints->forward.include_any);
+    put_groups(rules, CUT_INCLUDE_ALL, &constraints->forward.include_all);
+    put_groups(rules, CUT_REVERSE_EXCLUDE_ANY, &constraints->reverse.exclude_any);
+    put_groups(rules, CUT_REVERSE_INCLUDE_ANY, &constraints->reverse.include_any);
+    put_groups(rules, CUT_REVERSE_INCLUDE_ALL, &constraints->reverse.include_all);
+    if (constraints->exclude_srlgs.count)
+        put(rules, cut_name(CUT_EXCLUDE_SRLG), set_json(&constraints->exclude_srlgs));
+    if (constraints->bandwidth > 0)
+        put(rules, cut_name(CUT_BANDWIDTH), number_json(constraints->bandwidth));
+    if (constraints->min_bandwidth > 0)
+        put(rules, cut_name(CUT_MIN_BANDWIDTH), number_json(constraints->min_bandwidth));
+    if (constraints->has_max_delay)
+        put_number(rules, cut_name(CUT_MAX_DELAY), constraints->max_delay);
+    return rules;
+}

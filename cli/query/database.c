@@ -1,0 +1,81 @@
+/* show database. */
+#include "cli/decode/decode.h"
+#include "cli/query/queries.h"
+
+static void cell_sequence(struct report *report, json_t *value)
+{
+    cell_printf(report, "0x%08llx", json_integer_value(value));
+}
+
+static void cell_checksum(struct report *report, json_t *value)
+{
+    cell_printf(report, "0x%04llx", json_integer_value(value));
+}
+
+static void cell_flags(struct report *report, json_t *row)
+{
+    static const char *const flags[] = {"purged", "attached", "overload", "partition-repair"};
+    for (size_t i = 0; i < COUNT_OF(flags); i++) {
+        if (json_is_true(json_object_get(row, flags[i]))) {
+            cell_separate(report, ", ");
+            cell_add(report, flags[i]);
+        }
+    }
+}
+
+static void lsp_contents(struct report *report, json_t *row)
+{
+    json_t *tlvs = json_object_get(row, "tlvs");
+    if (tlvs) {
+        cell_outline(report, tlvs);
+        cell_add(report, "\n");
+    }
+}
+
+static const struct table lsp_table = {
+    "lsps",
+    "No LSPs.",
+    lsp_contents,
+    {{"LSP", "id", .format = cell_node},
+     {"ID", .key = "id"},
+     {"LEVEL", "level", .right = true},
+     {"SEQUENCE", "sequence", .format = cell_sequence},
+     {"CHECKSUM", "checksum", .format = cell_checksum},
+     {"LIFETIME", "lifetime", .right = true},
+     {"OCTETS", "length", .right = true},
+     {"FLAGS", .format = cell_flags}},
+};
+
+static json_t *lsp_json(const struct query *query, const struct lsp *lsp)
+{
+    system_id system = node_system(lsp_id_node(lsp->id));
+    json_t *row = json_object();
+    put_text(row, "id", lsp_id_text(lsp->id).text);
+    if (database_hostname(&query->source->database, system).left)
+        put_text(row, "hostname", query_name(query, node_of(system, 0)).text);
+    put_number(row, "level", lsp->level);
+    put_number(row, "sequence", lsp->sequence);
+    put_number(row, "lifetime", lsp_summarise(lsp, query->source->now).lifetime);
+    put_number(row, "checksum", lsp->checksum);
+    put_number(row, "length", lsp->length);
+    put(row, "purged", json_boolean(lsp->purged));
+    put(row, "attached", json_boolean(lsp_flags(lsp) & LSP_ATTACHED_ANY));
+    put(row, "overload", json_boolean(lsp_flags(lsp) & LSP_OVERLOAD));
+    if (lsp_flags(lsp) & LSP_PARTITION_REPAIR)
+        put(row, "partition-repair", json_true());
+    if (query_has(query, WITH(DETAIL)))
+        put(row, "tlvs", decode_tlvs(lsp_tlvs(lsp)));
+    return row;
+}
+
+enum outcome show_database(struct query *query)
+{
+    report_table(query->report, &lsp_table);
+    for (struct lsdb *db = NULL; (db = query_next_level(query, db));) {
+        size_t at = lsdb_seek(db, 0);
+        for (const struct lsp *lsp; (lsp = lsdb_next(db, &at));)
+            report_row(query->report, lsp_json(query, lsp));
+    }
+    report_table_end(query->report);
+    return OUTCOME_DONE;
+}

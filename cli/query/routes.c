@@ -1,0 +1,261 @@
+/* show routes: the routes of any router, with loop-free alternates. */
+#include "cli/query/constraints.h"
+#include "cli/query/link.h"
+#include "cli/query/queries.h"
+#include "common/control/first_hops.h"
+#include "lib/path/lfa.h"
+
+static const char *const protection_names[] = {"link", "node", "srlg"}; /* by bit */
+
+struct routing {
+    const struct query *query;
+    struct topology topology;
+    struct route_table table;
+    VEC(const char *) interfaces; /* by hop, if the root is the daemon */
+    bool has_lfa;
+    struct lfa lfa;
+    size_t remote_routes;
+    size_t covered[COUNT_OF(protection_names)];
+};
+
+static void cell_hops(struct report *report, json_t *hops)
+{
+    for (size_t i = 0; i < json_array_size(hops); i++) {
+        json_t *hop = json_array_get(hops, i);
+        cell_separate(report, "\n");
+        cell_node(report, json_object_get(hop, "node"));
+        if (json_object_get(hop, "interface"))
+            cell_printf(report, " on %s", text_at(hop, "interface"));
+        else if (json_object_get(hop, "link"))
+            cell_printf(report, " over %s", text_at(hop, "link"));
+        if (json_object_get(hop, "protects")) {
+            cell_add(report, " (");
+            cell_plain(report, json_object_get(hop, "protects"));
+            cell_add(report, ")");
+        }
+    }
+}
+
+static void cell_next_hops(struct report *report, json_t *hops)
+{
+    cell_hops(report, hops);
+    if (json_array_size(hops) == 0)
+        cell_add(report, "local");
+}
+
+static const struct table route_table = {
+    "routes",
+    "No routes.",
+    .columns = {{"PREFIX", .key = "prefix"},
+                {"L", .key = "level"},
+                {"METRIC", "metric", .right = true},
+                {"NEXT HOPS", "next-hops", .format = cell_next_hops},
+                {"BACKUPS (WHAT THEY PROTECT)", "backups", .format = cell_hops}},
+};
+
+static bool find_hops(struct routing *routing, node_id root)
+{
+    json_t *hops = query_status(routing->query, "first-hops");
+    node_id daemon;
+    if (!hops || !query_daemon_node(routing->query, &daemon) || daemon != root) {
+        need_memory(routes_find_hops(&routing->table, &routing->topology, node_system(root)));
+        return true;
+    }
+    for (size_t i = 0; i < json_array_size(hops); i++) {
+        struct first_hop hop;
+        if (!first_hop_from_json(json_array_get(hops, i), &hop))
+            return REFUSE("the daemon's first hops cannot be read");
+        need_memory(VEC_ADD(&routing->table.hops, hop) &&
+                    VEC_ADD(&routing->interfaces, text_at(json_array_get(hops, i), "interface")));
+    }
+    return true;
+}
+
+static bool has_parallel(const struct route_table *table, const struct first_hop *hop)
+{
+    VEC_EACH (const struct first_hop, other, &table->hops)
+        if (other != hop && other->neighbor == hop->neighbor && other->level == hop->level &&
+            (other->planes & hop->planes))
+            return true;
+    return false;
+}
+
+static json_t *hop_json(const struct routing *routing, uint32_t index, enum family family)
+{
+    const struct first_hop *hop = &routing->table.hops.at[index];
+    json_t *row = json_object();
+    put(row, "node", node_json(hop->neighbor));
+    if (index < routing->interfaces.count)
+        put_text(row, "interface", routing->interfaces.at[index]);
+    if (hop->gateway[family].length)
+        put_text(row, "address", address_text(&hop->gateway[family]).text);
+    if (hop->lan)
+        put(row, "lan", node_json(hop->lan));
+    if (hop->ids.present && has_parallel(&routing->table, hop))
+        put_text(row, "link", link_ids_text(&hop->ids).text);
+    return row;
+}
+
+/* What the hop protects for any of the route's next hops. */
+static unsigned protection_by(const struct routing *routing, uint32_t destination, uint32_t hop)
+{
+    unsigned protection = 0;
+    for (uint32_t primary = route_next_hop(&routing->table, destination, 0); primary != NO_INDEX;
+         primary = route_next_hop(&routing->table, destination, primary + 1))
+        protection |= lfa_protection(&routing->lfa, destination, primary, hop);
+    return protection;
+}
+
+static json_t *protection_json(unsigned protection)
+{
+    json_t *list = json_array();
+    for (size_t bit = 0; bit < COUNT_OF(protection_names); bit++)
+        if (protection >> bit & 1)
+            append_text(list, protection_names[bit]);
+    return list;
+}
+
+static void put_hops(json_t *row, const struct routing *routing, uint32_t destination,
+                     const u32_vec *hop_order)
+{
+    enum family family = routing->topology.destinations.at[destination].prefix.family;
+    const uint64_t *primaries = routing->table.hop_bits.at + destination * routing->table.words;
+    json_t *next_hops = json_array();
+    json_t *backups = json_array();
+    VEC_EACH (const uint32_t, hop, hop_order) {
+        unsigned protection;
+        if (bit_is_set(primaries, *hop)) {
+            json_array_append_new(next_hops, hop_json(routing, *hop, family));
+        } else if (routing->has_lfa && (protection = protection_by(routing, destination, *hop))) {
+            json_t *backup = hop_json(routing, *hop, family);
+            put(backup, "protects", protection_json(protection));
+            json_array_append_new(backups, backup);
+        }
+    }
+    put(row, "next-hops", next_hops);
+    put(row, "backups", backups);
+}
+
+static json_t *route_json(struct routing *routing, uint32_t destination, const u32_vec *hop_order)
+{
+    const struct route *route = &routing->table.routes.at[destination];
+    json_t *row = json_object();
+    put_text(row, "prefix",
+             prefix_text(&routing->topology.destinations.at[destination].prefix).text);
+    put_number(row, "metric", route->metric);
+    put_number(row, "level", route->level);
+    if (route->external)
+        put(row, "external", json_true());
+    put_hops(row, routing, destination, hop_order);
+    if (routing->has_lfa && !route->own) {
+        unsigned coverage = lfa_coverage(&routing->lfa, destination);
+        put(row, "protected", protection_json(coverage));
+        routing->remote_routes++;
+        for (size_t bit = 0; bit < COUNT_OF(protection_names); bit++)
+            routing->covered[bit] += coverage >> bit & 1;
+    }
+    return row;
+}
+
+static int compare_destinations(const void *a, const void *b, void *context)
+{
+    const struct destination *destinations = context;
+    return prefix_compare(&destinations[*(const uint32_t *)a].prefix,
+                          &destinations[*(const uint32_t *)b].prefix);
+}
+
+static int compare_hops(const void *left, const void *right, void *context)
+{
+    const struct first_hop *a = (const struct first_hop *)context + *(const uint32_t *)left;
+    const struct first_hop *b = (const struct first_hop *)context + *(const uint32_t *)right;
+    if (a->neighbor != b->neighbor)
+        return ORDER_OF(a->neighbor, b->neighbor);
+    int order = memcmp(&a->ids, &b->ids, sizeof a->ids);
+    return order ? order : ORDER_OF(a, b);
+}
+
+/* The indices of `items`, in their order. */
+static u32_vec sorted_indices(void *items, size_t count,
+                              int (*compare)(const void *, const void *, void *))
+{
+    u32_vec order = {0};
+    for (uint32_t i = 0; i < count; i++)
+        need_memory(VEC_ADD(&order, i));
+    if (order.count)
+        qsort_r(order.at, order.count, sizeof *order.at, compare, items);
+    return order;
+}
+
+static void report_routes(struct routing *routing)
+{
+    struct report *report = routing->query->report;
+    u32_vec hops = sorted_indices(routing->table.hops.at, routing->table.hops.count, compare_hops);
+    u32_vec destinations = sorted_indices(routing->topology.destinations.at,
+                                          routing->table.routes.count, compare_destinations);
+    report_table(report, &route_table);
+    VEC_EACH (const uint32_t, destination, &destinations)
+        if (routing->table.routes.at[*destination].rank != RANK_NONE)
+            report_row(report, route_json(routing, *destination, &hops));
+    report_table_end(report);
+    VEC_FREE(&hops);
+    VEC_FREE(&destinations);
+}
+
+static void report_coverage(const struct routing *routing)
+{
+    size_t all = routing->remote_routes;
+    size_t permille = all ? 1000 * routing->covered[0] / all : 0;
+    json_t *coverage = json_object();
+    put_number(coverage, "routes", all);
+    for (size_t bit = 0; bit < COUNT_OF(protection_names); bit++)
+        put_number(coverage, protection_names[bit], routing->covered[bit]);
+    put(coverage, "percent", number_json((double)permille / 10));
+    report_field(routing->query->report, "coverage", coverage);
+    if (all)
+        report_line(routing->query->report,
+                    "\nCoverage %g %%: of %zu remote routes, %zu have link protection, %zu node "
+                    "and %zu SRLG.",
+                    (double)permille / 10, all, routing->covered[0], routing->covered[1],
+                    routing->covered[2]);
+}
+
+static bool compute(struct routing *routing, node_id root, const struct affinity *affinity)
+{
+    system_id system = node_system(root);
+    need_memory(topology_update(&routing->topology));
+    if (!find_hops(routing, root))
+        return false;
+    need_memory(routes_compute(&routing->table, &routing->topology, system));
+    if (routing->has_lfa)
+        need_memory(lfa_compute(&routing->lfa, &routing->table, &routing->topology, system,
+                                query_viewpoint(routing->query, APP_LFA), affinity));
+    return true;
+}
+
+enum outcome show_routes(struct query *query)
+{
+    struct routing routing = {query, .topology.database = &query->source->database,
+                              .has_lfa = !query_has(query, WITH(NO_BACKUPS))};
+    struct constraints constraints = {0};
+    node_id root;
+    if (!query_has(query, WITH_AFFINITY))
+        affinity_from_json(query_status(query, "lfa"), &constraints.forward);
+    bool computed = constraints_from_options(query, &constraints) &&
+                    query_find_root(query, &root) && compute(&routing, root, &constraints.forward);
+    if (computed) {
+        report_field(query->report, "root", node_json(root));
+        if (json_is_true(query_status(query, "routes-pending"))) {
+            report_field(query->report, "routes-pending", json_true());
+            complain("the daemon is still computing or installing routes; the kernel may differ");
+        }
+        report_routes(&routing);
+        if (routing.has_lfa)
+            report_coverage(&routing);
+    }
+    constraints_free(&constraints);
+    lfa_free(&routing.lfa);
+    routes_free(&routing.table);
+    topology_free(&routing.topology);
+    VEC_FREE(&routing.interfaces);
+    return computed ? OUTCOME_DONE : OUTCOME_ERROR;
+}

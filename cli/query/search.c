@@ -1,0 +1,206 @@
+#include "cli/query/search.h"
+
+#include "cli/query/constraints.h"
+#include "common/report/tree.h"
+
+static bool options_agree(const struct query *query)
+{
+    const struct options *options = query->options;
+    if (query_has(query, WITH(ALGORITHM))) {
+        if (query_has(query, WITH(METRIC) | WITH_CONSTRAINTS))
+            return REFUSE("--algorithm takes its metric and constraints from the definition");
+        return !query_has(query, WITH(APP)) || options->app == APP_FLEX_ALGO ||
+               REFUSE("--algorithm is computed for flex-algo, not for %s",
+                      app_name(options->app).text);
+    }
+    bool needs_values = query_has(query, WITH_CONSTRAINTS) ||
+                        (query_has(query, WITH(METRIC)) && options->metric != METRIC_IGP);
+    if (needs_values && !query_has(query, WITH(APP)))
+        return REFUSE("metrics and constraints are an application's: give --app APP");
+    return !query_has(query, WITH(PRIORITY)) || options->app == APP_RSVP_TE ||
+           REFUSE("--priority is for rsvp-te only: other applications reserve nothing");
+}
+
+bool search_begin(struct search *search, const struct query *query)
+{
+    bool has_app = query_has(query, WITH(APP));
+    search->query = query;
+    /* Any application but RSVP-TE uses every link, so by IGP metric its tree is the plain one. */
+    search->te = (struct te_query){
+        .viewpoint = query_viewpoint(query, has_app ? query->options->app : APP_FLEX_ALGO),
+        .topology = (uint16_t)query->options->topology,
+        .metric = has_app ? query->options->metric : METRIC_IGP,
+        .constraints = query_has(query, WITH_CONSTRAINTS) ? &search->constraints : NULL,
+    };
+    return options_agree(query) && constraints_from_options(query, &search->constraints);
+}
+
+static void forget_algorithm(struct search *search)
+{
+    flex_definition_free(&search->definition);
+    bitset_free(&search->participants);
+    search->participants = (struct bitset){0};
+}
+
+bool search_at_level(struct search *search, const struct lsdb *db)
+{
+    uint8_t algorithm = (uint8_t)search->query->options->algorithm;
+    search->db = db;
+    search->problem[0] = '\0';
+    if (!algorithm)
+        return true;
+    struct flex_election election;
+    forget_algorithm(search);
+    flex_elect(db, &election);
+    uint32_t winner = election.winner[algorithm - FLEX_FIRST];
+    if (winner == NO_INDEX) {
+        snprintf(search->problem, sizeof search->problem,
+                 "no router defines algorithm %u at level %u", algorithm, db->level);
+        return false;
+    }
+    need_memory(flex_definition_read(&db->nodes.at[winner], algorithm, &search->definition) &&
+                flex_participants(db, algorithm, &search->participants));
+    if (search->definition.unsupported[0]) {
+        snprintf(search->problem, sizeof search->problem,
+                 "the definition of algorithm %u, from %s, has an unsupported %s", algorithm,
+                 system_id_text(node_system(db->nodes.at[winner].id)).text,
+                 search->definition.unsupported);
+        return false;
+    }
+    search->te = flex_query(&search->definition, &search->participants, query_rules(search->query));
+    search->te.topology = (uint16_t)search->query->options->topology;
+    return true;
+}
+
+void search_free(struct search *search)
+{
+    constraints_free(&search->constraints);
+    forget_algorithm(search);
+}
+
+bool search_is_rehearsal(const struct search *search)
+{
+    return search->te.constraints == &search->definition.constraints && !search->participants.count;
+}
+
+void search_report(const struct search *search)
+{
+    struct report *report = search->query->report;
+    if (query_has(search->query, WITH(APP) | WITH(ALGORITHM)))
+        report_viewpoint(report, search->te.viewpoint);
+    else
+        report_field(report, "application", json_null());
+    if (query_has(search->query, WITH(ALGORITHM))) {
+        report_field(report, "algorithm", json_integer(search->query->options->algorithm));
+        report_field(report, "all-routers-assumed", json_boolean(search_is_rehearsal(search)));
+    }
+    if (search_is_rehearsal(search))
+        report_line(report, REHEARSAL_NOTE);
+}
+
+struct phrase search_title(const struct search *search)
+{
+    struct phrase title;
+    char who[32] = "the IGP";
+    if (query_has(search->query, WITH(ALGORITHM)))
+        snprintf(who, sizeof who, "flex-algo %u", search->query->options->algorithm);
+    else if (query_has(search->query, WITH(APP)))
+        snprintf(who, sizeof who, "%s", app_name(search->te.viewpoint.app).text);
+    snprintf(title.text, sizeof title.text, "%s (level %u, metric %s)", who, search->db->level,
+             metric_type_name(search->te.metric));
+    return title;
+}
+
+static const char *cut_phrase(enum cut cut)
+{
+    switch (cut) {
+    case CUT_NO_METRIC:
+        return "links that lack the metric";
+    case CUT_RSVP_NOT_ENABLED:
+        return "links without RSVP enabled";
+    case CUT_NOT_PARTICIPATING:
+        return "routers that do not take part";
+    case CUT_MAX_METRIC:
+        return "links at the maximum metric";
+    case CUT_ONE_WAY:
+        return "links that only one end advertises";
+    case CUT_OVERLOAD:
+        return "overloaded routers";
+    default:
+        return cut_name(cut);
+    }
+}
+
+static void describe_obstacles(struct search *search, struct obstacles obstacles)
+{
+    FILE *out = fmemopen(search->problem, sizeof search->problem, "w");
+    need_memory(out != NULL);
+    const char *separator = "it is cut by ";
+    for (enum cut cut = 0; cut < CUT_COUNT; cut++) {
+        if (obstacles.cuts >> cut & 1) {
+            fprintf(out, "%s%s", separator, cut_phrase(cut));
+            separator = " and ";
+        }
+    }
+    if (!obstacles.cuts)
+        fprintf(out, "nothing connects them at level %u", search->db->level);
+    else if (obstacles.cuts & (obstacles.cuts - 1))
+        fputs(obstacles.each_suffices ? "; lifting any one gives a path" : ", all together", out);
+    fclose(out);
+}
+
+static bool try_level(struct path *path, struct search *search, const struct lsdb *db)
+{
+    uint32_t from = lsdb_find_live_node(db, path->from);
+    uint32_t to = lsdb_find_live_node(db, path->to);
+    path->obstacles = (struct obstacles){0};
+    if (!search_at_level(search, db))
+        return false;
+    need_memory(te_graph_build(&path->graph, db, &search->te) &&
+                spf_run(&path->spf, &path->graph, from));
+    if (path->spf.nodes.at[to].cost != UNREACHABLE) {
+        need_memory(spf_path(&path->spf, to, &path->arcs));
+        return true;
+    }
+    need_memory(spf_find_obstacles(&path->spf, &path->graph, from, to, &path->obstacles));
+    describe_obstacles(search, path->obstacles);
+    return false;
+}
+
+enum outcome path_find(struct path *path, struct search *search)
+{
+    const struct query *query = search->query;
+    if (!query_find_router(query, query->from, &path->from) ||
+        !query_find_router(query, query->to, &path->to))
+        return OUTCOME_ERROR;
+    const struct lsdb *most_telling = NULL;
+    bool has_cuts = false;
+    for (uint32_t level = LEVEL_2; level >= LEVEL_1; level--) {
+        const struct lsdb *db = &query->source->database.levels[level - 1];
+        if ((query->options->level && query->options->level != level) ||
+            lsdb_find_live_node(db, path->from) == NO_INDEX ||
+            lsdb_find_live_node(db, path->to) == NO_INDEX)
+            continue;
+        if (try_level(path, search, db))
+            return OUTCOME_DONE;
+        if (!most_telling || (path->obstacles.cuts && !has_cuts))
+            most_telling = db;
+        has_cuts |= path->obstacles.cuts != 0;
+    }
+    if (!most_telling) {
+        search->db = node_level(&query->source->database, path->from);
+        snprintf(search->problem, sizeof search->problem, "%s",
+                 query->options->level ? "they are not both at that level"
+                                       : "they share no level, and a path stays within one");
+    } else if (most_telling != search->db) {
+        try_level(path, search, most_telling);
+    }
+    return OUTCOME_NO;
+}
+
+void path_free(struct path *path)
+{
+    graph_free(&path->graph);
+    spf_free(&path->spf);
+    VEC_FREE(&path->arcs);
+}
