@@ -20,9 +20,45 @@ libcore_la_SOURCES = \
 	lib/db/lsp.h \
 	lib/db/node.c \
 	lib/db/node.h \
+	lib/isis/addresses.c \
+	lib/isis/addresses.h \
+	lib/isis/adjacency.c \
+	lib/isis/adjacency.h \
+	lib/isis/backoff.h \
+	lib/isis/circuit.c \
+	lib/isis/circuit.h \
+	lib/isis/configure.c \
+	lib/isis/decision.c \
+	lib/isis/decision.h \
+	lib/isis/flood.c \
+	lib/isis/flood.h \
+	lib/isis/hello.h \
+	lib/isis/hello_receive.c \
+	lib/isis/hello_send.c \
+	lib/isis/lan.c \
+	lib/isis/originate.c \
+	lib/isis/originate.h \
+	lib/isis/originate_capabilities.c \
+	lib/isis/originate_prefixes.c \
+	lib/isis/own.c \
+	lib/isis/own.h \
+	lib/isis/p2p.c \
+	lib/isis/pack.c \
+	lib/isis/pack.h \
+	lib/isis/receive.c \
+	lib/isis/report.c \
+	lib/isis/report.h \
+	lib/isis/rib.c \
+	lib/isis/rib.h \
+	lib/isis/router.c \
+	lib/isis/router.h \
 	lib/isis/settings.c \
 	lib/isis/settings.h \
 	lib/isis/settings_check.c \
+	lib/isis/snp.c \
+	lib/isis/snp.h \
+	lib/isis/update.c \
+	lib/isis/update.h \
 	lib/path/flex.c \
 	lib/path/flex.h \
 	lib/path/graph.c \
@@ -79,10 +115,14 @@ libcore_la_SOURCES = \
 	lib/wire/entries.h \
 	lib/wire/frame.c \
 	lib/wire/frame.h \
+	lib/wire/hello.c \
+	lib/wire/hello.h \
 	lib/wire/ids.c \
 	lib/wire/ids.h \
 	lib/wire/link_ids.c \
 	lib/wire/link_ids.h \
+	lib/wire/list.c \
+	lib/wire/list.h \
 	lib/wire/neighbor.c \
 	lib/wire/neighbor.h \
 	lib/wire/octets.c \

@@ -1,5 +1,7 @@
 #include "lib/base/bitset.h"
 
+#include <string.h>
+
 bool bitset_reserve(struct bitset *set, size_t bits)
 {
     return words_for(bits) <= set->words.count || VEC_RESIZE(&set->words, words_for(bits));
@@ -43,5 +45,12 @@ void bitset_move(struct bitset *into, struct bitset *from)
 void bitset_free(struct bitset *set)
 {
     VEC_FREE(&set->words);
+    set->count = 0;
+}
+
+void bitset_clear(struct bitset *set)
+{
+    if (set->count)
+        memset(set->words.at, 0, set->words.count * sizeof *set->words.at);
     set->count = 0;
 }

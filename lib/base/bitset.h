@@ -54,6 +54,7 @@ void bitset_remove(struct bitset *set, uint32_t bit);
 uint32_t bitset_next(const struct bitset *set, uint32_t from);
 /* Empties `from` into `into`, which must have as much room. */
 void bitset_move(struct bitset *into, struct bitset *from);
+void bitset_clear(struct bitset *set);
 void bitset_free(struct bitset *set);
 
 #endif

@@ -18,7 +18,7 @@ enum plane {
 
 uint16_t plane_topology(enum plane plane);
 
-/* RFC 7775 3.3, and RFC 5302 3.3 for narrow external metrics. The lowest is preferred. */
+/* RFC 7775 3.3, and RFC 5302 3.2 for narrow external metrics. The lowest is preferred. */
 enum route_rank {
     RANK_NONE,
     RANK_LEVEL_1,

@@ -12,6 +12,7 @@ const char *drop_name(enum drop drop)
         [DROP_MALFORMED] = "malformed",
         [DROP_INTERFACE_INACTIVE] = "interface-inactive",
         [DROP_OWN_FRAME] = "own-frame",
+        [DROP_DESTINATION] = "other-destination",
         [DROP_MAX_AREAS] = "max-areas-mismatch",
         [DROP_AUTHENTICATION] = "authentication",
         [DROP_CIRCUIT_TYPE] = "circuit-type-mismatch",

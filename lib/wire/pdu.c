@@ -114,10 +114,7 @@ struct lsp_summary lsp_summary_of_pdu(const struct pdu *pdu)
     return lsp_summary_read(&in);
 }
 
-/*
- * ISO 10589 7.3.16. Where two live copies share a sequence number, the higher checksum wins
- * rather than both being purged: all routers then agree, and the originator sees the difference.
- */
+/* ISO 10589 7.3.16; between live copies of one sequence number, RFC 3719 10. */
 int lsp_summary_compare(const struct lsp_summary *a, const struct lsp_summary *b)
 {
     if (a->sequence != b->sequence)

@@ -69,7 +69,7 @@ struct lsp_summary lsp_summary_of_pdu(const struct pdu *pdu);
 /* Above 0 if `a` is newer, below if older. */
 int lsp_summary_compare(const struct lsp_summary *a, const struct lsp_summary *b);
 
-/* A purge passes whatever its checksum (RFC 3719 7). */
+/* Zero is never valid (RFC 3719 7). A purge always passes: its body, and checksum, may be gone. */
 bool lsp_checksum_is_valid(const struct pdu *pdu);
 void lsp_set_checksum(struct writer *whole_lsp);
 

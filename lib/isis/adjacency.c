@@ -1,0 +1,158 @@
+#include "lib/isis/adjacency.h"
+
+#include "lib/isis/addresses.h"
+#include "lib/isis/flood.h"
+#include "lib/isis/hello.h"
+#include "lib/isis/router.h"
+#include "lib/wire/codes.h"
+
+const char *adjacency_state_name(enum adjacency_state state)
+{
+    static const char *const names[] = {"up", "initializing", "down"};
+    return names[state];
+}
+
+struct adjacency *adjacency_add(struct circuit *circuit, system_id system, enum levels levels)
+{
+    struct adjacency adjacency = {.system = system, .state = ADJACENCY_DOWN, .levels = levels};
+    if (!VEC_ADD(&circuit->adjacencies, adjacency))
+        return NULL;
+    return &circuit->adjacencies.at[circuit->adjacencies.count - 1];
+}
+
+void adjacency_remove(struct router *router, struct circuit *circuit, struct adjacency *adjacency,
+                      const char *reason)
+{
+    adjacency_set_state(router, circuit, adjacency, ADJACENCY_DOWN, reason);
+    *adjacency = circuit->adjacencies.at[--circuit->adjacencies.count];
+}
+
+struct adjacency *adjacency_find(const struct circuit *circuit, uint64_t mac, enum levels level)
+{
+    VEC_EACH (struct adjacency, adjacency, &circuit->adjacencies)
+        if ((adjacency->levels & level) && (adjacency->mac == mac || !circuit_is_lan(circuit)))
+            return adjacency;
+    return NULL;
+}
+
+static void count_neighbor(struct router *router, struct circuit *circuit, enum levels level,
+                           bool came_up)
+{
+    size_t *count = &circuit->level[level - 1].neighbors_up;
+    *count = came_up ? *count + 1 : *count - 1;
+    if (circuit_is_lan(circuit))
+        lan_elect(router, circuit, level);
+    if (came_up)
+        flood_welcome(router, circuit, level);
+    else if (*count == 0)
+        flood_queue_clear(&circuit->level[level - 1].flood);
+}
+
+void adjacency_set_state(struct router *router, struct circuit *circuit,
+                         struct adjacency *adjacency, enum adjacency_state state,
+                         const char *reason)
+{
+    enum adjacency_state old = adjacency->state;
+    if (state == old)
+        return;
+    adjacency->state = state;
+    adjacency->since = router->now;
+    hello_trigger(router, circuit);
+    if (router->io.adjacency_changed)
+        router->io.adjacency_changed(router->io.context, circuit, adjacency, old, reason);
+    if (old != ADJACENCY_UP && state != ADJACENCY_UP)
+        return;
+
+    bool came_up = state == ADJACENCY_UP;
+    router->report.events[EVENT_ADJACENCY_CHANGES]++;
+    report_log(router, came_up ? LOG_LEVEL_INFO : LOG_LEVEL_WARNING,
+               "%s: level %s adjacency with %s is %s: %s", circuit->settings->name,
+               levels_text(adjacency->levels), system_id_text(adjacency->system).text,
+               came_up ? "up" : "down", reason);
+    if (came_up)
+        circuit->problem.until = 0;
+    for (enum levels level = LEVEL_1; level <= LEVEL_2; level++)
+        if (adjacency->levels & level)
+            count_neighbor(router, circuit, level, came_up);
+    own_schedule(router);
+    decision_schedule(router);
+}
+
+/* Whether anything can be routed to it: not a loopback, multicast or unspecified address. */
+static bool is_ipv4_host(const struct prefix *address)
+{
+    return address->octets[0] != 0 && address->octets[0] != 127 && address->octets[0] < 224;
+}
+
+struct prefix hello_ipv4_address(const struct circuit *circuit, const struct hello *hello)
+{
+    struct prefix first = {0};
+    struct reader tlvs = hello->tlvs;
+    for (struct tlv tlv; read_tlv(&tlvs, &tlv);) {
+        while (tlv.type == TLV_IPV4_ADDRESSES && tlv.value.left >= 4) {
+            struct prefix address = address_of(FAMILY_IPV4, read_block(&tlv.value, 4).at);
+            if (!is_ipv4_host(&address))
+                continue;
+            if (circuit_subnets_contain(circuit, &address))
+                return address;
+            first = first.length ? first : address;
+        }
+    }
+    return first;
+}
+
+static struct prefix hello_ipv6_address(const struct hello *hello, uint8_t type, bool link_local)
+{
+    struct reader tlvs = hello->tlvs;
+    for (struct tlv tlv; read_tlv(&tlvs, &tlv);) {
+        while (tlv.type == type && tlv.value.left >= 16) {
+            struct prefix address = address_of(FAMILY_IPV6, read_block(&tlv.value, 16).at);
+            if (prefix_is_link_local(&address) == link_local)
+                return address;
+        }
+    }
+    return (struct prefix){0};
+}
+
+static bool differs_for_routing(const struct adjacency *a, const struct adjacency *b)
+{
+    return a->planes != b->planes || memcmp(a->gateway, b->gateway, sizeof a->gateway) != 0 ||
+           prefix_compare(&a->global_ipv6, &b->global_ipv6) != 0;
+}
+
+void adjacency_learn(struct router *router, struct circuit *circuit, struct adjacency *adjacency,
+                     const struct hello *hello, uint64_t mac)
+{
+    const struct adjacency before = *adjacency;
+    adjacency->mac = mac;
+    adjacency->expires = router->now + hello->holding_time * SECOND;
+    adjacency->priority = hello->priority;
+    adjacency->lan = hello->lan;
+    adjacency->planes = 0;
+    for (enum plane plane = 0; plane < PLANE_COUNT; plane++)
+        adjacency->planes |= (uint8_t)(hello_lists_topology(hello, plane_topology(plane)) << plane);
+    memset(adjacency->gateway, 0, sizeof adjacency->gateway);
+    if (circuit_has_family(router, circuit, FAMILY_IPV4))
+        adjacency->gateway[FAMILY_IPV4] = hello_ipv4_address(circuit, hello);
+    if (hello_lists_protocol(hello, NLPID_IPV6))
+        adjacency->gateway[FAMILY_IPV6] = hello_ipv6_address(hello, TLV_IPV6_ADDRESSES, true);
+    adjacency->global_ipv6 = hello_ipv6_address(hello, TLV_IPV6_GLOBAL_ADDRESSES, false);
+    flooding_parameters_update(hello->tlvs, &adjacency->flooding);
+    if (adjacency->state == ADJACENCY_UP && differs_for_routing(&before, adjacency)) {
+        own_schedule(router);
+        decision_schedule(router);
+    }
+}
+
+usec adjacencies_expire(struct router *router, struct circuit *circuit)
+{
+    usec next = NEVER;
+    for (size_t i = circuit->adjacencies.count; i-- > 0;) {
+        struct adjacency *adjacency = &circuit->adjacencies.at[i];
+        if (adjacency->expires <= router->now)
+            adjacency_remove(router, circuit, adjacency, "the hold time ran out");
+        else
+            next = MIN_OF(next, adjacency->expires);
+    }
+    return next;
+}

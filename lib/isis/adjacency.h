@@ -1,0 +1,42 @@
+/* The life of an adjacency. Every change of state goes through adjacency_set_state. */
+#ifndef LIB_ISIS_ADJACENCY_H
+#define LIB_ISIS_ADJACENCY_H
+
+#include "lib/isis/circuit.h"
+
+/* "up", "initializing", "down". */
+const char *adjacency_state_name(enum adjacency_state state);
+
+static inline bool adjacency_is_up_at(const struct adjacency *adjacency, enum levels level)
+{
+    return adjacency->state == ADJACENCY_UP && (adjacency->levels & level);
+}
+
+/* A new one, in state down; NULL when memory ran out. Adding and removing move the others. */
+struct adjacency *adjacency_add(struct circuit *circuit, system_id system, enum levels levels);
+void adjacency_remove(struct router *router, struct circuit *circuit, struct adjacency *adjacency,
+                      const char *reason);
+/* The one that a PDU of this level from this address belongs to, in any state; or NULL. */
+struct adjacency *adjacency_find(const struct circuit *circuit, uint64_t mac, enum levels level);
+
+void adjacency_set_state(struct router *router, struct circuit *circuit,
+                         struct adjacency *adjacency, enum adjacency_state state,
+                         const char *reason);
+/* Takes what an accepted hello says of the neighbour, and restarts the hold timer. */
+void adjacency_learn(struct router *router, struct circuit *circuit, struct adjacency *adjacency,
+                     const struct hello *hello, uint64_t mac);
+/* Returns when the next hold timer ends. */
+usec adjacencies_expire(struct router *router, struct circuit *circuit);
+
+/* The neighbour's IPv4 address: one in our subnets if it lists any such, else its first. */
+struct prefix hello_ipv4_address(const struct circuit *circuit, const struct hello *hello);
+
+/* The two state machines. Each takes a hello that has passed the common tests. */
+enum drop p2p_take_hello(struct router *router, struct circuit *circuit, const struct hello *hello,
+                         uint64_t mac, enum levels levels);
+enum drop lan_take_hello(struct router *router, struct circuit *circuit, const struct hello *hello,
+                         uint64_t mac);
+void lan_elect(struct router *router, struct circuit *circuit, enum levels level);
+uint8_t lan_priority(const struct router *router, const struct circuit *circuit);
+
+#endif

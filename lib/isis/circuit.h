@@ -1,0 +1,124 @@
+/* A configured interface, and the neighbours on it. */
+#ifndef LIB_ISIS_CIRCUIT_H
+#define LIB_ISIS_CIRCUIT_H
+
+#include "lib/base/bitset.h"
+#include "lib/isis/settings.h"
+#include "lib/wire/hello.h"
+#include "lib/wire/link_ids.h"
+
+struct router;
+
+struct interface_address {
+    struct prefix local;  /* with its subnet's length */
+    struct prefix subnet; /* the peer's, where one is set */
+};
+
+/* What the system says of an interface. Zeroed, it does not exist. */
+struct interface_state {
+    uint32_t ifindex;
+    uint64_t mac;
+    uint32_t mtu;
+    bool up; /* and has carrier */
+    bool ethernet;
+    VEC(struct interface_address) addresses;
+};
+
+/* On a LAN there is one for each level; on a point-to-point link, one for both. */
+struct adjacency {
+    system_id system;
+    uint64_t mac;
+    enum adjacency_state state;
+    enum levels levels;
+    usec since; /* in this state */
+    usec expires;
+    uint8_t priority;
+    node_id lan;
+    bool has_circuit_id;
+    uint32_t circuit_id;
+    uint8_t planes;                      /* 1 << plane: the topologies it is in */
+    struct prefix gateway[FAMILY_COUNT]; /* length 0: it has none. IPv6: link-local. */
+    struct prefix global_ipv6;
+    struct flooding_parameters flooding;
+};
+
+enum {
+    MAX_PENDING_ACKS = 90
+};
+
+/* The sets hold LSDB slots. Together they are ISO 10589's SRM flags. */
+struct flood_queue {
+    struct bitset to_send;
+    struct bitset sent_lately;  /* unacknowledged, and sent since the last retransmission tick */
+    struct bitset sent_earlier; /* unacknowledged: the next tick sends them again */
+    uint32_t cursor;
+    usec retransmit_at;
+
+    VEC(struct lsp_summary) acks; /* and requests: the SSN flags */
+    usec ack_at;
+
+    usec csnp_at;
+    lsp_id csnp_from; /* where the next CSNP of a round starts */
+    bool csnp_soon_again;
+};
+
+struct circuit_level {
+    size_t neighbors_up;
+    node_id lan; /* the pseudonode; 0 while there is no DIS */
+    bool is_dis;
+    struct flood_queue flood;
+};
+
+/* Why an adjacency does not form, or works only in part. */
+struct problem {
+    char text[200];
+    usec until;
+    usec logged_at;
+    uint64_t logged_digest;
+};
+
+struct circuit {
+    const struct interface_settings *settings;
+    struct interface_state state; /* its usable addresses only, in order */
+    enum levels levels;
+    uint8_t pseudonode; /* its number for when we are the DIS */
+    bool active;        /* it sends hellos */
+    usec active_since;
+    VEC(struct adjacency) adjacencies;
+    struct circuit_level level[LEVEL_COUNT];
+
+    usec hello_at;
+    usec hello_sent_at;
+    bool hello_owed; /* it has news, which must go out before any LSP */
+    uint16_t advertised_window;
+    usec paced_until;
+    uint8_t turn; /* whose it is to send: bit 0 picks the level, bit 1 CSNP or LSP */
+    struct problem problem;
+};
+
+static inline bool circuit_is_lan(const struct circuit *circuit)
+{
+    return circuit->settings->network == NETWORK_BROADCAST;
+}
+
+/* "up", "down", "missing" or "passive". */
+const char *circuit_state_name(const struct circuit *circuit);
+/* "" when there is none. */
+const char *circuit_problem(const struct circuit *circuit, usec now);
+size_t circuit_largest_pdu(const struct circuit *circuit);
+/* 1 << plane for each topology that it is in. */
+unsigned circuit_planes(const struct router *router, const struct circuit *circuit);
+
+/* Starts or stops it, as its settings and state now demand. */
+void circuit_review(struct router *router, struct circuit *circuit);
+void circuit_stop(struct router *router, struct circuit *circuit, const char *reason);
+bool circuit_set_state(struct router *router, struct circuit *circuit,
+                       const struct interface_state *state);
+void circuit_free(struct circuit *circuit);
+
+/* A PDU is written into the router's buffer, with room for the frame header before it. */
+struct writer circuit_begin_pdu(struct router *router, const struct circuit *circuit);
+bool circuit_send(struct router *router, const struct circuit *circuit, enum pdu_kind kind,
+                  enum levels level, const struct writer *pdu);
+
+#endif

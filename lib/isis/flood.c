@@ -1,0 +1,297 @@
+#include "lib/isis/flood.h"
+
+#include "lib/isis/router.h"
+#include "lib/isis/snp.h"
+
+#define ACK_DELAY (20 * MILLISECOND)
+/* What we advertise. With a window, acknowledgements set the rate; a LAN has none. */
+#define OUR_P2P_LSP_INTERVAL ((usec)2)
+#define OUR_LAN_LSP_INTERVAL ((usec)100)
+#define PAUSE_AFTER_FAILURE (10 * MILLISECOND)
+/* Long enough for the neighbour to have taken the hello that brings its side up. */
+#define FIRST_LAN_CSNP_DELAY (20 * MILLISECOND)
+
+enum {
+    LEAST_WINDOW = 4,
+    WINDOW_OF_OTHERS = 2048, /* towards a neighbour that advertises none */
+    MOST_PDUS_PER_RUN = 256,
+};
+
+struct pace {
+    usec interval;
+    uint32_t burst;
+    uint32_t window; /* 0: the neighbour advertises none */
+};
+
+bool flood_queue_reserve(struct flood_queue *queue, size_t slots)
+{
+    return bitset_reserve(&queue->to_send, slots) && bitset_reserve(&queue->sent_lately, slots) &&
+           bitset_reserve(&queue->sent_earlier, slots) &&
+           VEC_RESERVE(&queue->acks, MAX_PENDING_ACKS);
+}
+
+void flood_queue_clear(struct flood_queue *queue)
+{
+    bitset_clear(&queue->to_send);
+    bitset_clear(&queue->sent_lately);
+    bitset_clear(&queue->sent_earlier);
+    queue->acks.count = 0;
+    queue->csnp_at = NEVER;
+}
+
+void flood_queue_free(struct flood_queue *queue)
+{
+    bitset_free(&queue->to_send);
+    bitset_free(&queue->sent_lately);
+    bitset_free(&queue->sent_earlier);
+    VEC_FREE(&queue->acks);
+}
+
+static size_t unacknowledged(const struct flood_queue *queue)
+{
+    return queue->sent_lately.count + queue->sent_earlier.count;
+}
+
+bool flood_queue_is_idle(const struct flood_queue *queue)
+{
+    return queue->to_send.count == 0 && unacknowledged(queue) == 0 && queue->acks.count == 0;
+}
+
+static struct flood_queue *queue_of(struct circuit *circuit, enum levels level)
+{
+    return &circuit->level[level - 1].flood;
+}
+
+void flood_cancel(struct circuit *circuit, const struct lsp *lsp)
+{
+    struct flood_queue *queue = queue_of(circuit, lsp->level);
+    bitset_remove(&queue->to_send, lsp->slot);
+    bitset_remove(&queue->sent_lately, lsp->slot);
+    bitset_remove(&queue->sent_earlier, lsp->slot);
+}
+
+void flood_new(struct circuit *circuit, const struct lsp *lsp)
+{
+    if (circuit->level[lsp->level - 1].neighbors_up == 0)
+        return;
+    flood_cancel(circuit, lsp);
+    bitset_add(&queue_of(circuit, lsp->level)->to_send, lsp->slot);
+}
+
+void flood_offer(struct circuit *circuit, const struct lsp *lsp)
+{
+    struct flood_queue *queue = queue_of(circuit, lsp->level);
+    if (!bitset_has(&queue->sent_lately, lsp->slot) && !bitset_has(&queue->sent_earlier, lsp->slot))
+        bitset_add(&queue->to_send, lsp->slot);
+}
+
+static uint16_t lsps_per_psnp(const struct circuit *circuit)
+{
+    if (circuit_is_lan(circuit))
+        return MAX_PENDING_ACKS;
+    return (uint16_t)MIN_OF(MAX_OF(circuit->advertised_window / 3, 1), MAX_PENDING_ACKS);
+}
+
+/* RFC 9681 5.1: by count in a burst, by time otherwise. */
+static void list_in_psnp(struct router *router, struct circuit *circuit, enum levels level,
+                         struct lsp_summary summary)
+{
+    struct flood_queue *queue = queue_of(circuit, level);
+    if (queue->acks.count == 0)
+        queue->ack_at = router->now + ACK_DELAY;
+    queue->acks.at[queue->acks.count++] = summary;
+    if (queue->acks.count >= lsps_per_psnp(circuit))
+        snp_send_partial(router, circuit, level);
+}
+
+void flood_acknowledge(struct router *router, struct circuit *circuit, enum levels level,
+                       struct lsp_summary summary)
+{
+    if (!circuit_is_lan(circuit))
+        list_in_psnp(router, circuit, level, summary);
+}
+
+/* Sequence number 0 is older than any copy, so the neighbour answers with its own. */
+void flood_request(struct router *router, struct circuit *circuit, enum levels level,
+                   struct lsp_summary summary)
+{
+    summary.sequence = 0;
+    list_in_psnp(router, circuit, level, summary);
+}
+
+void flood_welcome(struct router *router, struct circuit *circuit, enum levels level)
+{
+    struct flood_queue *queue = queue_of(circuit, level);
+    if (circuit_is_lan(circuit)) {
+        /* A round that is under way goes on, so that a flapping neighbour cannot starve its end. */
+        if (queue->csnp_from == 0)
+            queue->csnp_at = MIN_OF(queue->csnp_at, router->now + FIRST_LAN_CSNP_DELAY);
+        queue->csnp_soon_again = true;
+        return;
+    }
+    /* ISO 10589 7.3.17: everything is queued, and the neighbour's CSNPs cancel what it has. */
+    const struct lsdb *db = router_lsdb(router, level);
+    for (uint32_t slot = 0; slot < db->slots.count; slot++)
+        if (db->slots.at[slot])
+            bitset_add(&queue->to_send, slot);
+    queue->csnp_at = router->now;
+    queue->csnp_from = 0;
+}
+
+/* All circuits share one receive queue, and half of it is left for SNPs (RFC 9681 6.2.1.1). */
+struct flooding_parameters flood_advertise(const struct router *router, struct circuit *circuit)
+{
+    uint32_t senders = 0;
+    VEC_EACH (const struct circuit, other, &router->circuits)
+        senders += !other->settings->passive;
+    uint32_t share = router->io.receive_queue / 2 / MAX_OF(senders, 1);
+    uint32_t window =
+        MIN_OF(MAX_OF(share, LEAST_WINDOW), router->settings->flooding.receive_window);
+    circuit->advertised_window = (uint16_t)window;
+    return (struct flooding_parameters){
+        .burst = window,
+        .interval = circuit_is_lan(circuit) ? OUR_LAN_LSP_INTERVAL : OUR_P2P_LSP_INTERVAL,
+        .lsps_per_psnp = lsps_per_psnp(circuit),
+        .psnp_interval = ACK_DELAY / MILLISECOND,
+        .window = circuit_is_lan(circuit) ? 0 : circuit->advertised_window,
+    };
+}
+
+/* RFC 9681 4.7: of several neighbours, the most careful value of each parameter. */
+static struct pace pace_of(const struct router *router, const struct circuit *circuit)
+{
+    const struct flooding_settings *defaults = &router->settings->flooding;
+    struct pace pace = {.burst = UINT16_MAX};
+    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies) {
+        const struct flooding_parameters *theirs = &adjacency->flooding;
+        if (adjacency->state != ADJACENCY_UP)
+            continue;
+        usec interval =
+            theirs->interval ? MIN_OF(theirs->interval, SECOND) : defaults->lsp_interval;
+        pace.interval = MAX_OF(pace.interval, interval);
+        pace.burst = MIN_OF(pace.burst, theirs->burst ? theirs->burst : defaults->burst);
+        pace.window = circuit_is_lan(circuit) ? 0 : theirs->window;
+    }
+    return pace;
+}
+
+/* A leaky bucket: `paced_until` may run ahead of the clock by one burst. */
+static usec next_turn(const struct circuit *circuit, const struct pace *pace)
+{
+    usec allowance = (pace->burst - 1) * pace->interval;
+    return circuit->paced_until > allowance ? circuit->paced_until - allowance : 0;
+}
+
+static void spend(const struct router *router, struct circuit *circuit, usec cost)
+{
+    circuit->paced_until = MAX_OF(circuit->paced_until, router->now) + cost;
+}
+
+bool flood_send_lsp(struct router *router, struct circuit *circuit, const struct lsp *lsp)
+{
+    struct writer out = circuit_begin_pdu(router, circuit);
+    lsp_write(&out, lsp, router->now);
+    return circuit_send(router, circuit, PDU_LSP, lsp->level, &out);
+}
+
+/* A neighbour that acknowledges nothing is sent one window for each retransmission. */
+static usec retransmission_tick(const struct router *router)
+{
+    return router->settings->flooding.retransmit_interval / 2;
+}
+
+static void send_next_lsp(struct router *router, struct circuit *circuit, enum levels level,
+                          const struct pace *pace)
+{
+    struct flood_queue *queue = queue_of(circuit, level);
+    queue->cursor = bitset_next(&queue->to_send, queue->cursor);
+    const struct lsp *lsp = router_lsdb(router, level)->slots.at[queue->cursor++];
+    if (lsp->length > circuit_largest_pdu(circuit)) {
+        report_alarm(router, ALARM_LSP_TOO_LARGE, "%s has %u octets, too many for the MTU of %s",
+                     lsp_id_text(lsp->id).text, lsp->length, circuit->settings->name);
+        flood_cancel(circuit, lsp);
+        return;
+    }
+    if (!flood_send_lsp(router, circuit, lsp)) {
+        circuit->paced_until = router->now + pace->burst * pace->interval + PAUSE_AFTER_FAILURE;
+        return;
+    }
+    spend(router, circuit, pace->interval);
+    bitset_remove(&queue->to_send, lsp->slot);
+    if (circuit_is_lan(circuit))
+        return;
+    if (unacknowledged(queue) == 0)
+        queue->retransmit_at = router->now + retransmission_tick(router);
+    bitset_add(&queue->sent_lately, lsp->slot);
+}
+
+static bool has_lsp_to_send(struct circuit *circuit, enum levels level, const struct pace *pace)
+{
+    size_t outstanding =
+        unacknowledged(queue_of(circuit, LEVEL_1)) + unacknowledged(queue_of(circuit, LEVEL_2));
+    return queue_of(circuit, level)->to_send.count &&
+           outstanding < (pace->window ? pace->window : WINDOW_OF_OTHERS);
+}
+
+static usec next_csnp(const struct circuit *circuit, enum levels level)
+{
+    const struct circuit_level *state = &circuit->level[level - 1];
+    bool is_ours_to_send = state->neighbors_up && (state->is_dis || !circuit_is_lan(circuit));
+    return is_ours_to_send ? state->flood.csnp_at : NEVER;
+}
+
+/* The levels, and in each CSNPs and LSPs, take turns. */
+static usec send_paced(struct router *router, struct circuit *circuit)
+{
+    struct pace pace = pace_of(router, circuit);
+    for (size_t sent = 0, idle_turns = 0; idle_turns < 2 * (size_t)LEVEL_COUNT;) {
+        enum levels level = circuit->turn & 1 ? LEVEL_1 : LEVEL_2;
+        bool is_csnp_turn = circuit->turn & 2;
+        if (is_csnp_turn ? next_csnp(circuit, level) > router->now
+                         : !has_lsp_to_send(circuit, level, &pace)) {
+            idle_turns++;
+        } else if (next_turn(circuit, &pace) > router->now || ++sent > MOST_PDUS_PER_RUN) {
+            return MAX_OF(next_turn(circuit, &pace), router->now);
+        } else if (is_csnp_turn) {
+            snp_send_complete(router, circuit, level);
+            spend(router, circuit, pace.interval);
+            idle_turns = 0;
+        } else {
+            send_next_lsp(router, circuit, level, &pace);
+            idle_turns = 0;
+        }
+        circuit->turn++;
+    }
+    return MIN_OF(next_csnp(circuit, LEVEL_1), next_csnp(circuit, LEVEL_2));
+}
+
+/* One timer for the whole queue: an LSP goes again after one to two ticks. */
+static void retransmit(struct router *router, struct flood_queue *queue)
+{
+    router->report.events[EVENT_LSPS_RETRANSMITTED] += queue->sent_earlier.count;
+    bitset_move(&queue->to_send, &queue->sent_earlier);
+    bitset_move(&queue->sent_earlier, &queue->sent_lately);
+    queue->retransmit_at = router->now + retransmission_tick(router);
+}
+
+usec flood_run(struct router *router, struct circuit *circuit)
+{
+    if (circuit->hello_owed || !(circuit->level[0].neighbors_up || circuit->level[1].neighbors_up))
+        return NEVER;
+    for (enum levels level = LEVEL_1; level <= LEVEL_2; level++) {
+        struct flood_queue *queue = queue_of(circuit, level);
+        if (queue->acks.count && queue->ack_at <= router->now)
+            snp_send_partial(router, circuit, level);
+        if (unacknowledged(queue) && queue->retransmit_at <= router->now)
+            retransmit(router, queue);
+    }
+    usec next = send_paced(router, circuit);
+    for (enum levels level = LEVEL_1; level <= LEVEL_2; level++) {
+        const struct flood_queue *queue = queue_of(circuit, level);
+        if (queue->acks.count)
+            next = MIN_OF(next, queue->ack_at);
+        if (unacknowledged(queue))
+            next = MIN_OF(next, queue->retransmit_at);
+    }
+    return next;
+}

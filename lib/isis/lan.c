@@ -1,0 +1,91 @@
+/* Adjacencies on a LAN, and the election of its designated router (ISO 10589 8.4). */
+#include "lib/isis/adjacency.h"
+#include "lib/isis/flood.h"
+#include "lib/isis/hello.h"
+#include "lib/isis/router.h"
+#include "lib/isis/update.h"
+
+uint8_t lan_priority(const struct router *router, const struct circuit *circuit)
+{
+    return router->settings->listen_only ? 0 : circuit->settings->priority;
+}
+
+/* NULL if we outrank them all. */
+static const struct adjacency *best_neighbor(const struct router *router,
+                                             const struct circuit *circuit, enum levels level)
+{
+    const struct adjacency *best = NULL;
+    uint64_t best_claim = (uint64_t)lan_priority(router, circuit) << 48 | circuit->state.mac;
+    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies) {
+        uint64_t claim = (uint64_t)adjacency->priority << 48 | adjacency->mac;
+        if (adjacency_is_up_at(adjacency, level) && claim > best_claim) {
+            best = adjacency;
+            best_claim = claim;
+        }
+    }
+    return best;
+}
+
+void lan_elect(struct router *router, struct circuit *circuit, enum levels level)
+{
+    struct circuit_level *state = &circuit->level[level - 1];
+    const struct adjacency *winner = circuit->active ? best_neighbor(router, circuit, level) : NULL;
+    bool is_dis = circuit->active && state->neighbors_up && !winner;
+    node_id lan = is_dis ? node_of(router->settings->system, circuit->pseudonode) : 0;
+    /* The winner's pseudonode is known only once it has found that it won. */
+    if (winner && node_system(winner->lan) == winner->system && node_pseudonode(winner->lan))
+        lan = winner->lan;
+    if (lan == state->lan)
+        return;
+    if (is_dis && state->lan) /* ISO 10589 7.2.3 */
+        update_purge_node(router, level, state->lan);
+    state->lan = lan;
+    state->is_dis = is_dis;
+    if (is_dis)
+        flood_welcome(router, circuit, level);
+    if (lan) {
+        router->report.events[EVENT_DIS_CHANGES]++;
+        report_log(router, LOG_LEVEL_INFO, "%s: the level %u DIS is %s%s", circuit->settings->name,
+                   level, node_id_text(lan).text, is_dis ? " (this router)" : "");
+    }
+    hello_trigger(router, circuit);
+    own_schedule(router);
+    decision_schedule(router);
+}
+
+static bool has_room(struct router *router, struct circuit *circuit, const struct hello *hello)
+{
+    size_t limit = MIN_OF(router->settings->limits.lan_neighbors, hello_neighbor_room(circuit));
+    size_t count = 0;
+    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies)
+        count += adjacency->levels == hello->level;
+    if (count >= limit)
+        report_problem(router, circuit, hello_problem_duration(hello),
+                       "further neighbours are refused: the limit is %zu on this LAN "
+                       "(limits.lan-neighbors, and what a hello can list)",
+                       limit);
+    return count < limit;
+}
+
+enum drop lan_take_hello(struct router *router, struct circuit *circuit, const struct hello *hello,
+                         uint64_t mac)
+{
+    struct adjacency *adjacency = adjacency_find(circuit, mac, hello->level);
+    if (adjacency && adjacency->system != hello->source) {
+        adjacency_remove(router, circuit, adjacency, "another router took its address");
+        adjacency = NULL;
+    }
+    if (!adjacency && !has_room(router, circuit, hello))
+        return DROP_NEIGHBOR_LIMIT;
+    adjacency = adjacency ? adjacency : adjacency_add(circuit, hello->source, hello->level);
+    if (!adjacency)
+        return DROP_NO_MEMORY;
+    adjacency_learn(router, circuit, adjacency, hello, mac);
+    if (hello_lists_mac(hello, circuit->state.mac))
+        adjacency_set_state(router, circuit, adjacency, ADJACENCY_UP, "its hello lists us");
+    else
+        adjacency_set_state(router, circuit, adjacency, ADJACENCY_INITIALIZING,
+                            "its hello does not list us");
+    lan_elect(router, circuit, hello->level);
+    return DROP_NONE;
+}

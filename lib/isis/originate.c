@@ -1,0 +1,171 @@
+#include "lib/isis/originate.h"
+
+#include "lib/base/hash.h"
+#include "lib/isis/addresses.h"
+#include "lib/isis/adjacency.h"
+#include "lib/isis/hello.h"
+#include "lib/isis/router.h"
+#include "lib/te/send.h"
+#include "lib/wire/codes.h"
+#include "lib/wire/neighbor.h"
+
+static bool is_attached(const struct router *router, enum levels level, enum plane plane)
+{
+    return level == LEVEL_1 && router->settings->levels == LEVEL_1_2 && !router->overloaded &&
+           router->decision.table.attached[plane];
+}
+
+uint8_t originate_flags(const struct router *router, enum levels level)
+{
+    return (uint8_t)((router->overloaded ? LSP_OVERLOAD : 0) |
+                     (is_attached(router, level, PLANE_STANDARD) ? LSP_ATTACHED : 0));
+}
+
+/* Adds what has been written, if anything, as a TLV; and empties the writer. */
+static void add_tlv(struct entries *entries, uint8_t type, struct writer *value)
+{
+    if (value->used)
+        entries_add(entries, (struct entry){.type = type}, value);
+    value->used = 0;
+}
+
+static void add_address(struct entries *entries, uint8_t type, struct prefix address)
+{
+    uint8_t octets[sizeof address.octets];
+    struct writer value = writer_of(octets, sizeof octets);
+    write_octets(&value, address.octets, address.length ? family_octets(address.family) : 0);
+    add_tlv(entries, type, &value);
+}
+
+static bool routes_family(const struct router *router, enum family family)
+{
+    VEC_EACH (const struct circuit, circuit, &router->circuits)
+        if (circuit_has_family(router, circuit, family))
+            return true;
+    return false;
+}
+
+static void originate_identity(const struct router *router, enum levels level,
+                               struct entries *entries)
+{
+    const struct settings *settings = router->settings;
+    uint8_t octets[TLV_MAX_LENGTH];
+    struct writer value = writer_of(octets, sizeof octets);
+    write_areas(&value, settings);
+    add_tlv(entries, TLV_AREAS, &value);
+
+    if (routes_family(router, FAMILY_IPV4))
+        write_number(&value, NLPID_IPV4, 1);
+    if (routes_family(router, FAMILY_IPV6))
+        write_number(&value, NLPID_IPV6, 1);
+    add_tlv(entries, TLV_PROTOCOLS, &value);
+
+    if (settings->multi_topology) {
+        write_number(&value, TOPOLOGY_STANDARD, 2);
+        write_number(&value,
+                     TOPOLOGY_IPV6 | (router->overloaded ? TOPOLOGY_OVERLOAD : 0U) |
+                         (is_attached(router, level, PLANE_IPV6) ? TOPOLOGY_ATTACHED : 0U),
+                     2);
+    }
+    add_tlv(entries, TLV_TOPOLOGIES, &value);
+
+    write_octets(&value, settings->hostname, strlen(settings->hostname));
+    add_tlv(entries, TLV_HOSTNAME, &value);
+    add_address(entries, TLV_ROUTER_ID, router_id(router, FAMILY_IPV4));
+    add_address(entries, TLV_IPV6_ROUTER_ID, router_id(router, FAMILY_IPV6));
+    add_address(entries, TLV_IPV4_ADDRESSES, router_address(router, FAMILY_IPV4));
+    add_address(entries, TLV_IPV6_ADDRESSES, router_address(router, FAMILY_IPV6));
+}
+
+/* Returns the attributes that did not fit. */
+static unsigned add_link_entries(const struct router *router, const struct link_plan *plan,
+                                 const struct sent_link *link, unsigned planes,
+                                 struct entries *entries)
+{
+    unsigned left_out = 0;
+    for (enum plane plane = 0; plane < PLANE_COUNT; plane++) {
+        uint8_t type = plane == PLANE_STANDARD ? TLV_NEIGHBORS : TLV_MT_NEIGHBORS;
+        if (planes >> plane & 1)
+            left_out |= send_link(entries, plan, link, plane_topology(plane),
+                                  router->settings->multi_part[type]);
+    }
+    return left_out;
+}
+
+/* Where other identifiers name the link, the IPv6 ones are given up before any attribute is. */
+static bool give_up_ipv6_ids(struct link_ids *ids)
+{
+    unsigned ipv6 = 1U << LINK_ID_LOCAL_IPV6 | 1U << LINK_ID_REMOTE_IPV6;
+    bool possible = (ids->present & ipv6) && (ids->present & ~ipv6);
+    if (possible)
+        ids->present &= (uint8_t)~ipv6;
+    return possible;
+}
+
+static void originate_link(struct router *router, const struct circuit *circuit,
+                           struct sent_link link, unsigned planes, struct entries *entries)
+{
+    const struct interface_settings *interface = circuit->settings;
+    struct link_plan plan =
+        plan_link(&interface->te, &router->settings->migration, &interface->migration);
+    link.key = hash_octets(0, interface->name, strlen(interface->name));
+    link.metric = interface->metric;
+    size_t before = entries->list.count;
+    unsigned left_out = add_link_entries(router, &plan, &link, planes, entries);
+    if (left_out && give_up_ipv6_ids(&link.ids)) {
+        entries->list.count = before;
+        left_out = add_link_entries(router, &plan, &link, planes, entries);
+    }
+    /* RFC 9885 8.1. */
+    if (left_out)
+        report_alarm(router, ALARM_MULTI_PART_NEEDED,
+                     "the link on %s needs a multi-part TLV, but multi-part is off; %d attributes "
+                     "are left out, among them %s",
+                     interface->name, __builtin_popcount(left_out),
+                     attribute_table[__builtin_ctz(left_out)].name);
+    send_srlgs(entries, &plan, &link);
+}
+
+static void originate_links(struct router *router, enum levels level, struct entries *entries)
+{
+    VEC_EACH (const struct circuit, circuit, &router->circuits) {
+        const struct circuit_level *state = &circuit->level[level - 1];
+        if (state->neighbors_up == 0 || (circuit_is_lan(circuit) && !state->lan))
+            continue;
+        const struct adjacency *neighbor = circuit_is_lan(circuit) ? NULL : circuit->adjacencies.at;
+        struct sent_link link = {.neighbor = neighbor ? node_of(neighbor->system, 0) : state->lan,
+                                 .ids = circuit_link_ids(router, circuit, neighbor)};
+        originate_link(router, circuit, link,
+                       circuit_planes(router, circuit) & (neighbor ? neighbor->planes : ~0U),
+                       entries);
+    }
+}
+
+void originate_router(struct router *router, enum levels level, struct entries *entries)
+{
+    originate_identity(router, level, entries);
+    originate_capabilities(router, level, entries);
+    originate_links(router, level, entries);
+    if (!router->settings->listen_only)
+        originate_prefixes(router, level, entries);
+}
+
+void originate_pseudonode(const struct router *router, const struct circuit *circuit,
+                          enum levels level, struct entries *entries)
+{
+    u64_vec members = {0};
+    entries->failed |= !VEC_ADD(&members, router->settings->system);
+    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies)
+        if (adjacency_is_up_at(adjacency, level))
+            entries->failed |= !VEC_ADD(&members, adjacency->system);
+    VEC_SORT(&members, compare_u64);
+    for (size_t i = 0; i < members.count; i++) {
+        uint8_t octets[NEIGHBOR_FIXED_LENGTH];
+        struct writer out = writer_of(octets, sizeof octets);
+        neighbor_write(&out, node_of(members.at[i], 0), 0, reader_of(NULL, 0));
+        if (i == 0 || members.at[i] != members.at[i - 1])
+            entries_add(entries, (struct entry){members.at[i], TLV_NEIGHBORS, .shares_tlv = true},
+                        &out);
+    }
+    VEC_FREE(&members);
+}

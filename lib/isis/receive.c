@@ -1,0 +1,112 @@
+/* A frame's way in: one ladder of tests, and one exit that counts the reason for a drop. */
+#include "lib/isis/adjacency.h"
+#include "lib/isis/hello.h"
+#include "lib/isis/router.h"
+#include "lib/isis/snp.h"
+#include "lib/isis/update.h"
+#include "lib/wire/frame.h"
+
+#define PROBLEM_DURATION (30 * SECOND)
+
+static struct circuit *find_circuit(const struct router *router, uint32_t ifindex)
+{
+    VEC_EACH (struct circuit, circuit, &router->circuits)
+        if (circuit->state.ifindex == ifindex && circuit->active)
+            return circuit;
+    return NULL;
+}
+
+/* Other groups belong to other instances (RFC 8202), whose LSPs must not mix with ours. */
+static bool is_addressed_to(const struct circuit *circuit, uint64_t destination)
+{
+    return destination == MAC_ALL_ROUTERS || destination == MAC_ALL_LEVEL_1 ||
+           destination == MAC_ALL_LEVEL_2 || destination == circuit->state.mac;
+}
+
+/* Two of our interfaces on one LAN hear each other. That is no duplicate system ID. */
+static bool is_our_own_hello(const struct router *router, const struct pdu *pdu, uint64_t source)
+{
+    struct hello hello;
+    VEC_EACH (const struct circuit, circuit, &router->circuits)
+        if (circuit->state.mac == source && circuit->active)
+            return hello_read(pdu, &hello) == DROP_NONE && hello.source == router->settings->system;
+    return false;
+}
+
+static enum drop authenticate(struct router *router, struct circuit *circuit, const struct pdu *pdu,
+                              const keychain *keys, uint64_t source)
+{
+    static const char *const causes[] = {
+        [AUTH_MISSING] = "without a key",
+        [AUTH_NO_SUCH_KEY] = "with another algorithm or key ID",
+        [AUTH_WRONG] = "with another key",
+    };
+    enum auth_verdict verdict = auth_verify(pdu, keys);
+    if (verdict == AUTH_ACCEPTED)
+        return DROP_NONE;
+    report_problem(router, circuit, PROBLEM_DURATION, "authentication failed: %s sends %s %s",
+                   mac_text(source).text,
+                   keys == &circuit->settings->hello_keys ? "hellos"
+                   : pdu->level == LEVEL_1                ? "level 1 LSPs or SNPs"
+                                                          : "level 2 LSPs or SNPs",
+                   causes[verdict]);
+    return DROP_AUTHENTICATION;
+}
+
+static enum drop take_hello(struct router *router, struct circuit *circuit, const struct pdu *pdu,
+                            uint64_t source)
+{
+    if (is_our_own_hello(router, pdu, source))
+        return DROP_OWN_FRAME;
+    enum drop drop = authenticate(router, circuit, pdu, &circuit->settings->hello_keys, source);
+    return drop ? drop : hello_receive(router, circuit, pdu, source);
+}
+
+static enum drop take_flooding(struct router *router, struct circuit *circuit,
+                               const struct pdu *pdu, uint64_t source)
+{
+    struct adjacency *neighbor = adjacency_find(circuit, source, pdu->level);
+    if (!neighbor || neighbor->state != ADJACENCY_UP)
+        return DROP_NO_ADJACENCY;
+    if (pdu->kind == PDU_LSP && !lsp_checksum_is_valid(pdu))
+        return DROP_BAD_CHECKSUM;
+    enum drop drop = authenticate(router, circuit, pdu, router_keys(router, pdu->level), source);
+    if (drop)
+        return drop;
+    return pdu->kind == PDU_LSP ? update_receive(router, circuit, neighbor, pdu)
+                                : snp_receive(router, circuit, neighbor, pdu);
+}
+
+static enum drop take_frame(struct router *router, uint32_t ifindex, struct reader octets)
+{
+    struct circuit *circuit = find_circuit(router, ifindex);
+    struct frame frame;
+    struct pdu pdu;
+    if (!circuit)
+        return DROP_INTERFACE_INACTIVE;
+    if (!frame_parse(octets, &frame))
+        return DROP_NOT_ISIS;
+    if (!is_addressed_to(circuit, frame.destination))
+        return DROP_DESTINATION;
+    enum drop drop = pdu_parse(frame.payload, &pdu);
+    if (drop)
+        return drop;
+    router->report.received[pdu.kind]++;
+    if (pdu.max_areas != 0 && pdu.max_areas != MAX_AREAS) { /* RFC 3719 3.2 */
+        report_problem(router, circuit, PROBLEM_DURATION,
+                       "%s allows %u area addresses, and we %d; they must agree",
+                       mac_text(frame.source).text, pdu.max_areas, MAX_AREAS);
+        return DROP_MAX_AREAS;
+    }
+    return pdu.kind == PDU_LAN_HELLO || pdu.kind == PDU_P2P_HELLO
+               ? take_hello(router, circuit, &pdu, frame.source)
+               : take_flooding(router, circuit, &pdu, frame.source);
+}
+
+void router_receive(struct router *router, uint32_t ifindex, struct reader frame, usec now)
+{
+    router->now = now;
+    enum drop drop = take_frame(router, ifindex, frame);
+    if (drop)
+        router->report.dropped[drop]++;
+}

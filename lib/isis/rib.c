@@ -1,0 +1,161 @@
+#include "lib/isis/rib.h"
+
+#include "lib/base/hash.h"
+
+static struct next_hop next_hop_of(const struct first_hop *hop, enum family family)
+{
+    return (struct next_hop){hop->ifindex, family == FAMILY_IPV4 && hop->onlink,
+                             hop->gateway[family]};
+}
+
+/* Digests add up, so the order of the hops does not matter. None is 0. */
+static uint64_t digest_of(const struct next_hop *hop)
+{
+    uint64_t digest =
+        hash_octets((uint64_t)hop->ifindex << 8 | hop->onlink, &hop->gateway, sizeof hop->gateway);
+    return digest >> 8 | 1;
+}
+
+static uint64_t digest_of_route(const struct route_change *route)
+{
+    uint64_t digest = 0;
+    for (size_t i = 0; i < route->hop_count; i++)
+        digest += digest_of(&route->hops[i]);
+    return digest;
+}
+
+static uint32_t first_hop_of(const struct rib *rib, uint32_t destination)
+{
+    const struct route_table *table = &rib->decision->table;
+    return destination < table->routes.count ? route_next_hop(table, destination, 0) : NO_INDEX;
+}
+
+static bool may_install(const struct rib *rib, uint32_t destination)
+{
+    return rib->enabled && !bitset_has(&rib->yielded, destination);
+}
+
+static bool make_room(struct rib *rib)
+{
+    size_t count = rib->decision->topology.destinations.count;
+    return bitset_reserve(&rib->changed, count) && bitset_reserve(&rib->yielded, count) &&
+           VEC_RESIZE(&rib->installed, count);
+}
+
+bool rib_compare(struct rib *rib)
+{
+    const struct route_table *table = &rib->decision->table;
+    u64_vec digests = {0}; /* by hop, then family */
+    if (!make_room(rib) || !VEC_RESIZE(&digests, table->hops.count * FAMILY_COUNT))
+        return false;
+    for (size_t i = 0; i < digests.count; i++) {
+        struct next_hop hop = next_hop_of(&table->hops.at[i / FAMILY_COUNT], i % FAMILY_COUNT);
+        digests.at[i] = digest_of(&hop);
+    }
+    bitset_clear(&rib->changed);
+    rib->wanted = 0;
+    for (uint32_t destination = 0; destination < rib->installed.count; destination++) {
+        size_t family = rib->decision->topology.destinations.at[destination].prefix.family;
+        uint64_t wanted = 0;
+        size_t count = 0;
+        for (uint32_t hop = first_hop_of(rib, destination);
+             hop < digests.count / FAMILY_COUNT && count++ < MAX_NEXT_HOPS;
+             hop = route_next_hop(table, destination, hop + 1))
+            wanted += digests.at[(size_t)hop * FAMILY_COUNT + family];
+        rib->wanted += wanted != 0;
+        if ((may_install(rib, destination) ? wanted : 0) != rib->installed.at[destination])
+            bitset_add(&rib->changed, destination);
+    }
+    VEC_FREE(&digests);
+    return true;
+}
+
+void rib_enable(struct rib *rib, bool enabled)
+{
+    rib->enabled = enabled;
+}
+
+/* Removing routes needs no table, so it works even when memory has run out. */
+bool rib_has_changes(const struct rib *rib)
+{
+    return rib->changed.count && (rib->decision->table_is_valid || !rib->enabled);
+}
+
+static void record(struct rib *rib, uint32_t destination, uint64_t digest)
+{
+    struct topology *topology = &rib->decision->topology;
+    if (digest)
+        topology->destinations.at[destination].references++;
+    if (rib->installed.at[destination])
+        topology_release_destination(topology, destination);
+    rib->installed.at[destination] = digest;
+}
+
+bool rib_next_change(struct rib *rib, struct route_change *change)
+{
+    if (!rib_has_changes(rib))
+        return false;
+    const struct route_table *table = &rib->decision->table;
+    uint32_t destination = rib->cursor = bitset_next(&rib->changed, rib->cursor);
+    bitset_remove(&rib->changed, destination);
+    change->prefix = rib->decision->topology.destinations.at[destination].prefix;
+    change->replaces = rib->installed.at[destination] != 0;
+    change->hop_count = 0;
+    for (uint32_t hop = may_install(rib, destination) ? first_hop_of(rib, destination) : NO_INDEX;
+         hop != NO_INDEX && change->hop_count < MAX_NEXT_HOPS;
+         hop = route_next_hop(table, destination, hop + 1))
+        change->hops[change->hop_count++] =
+            next_hop_of(&table->hops.at[hop], change->prefix.family);
+    record(rib, destination, digest_of_route(change));
+    return true;
+}
+
+void rib_forget(struct rib *rib)
+{
+    for (uint32_t destination = 0; destination < rib->installed.count; destination++) {
+        record(rib, destination, 0);
+        if (bitset_has(&rib->yielded, destination))
+            topology_release_destination(&rib->decision->topology, destination);
+    }
+    bitset_clear(&rib->yielded);
+    bitset_clear(&rib->changed);
+}
+
+/* The caller releases it. */
+static uint32_t hold(struct rib *rib, const struct prefix *prefix)
+{
+    uint32_t destination = topology_hold_destination(&rib->decision->topology, prefix);
+    if (destination == NO_INDEX || make_room(rib))
+        return destination;
+    topology_release_destination(&rib->decision->topology, destination);
+    return NO_INDEX;
+}
+
+bool rib_found(struct rib *rib, const struct route_change *route)
+{
+    uint32_t destination = hold(rib, &route->prefix);
+    if (destination == NO_INDEX)
+        return false;
+    /* A route without next hops, such as a blackhole, matches nothing that we could want. */
+    record(rib, destination, route->hop_count ? digest_of_route(route) : UINT64_MAX);
+    topology_release_destination(&rib->decision->topology, destination);
+    return true;
+}
+
+bool rib_found_rival(struct rib *rib, const struct prefix *prefix)
+{
+    uint32_t destination = hold(rib, prefix);
+    if (destination == NO_INDEX)
+        return false;
+    if (bitset_has(&rib->yielded, destination))
+        topology_release_destination(&rib->decision->topology, destination);
+    bitset_add(&rib->yielded, destination);
+    return true;
+}
+
+void rib_free(struct rib *rib)
+{
+    VEC_FREE(&rib->installed);
+    bitset_free(&rib->changed);
+    bitset_free(&rib->yielded);
+}

@@ -1,0 +1,153 @@
+#include "lib/isis/snp.h"
+
+#include "lib/isis/flood.h"
+#include "lib/isis/router.h"
+#include "lib/wire/codes.h"
+#include "lib/wire/list.h"
+
+enum {
+    CSNP_LAST_ID_OFFSET = 25
+};
+
+/* Every router takes PDUs of lsp-size, but the neighbour's MTU may be below ours. */
+static struct writer begin_snp(struct router *router, const struct circuit *circuit,
+                               enum pdu_kind kind, enum levels level)
+{
+    struct writer out = circuit_begin_pdu(router, circuit);
+    out.size = MIN_OF(out.size, router->settings->lsp_size);
+    pdu_begin(&out, kind, level);
+    write_number(&out, 0, 2);
+    write_number(&out, node_of(router->settings->system, 0), NODE_ID_LENGTH);
+    return out;
+}
+
+static bool list_summary(struct list_writer *list, struct lsp_summary summary)
+{
+    uint8_t octets[LSP_SUMMARY_LENGTH];
+    struct writer entry = writer_of(octets, sizeof octets);
+    lsp_summary_write(&entry, &summary);
+    return list_add(list, TLV_LSP_ENTRIES, 0, writer_contents(&entry));
+}
+
+static void finish_snp(struct router *router, const struct circuit *circuit, enum pdu_kind kind,
+                       enum levels level, struct writer *out)
+{
+    pdu_set_length(out, kind);
+    auth_sign(out, router_keys(router, level));
+    circuit_send(router, circuit, kind, level, out);
+}
+
+void snp_send_partial(struct router *router, struct circuit *circuit, enum levels level)
+{
+    struct flood_queue *queue = &circuit->level[level - 1].flood;
+    for (size_t listed = 0; listed < queue->acks.count;) {
+        struct writer out = begin_snp(router, circuit, PDU_PSNP, level);
+        struct list_writer list = {.out = &out};
+        auth_write_tlv(&out, router_keys(router, level));
+        while (listed < queue->acks.count && list_summary(&list, queue->acks.at[listed]))
+            listed++;
+        finish_snp(router, circuit, PDU_PSNP, level, &out);
+    }
+    queue->acks.count = 0;
+}
+
+static usec next_round(struct router *router, const struct circuit *circuit,
+                       const struct flood_queue *queue)
+{
+    if (!circuit_is_lan(circuit))
+        return NEVER;
+    usec interval = queue->csnp_soon_again ? SECOND : circuit->settings->csnp_interval;
+    return router->now + router_jitter(router, interval);
+}
+
+/* RFC 3719 11: the ranges of a round leave no gap. */
+void snp_send_complete(struct router *router, struct circuit *circuit, enum levels level)
+{
+    struct flood_queue *queue = &circuit->level[level - 1].flood;
+    struct lsdb *db = router_lsdb(router, level);
+    struct writer out = begin_snp(router, circuit, PDU_CSNP, level);
+    struct list_writer list = {.out = &out};
+    write_number(&out, queue->csnp_from, LSP_ID_LENGTH);
+    write_number(&out, UINT64_MAX, LSP_ID_LENGTH);
+    auth_write_tlv(&out, router_keys(router, level));
+
+    size_t at = lsdb_seek(db, queue->csnp_from);
+    const struct lsp *lsp = lsdb_next(db, &at);
+    while (lsp && list_summary(&list, lsp_summarise(lsp, router->now)))
+        lsp = lsdb_next(db, &at);
+    queue->csnp_from = lsp ? lsp->id : 0;
+    if (lsp) {
+        patch_number(&out, CSNP_LAST_ID_OFFSET, lsp->id - 1, LSP_ID_LENGTH);
+    } else {
+        queue->csnp_at = next_round(router, circuit, queue);
+        queue->csnp_soon_again = false;
+    }
+    finish_snp(router, circuit, PDU_CSNP, level, &out);
+}
+
+static void take_entry(struct router *router, struct circuit *circuit, enum levels level,
+                       struct lsp_summary theirs)
+{
+    if (theirs.sequence && own_defend(router, level, &theirs))
+        return;
+    const struct lsp *held = lsdb_find(router_lsdb(router, level), theirs.id);
+    if (!held) {
+        /* It is asked for, but nothing is stored: a placeholder could be flooded. */
+        if (theirs.lifetime && theirs.sequence && theirs.checksum)
+            flood_request(router, circuit, level, theirs);
+        return;
+    }
+    struct lsp_summary ours = lsp_summarise(held, router->now);
+    int order = lsp_summary_compare(&theirs, &ours);
+    if (order < 0)
+        flood_offer(circuit, held);
+    else
+        flood_cancel(circuit, held);
+    if (order > 0)
+        flood_request(router, circuit, level, theirs);
+}
+
+/* What a CSNP leaves out of its range, the neighbour lacks. */
+static void offer_unlisted(struct router *router, struct circuit *circuit, const struct pdu *csnp,
+                           u64_vec *listed)
+{
+    struct lsdb *db = router_lsdb(router, csnp->level);
+    struct reader range = csnp->fixed;
+    read_block(&range, 2 + NODE_ID_LENGTH);
+    size_t at = lsdb_seek(db, read_number(&range, LSP_ID_LENGTH));
+    lsp_id last = read_number(&range, LSP_ID_LENGTH);
+    size_t next = 0;
+    VEC_SORT(listed, compare_u64);
+    for (const struct lsp *lsp; (lsp = lsdb_next(db, &at)) && lsp->id <= last;) {
+        while (next < listed->count && listed->at[next] < lsp->id)
+            next++;
+        if (!lsp->purged && (next == listed->count || listed->at[next] != lsp->id))
+            flood_offer(circuit, lsp);
+    }
+}
+
+enum drop snp_receive(struct router *router, struct circuit *circuit, struct adjacency *neighbor,
+                      const struct pdu *pdu)
+{
+    u64_vec listed = {0};
+    bool is_complete = pdu->kind == PDU_CSNP;
+    if (!is_complete)
+        flooding_parameters_update(pdu->tlvs, &neighbor->flooding);
+    if (!is_complete && circuit_is_lan(circuit) && !circuit->level[pdu->level - 1].is_dis)
+        return DROP_NOT_DIS;
+    if (is_complete && !VEC_RESERVE(&listed, pdu->tlvs.left / LSP_SUMMARY_LENGTH))
+        return DROP_NO_MEMORY;
+    struct reader tlvs = pdu->tlvs;
+    for (struct tlv tlv; read_tlv(&tlvs, &tlv);) {
+        while (tlv.type == TLV_LSP_ENTRIES && tlv.value.left >= LSP_SUMMARY_LENGTH) {
+            struct lsp_summary theirs = lsp_summary_read(&tlv.value);
+            take_entry(router, circuit, pdu->level, theirs);
+            if (listed.count < listed.capacity)
+                listed.at[listed.count++] = theirs.id;
+        }
+    }
+    if (is_complete)
+        offer_unlisted(router, circuit, pdu, &listed);
+    VEC_FREE(&listed);
+    return DROP_NONE;
+}
