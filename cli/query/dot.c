@@ -244,7 +244,7 @@ static void write_heading(const struct picture *picture)
     fputs("<tr>", out);
     for (size_t source = COUNT_OF(source_colours); source-- > 0;)
         fprintf(out, "<td bgcolor=\"%s\" cellpadding=\"3\"><font color=\"white\">%s</font></td>",
-                source_colours[source], source_name((enum source)source));
+                source_colours[source], source_name((enum value_source)source));
     fputs("</tr><tr><td colspan=\"5\"> </td></tr></table>>];\n"
           "  node [shape=box, style=\"rounded,filled\", fillcolor=\"#f0f4f8\", color=\"" FAINT
           "\",\n        fontname=\"Helvetica-Bold\", fontsize=14, fontcolor=\"" INK

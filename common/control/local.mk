@@ -5,4 +5,6 @@ libcontrol_la_SOURCES = \
 	common/control/client.h \
 	common/control/first_hops.c \
 	common/control/first_hops.h \
-	common/control/protocol.h
+	common/control/protocol.h \
+	common/control/request.c \
+	common/control/request.h

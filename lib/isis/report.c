@@ -55,7 +55,7 @@ static void emit(const struct router *router, enum log_level level, const char *
 /* The burst lets every interface report its start; after that, one line a second. */
 static bool may_log(struct router *router)
 {
-    struct report *report = &router->report;
+    struct reporting *report = &router->report;
     usec allowance = (LOG_BURST + 2 * router->circuits.count) * LOG_INTERVAL;
     if (report->log_paced_until > router->now + allowance) {
         report->events[EVENT_LOG_LINES_SUPPRESSED]++;

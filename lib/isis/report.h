@@ -48,7 +48,7 @@ struct alarm_record {
     char message[256]; /* the latest that was logged */
 };
 
-struct report {
+struct reporting {
     uint64_t received[PDU_KIND_COUNT];
     uint64_t sent[PDU_KIND_COUNT];
     uint64_t dropped[DROP_COUNT];

@@ -50,7 +50,7 @@ struct router {
     struct own own;
     struct decision decision;
     struct rib rib;
-    struct report report;
+    struct reporting report;
 };
 
 /* The settings must have passed settings_check, and last until others replace them. */

@@ -1,5 +1,6 @@
 #include "lib/path/te_graph.h"
 
+#include "lib/base/hash.h"
 #include "lib/db/node.h"
 #include "lib/wire/codes.h"
 
@@ -147,4 +148,31 @@ bool te_graph_build(struct graph *graph, const struct lsdb *db, const struct te_
     VEC_FREE(&builder.reverse);
     VEC_FREE(&builder.order);
     return built;
+}
+
+bool te_digest(const struct lsdb *db, struct viewpoint viewpoint, uint64_t *digest)
+{
+    struct node_view view = {0};
+    struct link_values values = {0};
+    bool done = true;
+    *digest = 0;
+    for (uint32_t index = 0; done && index < db->nodes.count; index++) {
+        struct node_role role = node_role(&db->nodes.at[index], TOPOLOGY_STANDARD);
+        uint64_t of_node = hash_number(db->nodes.at[index].id << 1, role.overloaded);
+        done = view_build(&view, db, index);
+        for (size_t i = 0; done && i < view.links.count; i++) {
+            const struct link *link = &view.links.at[i];
+            if (!link_serves(&view, link, TOPOLOGY_STANDARD))
+                continue;
+            done = link_read(&view, link, viewpoint, &values, NULL);
+            const uint64_t facts[] = {link->to, link->identity, link->metric,
+                                      link_values_digest(&values)};
+            of_node = hash_octets(of_node, facts, sizeof facts);
+        }
+        *digest += role.member ? of_node : 0;
+    }
+    *digest |= 1;
+    view_free(&view);
+    link_values_free(&values);
+    return done;
 }

@@ -21,4 +21,10 @@ struct te_query {
 /* False when memory ran out. */
 bool te_graph_build(struct graph *graph, const struct lsdb *db, const struct te_query *query);
 
+/*
+ * Changes whenever anything that the application sees in the standard topology does, and is
+ * never 0. False when memory ran out.
+ */
+bool te_digest(const struct lsdb *db, struct viewpoint viewpoint, uint64_t *digest);
+
 #endif

@@ -55,7 +55,7 @@ static bool take_link(struct step *step, const struct node_view *view, const str
     struct viewpoint both_forms = {step->to.app, STAGE_USE_ASLA, step->to.rules};
     if (!link_read(view, link, both_forms, &step->after, NULL))
         return false;
-    enum source source = MAX_OF(step->after.source, step->after.srlg_source);
+    enum value_source source = MAX_OF(step->after.source, step->after.srlg_source);
     step->sends_legacy |= source == SOURCE_LEGACY;
     step->sends_asla |= source > SOURCE_LEGACY;
     if (!link_read(view, link, step->from, &step->before, NULL) ||

@@ -48,7 +48,7 @@ static void consider(const struct reading *reading, struct choice *choice,
     }
 }
 
-static enum source decide(const struct reading *reading, const struct choice *choice)
+static enum value_source decide(const struct reading *reading, const struct choice *choice)
 {
     if (reading->stage->reads_asla && choice->has_specific)
         return choice->specific_flagged ? SOURCE_LEGACY_FLAG : SOURCE_ASLA;
@@ -61,7 +61,7 @@ static enum source decide(const struct reading *reading, const struct choice *ch
 static enum verdict judge_form(const struct reading *reading, const struct choice *choice,
                                const struct app_mask *mask)
 {
-    enum source source = decide(reading, choice);
+    enum value_source source = decide(reading, choice);
     if (!mask) {
         if (source == SOURCE_LEGACY || source == SOURCE_LEGACY_FLAG)
             return VERDICT_USED;

@@ -9,7 +9,7 @@
 #include "lib/te/view.h"
 #include "lib/wire/attribute.h"
 
-enum source {
+enum value_source {
     SOURCE_NONE,
     SOURCE_LEGACY,
     SOURCE_LEGACY_FLAG,
@@ -17,7 +17,7 @@ enum source {
     SOURCE_ASLA,
 };
 
-const char *source_name(enum source source);
+const char *source_name(enum value_source source);
 
 /* RFC 9479 5. Only RSVP-TE's reading of a link says anything but RSVP_DISABLED. */
 enum rsvp_state {
@@ -31,8 +31,8 @@ const char *rsvp_state_name(enum rsvp_state state);
 
 /* Zeroed at first, then reused from link to link. It points into the LSPs, and owns `srlgs`. */
 struct link_values {
-    enum source source;
-    enum source srlg_source;
+    enum value_source source;
+    enum value_source srlg_source;
     enum rsvp_state rsvp;
     struct reader value[ATTR_COUNT]; /* empty where absent */
     u32_vec srlgs;                   /* a set */

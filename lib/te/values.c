@@ -43,7 +43,7 @@ const struct verdict_info verdict_table[VERDICT_COUNT] = {
     [VERDICT_MALFORMED] = {"malformed", "RFC 8918 4", "it is malformed"},
 };
 
-const char *source_name(enum source source)
+const char *source_name(enum value_source source)
 {
     static const char *const names[] = {"none", "legacy", "legacy-flag", "any-application", "asla"};
     return names[source];

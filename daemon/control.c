@@ -1,0 +1,249 @@
+#include "common/control/request.h"
+#include "daemon/answer.h"
+#include "daemon/daemon.h"
+#include "daemon/status.h"
+
+#include <errno.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+/* Seconds: for the request; for taking any part of an answer; for taking the last word. */
+#define REQUEST_PATIENCE 5.0
+#define READING_PATIENCE 10.0
+#define PARTING_PATIENCE 300.0
+
+enum {
+    /* A watcher may be this much behind, beyond one whole database. */
+    BACKLOG_ALLOWANCE = 4 << 20
+};
+
+enum client_state {
+    CLIENT_ASKING,
+    CLIENT_ANSWERED,
+    CLIENT_WATCHING,
+};
+
+struct client {
+    struct daemon *daemon;
+    size_t slot;
+    enum client_state state;
+    ev_io io;
+    ev_timer patience;
+    char request[CONTROL_MAX_REQUEST];
+    size_t request_length;
+    struct answer answer;
+};
+
+static void set_state(struct client *client, enum client_state state)
+{
+    client->daemon->control.watchers -= client->state == CLIENT_WATCHING;
+    client->daemon->control.watchers += state == CLIENT_WATCHING;
+    client->state = state;
+}
+
+static void close_client(struct client *client)
+{
+    struct daemon *daemon = client->daemon;
+    set_state(client, CLIENT_ANSWERED);
+    ev_timer_stop(daemon->loop, &client->patience);
+    daemon_close_watched(daemon, &client->io);
+    answer_free(&client->answer);
+    daemon->control.clients[client->slot] = NULL;
+    free(client);
+}
+
+/* A patience of 0 has no end. */
+static void await(struct client *client, int events, double patience)
+{
+    struct ev_loop *loop = client->daemon->loop;
+    if ((client->io.events & (EV_READ | EV_WRITE)) != events || !ev_is_active(&client->io)) {
+        ev_io_stop(loop, &client->io);
+        ev_io_modify(&client->io, events);
+        ev_io_start(loop, &client->io);
+    }
+    client->patience.repeat = patience;
+    ev_timer_again(loop, &client->patience);
+}
+
+static void add_json(struct client *client, json_t *json)
+{
+    answer_json(&client->answer, json);
+    json_decref(json);
+}
+
+static void conclude(struct client *client, double patience)
+{
+    answer_end(&client->answer);
+    set_state(client, CLIENT_ANSWERED);
+    await(client, EV_WRITE, patience);
+}
+
+static void refuse(struct client *client, const char *reason)
+{
+    client->daemon->control.refused++;
+    add_json(client, json_pack("{ss}", "error", reason));
+    conclude(client, READING_PATIENCE);
+}
+
+static void drop_watcher(struct client *client)
+{
+    client->daemon->control.dropped++;
+    answer_abandon(&client->answer);
+    add_json(client, json_pack("{ss sf}", "event", "overrun", "time", ev_time()));
+    conclude(client, PARTING_PATIENCE);
+}
+
+static void take_request(struct client *client, size_t length)
+{
+    struct daemon *daemon = client->daemon;
+    enum request request;
+    const char *refusal = request_parse(client->request, length, &request);
+    if (refusal) {
+        refuse(client, refusal);
+        return;
+    }
+    add_json(client, request == REQUEST_RELOAD ? daemon_reload(daemon) : status_json(daemon));
+    if (request == REQUEST_SNAPSHOT || request == REQUEST_WATCH)
+        answer_snapshot(&client->answer, &daemon->router->database);
+    if (request != REQUEST_WATCH) {
+        conclude(client, READING_PATIENCE);
+        return;
+    }
+    add_json(client, json_pack("{ss sf}", "event", "synchronised", "time", ev_time()));
+    set_state(client, CLIENT_WATCHING);
+    await(client, EV_WRITE, READING_PATIENCE);
+}
+
+/* After the request, reading only tells whether a watcher has gone. */
+static bool read_from(struct client *client)
+{
+    size_t used = client->state == CLIENT_ASKING ? client->request_length : 0;
+    ssize_t length = recv(client->io.fd, client->request + used, sizeof client->request - used, 0);
+    if (length <= 0 || client->state != CLIENT_ASKING)
+        return length < 0 && (errno == EAGAIN || errno == EINTR);
+    client->request_length += (size_t)length;
+    const char *end = memchr(client->request, '\n', client->request_length);
+    if (end)
+        take_request(client, (size_t)(end - client->request));
+    else if (client->request_length == sizeof client->request)
+        refuse(client, "the request is longer than 1024 octets");
+    return true;
+}
+
+static bool write_to(struct client *client)
+{
+    if (!answer_send(&client->answer, client->io.fd, monotonic_time()))
+        return false;
+    if (!answer_is_empty(&client->answer))
+        await(client, EV_WRITE, client->patience.repeat);
+    else if (client->state == CLIENT_WATCHING)
+        await(client, EV_READ, 0);
+    else
+        return false;
+    return true;
+}
+
+static void on_client(struct ev_loop *loop, ev_io *watcher, int events)
+{
+    (void)loop;
+    struct client *client = watcher->data;
+    if (!(events & EV_WRITE ? write_to(client) : read_from(client)))
+        close_client(client);
+}
+
+static void on_impatience(struct ev_loop *loop, ev_timer *watcher, int events)
+{
+    (void)loop, (void)events;
+    struct client *client = watcher->data;
+    if (client->state == CLIENT_WATCHING) {
+        drop_watcher(client);
+        return;
+    }
+    client->daemon->control.dropped++;
+    close_client(client);
+}
+
+static void turn_away(struct control *control, int fd)
+{
+    struct answer answer = {0};
+    json_t *refusal =
+        json_pack("{ss}", "error", "the daemon has too many clients; the limit is 64");
+    answer_json(&answer, refusal);
+    answer_send(&answer, fd, 0);
+    answer_free(&answer);
+    json_decref(refusal);
+    close(fd);
+    control->refused++;
+}
+
+static void on_connection(struct ev_loop *loop, ev_io *watcher, int events)
+{
+    (void)watcher, (void)events;
+    struct daemon *daemon = ev_userdata(loop);
+    int fd = listener_accept(&daemon->control.listener);
+    if (fd < 0)
+        return;
+    size_t slot = 0;
+    while (slot < MAX_CLIENTS && daemon->control.clients[slot])
+        slot++;
+    struct client *client = slot < MAX_CLIENTS ? malloc(sizeof *client) : NULL;
+    if (!client) {
+        turn_away(&daemon->control, fd);
+        return;
+    }
+    *client = (struct client){.daemon = daemon, .slot = slot};
+    daemon->control.clients[slot] = client;
+    ev_io_init(&client->io, on_client, fd, EV_READ);
+    ev_init(&client->patience, on_impatience);
+    client->io.data = client->patience.data = client;
+    await(client, EV_READ, REQUEST_PATIENCE);
+}
+
+bool control_listen(struct daemon *daemon, const char *path)
+{
+    if (!listener_open(&daemon->control.listener, path))
+        return false;
+    ev_io_init(&daemon->control.readable, on_connection, daemon->control.listener.fd, EV_READ);
+    ev_io_start(daemon->loop, &daemon->control.readable);
+    return true;
+}
+
+void control_stop(struct daemon *daemon)
+{
+    for (size_t slot = 0; slot < MAX_CLIENTS; slot++)
+        if (daemon->control.clients[slot])
+            close_client(daemon->control.clients[slot]);
+    ev_io_stop(daemon->loop, &daemon->control.readable);
+    listener_close(&daemon->control.listener);
+}
+
+/* One of `event` and `lsp` is given. */
+static void publish(struct daemon *daemon, const json_t *event, const struct lsp *lsp, bool gone)
+{
+    const struct lsdb *levels = daemon->router->database.levels;
+    for (size_t slot = 0; daemon->control.watchers && slot < MAX_CLIENTS; slot++) {
+        struct client *client = daemon->control.clients[slot];
+        if (!client || client->state != CLIENT_WATCHING)
+            continue;
+        if (answer_is_empty(&client->answer))
+            await(client, EV_WRITE, READING_PATIENCE);
+        if (lsp)
+            answer_lsp(&client->answer, lsp, gone, daemon->router->now);
+        else
+            answer_json(&client->answer, event);
+        if (client->answer.queued.count > BACKLOG_ALLOWANCE + levels[0].octets + levels[1].octets)
+            drop_watcher(client);
+    }
+}
+
+void control_publish(struct daemon *daemon, json_t *event)
+{
+    json_object_set_new(event, "time", json_real(ev_time()));
+    publish(daemon, event, NULL, false);
+    json_decref(event);
+}
+
+void control_publish_lsp(struct daemon *daemon, const struct lsp *lsp, bool gone)
+{
+    publish(daemon, NULL, lsp, gone);
+}

@@ -1,0 +1,139 @@
+#include "daemon/daemon.h"
+
+#include "config.h"
+
+#include <signal.h>
+#include <sys/random.h>
+#include <unistd.h>
+
+void daemon_close_watched(struct daemon *daemon, ev_io *watcher)
+{
+    if (!ev_is_active(watcher))
+        return;
+    ev_io_stop(daemon->loop, watcher);
+    close(watcher->fd);
+}
+
+/* These two only keep the loop from waiting longer. */
+static void on_deadline(struct ev_loop *loop, ev_timer *watcher, int events)
+{
+    (void)loop, (void)watcher, (void)events;
+}
+
+static void on_busy(struct ev_loop *loop, ev_idle *watcher, int events)
+{
+    (void)loop, (void)watcher, (void)events;
+}
+
+static void wake_at(struct daemon *daemon, usec deadline)
+{
+    usec now = monotonic_time();
+    ev_timer_stop(daemon->loop, &daemon->deadline);
+    if (deadline <= now) {
+        ev_idle_start(daemon->loop, &daemon->busy);
+        return;
+    }
+    ev_idle_stop(daemon->loop, &daemon->busy);
+    ev_now_update(daemon->loop);
+    ev_timer_set(&daemon->deadline, (double)MIN_OF(deadline - now, 60 * SECOND) / SECOND, 0);
+    ev_timer_start(daemon->loop, &daemon->deadline);
+}
+
+static void before_waiting(struct ev_loop *loop, ev_prepare *watcher, int events)
+{
+    (void)watcher, (void)events;
+    struct daemon *daemon = ev_userdata(loop);
+    usec now = monotonic_time();
+    usec interfaces = interfaces_run(daemon, now);
+    usec router = router_run(daemon->router, now);
+    usec fib = fib_run(&daemon->fib, now);
+    if (fib > now) /* routes go first */
+        hook_run(daemon);
+    wake_at(daemon, MIN_OF(MIN_OF(interfaces, router), fib));
+}
+
+static void on_signal(struct ev_loop *loop, ev_signal *watcher, int events)
+{
+    (void)events;
+    if (watcher->signum == SIGHUP)
+        json_decref(daemon_reload(ev_userdata(loop)));
+    else
+        ev_break(loop, EVBREAK_ALL);
+}
+
+static void start_watchers(struct daemon *daemon)
+{
+    static const int numbers[COUNT_OF(daemon->signals)] = {SIGHUP, SIGINT, SIGTERM};
+    sigset_t none;
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        ev_signal_init(&daemon->signals[i], on_signal, numbers[i]);
+        ev_signal_start(daemon->loop, &daemon->signals[i]);
+    }
+    sigemptyset(&none);
+    sigprocmask(SIG_SETMASK, &none, NULL);
+    ev_init(&daemon->deadline, on_deadline);
+    ev_idle_init(&daemon->busy, on_busy);
+    ev_prepare_init(&daemon->before_waiting, before_waiting);
+    ev_prepare_start(daemon->loop, &daemon->before_waiting);
+}
+
+static bool make_router(struct daemon *daemon)
+{
+    uint64_t seed = monotonic_time() ^ (uint64_t)getpid() << 40;
+    if (getrandom(&seed, sizeof seed, GRND_NONBLOCK) < 0)
+        log_line(LOG_LEVEL_WARNING, "the kernel has no randomness yet; the clock seeds the hashes");
+    struct router_io io = daemon_router_io(daemon);
+    daemon->router = router_new(&daemon->config->router, &io, seed, monotonic_time());
+    if (!daemon->router)
+        log_line(LOG_LEVEL_ERROR, "out of memory");
+    return daemon->router != NULL;
+}
+
+/* The control socket comes first: it is what keeps a second daemon off our routes. */
+static bool start(struct daemon *daemon, const char *socket_path)
+{
+    if (!control_listen(daemon, socket_path) || !hook_open(&daemon->hook) || !packet_open(daemon) ||
+        !make_router(daemon) || !fib_open(&daemon->fib, &daemon->router->rib) ||
+        !interfaces_open(daemon))
+        return false;
+    fib_configure(&daemon->fib, daemon_kernel_config(daemon->config));
+    interfaces_run(daemon, monotonic_time());
+    start_watchers(daemon);
+    log_line(LOG_LEVEL_INFO, "%s is running as %s, level %s", PACKAGE_STRING,
+             system_id_text(daemon->config->router.system).text,
+             levels_text(daemon->config->router.levels));
+    VEC_EACH (const struct circuit, circuit, &daemon->router->circuits)
+        if (circuit->state.ifindex == 0)
+            log_line(LOG_LEVEL_WARNING, "%s: there is no such interface; waiting for it",
+                     circuit->settings->name);
+    service_ready(daemon);
+    return true;
+}
+
+bool daemon_run(const char *config_path, struct config *config, const char *socket_path)
+{
+    struct daemon daemon = {
+        .loop = ev_default_loop(EVFLAG_NOTIMERFD), .config_path = config_path, .config = config};
+    if (!daemon.loop) {
+        log_line(LOG_LEVEL_ERROR, "cannot make an event loop");
+        config_free(config);
+        return false;
+    }
+    ev_set_userdata(daemon.loop, &daemon);
+    bool started = start(&daemon, socket_path);
+    if (started) {
+        ev_run(daemon.loop, 0);
+        log_line(LOG_LEVEL_INFO, "stopping");
+        service_stopping(&daemon);
+        router_say_goodbye(daemon.router, monotonic_time());
+    }
+    hook_close(&daemon);
+    fib_close(&daemon.fib);
+    interfaces_close(&daemon);
+    control_stop(&daemon);
+    packet_close(&daemon);
+    router_free(daemon.router);
+    config_free(daemon.config);
+    ev_loop_destroy(daemon.loop);
+    return started;
+}

@@ -1,0 +1,50 @@
+/*
+ * aslad: one router, and what connects it to the system, on one libev loop. Watchers only feed
+ * the router; whatever follows from that is done once, just before the loop waits again.
+ */
+#ifndef DAEMON_DAEMON_H
+#define DAEMON_DAEMON_H
+
+#include "daemon/control.h"
+#include "daemon/fib.h"
+#include "daemon/hook.h"
+#include "daemon/interfaces.h"
+#include "daemon/log.h"
+#include "daemon/packet.h"
+#include "daemon/service.h"
+
+/* It is the loop's user data. */
+struct daemon {
+    struct ev_loop *loop;
+    const char *config_path;
+    struct config *config;
+    struct router *router;
+
+    struct packet_port packets;
+    struct interface_monitor interfaces;
+    struct fib fib;
+    struct control control;
+    struct hook hook;
+    struct service service;
+
+    ev_prepare before_waiting;
+    ev_timer deadline;
+    ev_idle busy;
+    ev_signal signals[3];
+    uint64_t reloads;
+    uint64_t reloads_refused;
+    bool file_is_refused;
+};
+
+/* Takes over `config`, and runs until told to stop. False if it could not start. */
+bool daemon_run(const char *config_path, struct config *config, const char *socket_path);
+/* Returns the verdict, as the control socket sends it. */
+json_t *daemon_reload(struct daemon *daemon);
+/* The router's way out, to this daemon's sockets, log, watchers and hook. */
+struct router_io daemon_router_io(struct daemon *daemon);
+
+struct kernel_config daemon_kernel_config(const struct config *config);
+/* Stops the watcher and closes its descriptor, if it was ever started. */
+void daemon_close_watched(struct daemon *daemon, ev_io *watcher);
+
+#endif

@@ -1,0 +1,210 @@
+#include "daemon/daemon.h"
+#include "lib/wire/frame.h"
+
+#include <arpa/inet.h>
+#include <errno.h>
+#include <linux/filter.h>
+#include <linux/if_ether.h>
+#include <linux/if_packet.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+enum {
+    BATCH = 16,
+    BATCHES_PER_TURN = 16,
+    /* Only the pages that frames touch become resident. */
+    BUFFER_SIZE = 17 * 4096,
+    RECEIVE_BUFFER = 4 << 20,
+    KERNEL_COST_OF_FRAME = 2304,
+    VLAN_ID_BITS = 0x0fff,
+};
+
+struct batch {
+    struct mmsghdr messages[BATCH];
+    struct iovec vectors[BATCH];
+    struct sockaddr_ll sources[BATCH];
+    size_t count;
+};
+
+/* A tagged frame looks untagged on the parent interface, so the filter asks for its tag. */
+static bool attach_filter(int fd, bool for_hellos)
+{
+    const uint32_t all = UINT32_MAX;
+    struct sock_filter program[] = {
+        BPF_STMT(BPF_LD | BPF_H | BPF_ABS, 12),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ETHERTYPE_JUMBO_LLC, 1, 0),
+        BPF_JUMP(BPF_JMP | BPF_JGE | BPF_K, ETH_P_802_3_MIN, 11, 0),
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, ETH_HLEN),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, (uint32_t)LLC_OSI << 8 | ISIS_DISCRIMINATOR, 0, 9),
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, (uint32_t)(SKF_AD_OFF + SKF_AD_VLAN_TAG_PRESENT)),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, 0, 2, 0),
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, (uint32_t)(SKF_AD_OFF + SKF_AD_VLAN_TAG)),
+        BPF_JUMP(BPF_JMP | BPF_JSET | BPF_K, VLAN_ID_BITS, 5, 0),
+        BPF_STMT(BPF_LD | BPF_B | BPF_ABS, FRAME_HEADER_LENGTH + PDU_TYPE_OFFSET),
+        BPF_STMT(BPF_ALU | BPF_AND | BPF_K, PDU_TYPE_BITS),
+        BPF_JUMP(BPF_JMP | BPF_JGT | BPF_K, PDU_LAST_HELLO_TYPE, 1, 0),
+        BPF_STMT(BPF_RET | BPF_K, for_hellos ? all : 0),
+        BPF_STMT(BPF_RET | BPF_K, for_hellos ? 0 : all),
+        BPF_STMT(BPF_RET | BPF_K, 0),
+    };
+    struct sock_fprog filter = {COUNT_OF(program), program};
+    return setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &filter, sizeof filter) == 0;
+}
+
+/* ETH_P_802_2 would miss jumbo frames. Binding last means that nothing arrives unfiltered. */
+static int open_socket(bool for_hellos)
+{
+    const int on = 1;
+    const int size = RECEIVE_BUFFER;
+    struct sockaddr_ll everything = {.sll_family = AF_PACKET, .sll_protocol = htons(ETH_P_ALL)};
+    int fd = socket(AF_PACKET, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    if (fd >= 0 && setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof size) != 0)
+        setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof size); /* capped, silently */
+    if (fd >= 0 && attach_filter(fd, for_hellos) &&
+        setsockopt(fd, SOL_PACKET, PACKET_IGNORE_OUTGOING, &on, sizeof on) == 0 &&
+        bind(fd, (struct sockaddr *)&everything, sizeof everything) == 0)
+        return fd;
+    log_line(LOG_LEVEL_ERROR, "cannot open a packet socket: %s%s", strerror(errno),
+             errno == EPERM ? " (aslad needs CAP_NET_RAW; to try it without, see `aslactl lab`)"
+                            : "");
+    if (fd >= 0)
+        close(fd);
+    return -1;
+}
+
+static void read_batch(int fd, uint8_t *buffers, struct batch *batch)
+{
+    for (size_t i = 0; i < BATCH; i++) {
+        batch->vectors[i] = (struct iovec){buffers + i * BUFFER_SIZE, BUFFER_SIZE};
+        batch->messages[i].msg_hdr = (struct msghdr){.msg_name = &batch->sources[i],
+                                                     .msg_namelen = sizeof batch->sources[i],
+                                                     .msg_iov = &batch->vectors[i],
+                                                     .msg_iovlen = 1};
+    }
+    int count = recvmmsg(fd, batch->messages, BATCH, 0, NULL);
+    batch->count = count > 0 ? (size_t)count : 0;
+}
+
+static void deliver(struct daemon *daemon, const struct batch *batch)
+{
+    usec now = monotonic_time();
+    for (size_t i = 0; i < batch->count; i++)
+        router_receive(daemon->router, (uint32_t)batch->sources[i].sll_ifindex,
+                       reader_of(batch->vectors[i].iov_base, batch->messages[i].msg_len), now);
+}
+
+static void read_hellos(struct daemon *daemon)
+{
+    struct batch batch = {.count = BATCH};
+    for (size_t turn = 0; turn < BATCHES_PER_TURN && batch.count == BATCH; turn++) {
+        read_batch(daemon->packets.hellos.fd, daemon->packets.buffers, &batch);
+        deliver(daemon, &batch);
+    }
+}
+
+static void on_hellos(struct ev_loop *loop, ev_io *watcher, int events)
+{
+    (void)watcher, (void)events;
+    read_hellos(ev_userdata(loop));
+}
+
+static void on_flooding(struct ev_loop *loop, ev_io *watcher, int events)
+{
+    (void)events;
+    struct daemon *daemon = ev_userdata(loop);
+    struct batch batch = {.count = BATCH};
+    usec until = monotonic_time() + 10 * MILLISECOND;
+    while (batch.count == BATCH && monotonic_time() < until) {
+        read_batch(watcher->fd, daemon->packets.buffers + (size_t)BATCH * BUFFER_SIZE, &batch);
+        /* The hello that brings an adjacency up may have come just before these. */
+        read_hellos(daemon);
+        deliver(daemon, &batch);
+    }
+}
+
+bool packet_open(struct daemon *daemon)
+{
+    struct packet_port *port = &daemon->packets;
+    port->buffers = malloc((size_t)2 * BATCH * BUFFER_SIZE);
+    int hellos = port->buffers ? open_socket(true) : -1;
+    if (hellos < 0)
+        return false;
+    ev_io_init(&port->hellos, on_hellos, hellos, EV_READ);
+    ev_set_priority(&port->hellos, EV_MAXPRI);
+    ev_io_start(daemon->loop, &port->hellos);
+    int flooding = open_socket(false);
+    if (flooding < 0)
+        return false;
+    ev_io_init(&port->flooding, on_flooding, flooding, EV_READ);
+    ev_io_start(daemon->loop, &port->flooding);
+
+    int size = 0;
+    getsockopt(flooding, SOL_SOCKET, SO_RCVBUF, &size, &(socklen_t){sizeof size});
+    port->capacity = (uint32_t)size / KERNEL_COST_OF_FRAME;
+    return true;
+}
+
+void packet_close(struct daemon *daemon)
+{
+    daemon_close_watched(daemon, &daemon->packets.hellos);
+    daemon_close_watched(daemon, &daemon->packets.flooding);
+    free(daemon->packets.buffers);
+    VEC_FREE(&daemon->packets.joined);
+}
+
+/* Sending is split too, so that LSPs waiting for a slow link cannot use up the hellos' buffer. */
+bool packet_send(struct packet_port *port, uint32_t ifindex, struct reader frame)
+{
+    struct sockaddr_ll to = {
+        .sll_family = AF_PACKET, .sll_protocol = htons(ETH_P_802_2), .sll_ifindex = (int)ifindex};
+    bool is_hello =
+        (frame.at[FRAME_HEADER_LENGTH + PDU_TYPE_OFFSET] & PDU_TYPE_BITS) <= PDU_LAST_HELLO_TYPE;
+    return sendto(is_hello ? port->hellos.fd : port->flooding.fd, frame.at, frame.left, 0,
+                  (struct sockaddr *)&to, sizeof to) >= 0;
+}
+
+static void set_membership(const struct packet_port *port, uint32_t ifindex, int option)
+{
+    static const uint64_t groups[] = {MAC_ALL_ROUTERS, MAC_ALL_LEVEL_1, MAC_ALL_LEVEL_2};
+    for (size_t i = 0; i < COUNT_OF(groups); i++) {
+        struct packet_mreq request = {(int)ifindex, PACKET_MR_MULTICAST, .mr_alen = MAC_LENGTH};
+        struct writer address = writer_of(request.mr_address, MAC_LENGTH);
+        write_number(&address, groups[i], MAC_LENGTH);
+        if (setsockopt(port->hellos.fd, SOL_PACKET, option, &request, sizeof request) != 0 &&
+            option == PACKET_ADD_MEMBERSHIP && errno != ENODEV)
+            log_line(LOG_LEVEL_WARNING, "cannot join %s on interface %u: %s",
+                     mac_text(groups[i]).text, ifindex, strerror(errno));
+    }
+}
+
+/* An interface that is down leaves, so that one made anew with the same index joins again. */
+void packet_follow_circuits(struct packet_port *port, const struct router *router)
+{
+    u32_vec wanted = {0};
+    if (!VEC_RESERVE(&wanted, router->circuits.count))
+        return;
+    VEC_EACH (const struct circuit, circuit, &router->circuits)
+        if (circuit->active)
+            wanted.at[wanted.count++] = circuit->state.ifindex;
+    u32_set_normalise(&wanted);
+    VEC_EACH (const uint32_t, ifindex, &port->joined)
+        if (!u32_set_has(&wanted, *ifindex))
+            set_membership(port, *ifindex, PACKET_DROP_MEMBERSHIP);
+    VEC_EACH (const uint32_t, ifindex, &wanted)
+        if (!u32_set_has(&port->joined, *ifindex))
+            set_membership(port, *ifindex, PACKET_ADD_MEMBERSHIP);
+    VEC_FREE(&port->joined);
+    port->joined = wanted;
+}
+
+uint64_t packet_overflows(struct packet_port *port)
+{
+    const int sockets[] = {port->hellos.fd, port->flooding.fd};
+    for (size_t i = 0; i < COUNT_OF(sockets); i++) {
+        struct tpacket_stats since_last = {0};
+        getsockopt(sockets[i], SOL_PACKET, PACKET_STATISTICS, &since_last,
+                   &(socklen_t){sizeof since_last});
+        port->overflows += since_last.tp_drops;
+    }
+    return port->overflows;
+}

@@ -1,0 +1,183 @@
+#include "daemon/status.h"
+
+#include "common/control/first_hops.h"
+#include "daemon/daemon.h"
+#include "lib/isis/adjacency.h"
+
+#include <inttypes.h>
+#include <unistd.h>
+
+json_t *safe_string(const void *octets, size_t length)
+{
+    char text[SAFE_TEXT_SIZE];
+    text_make_safe(text, sizeof text, octets, length);
+    return json_string(text);
+}
+
+static json_t *safe_text(const char *text)
+{
+    return safe_string(text, strlen(text));
+}
+
+json_t *neighbor_json(const struct router *router, const struct circuit *circuit,
+                      const struct adjacency *adjacency, enum levels level)
+{
+    struct reader name = database_hostname(&router->database, adjacency->system);
+    return json_pack("{ss so so si}", "system-id", system_id_text(adjacency->system).text,
+                     "hostname", name.left ? safe_string(name.at, name.left) : json_null(),
+                     "interface", safe_text(circuit->settings->name), "level", level);
+}
+
+static json_t *neighbor_in_full(const struct router *router, const struct circuit *circuit,
+                                const struct adjacency *adjacency, enum levels level, usec now)
+{
+    static const char *const keys[FAMILY_COUNT] = {"ipv4", "ipv6"};
+    json_t *json = neighbor_json(router, circuit, adjacency, level);
+    usec left = adjacency->expires > now ? adjacency->expires - now : 0;
+    json_object_update_new(json, json_pack("{ss ss sI sI}", "state",
+                                           adjacency_state_name(adjacency->state), "mac",
+                                           mac_text(adjacency->mac).text, "holdtime",
+                                           (json_int_t)((left + SECOND - 1) / SECOND), "uptime",
+                                           (json_int_t)((now - adjacency->since) / SECOND)));
+    for (size_t family = 0; family < FAMILY_COUNT; family++)
+        if (adjacency->gateway[family].length)
+            json_object_set_new(json, keys[family],
+                                json_string(address_text(&adjacency->gateway[family]).text));
+    if (circuit_is_lan(circuit))
+        json_object_set_new(json, "priority", json_integer(adjacency->priority));
+    return json;
+}
+
+static json_t *neighbors_json(const struct router *router, usec now)
+{
+    json_t *list = json_array();
+    VEC_EACH (const struct circuit, circuit, &router->circuits)
+        for (enum levels level = LEVEL_1; level <= LEVEL_2; level++)
+            VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies)
+                if (adjacency->levels & level)
+                    json_array_append_new(list,
+                                          neighbor_in_full(router, circuit, adjacency, level, now));
+    return list;
+}
+
+static json_t *interface_json(const struct circuit *circuit, usec now)
+{
+    json_t *addresses = json_array();
+    VEC_EACH (const struct interface_address, address, &circuit->state.addresses)
+        json_array_append_new(addresses, json_string(prefix_text(&address->local).text));
+    json_t *dis = NULL;
+    for (enum levels level = LEVEL_1; level <= LEVEL_2; level++) {
+        node_id lan = circuit->level[level - 1].lan;
+        if (lan)
+            json_object_set_new(dis = dis ? dis : json_object(), levels_text(level),
+                                json_string(node_id_text(lan).text));
+    }
+    const char *problem = circuit_problem(circuit, now);
+    size_t neighbors = MAX_OF(circuit->level[0].neighbors_up, circuit->level[1].neighbors_up);
+    return json_pack("{so ss ss ss sI sI so sI so* ss*}", "name",
+                     safe_text(circuit->settings->name), "state", circuit_state_name(circuit),
+                     "network", circuit_is_lan(circuit) ? "broadcast" : "point-to-point", "level",
+                     levels_text(circuit->levels), "metric", (json_int_t)circuit->settings->metric,
+                     "mtu", (json_int_t)circuit->state.mtu, "addresses", addresses, "neighbors",
+                     (json_int_t)neighbors, "dis", dis, "problem", problem[0] ? problem : NULL);
+}
+
+static json_t *interfaces_json(const struct router *router, usec now)
+{
+    json_t *list = json_array();
+    VEC_EACH (const struct circuit, circuit, &router->circuits)
+        json_array_append_new(list, interface_json(circuit, now));
+    return list;
+}
+
+static json_t *databases_json(const struct router *router)
+{
+    json_t *list = json_array();
+    for (enum levels level = LEVEL_1; level <= LEVEL_2; level++) {
+        const struct lsdb *db = &router->database.levels[level - 1];
+        char digest[17];
+        snprintf(digest, sizeof digest, "%016" PRIx64, db->digest);
+        if (router->settings->levels & level)
+            json_array_append_new(list, json_pack("{si sI ss}", "level", level, "lsps",
+                                                  (json_int_t)db->live, "digest", digest));
+    }
+    return list;
+}
+
+static json_t *alarms_json(const struct reporting *report)
+{
+    json_t *list = json_array();
+    for (enum alarm alarm = 0; alarm < ALARM_COUNT; alarm++) {
+        const struct alarm_record *record = &report->alarms[alarm];
+        if (record->count)
+            json_array_append_new(list, json_pack("{ss so sI}", "alarm", alarm_name(alarm),
+                                                  "message", safe_text(record->message), "count",
+                                                  (json_int_t)record->count));
+    }
+    return list;
+}
+
+static json_t *first_hops_json(const struct router *router)
+{
+    json_t *list = json_array();
+    VEC_EACH (const struct first_hop, hop, &router->decision.table.hops) {
+        char name[4 * INTERFACE_NAME_SIZE] = "";
+        VEC_EACH (const struct circuit, circuit, &router->circuits)
+            if (circuit->state.ifindex == hop->ifindex)
+                text_make_safe(name, sizeof name, circuit->settings->name,
+                               strlen(circuit->settings->name));
+        json_array_append_new(list, first_hop_to_json(hop, name));
+    }
+    return list;
+}
+
+static json_t *groups_json(const struct admin_groups *groups)
+{
+    json_t *list = json_array();
+    for (unsigned group = 0; group <= ADMIN_GROUP_MAX; group++)
+        if (admin_groups_has(groups, group))
+            json_array_append_new(list, json_integer(group));
+    return list;
+}
+
+/* What aslactl needs in order to read the database as the daemon does. */
+static json_t *viewpoint_json(const struct config *config)
+{
+    json_t *stages = json_object();
+    for (enum app app = 0; app < APP_COUNT; app++) {
+        enum stage stage = migration_stage(&config->router.migration, NULL, app);
+        json_object_set_new(stages, app_name(app).text, json_string(stage_table[stage].name));
+    }
+    json_t *names = json_object();
+    VEC_EACH (const struct admin_group_name, name, &config->admin_group_names)
+        json_object_set_new(names, name->name, json_integer(name->group));
+    return json_pack("{ss so so s{so so so}}", "rules", rules_name(config->router.rules), "stages",
+                     stages, "admin-groups", names, "lfa", "exclude-any",
+                     groups_json(&config->lfa.exclude_any), "include-any",
+                     groups_json(&config->lfa.include_any), "include-all",
+                     groups_json(&config->lfa.include_all));
+}
+
+json_t *status_json(struct daemon *daemon)
+{
+    const struct router *router = daemon->router;
+    const struct settings *settings = router->settings;
+    usec now = monotonic_time();
+    bool routes_pending = router->decision.run_at != NEVER || router->own.generate_at != NEVER ||
+                          !fib_is_current(&daemon->fib);
+    bool settled =
+        router_is_settled(router) && !routes_pending && daemon->interfaces.read_at == NEVER;
+    json_t *status =
+        json_pack("{ss so sI ss sb sb sb sI so so so so so so}", "system-id",
+                  system_id_text(settings->system).text, "hostname", safe_text(settings->hostname),
+                  "pid", (json_int_t)getpid(), "level", levels_text(settings->levels), "overload",
+                  router->overloaded, "settled", settled, "routes-pending", routes_pending,
+                  "routes", (json_int_t)router->rib.wanted, "databases", databases_json(router),
+                  "neighbors", neighbors_json(router, now), "interfaces",
+                  interfaces_json(router, now), "counters", counters_json(daemon), "alarms",
+                  alarms_json(&router->report), "first-hops", first_hops_json(router));
+    if (json_object_update_new(status, viewpoint_json(daemon->config)) == 0)
+        return status;
+    json_decref(status);
+    return NULL;
+}
