@@ -29,3 +29,27 @@ include etc/local.mk
 include systemd/local.mk
 include docs/local.mk
 include tests/local.mk
+
+# The tests of the built programs. Most wait for routers, so they can outnumber the cores.
+PYTEST = ASLAD_BUILD=$(abs_builddir) PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 -m pytest
+PYTEST_FLAGS = --numprocesses=4
+.PHONY: check-programs check-service
+check-programs: all
+	$(PYTEST) $(PYTEST_FLAGS) $(srcdir)/tests/cli $(srcdir)/tests/interop
+check-service: all
+	$(PYTEST) --verbose $(srcdir)/tests/service
+
+# The tarball holds whatever git tracks, so nothing needs listing in EXTRA_DIST. Outside a
+# checkout, an empty repository tells the sources from what .gitignore calls built.
+dist-hook:
+	$(AM_V_at)if test -e $(srcdir)/.git; then \
+		git -C $(srcdir) ls-files -z; \
+	else \
+		git init --quiet $(distdir) && \
+		git -C $(srcdir) --git-dir="$$(realpath $(distdir))/.git" --work-tree=. \
+			ls-files -z --others --exclude-standard && \
+		rm -rf $(distdir)/.git; \
+	fi >dist-files
+	$(AM_V_at)tar -C $(srcdir) --null --files-from=- -cf - <dist-files | \
+		tar -C $(distdir) --skip-old-files -xf -
+	$(AM_V_at)rm dist-files
