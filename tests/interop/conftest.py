@@ -17,7 +17,7 @@ def sanitizer_reports(net):
     """Prints every router's log, which pytest shows for a failed test, and searches them."""
     status = net.lab("status", "--json", check=False).stdout
     for router in json.loads(status)["routers"] if status else []:
-        log = net.log(router["name"])
+        log = pathlib.Path(router["config"]).with_name("log").read_text(errors="replace")
         print(f"--- {router['name']}\n{log[-4000:]}")
         yield from re.findall(r".*(?:Sanitizer|runtime error).*", log)
 

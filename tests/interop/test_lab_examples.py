@@ -63,6 +63,7 @@ def test_multi_part(lab):
         link = net.ctl("c", "show", "ted", "--app", f"user-{n}")["links"][0]
         assert link["attributes"]["te-metric"] == 100 + n
     net.set("c", "multi-part=false")
+    net.set("--link", "a-b", "te.te-metric=11")
     assert net.ctl("c", "show", "status")["alarms"]
 
 
@@ -83,6 +84,10 @@ def test_the_demo(tmp_path):
     assert done.stderr == ""
     assert re.findall(r"^== ([a-z-]+):", done.stdout, re.M) == \
         ["legacy", "advertise-both", "use-asla", "asla-only"]
+    for app in "rsvp-te", "sr-policy":
+        assert re.findall(rf"^ +{app} +from (\S+) .*te-metric 10 ", done.stdout, re.M) == \
+            ["legacy", "legacy", "asla", "asla"]
+    assert done.stdout.count("asla (16)") == 3 and done.stdout.count("te-metric (18)") == 6
     rsvp, sr_policy = (set(part.split("RSVP-TE goes")[0].split())
                        for part in done.stdout.split("$ aslactl --router a path")[1:])
     assert "b" in rsvp - sr_policy and "c" in sr_policy - rsvp
