@@ -32,5 +32,5 @@ AS_IF([test "x$enable_sanitizers" = xyes],
       [SAFETY_CFLAGS="-fstack-protector-strong -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2"])
 AC_SUBST([SAFETY_CFLAGS])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile lib/api/libasla.pc])
 AC_OUTPUT

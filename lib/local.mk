@@ -133,3 +133,5 @@ libcore_la_SOURCES = \
 	lib/wire/reach.h \
 	lib/wire/srlg.c \
 	lib/wire/srlg.h
+
+include lib/api/local.mk
