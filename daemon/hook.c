@@ -80,6 +80,8 @@ static void on_exit_of_child(struct ev_loop *loop, ev_child *watcher, int events
     ev_timer_stop(loop, &hook->timeout);
     hook->runs += hook->notes->started;
     hook->timeouts += hook->timed_out;
+    if (hook->notes->error) /* it never saw that view */
+        hook->notes->digests[hook->app] = 0;
     if (hook->timed_out)
         report_failure(hook, "timed out, and was killed");
     else if (hook->notes->error)

@@ -132,6 +132,8 @@ static void take_notification(void *context, struct nlmsghdr *message)
         fib_take_notification(&daemon->fib, message);
     else if (concerns_us(daemon->router, message))
         note_change(daemon);
+    else if (daemon->router->rib.yielded.count) /* the rival may have gone with its interface */
+        fib_doubt(&daemon->fib);
 }
 
 static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
@@ -141,10 +143,13 @@ static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
     enum netlink_progress progress = NETLINK_MORE;
     for (size_t turn = 0; turn < DATAGRAMS_PER_TURN && progress != NETLINK_FINISHED; turn++) {
         progress = netlink_read(daemon->interfaces.notifications, take_notification, daemon);
-        if (progress == NETLINK_FAILED) {
-            daemon->interfaces.overruns++;
-            note_change(daemon);
-        }
+        daemon->interfaces.overruns += progress == NETLINK_FAILED;
+        daemon->interfaces.is_deaf |= progress == NETLINK_FAILED;
+    }
+    /* After an overrun the kernel drops all further news, silently, until the queue is empty. */
+    if (daemon->interfaces.is_deaf) {
+        note_change(daemon);
+        daemon->interfaces.is_deaf = progress != NETLINK_FINISHED;
     }
 }
 

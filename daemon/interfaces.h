@@ -18,6 +18,7 @@ struct interface_monitor {
     ev_io readable;
     usec read_at; /* NEVER while the router's picture is current */
     usec last_read;
+    bool is_deaf; /* from an overrun until the queue has been emptied */
     uint64_t overruns;
 };
 

@@ -123,7 +123,11 @@ static void originate_link(struct router *router, const struct circuit *circuit,
                      "are left out, among them %s",
                      interface->name, __builtin_popcount(left_out),
                      attribute_table[__builtin_ctz(left_out)].name);
-    send_srlgs(entries, &plan, &link);
+    if (!send_srlgs(entries, &plan, &link, router->settings->multi_part[TLV_IPV6_SRLG]))
+        report_alarm(router, ALARM_MULTI_PART_NEEDED,
+                     "the link on %s needs a multi-part TLV 139, but multi-part is off; its legacy "
+                     "SRLGs are left out",
+                     interface->name);
 }
 
 static void originate_links(struct router *router, enum levels level, struct entries *entries)

@@ -1,6 +1,7 @@
 #include "lib/path/lfa.h"
 
 #include "lib/path/te_graph.h"
+#include "lib/wire/codes.h"
 
 /* The work for one level and plane. */
 struct survey {
@@ -14,6 +15,7 @@ struct survey {
     struct graph graph;
     struct spf spf;
     struct node_view view;
+    struct node_view far_view;
     struct link_values values;
     bool has_srlgs;
     u64_vec arc_risks;  /* `words` by arc: the hops with which it shares an SRLG */
@@ -31,15 +33,30 @@ static bool hop_is_surveyed(const struct survey *survey, const struct first_hop 
     return hop->level == survey->db->level && (hop->planes >> survey->plane & 1);
 }
 
+/* Whether the neighbour gives its end of this very link the maximum metric. */
+static bool is_costed_out(const struct node_view *far, const struct first_hop *hop, node_id root,
+                          uint16_t topology)
+{
+    struct link_ids wanted = link_ids_reversed(&hop->ids);
+    VEC_EACH (const struct link, link, &far->links)
+        if (link->to == root && link_serves(far, link, topology) &&
+            link_ids_match(&wanted, &link->ids))
+            return link->metric == MAX_LINK_METRIC;
+    return false;
+}
+
 /* RFC 5286 3.5: the link must be usable both ways, and the neighbour not overloaded. */
-static bool is_way_out(const struct survey *survey, const struct first_hop *hop)
+static bool is_way_out(struct survey *survey, const struct first_hop *hop)
 {
     const struct graph *graph = &survey->graph;
     uint32_t router = lsdb_find_live_node(survey->db, hop->neighbor);
     uint32_t lan = hop->lan ? lsdb_find_live_node(survey->db, hop->lan) : survey->root;
     if (router == NO_INDEX || lan == NO_INDEX || router == survey->root)
         return false;
-    return !graph->nodes.at[router].overloaded && graph_best_arc(graph, router, lan);
+    return !graph->nodes.at[router].overloaded && graph_best_arc(graph, router, lan) &&
+           view_build(&survey->far_view, survey->db, router) &&
+           !is_costed_out(&survey->far_view, hop, survey->db->nodes.at[lan].id,
+                          survey->query.topology);
 }
 
 static bool read_hop(struct survey *survey, size_t index, const struct constraints *constraints)
@@ -141,9 +158,9 @@ static uint64_t cost_to(const struct survey *survey, node_id id)
 }
 
 /* RFC 5286 6.1: a prefix is a node behind all the routers that offer it. */
-static void measure_prefixes(const struct survey *survey, struct lfa_candidate *candidate,
-                             size_t node)
+static void measure_prefixes(const struct survey *survey, size_t hop, size_t node)
 {
+    struct lfa_candidate *candidate = candidate_for(survey->lfa, hop, survey->plane);
     const struct vertex *vertex = &survey->topology->vertices[survey->db->level - 1].at[node];
     size_t words = survey->table->words;
     for (size_t i = 0; i < vertex->offer_count; i++) {
@@ -152,6 +169,7 @@ static void measure_prefixes(const struct survey *survey, struct lfa_candidate *
         uint64_t *best = &candidate->to_prefix.at[offer->destination];
         uint64_t *risks = candidate->at_risk.at + offer->destination * words;
         if (offer->plane != survey->plane || cost > *best ||
+            !(survey->table->hops.at[hop].families >> offer->family & 1) ||
             offer->rank != survey->table->routes.at[offer->destination].rank)
             continue;
         if (cost < *best)
@@ -179,7 +197,7 @@ static bool measure_from(struct survey *survey, size_t hop)
         *cost = UNREACHABLE;
     for (size_t node = 0; node < survey->spf.nodes.count; node++)
         if (survey->spf.nodes.at[node].cost != UNREACHABLE)
-            measure_prefixes(survey, candidate, node);
+            measure_prefixes(survey, hop, node);
     return true;
 }
 
@@ -216,6 +234,7 @@ bool lfa_compute(struct lfa *lfa, const struct route_table *table, const struct 
     graph_free(&survey.graph);
     spf_free(&survey.spf);
     view_free(&survey.view);
+    view_free(&survey.far_view);
     link_values_free(&survey.values);
     VEC_FREE(&survey.arc_risks);
     VEC_FREE(&survey.node_risks);

@@ -147,17 +147,6 @@ static bool collect_offers(struct topology *topology, const struct node *node)
                                       collect_defaults(topology, node, PLANE_IPV6));
 }
 
-static void report_multi_part(const struct topology *topology)
-{
-    const struct node_view *view = &topology->view;
-    VEC_EACH (const struct link, link, &view->links)
-        if (link_is_multi_part(link))
-            topology->on_multi_part(topology->context, view->id, link->parts[0].tlv_type);
-    VEC_EACH (const struct prefix_advert, advert, &view->prefixes)
-        if (advert->part_count > 1)
-            topology->on_multi_part(topology->context, view->id, advert->tlv_type);
-}
-
 static size_t vertex_size(const struct vertex *vertex)
 {
     return vertex->edge_count * sizeof(struct edge) + vertex->offer_count * sizeof(struct offer);
@@ -202,7 +191,7 @@ static bool derive(struct topology *topology, struct lsdb *db, uint32_t index)
         return false;
     }
     if (topology->on_multi_part)
-        report_multi_part(topology);
+        view_find_multi_parts(&topology->view, topology->on_multi_part, topology->context);
     struct vertex *vertex = &topology->vertices[db->level - 1].at[index];
     topology->version += !vertices_equal(vertex, &fresh);
     vertex_clear(topology, db, vertex);

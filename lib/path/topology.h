@@ -72,7 +72,7 @@ struct topology {
     uint64_t version; /* grows with each change that can affect a route */
 
     /* Optional: is told of each node that sends a TLV in several parts. */
-    void (*on_multi_part)(void *context, node_id node, uint8_t tlv_type);
+    multi_part_fn *on_multi_part;
     void *context;
 
     struct node_view view;

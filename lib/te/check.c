@@ -125,34 +125,31 @@ bool check_node(const struct lsdb *db, uint32_t node, enum rules rules,
     return done;
 }
 
-/* The type of a TLV that the node sends in parts, or 0. */
-static uint8_t type_sent_in_parts(const struct node_view *view)
+/* The lowest node that sends a TLV in parts, so that the finding does not depend on order. */
+struct sender {
+    node_id node;
+    uint8_t tlv_type; /* 0: there is none */
+};
+
+static void note_sender(void *context, node_id node, uint8_t tlv_type)
 {
-    VEC_EACH (const struct link, link, &view->links)
-        if (link_is_multi_part(link))
-            return link->parts[0].tlv_type;
-    VEC_EACH (const struct prefix_advert, advert, &view->prefixes)
-        if (advert->part_count > 1)
-            return advert->tlv_type;
-    return 0;
+    struct sender *sender = context;
+    if (!sender->tlv_type || node < sender->node)
+        *sender = (struct sender){node, tlv_type};
 }
 
 bool check_level(const struct lsdb *db, const struct finding_sink *sink)
 {
     struct node_view view = {0};
+    struct sender sender = {0};
     bool done = true;
-    uint8_t type = 0;
-    node_id sender = 0;
     for (uint32_t node = 0; done && node < db->nodes.count; node++) {
         done = view_build(&view, db, node) && view_add_prefixes(&view, &db->nodes.at[node]);
-        uint8_t sent = done ? type_sent_in_parts(&view) : 0;
-        if (sent && (!type || view.id < sender)) {
-            type = sent;
-            sender = view.id;
-        }
+        if (done)
+            view_find_multi_parts(&view, note_sender, &sender);
     }
     view_free(&view);
-    for (size_t i = 0; type && i < db->nodes.count; i++) {
+    for (size_t i = 0; sender.tlv_type && i < db->nodes.count; i++) {
         const struct node *node = &db->nodes.at[i];
         struct reader value;
         if (node_is_alive(node) && !node_pseudonode(node->id) &&
@@ -160,7 +157,7 @@ bool check_level(const struct lsdb *db, const struct finding_sink *sink)
             finding_report(&(struct finding_place){sink, db->level, node->id, NULL},
                            "multi-part-unsupported", "RFC 9885 7",
                            "it lacks capability 30, while %s sends a multi-part TLV %u",
-                           node_id_text(sender).text, type);
+                           node_id_text(sender.node).text, sender.tlv_type);
     }
     return done;
 }

@@ -14,6 +14,7 @@ struct candidate {
 /* Demands with the same applications make one class; a placement here names a class. */
 struct search {
     size_t header;
+    bool may_overlap;
     struct app_set undivided;
     struct app_set with_undivided; /* those who want all that `undivided` wants */
     demand_vec classes;
@@ -194,13 +195,14 @@ static void descend(struct search *search, size_t class, struct app_set uncovere
         uncovered = search->classes.at[class].apps;
         repeat_cost = 0;
     }
+    struct app_set allowed = search->may_overlap ? search->classes.at[class].apps : uncovered;
     VEC_EACH (struct candidate, candidate, &search->candidates) {
         struct app_set mask = candidate->mask;
         bool is_new = candidate->uses == 0;
         size_t total = cost + repeat_cost + (is_new ? search->header + app_mask_size(mask) : 0);
         if (search->failed || ++search->steps > SEARCH_STEPS)
             return;
-        if (total >= search->best_cost || !app_set_within(mask, uncovered) ||
+        if (total >= search->best_cost || !app_set_within(mask, allowed) ||
             !app_set_has(mask, app_set_first(uncovered)) ||
             (is_new && sets_meet(common_to(mask, served), search->undivided)))
             continue;
@@ -226,9 +228,12 @@ static bool place_demands(const struct search *search, const demand_vec *demands
 }
 
 bool group_demands(const demand_vec *demands, size_t header, struct app_set undivided,
-                   placement_vec *placements)
+                   bool may_overlap, placement_vec *placements)
 {
-    struct search search = {.header = header, .undivided = undivided, .best_cost = SIZE_MAX};
+    struct search search = {.header = header,
+                            .undivided = undivided,
+                            .may_overlap = may_overlap,
+                            .best_cost = SIZE_MAX};
     placements->count = 0;
     if (demands->count == 0)
         return true;

@@ -26,11 +26,12 @@ typedef VEC(struct demand) demand_vec;
 typedef VEC(struct placement) placement_vec;
 
 /*
- * Fills `placements`, in order of mask and then of demand. The masks of one demand are disjoint.
+ * Fills `placements`, in order of mask and then of demand. The masks of one demand are disjoint
+ * (as RFC 9479 4.2.1 has them) unless they `may_overlap`, as those of SRLGs, which add up.
  * `header` is a mask's cost apart from the mask itself. The applications in `undivided` (one at
  * most) appear in a single mask. False when memory ran out.
  */
 bool group_demands(const demand_vec *demands, size_t header, struct app_set undivided,
-                   placement_vec *placements);
+                   bool may_overlap, placement_vec *placements);
 
 #endif

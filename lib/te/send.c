@@ -144,8 +144,9 @@ static void compose_specific(struct composer *composer, bool has_legacy_values)
                        has_legacy_values &&
                            (app_predates_asla(app) || composer->plan->any_sends_flag));
     /* FRR reads only the first ASLA that has the X-bit. */
-    if (composer->failed || !group_demands(&composer->demands, TLV_HEADER_LENGTH,
-                                           app_set_of(APP_FLEX_ALGO), &composer->placements)) {
+    if (composer->failed ||
+        !group_demands(&composer->demands, TLV_HEADER_LENGTH, app_set_of(APP_FLEX_ALGO), false,
+                       &composer->placements)) {
         composer->failed = true;
         return;
     }

@@ -19,8 +19,11 @@ struct sent_link {
  */
 unsigned send_link(struct entries *entries, const struct link_plan *plan,
                    const struct sent_link *link, uint16_t topology, bool multi_part);
-/* Adds its TLVs 138 or 139, and 238. */
-void send_srlgs(struct entries *entries, const struct link_plan *plan,
-                const struct sent_link *link);
+/*
+ * Adds its TLVs 138 or 139, and 238. A link has one TLV 139 (RFC 6119 4.4) unless `multi_part`
+ * allows more: false if the legacy SRLGs had to be left out for that reason.
+ */
+bool send_srlgs(struct entries *entries, const struct link_plan *plan, const struct sent_link *link,
+                bool multi_part);
 
 #endif

@@ -44,6 +44,8 @@ static struct link link_from_entry(const struct neighbor_entry *entry)
                         .member = entry->member};
     if (entry->kind == LINK_BUNDLE_MEMBER)
         link.identity = hash_number(0, entry->member);
+    if (entry->kind == LINK_INTER_AS) /* RFC 9346 3.2: it may be another router's, leaked */
+        link.identity = hash_number(0, entry->router_id);
     struct reader in = entry->identifiers;
     for (struct tlv sub; read_tlv(&in, &sub);)
         if (take_identifier(&link, sub) ||
@@ -141,6 +143,16 @@ static bool join_parts(struct node_view *view)
     return true;
 }
 
+static bool add_srlgs(struct node_view *view, const struct srlg_advert *advert)
+{
+    const struct srlg_tlv *tlv = &advert->tlv;
+    if (tlv->type == TLV_IPV6_SRLG && tlv->flaw == SRLG_VALID &&
+        !VEC_ADD(&view->ipv6_srlg_keys,
+                 hash_octets(tlv->neighbor << 8, &tlv->ids, sizeof tlv->ids)))
+        return false;
+    return VEC_ADD(&view->srlgs, *advert);
+}
+
 static bool collect(struct node_view *view, const struct node *node)
 {
     for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);) {
@@ -149,7 +161,7 @@ static bool collect(struct node_view *view, const struct node *node)
         if (neighbor_walk_begin(&neighbors, &walk.tlv) &&
             !add_entries(view, &neighbors, walk.lsp->id))
             return false;
-        if (srlg_tlv_read(&walk.tlv, &srlg.tlv) && !VEC_ADD(&view->srlgs, srlg))
+        if (srlg_tlv_read(&walk.tlv, &srlg.tlv) && !add_srlgs(view, &srlg))
             return false;
     }
     return true;
@@ -159,12 +171,14 @@ bool view_build(struct node_view *view, const struct lsdb *db, uint32_t node)
 {
     view->id = db->nodes.at[node].id;
     view->level = db->level;
-    view->links.count = view->srlgs.count = view->prefixes.count = view->parts_as_read.count = 0;
+    view->links.count = view->srlgs.count = view->prefixes.count = 0;
+    view->parts_as_read.count = view->ipv6_srlg_keys.count = 0;
     if (!node_is_alive(&db->nodes.at[node]))
         return true;
     if (collect(view, &db->nodes.at[node])) {
         VEC_SORT(&view->links, compare_entries);
         VEC_SORT(&view->srlgs, compare_srlgs);
+        VEC_SORT(&view->ipv6_srlg_keys, compare_u64);
         drop_superseded_narrow_entries(view);
         if (join_parts(view))
             return true;
@@ -236,6 +250,7 @@ void view_free(struct node_view *view)
     VEC_FREE(&view->prefixes);
     VEC_FREE(&view->parts);
     VEC_FREE(&view->parts_as_read);
+    VEC_FREE(&view->ipv6_srlg_keys);
 }
 
 bool link_serves(const struct node_view *view, const struct link *link, uint16_t topology)
@@ -266,4 +281,17 @@ bool srlg_belongs_to(const struct srlg_tlv *srlg, const struct link *link)
         return link_ids_match(&srlg->ids, &link->ids);
     struct link_ids ids = ids_favouring(link, &srlg->ids);
     return link_ids_match(&srlg->ids, &ids);
+}
+
+void view_find_multi_parts(const struct node_view *view, multi_part_fn *found, void *context)
+{
+    VEC_EACH (const struct link, link, &view->links)
+        if (link_is_multi_part(link))
+            found(context, view->id, link->parts[0].tlv_type);
+    VEC_EACH (const struct prefix_advert, advert, &view->prefixes)
+        if (advert->part_count > 1)
+            found(context, view->id, advert->tlv_type);
+    for (size_t i = 1; i < view->ipv6_srlg_keys.count; i++)
+        if (view->ipv6_srlg_keys.at[i] == view->ipv6_srlg_keys.at[i - 1])
+            found(context, view->id, TLV_IPV6_SRLG);
 }

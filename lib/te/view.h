@@ -62,6 +62,7 @@ struct node_view {
     VEC(struct prefix_advert) prefixes;
     VEC(struct link_part) parts;
     VEC(struct link_part) parts_as_read;
+    u64_vec ipv6_srlg_keys; /* a digest of the link of each TLV 139, sorted */
 };
 
 /* Both are false when memory ran out. A node that is not alive advertises nothing. */
@@ -85,6 +86,10 @@ static inline bool link_is_multi_part(const struct link *link)
 {
     return link->identity && link->part_count > 1;
 }
+
+/* Calls back for each object sent in parts, unless its type of TLV may always repeat. */
+typedef void multi_part_fn(void *context, node_id node, uint8_t tlv_type);
+void view_find_multi_parts(const struct node_view *view, multi_part_fn *found, void *context);
 
 /* Whether it takes part in this topology's SPF. A pseudonode serves them all (RFC 5120 3). */
 bool link_serves(const struct node_view *view, const struct link *link, uint16_t topology);
