@@ -38,6 +38,8 @@ struct daemon {
 
 /* Takes over `config`, and runs until told to stop. False if it could not start. */
 bool daemon_run(const char *config_path, struct config *config, const char *socket_path);
+/* Like config_load, but it logs the messages, and appends them to `lines` unless that is NULL. */
+struct config *daemon_load_config(const char *path, json_t *lines);
 /* Returns the verdict, as the control socket sends it. */
 json_t *daemon_reload(struct daemon *daemon);
 /* The router's way out, to this daemon's sockets, log, watchers and hook. */

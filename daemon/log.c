@@ -30,6 +30,11 @@ void log_open(void)
     to_journal = strcmp(stream, ours) == 0;
 }
 
+bool log_goes_to_journal(void)
+{
+    return to_journal;
+}
+
 static size_t write_prefix(char *line, size_t size, enum log_level level)
 {
     if (to_journal)

@@ -5,6 +5,7 @@
 #include "lib/isis/report.h"
 
 void log_open(void);
+bool log_goes_to_journal(void);
 PRINTF_LIKE(2, 3) void log_line(enum log_level level, const char *format, ...);
 /* For what can recur without end: true at most twice a minute for one `quiet_until`. */
 bool log_is_due(usec *quiet_until);

@@ -39,7 +39,8 @@ static int run(const char *config_path, const char *socket_path, bool only_check
 {
     hold_signals();
     log_open();
-    struct config *config = config_load(config_path, stderr);
+    struct config *config = log_goes_to_journal() ? daemon_load_config(config_path, NULL)
+                                                  : config_load(config_path, stderr);
     if (!config)
         return EXIT_BAD_INPUT;
     if (!only_check)

@@ -23,37 +23,37 @@ static bool adopt(struct daemon *daemon, struct config *fresh)
     return true;
 }
 
-/* Logs each line, and returns them all. */
-static json_t *relay_messages(char *text, enum log_level level)
+struct config *daemon_load_config(const char *path, json_t *lines)
 {
-    json_t *lines = json_array();
+    char *text = NULL;
+    size_t length = 0;
+    FILE *messages = open_memstream(&text, &length);
+    if (!messages)
+        return NULL;
+    struct config *config = config_load(path, messages);
+    fclose(messages);
     char *rest = NULL;
     for (char *line = text ? strtok_r(text, "\n", &rest) : NULL; line;
          line = strtok_r(NULL, "\n", &rest)) {
         json_t *as_it_is = json_string(line);
-        log_line(level, "%s", line);
+        log_line(config ? LOG_LEVEL_WARNING : LOG_LEVEL_ERROR, "%s", line);
         json_array_append_new(lines, as_it_is ? as_it_is : safe_string(line, strlen(line)));
     }
-    return lines;
+    free(text);
+    return config;
 }
 
 json_t *daemon_reload(struct daemon *daemon)
 {
-    char *text = NULL;
-    size_t length = 0;
     service_reloading();
-    FILE *messages = open_memstream(&text, &length);
-    struct config *fresh = messages ? config_load(daemon->config_path, messages) : NULL;
+    json_t *lines = json_array();
+    struct config *fresh = daemon_load_config(daemon->config_path, lines);
     bool reloaded = fresh && adopt(daemon, fresh);
     if (fresh && !reloaded) {
-        fprintf(messages, "%s: out of memory\n", daemon->config_path);
+        log_line(LOG_LEVEL_ERROR, "out of memory");
+        json_array_append_new(lines, json_string("out of memory"));
         config_free(fresh);
     }
-    if (messages)
-        fclose(messages);
-    json_t *lines = relay_messages(text, reloaded ? LOG_LEVEL_WARNING : LOG_LEVEL_ERROR);
-    free(text);
-
     daemon->reloads += reloaded;
     daemon->reloads_refused += !reloaded;
     daemon->file_is_refused = !reloaded;

@@ -98,7 +98,7 @@ void read_levels(struct source *source, const config_setting_t *setting, enum le
 static void read_multi_part(struct source *source, const config_setting_t *setting,
                             bool allowed[256])
 {
-    static const uint8_t types[] = {22, 23, 25, 135, 139, 141, 222, 223, 235, 236, 237};
+    static const uint8_t types[] = {22, 23, 25, 135, 141, 222, 223, 235, 236, 237};
     static const uint8_t always_repeat[] = {16, 138, 238, 242};
     if (!setting)
         return;
@@ -119,7 +119,7 @@ static void read_multi_part(struct source *source, const config_setting_t *setti
             memchr(always_repeat, (int)type, sizeof always_repeat))
             allowed[type] = true;
         else
-            value_refuse(source, item, "22, 23, 25, 135, 139, 141, 222, 223, 235, 236 or 237");
+            value_refuse(source, item, "22, 23, 25, 135, 141, 222, 223, 235, 236 or 237");
     }
 }
 

@@ -2,6 +2,14 @@
 
 #include "lib/isis/router.h"
 
+/* With a peer address, the subnet is the far end's; ours is a host of its own. */
+struct prefix interface_address_prefix(const struct interface_address *address)
+{
+    if (prefix_contains(&address->subnet, &address->local))
+        return prefix_masked(address->subnet);
+    return address_of(address->local.family, address->local.octets);
+}
+
 bool circuit_has_family(const struct router *router, const struct circuit *circuit,
                         enum family family)
 {

@@ -4,6 +4,9 @@
 
 #include "lib/isis/circuit.h"
 
+/* What to advertise for an address. */
+struct prefix interface_address_prefix(const struct interface_address *address);
+
 /* Each address that these return has length 0 if there is none. */
 
 bool circuit_has_family(const struct router *router, const struct circuit *circuit,

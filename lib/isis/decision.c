@@ -99,6 +99,18 @@ static uint64_t digest_own_lsps(const struct router *router, uint64_t digest)
     return digest;
 }
 
+/* A subnet on a level 2 interface is ours, though a level 1 route to it would be preferred. */
+static void claim_attached_subnets(struct router *router)
+{
+    VEC_EACH (const struct circuit, circuit, &router->circuits) {
+        VEC_EACH (const struct interface_address, address, &circuit->state.addresses) {
+            struct prefix subnet = interface_address_prefix(address);
+            if (circuit->state.up)
+                routes_claim(&router->decision.table, &router->decision.topology, &subnet);
+        }
+    }
+}
+
 /* Whether we are attached depends on other routers' areas, which the topology does not hold. */
 static bool compute_routes(struct router *router)
 {
@@ -113,8 +125,11 @@ static bool compute_routes(struct router *router)
     if (!collect_hops(router, LEVEL_1, &inputs) || !collect_hops(router, LEVEL_2, &inputs))
         return false;
     if (!was_valid || inputs != decision->inputs || joins_levels) {
-        if (!routes_compute(&decision->table, &decision->topology, router->settings->system) ||
-            !rib_compare(&router->rib))
+        if (!routes_compute(&decision->table, &decision->topology, router->settings->system))
+            return false;
+        if (joins_levels)
+            claim_attached_subnets(router);
+        if (!rib_compare(&router->rib))
             return false;
         router->report.events[EVENT_SPF_RUNS]++;
         decision->inputs = inputs;

@@ -37,6 +37,7 @@ void flood_queue_clear(struct flood_queue *queue)
     bitset_clear(&queue->sent_earlier);
     queue->acks.count = 0;
     queue->csnp_at = NEVER;
+    queue->csnp_from = 0;
 }
 
 void flood_queue_free(struct flood_queue *queue)
@@ -182,6 +183,11 @@ static usec next_turn(const struct circuit *circuit, const struct pace *pace)
     return circuit->paced_until > allowance ? circuit->paced_until - allowance : 0;
 }
 
+static usec after_a_pause(const struct router *router, const struct pace *pace)
+{
+    return router->now + pace->burst * pace->interval + PAUSE_AFTER_FAILURE;
+}
+
 static void spend(const struct router *router, struct circuit *circuit, usec cost)
 {
     circuit->paced_until = MAX_OF(circuit->paced_until, router->now) + cost;
@@ -213,7 +219,7 @@ static void send_next_lsp(struct router *router, struct circuit *circuit, enum l
         return;
     }
     if (!flood_send_lsp(router, circuit, lsp)) {
-        circuit->paced_until = router->now + pace->burst * pace->interval + PAUSE_AFTER_FAILURE;
+        circuit->paced_until = after_a_pause(router, pace);
         return;
     }
     spend(router, circuit, pace->interval);
@@ -244,6 +250,8 @@ static usec next_csnp(const struct circuit *circuit, enum levels level)
 static usec send_paced(struct router *router, struct circuit *circuit)
 {
     struct pace pace = pace_of(router, circuit);
+    /* A debt run up under other parameters must not outlast them. */
+    circuit->paced_until = MIN_OF(circuit->paced_until, after_a_pause(router, &pace));
     for (size_t sent = 0, idle_turns = 0; idle_turns < 2 * (size_t)LEVEL_COUNT;) {
         enum levels level = circuit->turn & 1 ? LEVEL_1 : LEVEL_2;
         bool is_csnp_turn = circuit->turn & 2;

@@ -110,6 +110,9 @@ static void originate_link(struct router *router, const struct circuit *circuit,
         plan_link(&interface->te, &router->settings->migration, &interface->migration);
     link.key = hash_octets(0, interface->name, strlen(interface->name));
     link.metric = interface->metric;
+    if (srlgs_need_link_numbers(&plan, &link.ids))
+        link_ids_set_numbers(&link.ids, circuit->state.ifindex,
+                             circuit_is_lan(circuit) ? 0 : circuit->adjacencies.at->circuit_id);
     size_t before = entries->list.count;
     unsigned left_out = add_link_entries(router, &plan, &link, planes, entries);
     if (left_out && give_up_ipv6_ids(&link.ids)) {
@@ -123,11 +126,7 @@ static void originate_link(struct router *router, const struct circuit *circuit,
                      "are left out, among them %s",
                      interface->name, __builtin_popcount(left_out),
                      attribute_table[__builtin_ctz(left_out)].name);
-    if (!send_srlgs(entries, &plan, &link, router->settings->multi_part[TLV_IPV6_SRLG]))
-        report_alarm(router, ALARM_MULTI_PART_NEEDED,
-                     "the link on %s needs a multi-part TLV 139, but multi-part is off; its legacy "
-                     "SRLGs are left out",
-                     interface->name);
+    send_srlgs(entries, &plan, &link);
 }
 
 static void originate_links(struct router *router, enum levels level, struct entries *entries)

@@ -19,11 +19,8 @@ static bool collect_own(const struct router *router, enum levels level, candidat
         if (!circuit->state.up || (level == LEVEL_1 && !(circuit->levels & LEVEL_1)))
             continue;
         VEC_EACH (const struct interface_address, address, &circuit->state.addresses) {
-            struct candidate candidate = {.entry = {.prefix = prefix_masked(address->subnet),
+            struct candidate candidate = {.entry = {.prefix = interface_address_prefix(address),
                                                     .metric = circuit->settings->metric}};
-            /* With a peer address, the subnet is the far end's; ours is a host of its own. */
-            if (!prefix_contains(&address->subnet, &address->local))
-                candidate.entry.prefix = address_of(address->local.family, address->local.octets);
             if (circuit_has_family(router, circuit, address->local.family) &&
                 !prefix_is_link_local(&address->local) && !VEC_ADD(candidates, candidate))
                 return false;
@@ -39,7 +36,7 @@ static bool crosses_into(const struct settings *settings, enum levels level,
     if (route->own)
         return false;
     if (level == LEVEL_2)
-        return route->rank == RANK_LEVEL_1 || route->rank == RANK_LEVEL_1_EXTERNAL_METRIC;
+        return route->rank == RANK_LEVEL_1;
     VEC_EACH (const struct prefix, range, &settings->leak_to_level_1)
         if (route->rank != RANK_NONE && route->level == LEVEL_2 && prefix_contains(range, prefix))
             return true;
@@ -50,7 +47,7 @@ static bool collect_leaked(const struct router *router, enum levels level,
                            candidate_vec *candidates)
 {
     const struct decision *decision = &router->decision;
-    if (router->settings->levels != LEVEL_1_2 || !decision->table_is_valid)
+    if (router->settings->levels != LEVEL_1_2 || router->overloaded || !decision->table_is_valid)
         return true;
     for (size_t i = 0; i < decision->table.routes.count; i++) {
         const struct route *route = &decision->table.routes.at[i];

@@ -214,29 +214,28 @@ static void contest(struct router *router, struct own_fragment *fragment,
     own_schedule(router);
 }
 
-bool own_defend(struct router *router, enum levels level, const struct lsp_summary *theirs)
+enum defence own_defend(struct router *router, enum levels level, const struct lsp_summary *theirs)
 {
     if (node_system(lsp_id_node(theirs->id)) != router->settings->system)
-        return false;
+        return DEFENCE_NOT_NEEDED;
     const struct lsp *held = lsdb_find(router_lsdb(router, level), theirs->id);
     struct lsp_summary ours = held ? lsp_summarise(held, router->now) : (struct lsp_summary){0};
     int order = lsp_summary_compare(theirs, &ours);
     struct own_fragment *fragment = fragment_in_use(&router->own, level, theirs->id);
-    if (!fragment) {
-        bool is_left_over = theirs->lifetime && order > 0; /* from an earlier life */
-        if (is_left_over)
-            update_purge(router, level, *theirs, 0);
-        return is_left_over;
-    }
+    if (!fragment && theirs->lifetime && order > 0) /* left over from an earlier life */
+        return update_purge(router, level, *theirs, 0) ? DEFENCE_MADE : DEFENCE_FAILED;
+    if (!fragment)
+        return DEFENCE_NOT_NEEDED;
 
     /* After a restart a copy can have our very number: with other contents, or less time left. */
     bool is_impostor =
         theirs->sequence == ours.sequence &&
         (order != 0 ||
          (!fragment->superseded && router->now + theirs->lifetime * SECOND < fragment->refresh_at));
-    if (order > 0 || is_impostor)
-        contest(router, fragment, theirs);
-    return order > 0 || is_impostor;
+    if (order <= 0 && !is_impostor)
+        return DEFENCE_NOT_NEEDED;
+    contest(router, fragment, theirs);
+    return DEFENCE_MADE;
 }
 
 static void withdraw_node(struct router *router, enum levels level, uint8_t pseudonode)

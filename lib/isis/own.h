@@ -40,11 +40,14 @@ void own_schedule(struct router *router);
 /* Generates if `generate_at` or `refresh_at` has come. */
 void own_run(struct router *router);
 
-/*
- * For each copy of an LSP that a neighbour shows. True if it is one of ours that must not stand,
- * and is being replaced or purged; otherwise it is to be treated as any other.
- */
-bool own_defend(struct router *router, enum levels level, const struct lsp_summary *theirs);
+enum defence {
+    DEFENCE_NOT_NEEDED, /* it is to be treated as any other LSP */
+    DEFENCE_MADE,       /* it is one of ours that must not stand, and is being replaced or purged */
+    DEFENCE_FAILED,     /* the same, but memory ran out */
+};
+
+/* For each copy of an LSP that a neighbour shows. */
+enum defence own_defend(struct router *router, enum levels level, const struct lsp_summary *theirs);
 
 /* Purges them all, and sends the purges at once. */
 void own_withdraw(struct router *router, enum levels levels);

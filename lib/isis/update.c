@@ -208,10 +208,11 @@ enum drop update_receive(struct router *router, struct circuit *circuit,
         return DROP_MALFORMED;
     if (router_keys(router, pdu->level)->count && !is_genuine(pdu, theirs.lifetime == 0))
         return DROP_BAD_PURGE;
-    if (own_defend(router, pdu->level, &theirs)) {
+    enum defence defence = own_defend(router, pdu->level, &theirs);
+    if (defence == DEFENCE_MADE)
         flood_acknowledge(router, circuit, pdu->level, theirs);
-        return DROP_NONE;
-    }
+    if (defence)
+        return defence == DEFENCE_MADE ? DROP_NONE : DROP_NO_MEMORY;
     const struct lsp *held = lsdb_find(router_lsdb(router, pdu->level), theirs.id);
     int order = theirs.lifetime != 0; /* a purge of what we never had is only acknowledged */
     if (held) {

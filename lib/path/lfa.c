@@ -67,7 +67,7 @@ static bool read_hop(struct survey *survey, size_t index, const struct constrain
          arc < graph_arcs_end(&survey->graph, survey->root); arc++) {
         const struct link *link = &survey->view.links.at[arc->link];
         if (link->to != (hop->lan ? hop->lan : hop->neighbor) || link->metric != hop->metric ||
-            memcmp(&link->ids, &hop->ids, sizeof link->ids) != 0)
+            ((link->ids.present || hop->ids.present) && !link_ids_match(&link->ids, &hop->ids)))
             continue;
         if (!link_read(&survey->view, link, survey->query.viewpoint, &survey->values, NULL))
             return false;

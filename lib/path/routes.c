@@ -231,6 +231,17 @@ bool routes_compute(struct route_table *table, const struct topology *topology, 
     return computed;
 }
 
+void routes_claim(struct route_table *table, const struct topology *topology,
+                  const struct prefix *prefix)
+{
+    uint32_t destination = topology_find_destination(topology, prefix);
+    if (destination >= table->routes.count)
+        return;
+    table->routes.at[destination].own = true;
+    memset(table->hop_bits.at + destination * table->words, 0,
+           table->words * sizeof *table->hop_bits.at);
+}
+
 void routes_free(struct route_table *table)
 {
     VEC_FREE(&table->hops);

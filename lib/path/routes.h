@@ -45,6 +45,9 @@ struct route_table {
 bool routes_find_hops(struct route_table *table, const struct topology *topology, system_id root);
 /* Needs `hops`, and a topology that is up to date. When memory ran out (false), it is void. */
 bool routes_compute(struct route_table *table, const struct topology *topology, system_id root);
+/* Makes a prefix the root's own, whoever else offers it, and at whichever level. */
+void routes_claim(struct route_table *table, const struct topology *topology,
+                  const struct prefix *prefix);
 void routes_free(struct route_table *table);
 
 /* The first of a route's next hops from `from` on, as an index into `hops`; or NO_INDEX. */

@@ -14,7 +14,7 @@ static uint32_t prefix_hash(const struct topology *topology, const struct prefix
     return (uint32_t)hash_octets(topology->database->levels[0].seed, prefix, sizeof *prefix);
 }
 
-uint32_t topology_hold_destination(struct topology *topology, const struct prefix *prefix)
+uint32_t topology_find_destination(const struct topology *topology, const struct prefix *prefix)
 {
     uint32_t hash = prefix_hash(topology, prefix);
     size_t step = 0;
@@ -22,9 +22,17 @@ uint32_t topology_hold_destination(struct topology *topology, const struct prefi
     do
         index = index_probe(&topology->destination_index, hash, &step);
     while (index != NO_INDEX && prefix_compare(&topology->destinations.at[index].prefix, prefix));
+    return index;
+}
+
+uint32_t topology_hold_destination(struct topology *topology, const struct prefix *prefix)
+{
+    uint32_t index = topology_find_destination(topology, prefix);
     if (index == NO_INDEX) {
-        if (!VEC_RESERVE(&topology->destinations, topology->destinations.count + 1) ||
-            (index = index_add(&topology->destination_index, hash)) == NO_INDEX)
+        if (!VEC_RESERVE(&topology->destinations, topology->destinations.count + 1))
+            return NO_INDEX;
+        index = index_add(&topology->destination_index, prefix_hash(topology, prefix));
+        if (index == NO_INDEX)
             return NO_INDEX;
         topology->destinations.count = topology->destination_index.pool.limit;
         topology->destinations.at[index] = (struct destination){.prefix = *prefix};
@@ -103,10 +111,9 @@ static bool add_offer(struct topology *topology, const struct prefix *prefix, st
 
 static enum route_rank rank_of(enum levels level, const struct reach_entry *entry)
 {
-    enum route_rank rank = level == LEVEL_2 ? RANK_LEVEL_2
-                           : entry->down    ? RANK_LEAKED_DOWN
-                                            : RANK_LEVEL_1;
-    return entry->external_metric ? rank + RANK_LEAKED_DOWN : rank;
+    if (level == LEVEL_2)
+        return RANK_LEVEL_2;
+    return entry->down ? RANK_LEAKED_DOWN : RANK_LEVEL_1;
 }
 
 /* RFC 1195 1.2: a level 1 router sends what it has no route for to the nearest attached one. */

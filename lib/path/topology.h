@@ -18,15 +18,15 @@ enum plane {
 
 uint16_t plane_topology(enum plane plane);
 
-/* RFC 7775 3.3, and RFC 5302 3.2 for narrow external metrics. The lowest is preferred. */
+/*
+ * RFC 7775 3.3; the lowest is preferred. A narrow external metric counts as an internal one: the
+ * wide TLV in which its route crosses to the other level could not keep the difference.
+ */
 enum route_rank {
     RANK_NONE,
     RANK_LEVEL_1,
     RANK_LEVEL_2,
     RANK_LEAKED_DOWN,
-    RANK_LEVEL_1_EXTERNAL_METRIC,
-    RANK_LEVEL_2_EXTERNAL_METRIC,
-    RANK_LEAKED_DOWN_EXTERNAL_METRIC,
     RANK_ATTACHED_DEFAULT,
 };
 
@@ -88,7 +88,8 @@ void topology_free(struct topology *topology);
 bool topology_graph(const struct topology *topology, enum levels level, enum plane plane,
                     struct graph *graph);
 
-/* NO_INDEX when memory ran out. */
+/* Both return an index into `destinations`, or NO_INDEX: not known; out of memory. */
+uint32_t topology_find_destination(const struct topology *topology, const struct prefix *prefix);
 uint32_t topology_hold_destination(struct topology *topology, const struct prefix *prefix);
 void topology_release_destination(struct topology *topology, uint32_t index);
 

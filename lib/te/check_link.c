@@ -100,10 +100,15 @@ static void check_adverts(struct link_check *check)
 static void check_srlg_masks(const struct link_check *check)
 {
     struct flag_tally tally = {0};
+    size_t ipv6_tlvs = 0;
     VEC_EACH (const struct srlg_advert, advert, &check->view->srlgs) {
         const struct srlg_tlv *srlg = &advert->tlv;
-        if (srlg->type != TLV_APP_SRLG || srlg->flaw != SRLG_VALID ||
-            !srlg_belongs_to(srlg, check->place->link))
+        if (srlg->flaw != SRLG_VALID || !srlg_belongs_to(srlg, check->place->link))
+            continue;
+        if (srlg->type == TLV_IPV6_SRLG && ++ipv6_tlvs == 2)
+            finding_report(check->place, "srlg-repeated", "RFC 6119 4.4",
+                           "it has more than one TLV 139; here they add up");
+        if (srlg->type != TLV_APP_SRLG)
             continue;
         tally_mask(check, &tally, &srlg->mask, "a TLV 238");
         if (srlg->mask.legacy_flag && srlg->values.left)

@@ -20,10 +20,12 @@ struct sent_link {
 unsigned send_link(struct entries *entries, const struct link_plan *plan,
                    const struct sent_link *link, uint16_t topology, bool multi_part);
 /*
- * Adds its TLVs 138 or 139, and 238. A link has one TLV 139 (RFC 6119 4.4) unless `multi_part`
- * allows more: false if the legacy SRLGs had to be left out for that reason.
+ * A link has one TLV 139 at most (RFC 6119 4.4, RFC 9885 9.2). True if its legacy SRLGs outgrow
+ * that: it must then be given sub-TLV 4 as well, so that they can go in TLVs 138.
  */
-bool send_srlgs(struct entries *entries, const struct link_plan *plan, const struct sent_link *link,
-                bool multi_part);
+bool srlgs_need_link_numbers(const struct link_plan *plan, const struct link_ids *ids);
+/* Adds its TLVs 138 or 139, and 238. */
+void send_srlgs(struct entries *entries, const struct link_plan *plan,
+                const struct sent_link *link);
 
 #endif

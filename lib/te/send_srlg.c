@@ -1,4 +1,4 @@
-/* A link's SRLGs, in TLV 138 (RFC 5307 1.4) or 139 (RFC 6119 4.4), and 238 (RFC 9479 4.3). */
+/* A link's SRLGs, in TLVs that may always repeat (RFC 5307 1.4, RFC 9479 4.3). */
 #include "lib/base/hash.h"
 #include "lib/te/grouping.h"
 #include "lib/te/send.h"
@@ -36,15 +36,12 @@ static void send_values(struct sender *sender, uint8_t type, struct writer heade
     } while (sent < values->count);
 }
 
-static bool send_legacy(struct sender *sender, const u32_vec *values, bool multi_part)
+static void send_legacy(struct sender *sender, const u32_vec *values)
 {
     uint8_t octets[TLV_MAX_LENGTH];
     struct writer header = writer_of(octets, sizeof octets);
     uint8_t type = srlg_write_legacy_header(&header, sender->link->neighbor, &sender->link->ids);
-    if (type == TLV_IPV6_SRLG && !multi_part && values->count * SRLG_SIZE > writer_room(&header))
-        return false;
     send_values(sender, type, header, values);
-    return true;
 }
 
 static void send_for(struct sender *sender, struct app_set apps, bool legacy_flag,
@@ -128,14 +125,26 @@ static struct app_set who_needs_a_tlv(const struct link_plan *plan, const u32_ve
     return apps;
 }
 
-bool send_srlgs(struct entries *entries, const struct link_plan *plan, const struct sent_link *link,
-                bool multi_part)
+static const u32_vec *legacy_srlgs(const struct link_plan *plan)
+{
+    return plan_has_legacy(plan) ? plan_srlgs(plan, plan_legacy_sender(plan)) : &no_srlgs;
+}
+
+bool srlgs_need_link_numbers(const struct link_plan *plan, const struct link_ids *ids)
+{
+    uint8_t octets[TLV_MAX_LENGTH];
+    struct writer header = writer_of(octets, sizeof octets);
+    return srlg_write_legacy_header(&header, 0, ids) == TLV_IPV6_SRLG &&
+           legacy_srlgs(plan)->count * SRLG_SIZE > writer_room(&header);
+}
+
+void send_srlgs(struct entries *entries, const struct link_plan *plan, const struct sent_link *link)
 {
     struct sender sender = {.entries = entries, .plan = plan, .link = link};
-    const u32_vec *legacy =
-        plan_has_legacy(plan) ? plan_srlgs(plan, plan_legacy_sender(plan)) : &no_srlgs;
+    const u32_vec *legacy = legacy_srlgs(plan);
     const u32_vec *any = plan->any_sends_asla ? plan_srlgs(plan, APP_ANY) : &no_srlgs;
-    bool whole = legacy->count == 0 || send_legacy(&sender, legacy, multi_part);
+    if (legacy->count)
+        send_legacy(&sender, legacy);
     if (any->count || (plan->any_sends_flag && legacy->count))
         send_for(&sender, (struct app_set){0}, plan->any_sends_flag, any);
     if (!app_set_empty(plan->sends_flag) && !plan->any_sends_flag && (legacy->count || any->count))
@@ -146,5 +155,4 @@ bool send_srlgs(struct entries *entries, const struct link_plan *plan, const str
     VEC_FREE(&sender.values);
     VEC_FREE(&sender.demands);
     VEC_FREE(&sender.placements);
-    return whole;
 }

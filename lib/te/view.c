@@ -143,16 +143,6 @@ static bool join_parts(struct node_view *view)
     return true;
 }
 
-static bool add_srlgs(struct node_view *view, const struct srlg_advert *advert)
-{
-    const struct srlg_tlv *tlv = &advert->tlv;
-    if (tlv->type == TLV_IPV6_SRLG && tlv->flaw == SRLG_VALID &&
-        !VEC_ADD(&view->ipv6_srlg_keys,
-                 hash_octets(tlv->neighbor << 8, &tlv->ids, sizeof tlv->ids)))
-        return false;
-    return VEC_ADD(&view->srlgs, *advert);
-}
-
 static bool collect(struct node_view *view, const struct node *node)
 {
     for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);) {
@@ -161,7 +151,7 @@ static bool collect(struct node_view *view, const struct node *node)
         if (neighbor_walk_begin(&neighbors, &walk.tlv) &&
             !add_entries(view, &neighbors, walk.lsp->id))
             return false;
-        if (srlg_tlv_read(&walk.tlv, &srlg.tlv) && !add_srlgs(view, &srlg))
+        if (srlg_tlv_read(&walk.tlv, &srlg.tlv) && !VEC_ADD(&view->srlgs, srlg))
             return false;
     }
     return true;
@@ -171,14 +161,12 @@ bool view_build(struct node_view *view, const struct lsdb *db, uint32_t node)
 {
     view->id = db->nodes.at[node].id;
     view->level = db->level;
-    view->links.count = view->srlgs.count = view->prefixes.count = 0;
-    view->parts_as_read.count = view->ipv6_srlg_keys.count = 0;
+    view->links.count = view->srlgs.count = view->prefixes.count = view->parts_as_read.count = 0;
     if (!node_is_alive(&db->nodes.at[node]))
         return true;
     if (collect(view, &db->nodes.at[node])) {
         VEC_SORT(&view->links, compare_entries);
         VEC_SORT(&view->srlgs, compare_srlgs);
-        VEC_SORT(&view->ipv6_srlg_keys, compare_u64);
         drop_superseded_narrow_entries(view);
         if (join_parts(view))
             return true;
@@ -250,7 +238,6 @@ void view_free(struct node_view *view)
     VEC_FREE(&view->prefixes);
     VEC_FREE(&view->parts);
     VEC_FREE(&view->parts_as_read);
-    VEC_FREE(&view->ipv6_srlg_keys);
 }
 
 bool link_serves(const struct node_view *view, const struct link *link, uint16_t topology)
@@ -291,7 +278,4 @@ void view_find_multi_parts(const struct node_view *view, multi_part_fn *found, v
     VEC_EACH (const struct prefix_advert, advert, &view->prefixes)
         if (advert->part_count > 1)
             found(context, view->id, advert->tlv_type);
-    for (size_t i = 1; i < view->ipv6_srlg_keys.count; i++)
-        if (view->ipv6_srlg_keys.at[i] == view->ipv6_srlg_keys.at[i - 1])
-            found(context, view->id, TLV_IPV6_SRLG);
 }

@@ -62,7 +62,6 @@ struct node_view {
     VEC(struct prefix_advert) prefixes;
     VEC(struct link_part) parts;
     VEC(struct link_part) parts_as_read;
-    u64_vec ipv6_srlg_keys; /* a digest of the link of each TLV 139, sorted */
 };
 
 /* Both are false when memory ran out. A node that is not alive advertises nothing. */

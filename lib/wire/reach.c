@@ -34,17 +34,18 @@ bool reach_walk_begin(struct reach_walk *walk, const struct tlv *tlv)
     }
 }
 
-/* RFC 1195 5.3.4. False for a mask with holes, which no route can have. */
+/* RFC 1195 5.3.4. False for a mask with holes, or an internal route with an external metric
+ * (RFC 5302 3.3). */
 static bool read_narrow(struct reader *in, struct reach_entry *entry)
 {
     uint8_t first = (uint8_t)(read_u32(in) >> 24);
     entry->metric = first & NARROW_METRIC_BITS;
     entry->down = first & FLAG_DOWN;
-    entry->external_metric = entry->external && (first & NARROW_EXTERNAL_METRIC);
+    entry->external_metric = first & NARROW_EXTERNAL_METRIC;
     read_octets(in, entry->prefix.octets, 4);
     uint32_t host_bits = ~read_u32(in);
     entry->prefix.length = (uint8_t)__builtin_popcount(~host_bits);
-    return (host_bits & (host_bits + 1)) == 0;
+    return (host_bits & (host_bits + 1)) == 0 && (entry->external || !entry->external_metric);
 }
 
 /* RFC 5305 4 and RFC 5308 2. */
