@@ -1,3 +1,4 @@
+dist_man_MANS += docs/aslad.8
 dist_man_MANS += docs/aslad.conf.5
 EXTRA_DIST += docs/configuration.md
 EXTRA_DIST += docs/labs.md

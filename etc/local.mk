@@ -5,4 +5,4 @@ dist_exampleconf_DATA = etc/aslad.conf
 examplelabdir = $(pkgdatadir)/labs
 dist_examplelab_DATA = etc/labs/flex-algo.lab etc/labs/l-flag.lab etc/labs/legacy-router.lab \
 	etc/labs/migration.lab etc/labs/multi-part.lab etc/labs/per-application.lab
-dist_pkgdata_SCRIPTS = etc/demo
+dist_pkgdata_SCRIPTS = etc/demo etc/save-tree

@@ -1,0 +1,86 @@
+"""What `make install` leaves, tried from a staging folder outside the checkout."""
+
+import os
+import pathlib
+import re
+import subprocess
+
+import pytest
+
+SOURCE = pathlib.Path(__file__).resolve().parents[2]
+BUILD = pathlib.Path(os.environ.get("ASLAD_BUILD", SOURCE / "build")).resolve()
+UNITS = ["aslad.service", "aslad@.service"]
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def install(stage):
+    run("make", "-C", BUILD, "install", f"DESTDIR={stage}")
+
+
+def find(stage, pattern):
+    [path] = [path for path in stage.rglob(pattern) if path.is_file()]
+    return path
+
+
+@pytest.fixture(scope="module")
+def stage(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("stage")
+    install(folder)
+    return folder
+
+
+@pytest.mark.parametrize("name", [
+    "man8/aslad.8", "man8/aslactl.8", "man5/aslad.conf.5", "bash-completion/completions/aslactl",
+    "sysusers.d/aslad.conf", "examples/aslad.conf", "aslad/save-tree"])
+def test_it_is_installed(stage, name):
+    assert find(stage, name).stat().st_size
+
+
+def test_no_configuration_is_put_in_force(stage):
+    default = re.search(r"default /(\S+\.conf)", run(find(stage, "sbin/aslad"), "--help"))[1]
+    assert not (stage / default).exists()
+
+
+def test_uninstall_leaves_no_file(tmp_path):
+    install(tmp_path)
+    run("make", "-C", BUILD, "uninstall", f"DESTDIR={tmp_path}")
+    assert not [path for path in tmp_path.rglob("*") if not path.is_dir()]
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in SOURCE.glob("etc/labs/*")))
+def test_an_installed_lab_converges_on_the_installed_daemon(stage, name):
+    status = 'for process in /proc/[0-9]*; do readlink "$process/exe"; done; true'
+    programs = run(find(stage, "bin/aslactl"), "lab", "run", find(stage, f"labs/{name}"), "--lab",
+                   f"installed-{os.getpid()}-{name[:6]}", "--", "sh", "-c", status, cwd=stage)
+    assert str(find(stage, "sbin/aslad")) in programs.splitlines()
+
+
+def test_the_installed_demo_runs(stage):
+    shown = run(find(stage, "aslad/demo"), find(stage, "bin/aslactl"), cwd=stage)
+    assert "SR Policy by c" in shown
+
+
+@pytest.mark.parametrize("unit", UNITS)
+def test_systemd_accepts_the_unit(stage, unit, tmp_path):
+    """It also looks for the programs and the man pages, so those are pointed into the stage."""
+    staged = tmp_path / unit.replace("@", "@blue")
+    staged.write_text(re.sub(r"(?m)^(Exec\w+=)", rf"\1{stage}", find(stage, unit).read_text()))
+    environment = {**os.environ, "MANPATH": str(find(stage, "aslad.8").parents[1])}
+    assert run("systemd-analyze", "verify", "--recursive-errors=no", staged, env=environment) == ""
+
+
+@pytest.mark.parametrize("unit", UNITS)
+def test_the_unit_is_exposed_no_more_than_2_0(stage, unit):
+    verdict = run("systemd-analyze", "security", "--offline=true", find(stage, unit))
+    assert float(re.search(r"Overall exposure level for \S+: ([\d.]+)", verdict)[1]) <= 2.0
+
+
+def test_the_template_differs_from_the_unit_only_in_its_places(stage):
+    plain, template = (set(find(stage, unit).read_text().splitlines()) for unit in UNITS)
+    assert {line.split("=")[0] for line in plain ^ template} == {
+        "Description", "ExecStart", "ExecReload", "RuntimeDirectory", "NetworkNamespacePath"}

@@ -1,0 +1,37 @@
+"""The Debian package, from installation to removal."""
+
+import shutil
+import subprocess
+
+from lab import BUILD, SOURCE, wait_for
+
+STATE = "systemctl list-units --plain --no-legend --state=running 'aslad*'"
+
+
+def test_the_life_of_the_package(machine):
+    subprocess.run([SOURCE / ".ci/debian", BUILD], check=True)
+    for package in "aslad", "libasla0":
+        shutil.copy(next((BUILD / "debian").glob(f"{package}_*.deb")), machine.root / "srv")
+
+    machine.sh("dpkg --install /srv/*.deb; getent passwd aslad")
+    assert machine.property("aslad", "UnitFileState") == "disabled"
+    assert machine.property("aslad", "SubState") == "dead"
+    assert not machine.sh("ls /etc/aslad")
+
+    machine.sh("for lab in /usr/share/aslad/labs/*.lab; do "
+               "runuser -u nobody -- aslactl lab run $lab -- true; done")
+    assert "SR Policy by c" in machine.sh("runuser -u nobody -- /usr/share/aslad/demo aslactl")
+
+    example = machine.sh("cat /usr/share/doc/aslad/examples/aslad.conf")
+    machine.write_secret("/etc/aslad/aslad.conf", example)
+    machine.write_secret("/etc/aslad/blue.conf", example)
+    machine.sh("ip netns add blue; systemctl enable --now aslad; systemctl start aslad@blue")
+    before = {unit: machine.property(unit, "MainPID") for unit in ("aslad", "aslad@blue")}
+
+    machine.sh("dpkg --install /srv/aslad_*.deb")
+    for unit, pid in before.items():
+        wait_for(lambda: machine.property(unit, "MainPID") not in ("0", pid), "the new daemon")
+
+    machine.sh("dpkg --purge aslad")
+    assert not machine.sh(STATE)
+    assert not machine.sh("find /etc/systemd -name 'aslad*'")
