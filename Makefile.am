@@ -30,6 +30,15 @@ include systemd/local.mk
 include docs/local.mk
 include tests/local.mk
 
+# Through a variable, so that automake keeps its own rule for the target.
+if !HAVE_CMOCKA
+needs_cmocka = check-am
+.PHONY: cmocka-is-missing
+$(needs_cmocka): cmocka-is-missing
+cmocka-is-missing:
+	@echo "make check needs cmocka: install it and run configure again" >&2; exit 1
+endif
+
 # The tests of the built programs. Most wait for routers, so they can outnumber the cores.
 PYTEST = ASLAD_BUILD=$(abs_builddir) PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 -m pytest
 PYTEST_FLAGS = --numprocesses=4

@@ -18,6 +18,7 @@ PKG_CHECK_MODULES([JANSSON], [jansson])
 PKG_CHECK_MODULES([PCAP], [libpcap])
 PKG_CHECK_MODULES([SYSTEMD], [libsystemd])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [], [AC_MSG_NOTICE([only "make check" needs cmocka])])
+AM_CONDITIONAL([HAVE_CMOCKA], [test -n "$CMOCKA_LIBS"])
 AC_CHECK_LIB([ev], [ev_run], [AC_SUBST([EV_LIBS], [-lev])], [AC_MSG_ERROR([libev is missing])])
 
 AC_ARG_WITH([systemdsystemunitdir],

@@ -37,7 +37,7 @@ def new_cgroup():
     try:
         yield cgroup
     finally:
-        wait_for(lambda: "populated 0" in (cgroup / "cgroup.events").read_text(), "the machine's end")
+        wait_for(lambda: "populated 0" in (cgroup / "cgroup.events").read_text(), "the shutdown")
         for folder, _, _ in os.walk(cgroup, topdown=False):
             os.rmdir(folder)
 

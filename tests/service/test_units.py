@@ -41,6 +41,11 @@ def ask(machine, unit, command):
     return machine.json(f"aslactl --socket {folder(unit)}/aslad.sock --json {command}")
 
 
+def te_metrics(machine, unit):
+    links = ask(machine, unit, "show ted --app lfa")["links"]
+    return {link["attributes"]["te-metric"] for link in links}
+
+
 def wait_for_routes(machine):
     wait_for(lambda: "10.0.0.2 via" in machine.sh("ip route show proto isis")
              and "10.0.0.1 via" in machine.sh("ip -n blue route show proto isis"), "routes")
@@ -85,12 +90,11 @@ def test_a_reload_applies_a_good_file_and_reports_a_bad_one(pair, unit):
     pid = pair.property(unit, "MainPID")
     pair.sh(f"sed -i 's/te-metric = 7/te-metric = 9/' {config_path(unit)}; systemctl reload {unit}")
     for reader in UNITS:
-        wait_for(lambda: {link["attributes"]["te-metric"] for link
-                          in ask(pair, reader, "show ted --app lfa")["links"]} == {7, 9}, "the value")
+        wait_for(lambda: te_metrics(pair, reader) == {7, 9}, "the new value")
 
     pair.sh(f"sed -i s/hostname/hostnme/ {config_path(unit)}")
     assert pair.run(f"systemctl reload {unit}", check=False).returncode != 0
-    wait_for(lambda: f"{config_path(unit)}:1: unknown key" in pair.journal(unit, "err"), "the cause")
+    wait_for(lambda: f"{config_path(unit)}:1: unknown key" in pair.journal(unit, "err"), "a cause")
     assert "reload was refused" in pair.property(unit, "StatusText")
     assert pair.property(unit, "SubState") == "running"
     assert pair.property(unit, "MainPID") == pid
