@@ -1,0 +1,31 @@
+# Tests of whole routers, on the network in memory.
+check_LTLIBRARIES += libtestnetwork.la
+libtestnetwork_la_SOURCES = \
+	tests/support/network.c \
+	tests/support/network.h \
+	tests/support/network_build.c \
+	tests/support/network_host.c \
+	tests/support/network_inspect.c \
+	tests/support/network_inspect.h \
+	tests/support/network_peer.c \
+	tests/support/network_peer.h
+network_libs = libtestnetwork.la libconfigfile.la libcore.la $(CMOCKA_LIBS)
+
+check_PROGRAMS += tests/sim/test_sim
+TESTS += tests/sim/test_sim
+tests_sim_test_sim_SOURCES = \
+	tests/sim/allocator.c \
+	tests/sim/check_databases.c \
+	tests/sim/check_routes.c \
+	tests/sim/model.c \
+	tests/sim/model.h \
+	tests/sim/test_sim.c
+tests_sim_test_sim_LDADD = $(network_libs)
+tests_sim_test_sim_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free
+
+SIM_SEEDS = 100000
+.PHONY: sim-long
+sim-long: tests/sim/test_sim$(EXEEXT)
+	seq 1 1000 $(SIM_SEEDS) | xargs -P "$$(nproc)" -I FIRST \
+		sh -c 'out=$$(tests/sim/test_sim FIRST 1000 2>&1) || { echo "$$out"; exit 1; }; \
+		echo "1000 seeds from FIRST passed"'
