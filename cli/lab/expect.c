@@ -91,6 +91,8 @@ static const char *mismatch(const struct side *a, const struct side *b)
         return "they have the same system ID";
     if (a->port.mtu != b->port.mtu && (a->interface->hello_padding || b->interface->hello_padding))
         return "their MTUs differ";
+    if (a->interface->network == NETWORK_BROADCAST && a->end->unnumbered != b->end->unnumbered)
+        return "they share no subnet";
     if (!lsps_fit(a) || !lsps_fit(b))
         return "the MTU is too small for lsp-size";
     if (!(runs(a, FAMILY_IPV4) && runs(b, FAMILY_IPV4)) &&

@@ -182,6 +182,7 @@ def test_capture_in_the_foreground(lab, tmp_path):
 
 
 KEY = 'authentication = { algorithm = "hmac-md5"; key = "%s"; };'
+LAN_IPV4 = 'network = "broadcast"; ipv6 = false;'
 
 
 @pytest.mark.parametrize("a, b, end_a, end_b, note", [
@@ -191,6 +192,7 @@ KEY = 'authentication = { algorithm = "hmac-md5"; key = "%s"; };'
     ("", "", KEY % "one", "", "hello keys differ"),
     (KEY % "one", KEY % "two", "", "", "their keys differ"),
     ("", "", 'network = "broadcast";', "", "network types differ"),
+    ("", "", LAN_IPV4 + "unnumbered = true;", LAN_IPV4, "share no subnet"),
     ("", "", "mtu = 9000;", "", "MTUs differ"),
     ("", 'net = "49.0001.0000.0000.0001.00";', "", "", "same system ID"),
 ])
@@ -212,7 +214,7 @@ def test_two_areas_converge_level_by_level(lab):
 
 
 def test_a_time_out_says_which_router_lacks_what(lab):
-    net = lab(PAIR)
+    net = lab(f"link-defaults = {{ {LAN_IPV4} }};" + PAIR)
     net.lab("stop", "b")
     net.exec("b", "sh", "-c", "ip address flush eth0 && ip address add 192.0.2.1/24 dev eth0")
     net.lab("start", "b", "--no-wait")

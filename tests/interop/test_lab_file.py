@@ -80,6 +80,14 @@ def test_a_key_file_is_found_beside_the_lab_file(lab, tmp_path):
     assert "10.0.0.2" in net.routes("a")
 
 
+def test_a_hook_runs_in_the_lab_files_folder(lab, tmp_path):
+    (tmp_path / "hook").write_text("#!/bin/sh\ncat >> trees\n")
+    (tmp_path / "hook").chmod(0o755)
+    (tmp_path / "trees").touch()
+    net = lab('routers = ({ name = "a"; spf-hook = { command = ["./hook"]; }; });')
+    net.wait_for(lambda: "0000.0000.0001.00" in (tmp_path / "trees").read_text())
+
+
 def test_the_manual_shows_a_lab_that_works(lab):
     manual = (SOURCE / "docs/labs.md").read_text()
     net = lab(re.search(r"```\n(defaults.*?)```", manual, re.S).group(1))
