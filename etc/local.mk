@@ -6,3 +6,12 @@ examplelabdir = $(pkgdatadir)/labs
 dist_examplelab_DATA = etc/labs/flex-algo.lab etc/labs/l-flag.lab etc/labs/legacy-router.lab \
 	etc/labs/migration.lab etc/labs/multi-part.lab etc/labs/per-application.lab
 dist_pkgdata_SCRIPTS = etc/demo etc/save-tree
+
+completiondir = $(datadir)/bash-completion/completions
+EXTRA_DIST += etc/aslactl.bash
+
+# Bash finds a completion by the program's name.
+completion_DATA = etc/completion/aslactl
+CLEANFILES += etc/completion/aslactl
+etc/completion/aslactl: $(srcdir)/etc/aslactl.bash
+	$(AM_V_GEN)$(MKDIR_P) etc/completion && cp $(srcdir)/etc/aslactl.bash $@

@@ -44,8 +44,10 @@ static bool take_event(struct changes *changes, struct control_client *client)
 
 static bool take_record(struct changes *changes, struct control_client *client)
 {
-    if (client->type == RECORD_END)
+    if (client->type == RECORD_END) {
+        changes_check_levels(changes);
         return REFUSE("the daemon ended the watch");
+    }
     if (client->type == RECORD_JSON)
         return take_event(changes, client);
     struct lsp *lsp = data_source_read_lsp(changes->query->source, client);

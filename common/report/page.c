@@ -6,7 +6,7 @@ enum {
     PAGE_ROWS = 4096, /* after so many, widths can only grow */
     GAP = 2,
     HANGING_INDENT = 4,
-    LEAST_LAST_WIDTH = 30,
+    LEAST_LAST_WIDTH = 32,
 };
 
 static size_t column_count(const struct table *table)
@@ -25,11 +25,13 @@ static size_t octet_width(char octet)
 /* A number and its unit stay on one line. */
 static bool is_unit(const char *word)
 {
-    size_t length = strcspn(word, " ,;" CELL_GAP "\n");
-    return length > 0 &&
-           (word[0] == '%' ||
-            (word[length - 1] == 's' && length <= 2 && (length == 1 || strchr("um", word[0]))) ||
-            (length >= 3 && strncmp(word + length - 3, "b/s", 3) == 0));
+    static const char *const units[] = {"%",    "us",   "ms",   "s",   "b/s",
+                                        "kb/s", "Mb/s", "Gb/s", "Tb/s"};
+    size_t length = strcspn(word, " ,;\n" CELL_GAP);
+    for (size_t i = 0; length <= 4 && i < COUNT_OF(units); i++)
+        if (strlen(units[i]) == length && memcmp(word, units[i], length) == 0)
+            return true;
+    return false;
 }
 
 /* One line of a cell. */
@@ -90,9 +92,9 @@ static bool print_line(const struct report *report, const char **cells, size_t c
         size_t width = report->page.widths[i];
         if (width == 0)
             continue;
-        size_t room =
-            start + LEAST_LAST_WIDTH < REPORT_WIDTH ? REPORT_WIDTH - start : LEAST_LAST_WIDTH;
-        struct piece piece = take_piece(&cells[i], i + 1 == count ? room : column->limit);
+        size_t room = start < REPORT_WIDTH ? REPORT_WIDTH - start : 0;
+        struct piece piece =
+            take_piece(&cells[i], i + 1 == column_count(report->table) ? room : column->limit);
         size_t at = start + (column->right && piece.width < width ? width - piece.width : 0);
         if (piece.width) {
             at = MAX_OF(at, printed);
@@ -106,6 +108,23 @@ static bool print_line(const struct report *report, const char **cells, size_t c
     return has_more;
 }
 
+/* Long names can leave the last column too little room. Then it goes under its row. */
+static bool last_column_fits(const struct page *page, size_t count)
+{
+    size_t start = 0;
+    for (size_t i = 0; i + 1 < count; i++)
+        start += page->widths[i] ? page->widths[i] + GAP : 0;
+    return start + MIN_OF(page->widths[count - 1], (size_t)LEAST_LAST_WIDTH) <= REPORT_WIDTH;
+}
+
+static void print_beneath(FILE *out, const char *text)
+{
+    while (*text) {
+        print_piece(out, HANGING_INDENT, take_piece(&text, REPORT_WIDTH - HANGING_INDENT));
+        putc_unlocked('\n', out);
+    }
+}
+
 static void print_page(struct report *report)
 {
     struct page *page = &report->page;
@@ -113,15 +132,18 @@ static void print_page(struct report *report)
     const char *cells[REPORT_MAX_COLUMNS] = {0};
     for (size_t i = 0; i < count; i++)
         cells[i] = report->table->columns[i].title;
+    size_t in_line = count == 0 || last_column_fits(page, count) ? count : count - 1;
     if (!page->has_titles)
-        print_line(report, cells, count);
+        print_line(report, cells, in_line);
     page->has_titles = true;
     const char *text = (const char *)page->text.at;
     for (; page->rows > 0 && !report->out_of_memory; page->rows--) {
         for (size_t i = 0; i < count; i++, text += strlen(text) + 1)
             cells[i] = text;
-        while (print_line(report, cells, count))
+        while (print_line(report, cells, in_line))
             continue;
+        if (in_line < count)
+            print_beneath(report->out, cells[in_line]);
         fputs(text, report->out);
         text += strlen(text) + 1;
     }

@@ -1,0 +1,183 @@
+"""The live side of aslactl, against a daemon that only plays back records."""
+
+import json
+import random
+import socket
+import threading
+
+import pytest
+
+import wire as w
+from ctl import Capture, aslactl
+from mirror import Mirror, in_order
+
+END = b"E\0\0\0\0"
+SYNCHRONISED = {"event": "synchronised"}
+STATUS = {
+    "system-id": "0000.0000.0001", "hostname": "r1", "pid": 7, "level": "2", "rules": "rfc9479",
+    "stages": {"rsvp-te": "legacy", "sr-policy": "use-asla", "lfa": "legacy",
+               "flex-algo": "asla-only"},
+    "overload": False, "settled": True, "routes-pending": False, "routes": 1,
+    "databases": [{"level": 2, "lsps": 2, "digest": "00"}],
+    "neighbors": [{"system-id": "0000.0000.0002", "hostname": "r2", "interface": "eth0", "level": 2,
+                   "state": "up", "holdtime": 27, "uptime": 600, "ipv4": "10.0.0.2"}],
+    "interfaces": [{"name": "eth1", "state": "up", "network": "broadcast", "level": "2",
+                    "metric": 10, "mtu": 1500, "addresses": ["10.0.1.1/24"], "neighbors": 0,
+                    "dis": {"2": "0000.0000.0001.02"}, "problem": "the areas differ"}],
+    "counters": {"received": {"lsp": 4}, "dropped": {"bad-checksum": 3, "malformed": 0}},
+    "alarms": [{"alarm": "duplicate-system-id", "message": "a twin", "count": 2}],
+    "admin-groups": {"red": 5},
+}
+VALUES = (w.te_metric(5), w.asla("SF", w.te_metric(6), w.admin_groups(5)))
+LSPS = [w.lsp(n, w.hostname(f"r{n}"), w.neighbor(3 - n, 10, *VALUES), w.prefix(f"192.0.2.{n}/32"))
+        for n in (1, 2)]
+
+
+def record(item):
+    if item == END:
+        return END
+    kind, body = (b"L", item) if isinstance(item, bytes) else (b"J", json.dumps(item).encode())
+    return kind + w.number(len(body), 4) + body
+
+
+@pytest.fixture
+def ask(tmp_path_factory):
+    """Runs a command; the daemon answers each request with the records given under its name."""
+    path = tmp_path_factory.mktemp("daemon") / "s"
+    script = {}
+
+    def serve():
+        while True:
+            client, _ = listener.accept()
+            with client, client.makefile() as lines:
+                line = lines.readline()
+                if not line:
+                    return
+                client.sendall(b"".join(map(record, script[json.loads(line)["request"]])))
+
+    def run(command, exits=0, **answers):
+        script.update({"status": [STATUS, END], "snapshot": [STATUS, *LSPS, END], **answers})
+        return aslactl("--socket", path, *command.split(), status=exits)
+
+    with socket.socket(socket.AF_UNIX) as listener:
+        listener.bind(str(path))
+        listener.listen()
+        server = threading.Thread(target=serve, daemon=True)
+        server.start()
+        yield run
+        with socket.socket(socket.AF_UNIX) as last:
+            last.connect(str(path))
+        server.join()
+
+
+def test_status_commands(ask):
+    for key in ("neighbors", "interfaces", "counters"):
+        assert ask(f"show {key} --json").json[key] == STATUS[key]
+    assert "r2 eth0 2 up 27 s 10 min 10.0.0.2" in ask("show neighbors").prose
+    assert "problem: the areas differ" in ask("show interfaces").text
+    assert "dropped bad-checksum 3" in ask("show counters").prose
+    assert "sr-policy use-asla" in ask("show status").prose
+    for command in ("show counters", "show status"):
+        assert "duplicate-system-id 2 a twin" in ask(command).prose
+        assert ask(f"{command} --json").json["alarms"] == STATUS["alarms"]
+
+
+def test_reload(ask):
+    assert ask("reload", reload=[{"reloaded": True, "messages": []}]).text == "Reloaded.\n"
+    verdict = {"reloaded": False, "messages": ["a.conf:3: unknown key"]}
+    answer = ask("reload --json", 2, reload=[verdict])
+    assert answer.json == verdict and answer.errors.startswith("a.conf:3: unknown key\n")
+
+
+@pytest.mark.parametrize("records, cause", [
+    ([{"error": "too many clients"}], "too many clients"),
+    ([STATUS, LSPS[0]], "closed the connection"),
+    ([STATUS, LSPS[0], {"error": "out of memory"}], "out of memory"),
+    ([STATUS, b"junk", END], "cannot be read"),
+])
+def test_a_broken_snapshot_gives_no_answer(ask, records, cause):
+    answer = ask("show database", 2, snapshot=records)
+    assert cause in answer.errors and answer.text == ""
+
+
+def test_defaults_are_the_daemons(ask):
+    def cost(options):
+        return ask(f"show spf --json --app {options}").json["nodes"][1]["cost"]
+
+    assert [cost("lfa"), cost("sr-policy"), cost("lfa --stage use-asla")] == [5, 6, 6]
+    assert "exclude-any" in ask("path r1 r2 --app sr-policy --exclude-any 1,red", 1).text
+    assert "blue" in ask("path r1 r2 --app sr-policy --exclude-any blue", 2).errors
+
+
+def test_migration_starts_from_the_daemons_stage(ask):
+    assert ask("migration --json --app sr-policy --to asla-only").json["from-stage"] == "use-asla"
+    assert ask("migration --json --app sr-policy --to use-asla", 1).json["from-stage"] == \
+        "advertise-both"
+    first = ask("migration --json --app lfa --to use-asla", 1).json["blockers"][0]
+    assert (first["rule"], first["router"]) == ("skips-stage", "0000.0000.0001")
+
+
+def test_routes_use_the_daemons_first_hops_and_admit_to_being_pending(ask):
+    hop = {"interface": "eth0", "neighbor": 2 << 8, "lan": 0, "metric": 10, "level": 2, "planes": 1,
+           "families": 1, "ids": [], "ipv4": "10.0.0.2", "ipv6": ""}
+    status = {**STATUS, "first-hops": [hop], "routes-pending": True}
+    answer = ask("show routes --json", status=[status, END], snapshot=[status, *LSPS, END])
+    assert answer.json["routes"][1]["next-hops"] == \
+        [{"node": w.node_text(2), "interface": "eth0", "address": "10.0.0.2"}]
+    assert answer.json["routes-pending"] and "still" in answer.errors
+
+
+def test_export_repairs_the_checksum_of_a_blanked_lsp(ask):
+    blanked = w.lsp(1, w.tlv(10, b"\1secret")).replace(b"secret", b"******")
+    exported = ask("export --format pcap", snapshot=[STATUS, blanked, END]).octets
+    assert len(Capture(exported).json("show database")["lsps"]) == 1
+
+
+def test_watch_gives_old_and_new_and_ends_on_overrun(ask):
+    changed = w.lsp(2, w.neighbor(1, 10, w.asla("S", w.te_metric(9))), sequence=2)
+    answer = ask("watch --app sr-policy", 2, watch=[
+        STATUS, *LSPS, SYNCHRONISED, LSPS[0], changed, {"event": "spf", "time": 1.7e9 + .25},
+        {"event": "overrun"}, END])
+    _, value, spf, overrun = map(json.loads, answer.text.splitlines())
+    assert [value[side]["attributes"]["te-metric"] for side in ("old", "new")] == [6, 9]
+    assert (value["from"], value["application"]) == (w.node_text(2), "sr-policy")
+    assert spf == {"event": "spf", "time": 1.7e9 + .25}
+    assert overrun["event"] == "overrun" and "fell behind" in answer.errors
+
+
+def random_lsp(rng, sequence):
+    def value():
+        return rng.choice([w.te_metric, w.delay, w.admin_groups, w.reservable])(rng.randrange(3))
+
+    def link():
+        to, ids = rng.randrange(1, 4), rng.choice([b"", w.link_ids(1), w.link_ids(2)])
+        aslas = [w.asla(rng.choice(["", "R", "SF", "X"]), value(), flag=rng.random() < .2,
+                        user=[sequence // 50] * (rng.random() < .2)) for _ in range(rng.randrange(3))]
+        srlgs = w.app_srlgs(to, "F", ids, rng.randrange(3)) * rng.randrange(2)
+        return w.neighbor(to, rng.randrange(1, 3), ids, value(), *aslas) + srlgs
+
+    return w.lsp(rng.randrange(1, 4), *(link() for _ in range(rng.randrange(4))),
+                 w.capability(w.tlv(30)) * rng.randrange(2), level=rng.randrange(1, 3),
+                 fragment=rng.randrange(2), sequence=sequence, lifetime=rng.choice([0, *[900] * 6]))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_mirror_equals_show_ted_and_check_after_churn(ask, seed):
+    rng = random.Random(seed)
+    lsps = [random_lsp(rng, sequence) for sequence in range(1, 200)]
+    later = {**STATUS, "rules": "draft-06", "stages": {**STATUS["stages"], "lfa": "asla-only"}}
+    answer = ask("watch --snapshot", 2, watch=[
+        STATUS, *lsps[:20], SYNCHRONISED, *lsps[20:190], {"event": "reload", "status": later},
+        *lsps[190:], END])
+    mirror = Mirror()
+    for line in answer.text.splitlines():
+        mirror.take(line)
+    assert (mirror.events[0]["event"], mirror.events[0]["new"]) == ("adjacency", "up")
+    assert mirror.links
+    for app in (*STATUS["stages"], "user-0", "user-2"):
+        ted = ask(f"show ted --json --app {app}", snapshot=[later, *lsps, END]).json
+        assert mirror.ted(app) == in_order(ted["links"])
+    findings = ask("check --json", int(bool(mirror.findings)),
+                   snapshot=[later, *lsps, END]).json["findings"]
+    assert in_order(mirror.findings) == in_order([f for i, f in enumerate(findings)
+                                                  if f not in findings[:i]])

@@ -1,0 +1,172 @@
+/*
+ * Any LSPs through the database, the events of a watch, and every query in both renderings.
+ * Beyond not crashing: JSON must parse, and no output may hold a control character.
+ *
+ * The input is LSP PDUs, one after another. Their headers, lengths and checksums are repaired here,
+ * so that mutations reach the TLVs.
+ */
+#include "cli/query/changes.h"
+#include "cli/query/queries.h"
+
+int LLVMFuzzerInitialize(int *argc, char ***argv);
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* Every line is given the lowest router as its root and FROM, and the highest as TO. */
+static const struct {
+    enum outcome (*run)(struct query *query);
+    const char *line;
+} queries[] = {
+    {show_database, "--detail"},
+    {show_ted, ""},
+    {show_ted, "--app rsvp-te --rules draft-04 --stage legacy"},
+    {show_spf, "--topology 2"},
+    {show_spf, "--algorithm 128"},
+    {show_routes, ""},
+    {show_flex_algo, ""},
+    {run_path, "--app rsvp-te --bandwidth 1M --exclude-any 1 --exclude-srlg 7"},
+    {run_path, "--app lfa --metric igp"},
+    {run_path, "--algorithm 129"},
+    {run_explain, ""},
+    {run_check, "--rules draft-06"},
+    {run_migration, "--app sr-policy --to use-asla"},
+    {run_export, "--format dot --app sr-policy"},
+};
+
+static struct options parsed[COUNT_OF(queries)];
+
+static void require(bool condition)
+{
+    if (!condition)
+        abort();
+}
+
+int LLVMFuzzerInitialize(int *argc, char ***argv)
+{
+    static char lines[COUNT_OF(queries)][96];
+    (void)argc;
+    (void)argv;
+    for (size_t i = 0; i < COUNT_OF(queries); i++) {
+        char *words[16] = {0};
+        int count = 0;
+        snprintf(lines[i], sizeof lines[i], "aslactl %s", queries[i].line);
+        for (char *rest, *word = strtok_r(lines[i], " ", &rest); word;
+             word = strtok_r(NULL, " ", &rest))
+            words[count++] = word;
+        require(options_parse(&parsed[i], count, words));
+        parsed[i].given |= WITH(ROOT);
+    }
+    return 0;
+}
+
+static struct lsp *next_lsp(struct reader *in)
+{
+    static uint8_t octets[PDU_MAX_LENGTH];
+    struct reader header = read_block(in, LSP_LIFETIME_OFFSET);
+    read_block(&header, PDU_TYPE_OFFSET);
+    enum levels level = read_u8(&header) & 4 ? LEVEL_2 : LEVEL_1;
+    read_u24(&header);
+    size_t length = read_u16(&header);
+    length = MAX_OF(length, LSP_HEADER_LENGTH) - LSP_LIFETIME_OFFSET;
+    struct reader rest = read_block(in, MIN_OF(length, in->left));
+
+    struct writer out = writer_of(octets, sizeof octets);
+    struct pdu pdu;
+    pdu_begin(&out, PDU_LSP, level);
+    write_zeros(&out, 2);
+    write_octets(&out, rest.at, rest.left);
+    if (out.used < LSP_HEADER_LENGTH)
+        return NULL;
+    pdu_set_length(&out, PDU_LSP);
+    lsp_set_checksum(&out);
+    require(pdu_parse(writer_contents(&out), &pdu) == DROP_NONE && lsp_checksum_is_valid(&pdu));
+    return lsp_new(&pdu, 0);
+}
+
+struct output {
+    struct report report;
+    char *text;
+    size_t length;
+};
+
+static void output_begin(struct output *output, const struct data_source *source, bool json)
+{
+    FILE *out = open_memstream(&output->text, &output->length);
+    output->report = (struct report){out, json, .database = &source->database};
+}
+
+static void output_end(struct output *output)
+{
+    bool is_document = output->report.fields > 0;
+    require(report_finish(&output->report));
+    fclose(output->report.out);
+    for (size_t i = 0; i < output->length; i++)
+        require((uint8_t)output->text[i] >= ' ' || output->text[i] == '\n');
+    json_t *document = is_document ? json_loadb(output->text, output->length, 0, NULL) : NULL;
+    require(!is_document || document);
+    json_decref(document);
+    free(output->text);
+}
+
+static void load(struct data_source *source, struct reader in)
+{
+    struct output output;
+    struct options options = {.given = WITH(APP), .app = APP_LFA};
+    struct query query = {&options, source, .report = &output.report};
+    struct changes changes;
+    output_begin(&output, source, true);
+    changes_begin(&changes, &query, true);
+    for (struct lsp *lsp; (lsp = next_lsp(&in));)
+        changes_take_lsp(&changes, lsp);
+    changes_check_levels(&changes);
+    changes_free(&changes);
+    output_end(&output);
+}
+
+static void find_ends(const struct database *database, struct id_text ends[2])
+{
+    node_id lowest = UINT64_MAX;
+    node_id highest = 0;
+    for (size_t i = 0; i < LEVEL_COUNT; i++) {
+        VEC_EACH (const struct node, node, &database->levels[i].nodes) {
+            if (node_is_alive(node) && !node_pseudonode(node->id)) {
+                lowest = MIN_OF(lowest, node->id);
+                highest = MAX_OF(highest, node->id);
+            }
+        }
+    }
+    ends[0] = lowest <= highest ? node_id_text(lowest) : (struct id_text){""};
+    ends[1] = node_id_text(highest);
+}
+
+/* Routes are derived from what has changed, which to a new aslactl is everything. */
+static void mark_as_new(struct database *database)
+{
+    for (size_t i = 0; i < LEVEL_COUNT; i++)
+        for (uint32_t node = 0; node < database->levels[i].nodes.count; node++)
+            if (database->levels[i].nodes.at[node].fragments)
+                bitset_add(&database->levels[i].changed, node);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct data_source source = {0};
+    struct id_text ends[2];
+    database_init(&source.database, 1);
+    load(&source, reader_of(data, size));
+    find_ends(&source.database, ends);
+    for (size_t i = 0; ends[0].text[0] && i < 2 * COUNT_OF(queries); i++) {
+        struct output output;
+        struct options *options = &parsed[i / 2];
+        struct query query = {options, &source, &output.report, ends[0].text, ends[1].text};
+        /* A picture has one rendering, so its second turn is without a path. */
+        if (queries[i / 2].run == run_export && i % 2)
+            query.from = NULL;
+        options->text[OPTION_ROOT] = ends[0].text;
+        mark_as_new(&source.database);
+        output_begin(&output, &source, i % 2);
+        queries[i / 2].run(&query);
+        output_end(&output);
+    }
+    data_source_free(&source);
+    return 0;
+}
