@@ -12,7 +12,7 @@
 #define PATH_FILL "#ffe9a8"
 
 enum {
-    MAX_LABEL_VALUE = 36
+    MAX_LABEL_VALUE = 24
 };
 
 static const char *const source_colours[] = {
@@ -81,49 +81,97 @@ static void write_node(void *context, const struct lsdb *db, uint32_t index)
     fputs("];\n", picture->out);
 }
 
-static void write_value(FILE *out, const char *name, struct phrase value)
-{
-    bool is_long = strlen(value.text) > MAX_LABEL_VALUE;
-    fprintf(out, "%s %.*s%s\\l", name, MAX_LABEL_VALUE, value.text, is_long ? "..." : "");
-}
-
-static void write_values(FILE *out, const struct end *end)
-{
-    if (end->link->kind != LINK_NEIGHBOR)
-        fprintf(out, "%s\\l", link_kind_name(end->link->kind));
-    if (end->link->kind != LINK_BUNDLE_MEMBER)
-        fprintf(out, "metric %u\\l", end->link->metric);
-    for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++)
-        if (link_values_has(&end->values, attribute))
-            write_value(out, attribute_table[attribute].name,
-                        describe_attribute(&end->values, attribute));
-    if (end->values.srlgs.count)
-        write_value(out, "srlgs", describe_numbers(&end->values.srlgs));
-}
-
 static bool has_values(const struct end *end)
 {
     return end->link && !node_pseudonode(end->view.id);
 }
 
+/* What a label can list: the attributes, and two more. */
+enum {
+    ROW_SRLGS = ATTR_COUNT,
+    ROW_METRIC,
+    ROW_COUNT,
+};
+
+static struct phrase describe_row(const struct end *end, unsigned row)
+{
+    if (row == ROW_METRIC)
+        return describe_number(UNIT_METRIC, end->link->metric);
+    return row == ROW_SRLGS ? describe_numbers(&end->values.srlgs)
+                            : describe_attribute(&end->values, row);
+}
+
+static bool has_row(const struct end *end, unsigned row)
+{
+    if (row == ROW_METRIC)
+        return end->link->kind != LINK_BUNDLE_MEMBER;
+    return row == ROW_SRLGS ? end->values.srlgs.count : link_values_has(&end->values, row);
+}
+
+/* What paths are chosen by. The rest would crowd the picture. */
+static bool is_essential(unsigned row)
+{
+    return row >= ROW_SRLGS || (row <= ATTR_MIN_MAX_DELAY && !attribute_table[row].rsvp_only);
+}
+
+static void write_phrase(FILE *out, const char *before, struct phrase value, int limit)
+{
+    fprintf(out, "%s%.*s%s", before, limit, value.text,
+            strlen(value.text) > (size_t)limit ? "..." : "");
+}
+
+/* Where the ends differ, a value is "ours | theirs". Returns whether any was. */
+static bool write_rows(FILE *out, const struct end *ours, const struct end *theirs, bool in_full)
+{
+    int limit = in_full ? (int)sizeof(struct phrase) : MAX_LABEL_VALUE;
+    bool any_differs = false;
+    size_t left_out = 0;
+    for (unsigned i = 0; i < ROW_COUNT; i++) {
+        unsigned row = (i + ROW_METRIC) % ROW_COUNT;
+        if (!has_row(ours, row) && !has_row(theirs, row))
+            continue;
+        if (!in_full && !is_essential(row)) {
+            left_out++;
+            continue;
+        }
+        bool differs = strcmp(describe_row(ours, row).text, describe_row(theirs, row).text) != 0;
+        fprintf(out, "  %s",
+                row < ATTR_COUNT   ? attribute_table[row].name
+                : row == ROW_SRLGS ? "srlgs"
+                                   : "metric");
+        write_phrase(out, " ", describe_row(ours, row), limit);
+        if (differs)
+            write_phrase(out, " | ", describe_row(theirs, row), limit);
+        fputs(in_full ? "\\n" : "  \\l", out);
+        any_differs |= differs;
+    }
+    if (left_out)
+        fprintf(out, "  and %zu more\\l", left_out);
+    return any_differs;
+}
+
+/* The label has the essential values, and its tooltip all of them. */
 static void write_label(const struct picture *picture)
 {
-    const struct end *ends[] = {&picture->near, &picture->far};
-    bool both = has_values(ends[0]) && has_values(ends[1]);
-    bool differ =
-        both && (ends[0]->link->metric != ends[1]->link->metric ||
-                 link_values_digest(&ends[0]->values) != link_values_digest(&ends[1]->values));
-    fputs("label=\"", picture->out);
-    for (size_t i = 0; i < (both && !differ ? 1 : COUNT_OF(ends)); i++) {
-        if (differ) {
-            fputs(i ? "\\lfrom " : "from ", picture->out);
-            write_name(picture, ends[i]->view.id);
-            fputs(":\\l", picture->out);
-        }
-        if (has_values(ends[i]))
-            write_values(picture->out, ends[i]);
+    FILE *out = picture->out;
+    const struct end *ours = has_values(&picture->near) ? &picture->near : &picture->far;
+    const struct end *theirs = has_values(&picture->far) ? &picture->far : ours;
+    if (!has_values(ours))
+        return;
+    fputs(", label=\"", out);
+    if (ours->link->kind != LINK_NEIGHBOR)
+        fprintf(out, "  %s\\l", link_kind_name(ours->link->kind));
+    if (write_rows(out, ours, theirs, false)) {
+        fputs("  (from ", out);
+        write_name(picture, ours->view.id);
+        fputs(" | from ", out);
+        write_name(picture, theirs->view.id);
+        fputs(")\\l", out);
     }
-    fputc('"', picture->out);
+    /* A blank line keeps the text clear of a thick path. */
+    fputs(" \\l\", labeltooltip=\"", out);
+    write_rows(out, ours, theirs, true);
+    fputc('"', out);
 }
 
 static size_t link_index(const struct end *end)
@@ -195,12 +243,11 @@ static void write_line(struct picture *picture)
     struct id_text target = write_target(picture);
     const char *tail = source_colours[(has_values(near) || !far->link ? near : far)->values.source];
     const char *head = has_values(far) ? source_colours[far->values.source] : tail;
-    fprintf(out, "  \"%s\" -> \"%s\" [color=\"%s%s%s\", ", node_id_text(near->view.id).text,
+    fprintf(out, "  \"%s\" -> \"%s\" [color=\"%s%s%s\"", node_id_text(near->view.id).text,
             target.text, tail, head == tail ? "" : ";0.5:", head == tail ? "" : head);
     write_label(picture);
     if (is_on_path(picture, near) || is_on_path(picture, far))
-        fprintf(out, ", penwidth=5, dir=%s, fontcolor=\"" INK "\"",
-                is_on_path(picture, near) ? "forward" : "back");
+        fputs(", penwidth=6, weight=4, fontcolor=\"" INK "\"", out);
     else if (!far->link)
         fputs(", style=dashed, dir=forward", out);
     fputs("];\n", out);
@@ -227,7 +274,7 @@ static void write_heading(const struct picture *picture)
     FILE *out = picture->out;
     fprintf(out,
             "digraph network {\n"
-            "  graph [rankdir=LR, nodesep=0.55, ranksep=0.45, pad=0.3, bgcolor=white,\n"
+            "  graph [rankdir=LR, nodesep=0.6, ranksep=0.45, pad=0.3, bgcolor=white,\n"
             "         fontname=Helvetica, fontsize=11, fontcolor=\"" FAINT "\", labelloc=t,\n"
             "         label=<<table border=\"0\" cellspacing=\"4\"><tr><td colspan=\"5\">"
             "<font point-size=\"16\" color=\"" INK "\">Level %u as %s sees it, at stage %s</font>"

@@ -53,7 +53,7 @@ static const struct table note_table = {
     .if_empty = "No values are advertised.",
     .columns = {{"ATTRIBUTE", .key = "attribute"},
                 {"VALUE", .format = cell_value, .limit = 13},
-                {"SENT AS", .format = cell_form, .limit = 16},
+                {"SENT AS", .format = cell_form, .limit = 24},
                 {"LSP", "lsp", .format = cell_node},
                 {"OUTCOME", .format = cell_outcome}},
 };
@@ -89,7 +89,7 @@ static void print_notes(struct report *report, json_t *notes)
     size_t count = json_array_size(notes);
     report_table(report, &note_table);
     for (size_t i = 0; i < 2 * count; i++) {
-        json_t *note = json_array_get(notes, i % count);
+        json_t *note = json_array_get(notes, i < count ? i : i - count);
         if (json_is_true(json_object_get(note, "used")) != (i < count))
             continue;
         json_t *row = json_copy(note);

@@ -9,7 +9,9 @@
 
 static int take_json(const char *text, size_t length, void *out)
 {
-    fwrite_unlocked(text, 1, length, out);
+    /* The pieces are a few octets each, for which this is faster than fwrite. */
+    for (size_t i = 0; i < length; i++)
+        putc_unlocked(text[i], out);
     return 0;
 }
 

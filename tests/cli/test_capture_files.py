@@ -15,7 +15,8 @@ def ipv4(payload, fragment=0, options=b""):
 
 
 def ipv6(payload, next_header=47):
-    return b"\x60\0\0\0" + w.number(len(payload), 2) + bytes([next_header, 64]) + bytes(32) + payload
+    header = b"\x60\0\0\0" + w.number(len(payload), 2) + bytes([next_header, 64]) + bytes(32)
+    return header + payload
 
 
 def cooked(protocol, payload):

@@ -69,8 +69,8 @@ def test_order_is_by_id_and_long_tables_stay_aligned():
 
 def test_detail_decodes_at_every_depth():
     bad_metric = w.tlv(18, b"\1\2")
-    [tlv] = decoded(w.neighbor(2, 10, w.tlv(200, b"\xab"), w.asla("RX", bad_metric, w.delay(7),
-                                                                 user=[8], flag=True)))
+    values = w.asla("RX", bad_metric, w.delay(7), user=[8], flag=True)
+    [tlv] = decoded(w.neighbor(2, 10, w.tlv(200, b"\xab"), values))
     unknown, asla = tlv["entries"][0]["sub-tlvs"]
     assert unknown == {"type": 200, "name": "unknown", "hex": "ab"}
     assert asla["applications"] == ["rsvp-te", "flex-algo", "user-8"] and asla["legacy-flag"]

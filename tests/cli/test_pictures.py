@@ -70,10 +70,19 @@ def test_one_line_for_each_link_coloured_by_source_with_the_path_marked():
     dot = TRIANGLE.run("export --format dot --app lfa r2 r1").text
     legend = dict(re.findall(r'bgcolor="(#\w+)".*?>([a-z-]+)</font>', dot))
     lines = [(legend[colour], label, "penwidth" in rest) for colour, label, rest in
-             re.findall(r'-> .*color="(#\w+)", label="metric 10\\l(.*?)\\l"(.*)', dot)]
+             re.findall(r'-> .*color="(#\w+)", label=" +metric 10 +\\l +(.*?) +\\l \\l"(.*)', dot)]
     assert sorted(lines) == [("any-application", "delay 9 us", False),
                              ("asla", "te-metric 5", True), ("asla", "te-metric 6", True),
                              ("legacy", "te-metric 50", False)]
+
+
+def test_ends_that_differ_show_both_values_and_the_rest_is_a_tooltip():
+    capture = database(w.lsp(1, w.hostname("a"), w.neighbor(2, 10, w.reservable(1e9))),
+                       w.lsp(2, w.hostname("b"), w.neighbor(1, 11), w.neighbor(3, 5)))
+    both, one_way = re.findall(r"-> .*", capture.run("export --format dot --app lfa").text)
+    label, tooltip = both.split("labeltooltip")
+    assert "metric 10 | 11" in label and "(from a | from b)" in label and "1 more" in label
+    assert "max-reservable-bandwidth 1 Gb/s | none" in tooltip and "dashed" in one_way
 
 
 def test_no_picture_of_a_path_that_does_not_exist():

@@ -97,7 +97,8 @@ FRR_VALUES = {
 def frr_attributes(text):
     attributes = {}
     for name, (pattern, scale) in FRR_VALUES.items():
-        numbers = [float(n) * scale for n in " / ".join(re.findall(pattern, text)).split(" / ") if n]
+        numbers = [float(n) * scale for found in re.findall(pattern, text)
+                   for n in found.split("/")]
         if numbers:
             attributes[name] = pytest.approx(numbers if numbers[1:] else numbers[0], rel=1e-5)
     bits = 0
@@ -123,7 +124,8 @@ def test_frr_database(path):
     legacy = capture.json("show ted --app rsvp-te --stage legacy")["links"]
     flex = capture.json("show ted --app flex-algo")["links"]
     compared = 0
-    for level, name, suffix, length, sequence, checksum, body in frr_lsps(path, {k[0] for k in lsps}):
+    levels = {key[0] for key in lsps}
+    for level, name, suffix, length, sequence, checksum, body in frr_lsps(path, levels):
         lsp = lsps.pop((level, name, suffix))
         assert (lsp["length"], lsp["sequence"], lsp["checksum"]) == \
             (int(length), int(sequence, 16), int(checksum, 16))

@@ -152,7 +152,8 @@ def random_lsp(rng, sequence):
     def link():
         to, ids = rng.randrange(1, 4), rng.choice([b"", w.link_ids(1), w.link_ids(2)])
         aslas = [w.asla(rng.choice(["", "R", "SF", "X"]), value(), flag=rng.random() < .2,
-                        user=[sequence // 50] * (rng.random() < .2)) for _ in range(rng.randrange(3))]
+                        user=[sequence // 50] * (rng.random() < .2))
+                 for _ in range(rng.randrange(3))]
         srlgs = w.app_srlgs(to, "F", ids, rng.randrange(3)) * rng.randrange(2)
         return w.neighbor(to, rng.randrange(1, 3), ids, value(), *aslas) + srlgs
 

@@ -3,7 +3,7 @@
  * Beyond not crashing: JSON must parse, and no output may hold a control character.
  *
  * The input is LSP PDUs, one after another. Their headers, lengths and checksums are repaired here,
- * so that mutations reach the TLVs.
+ * so that mutations reach the TLVs. Its length chooses the query, which keeps each run short.
  */
 #include "cli/query/changes.h"
 #include "cli/query/queries.h"
@@ -154,17 +154,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     database_init(&source.database, 1);
     load(&source, reader_of(data, size));
     find_ends(&source.database, ends);
-    for (size_t i = 0; ends[0].text[0] && i < 2 * COUNT_OF(queries); i++) {
+    size_t chosen = size % COUNT_OF(queries);
+    for (size_t turn = 0; ends[0].text[0] && turn < 2; turn++) {
         struct output output;
-        struct options *options = &parsed[i / 2];
+        struct options *options = &parsed[chosen];
         struct query query = {options, &source, &output.report, ends[0].text, ends[1].text};
         /* A picture has one rendering, so its second turn is without a path. */
-        if (queries[i / 2].run == run_export && i % 2)
+        if (queries[chosen].run == run_export && turn)
             query.from = NULL;
         options->text[OPTION_ROOT] = ends[0].text;
         mark_as_new(&source.database);
-        output_begin(&output, &source, i % 2);
-        queries[i / 2].run(&query);
+        output_begin(&output, &source, turn);
+        queries[chosen].run(&query);
         output_end(&output);
     }
     data_source_free(&source);

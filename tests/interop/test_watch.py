@@ -1,6 +1,7 @@
 """`watch` on running daemons."""
 
 import contextlib
+import itertools
 import json
 import random
 import subprocess
@@ -10,6 +11,7 @@ import threading
 from lab import ASLACTL, PATIENCE, SOURCE, wait_for
 
 sys.path.append(str(SOURCE / "tests/cli"))
+import wire  # noqa: E402
 from mirror import Mirror, in_order  # noqa: E402
 
 APPS = ["rsvp-te", "sr-policy", "lfa", "flex-algo", "user-5"]
@@ -78,3 +80,35 @@ def test_a_mirror_equals_show_ted_after_churn(lab):
     assert {event["event"] for event in mirror.events} >= \
         {"adjacency", "link", "value", "spf", "reload", "synchronised"}
     assert any(e["event"] == "adjacency" and e["old"] == "up" for e in mirror.events)
+
+
+# Sends the frames of a file, which are all of one length, at a pace that the receiver can take.
+SENDER = """
+import socket, sys, time
+with socket.socket(socket.AF_PACKET, socket.SOCK_RAW) as link, open(sys.argv[1], "rb") as frames:
+    link.bind(("eth0", 0))
+    while frame := frames.read(int(sys.argv[2])):
+        link.send(frame)
+        time.sleep(0.0001)
+"""
+
+
+def test_a_slow_reader_is_told_and_dropped(lab, tmp_path):
+    net = lab('routers = ("a", "b"); links = (["a", "b"]);')
+    sequences = itertools.count(1)
+
+    def churn_until_dropped():
+        frames = [wire.ethernet(wire.lsp(0x99, wire.neighbor(0x98, n), sequence=n,
+                                         *[wire.tlv(250, bytes(255))] * 5))
+                  for n in itertools.islice(sequences, 2000)]
+        (tmp_path / "frames").write_bytes(b"".join(frames))
+        net.exec("b", sys.executable, "-c", SENDER, tmp_path / "frames", len(frames[0]))
+        return net.ctl("a", "show", "counters")["counters"]["events"]["clients-dropped"] == 1
+
+    with watching(net, "a") as watch:
+        assert json.loads(watch.stdout.readline())["event"] == "synchronised"
+        wait_for(churn_until_dropped, "the reader to be dropped")
+        lines, errors = watch.communicate(timeout=PATIENCE)
+    assert json.loads(lines.splitlines()[-1])["event"] == "overrun"
+    assert watch.returncode == 2 and "fell behind" in errors
+    assert net.ctl("a", "show", "neighbors")["neighbors"][0]["state"] == "up"
