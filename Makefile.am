@@ -33,7 +33,6 @@ include tests/local.mk
 # Through a variable, so that automake keeps its own rule for the target.
 if !HAVE_CMOCKA
 needs_cmocka = check-am
-.PHONY: cmocka-is-missing
 $(needs_cmocka): cmocka-is-missing
 cmocka-is-missing:
 	@echo "make check needs cmocka: install it and run configure again" >&2; exit 1

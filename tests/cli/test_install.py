@@ -7,6 +7,8 @@ import subprocess
 
 import pytest
 
+import wire
+
 SOURCE = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get("ASLAD_BUILD", SOURCE / "build")).resolve()
 UNITS = ["aslad.service", "aslad@.service"]
@@ -63,6 +65,33 @@ def test_an_installed_lab_converges_on_the_installed_daemon(stage, name):
 def test_the_installed_demo_runs(stage):
     shown = run(find(stage, "aslad/demo"), find(stage, "bin/aslactl"), cwd=stage)
     assert "SR Policy by c" in shown
+
+
+def test_the_library_is_versioned_and_exports_its_header_alone(stage):
+    library = find(stage, "libasla.so")
+    assert re.search(r"SONAME\s+libasla\.so\.0\n", run("objdump", "-p", library))
+    declared = re.findall(r"(?m)^(?!typedef)\w.*?\b(asla_\w+)\(", find(stage, "asla.h").read_text())
+    assert set(run("nm", "--dynamic", "--defined-only", "-j", library).split()) == set(declared)
+
+
+def test_the_example_builds_against_the_installed_library(stage, tmp_path):
+    pkgconfig = find(stage, "libasla.pc").parent
+    environment = {**os.environ, "PKG_CONFIG_PATH": str(pkgconfig),
+                   "PKG_CONFIG_SYSROOT_DIR": str(stage), "LD_LIBRARY_PATH": str(pkgconfig.parent)}
+    flags = run("pkg-config", "--cflags", "--libs", "libasla", env=environment).split()
+    flags += set(re.findall(r"-fsanitize=\S+", (BUILD / "Makefile").read_text()))
+    run("cc", "-Wall", "-Werror", find(stage, "examples/tree.c"), *flags, "-o", tmp_path / "tree")
+
+    # The direct link from r1 to r3 is the fastest, but the example's hook penalises its group.
+    links = {frozenset((1, 2)): [wire.delay(10)], frozenset((2, 3)): [wire.delay(20)],
+             frozenset((1, 3)): [wire.delay(1), wire.admin_groups(0)]}
+    lsps = [wire.lsp(near, wire.hostname(f"r{near}"),
+                     *(wire.neighbor(far, 10, wire.asla("S", *links[frozenset((near, far))]))
+                       for far in (1, 2, 3) if far != near)) for near in (1, 2, 3)]
+    (tmp_path / "lsps.pcap").write_bytes(wire.capture(*lsps))
+    with open(tmp_path / "lsps.pcap") as capture:
+        tree = run(tmp_path / "tree", "r1", stdin=capture, env=environment)
+    assert tree.splitlines()[1:] == ["r2: 10 by r1", "r3: 30 by r2"]
 
 
 @pytest.mark.parametrize("unit", UNITS)
