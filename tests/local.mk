@@ -1,3 +1,4 @@
+include tests/unit/library.mk
 include tests/sim/local.mk
 
 check_PROGRAMS += tests/unit/test_config_keys tests/unit/test_config_syntax

@@ -1,0 +1,184 @@
+/* The findings of `check`, and the blockers of `migration`. */
+#include "lib/te/migration.h"
+#include "tests/support/readings.h"
+
+#define SR " 01 00 40 "
+#define ONE " 33[00000001] "
+#define TWO " 33[00000002] "
+
+TEST_FUNCTION(each_violation_is_found_under_its_rule)
+{
+    static const char *const cases[][2] = {
+        {LINK("16[" SR ONE "] 16[01 00 60" TWO "]"), "conflict"},
+        {LINK("16[00 00" ONE TWO "] 16[01 00 80]"), "conflict"},
+        {LINK("16[00 00" ONE TWO "] 16[01 01 f0 80]"), "conflict"},
+        {LINK(ONE TWO), "conflict"},
+        {LINK(ONE) LINK(TWO), "inconsistent-parts"},
+        {LINK("") "22[" R2 "00000b {" IPV4_IDS "}]", "inconsistent-parts"},
+        {"135[00000001 08 0a 00000001 88 0a]", "inconsistent-parts"},
+        {LINK("16[" SR "] 16[81 00 60]"), "legacy-flag-mismatch"},
+        {LINK("16[00 00] 16[80 00] 16[01 00 80]"), "legacy-flag-mismatch"},
+        {LINK("") APP_SRLGS(SR, "") APP_SRLGS("81 00 40", ""), "legacy-flag-mismatch"},
+        {LINK("16[81 00 40" ONE "]"), "legacy-flag-with-values"},
+        {LINK("") APP_SRLGS("81 00 40", "00000001"), "legacy-flag-with-values"},
+        {LINK("16[" SR "9[" GIGABIT "]] 16[01 00 20 9[" TEN_GIGABITS "]]"),
+         "max-bandwidth-differs"},
+        {LINK("9[" GIGABIT "] 16[" SR "9[" TEN_GIGABITS "]]"), "max-bandwidth-legacy-differs"},
+        {LINK("16[01 00 c0 11[" EIGHT_GIGABIT_RATES "]]"), "rsvp-only-bandwidth"},
+        {LINK("16[01 01 00 00]"), "mask-empty"},
+        {LINK("") APP_SRLGS("01 00 00", ""), "mask-empty"},
+        {LINK("3[00000001] 14[00000002] 16[81 00 40] 16[80 00]"), "admin-group-mismatch"},
+        {LINK("16[" SR "3[00000001] 14[00000002 00000001]]"), "admin-group-mismatch"},
+        {LINK("16[00 00" ONE "]"), "ambiguous-rsvp"},
+        {LINK("") "238[" R2 SR "{}]", "srlg-identifiers"},
+        {LINK("") "238[" R2 SR "{" IPV4_IDS IPV4_IDS "}]", "srlg-identifiers"},
+        {LINK("") "138[" R2 "01 c0000200 c0000209]", "srlg-without-link"},
+        {APP_SRLGS(SR, "00000001"), "srlg-without-link"},
+        {LINK("12[" IPV6_A "]") "139[" R2 "00" IPV6_A "] 139[" R2 "00" IPV6_A "]", "srlg-repeated"},
+        {"25[" R2 "00 {01 00000011" ONE ONE "}]", "bundle-repeat bundle-repeat"},
+        {"25[" R2 "00 {02 00000011 00000012" ONE "}]", "bundle-shared bundle-shared"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        put_lsp(1, 0, "%s", cases[i][0]);
+        for (enum rules rules = 0; rules < RULES_COUNT; rules++)
+            if (strcmp(broken_rules(rules), cases[i][1]) != 0)
+                fail_msg("%s gives \"%s\", not %s", cases[i][0], broken_rules(rules), cases[i][1]);
+    }
+}
+
+TEST_FUNCTION(the_drafts_allow_long_masks_and_shared_reservable_bandwidth)
+{
+    put_lsp(1, 0,
+            LINK("16[00 09 800000000000000000] 16[" SR "10[" GIGABIT "]]")
+                APP_SRLGS("09 00 400000000000000000", ""));
+    assert_string_equal(broken_rules(RULES_RFC9479),
+                        "mask-too-long rsvp-only-bandwidth mask-too-long");
+    assert_string_equal(broken_rules(RULES_DRAFT_06), "");
+    assert_string_equal(broken_rules(RULES_DRAFT_04), "");
+}
+
+TEST_FUNCTION(a_malformed_tlv_is_found_at_any_depth)
+{
+    static const char *const cases[] = {
+        "89 05 61",
+        "1[05 49]",
+        "134[c00002]",
+        "140[c0000201]",
+        "132[c0]",
+        "232[c0000201]",
+        "229[00]",
+        "22[" R2 "]",
+        "135[00000001 48 0a {01 05}]",
+        "236[00000001 00 40 20]",
+        "242[c0]",
+        "242[c0000201 00 13 05]",
+        "242[c0000201 00 26[80]]",
+        "242[c0000201 00 26[80000000 01 04]]",
+        LINK("12[00]"),
+        LINK("16[01]"),
+        LINK("18[00]"),
+        LINK("16[" SR "18[00]]"),
+        LINK("16[" SR "12 04]"),
+        LINK("") LEGACY_SRLGS("00"),
+        LINK("") "238[" R2 SR "{" IPV4_IDS "4[00]}]",
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        put_lsp(1, 0, "%s", cases[i]);
+        if (strcmp(broken_rules(RULES_RFC9479), "malformed") != 0)
+            fail_msg("%s gives \"%s\"", cases[i], broken_rules(RULES_RFC9479));
+    }
+}
+
+TEST_FUNCTION(what_is_unusual_but_allowed_is_no_finding)
+{
+    put_lsp(1, 0,
+            "1[{490001}] 134[c0000201] 250[00] 242[c0000201 00 26[80000000 1[00000001]]]" LINK(
+                ONE ONE "3[00000001] 14[00000001 00000001] 16[01 01 10 10" TWO "] 16[01 00 08]"
+                        "16[00 00 10[" GIGABIT "]] 16[04 00 90000000" TWO "]") LINK("250[]"));
+    for (enum rules rules = 0; rules < RULES_COUNT; rules++)
+        assert_string_equal(broken_rules(rules), "");
+}
+
+TEST_FUNCTION(a_finding_names_its_place_and_values)
+{
+    struct findings findings;
+    struct finding_sink sink = findings_begin(&findings);
+    put_lsp(1, 0, LINK("16[01 00 60" ONE TWO "]"));
+    assert_true(check_node(level_2, router_index(1), RULES_RFC9479, &sink));
+    assert_true(findings.last.node == 0x100 && findings.last.level == LEVEL_2 &&
+                findings.last.link);
+    assert_string_equal(findings.last.section, "RFC 9479 4.2");
+    assert_non_null(strstr(findings.last.message, "as 1 us and as 2 us for sr-policy, lfa"));
+}
+
+TEST_FUNCTION(parts_are_a_finding_for_each_router_without_capability_30)
+{
+    static const char *const sent[] = {LINK("") LEGACY_SRLGS("") LEGACY_SRLGS(""),
+                                       LINK("") LINK(""), "135[00000001 00 00000001 00]"};
+    for (size_t i = 0; i < COUNT_OF(sent); i++) {
+        struct findings findings;
+        struct finding_sink sink = findings_begin(&findings);
+        put_lsp(1, 0, "242[c0000201 00 30[]] %s", sent[i]);
+        put_lsp(2, 0, "242[c0000202 00]");
+        store_lsp((struct lsp_header){.id = lsp_id_of(node_of(2, 1), 0)}, hex(" "));
+        assert_true(check_level(level_2, &sink));
+        assert_string_equal(findings.rules.at, i ? "multi-part-unsupported" : "");
+        assert_true(i == 0 || findings.last.node == 0x200);
+    }
+}
+
+TEST_FUNCTION(a_step_is_blocked_by_what_would_change)
+{
+    static const struct {
+        const char *tlvs;
+        enum app app;
+        enum stage to;
+        const char *blockers;
+    } cases[] = {
+        {LINK(ONE), APP_SR_POLICY, STAGE_ADVERTISE_BOTH, ""},
+        {LINK(ONE), APP_SR_POLICY, STAGE_USE_ASLA, "no-asla"},
+        {LINK(ONE), APP_SR_POLICY, STAGE_ASLA_ONLY, "value-vanishes no-asla"},
+        {LINK(ONE), APP_SR_POLICY, STAGE_LEGACY_FLAG, ""},
+        {LINK(ONE), APP_FLEX_ALGO, STAGE_ASLA_ONLY, ""},
+        {LINK(""), APP_SR_POLICY, STAGE_ASLA_ONLY, ""},
+        {LINK(ONE "16[" SR ONE "]"), APP_SR_POLICY, STAGE_USE_ASLA, ""},
+        {LINK(ONE "16[" SR ONE "]"), APP_LFA, STAGE_USE_ASLA, "no-asla"},
+        {LINK(ONE "16[" SR TWO "]"), APP_SR_POLICY, STAGE_USE_ASLA, "value-changes"},
+        {LINK(ONE "16[" SR "]"), APP_SR_POLICY, STAGE_USE_ASLA, "value-vanishes"},
+        {LINK("16[" SR ONE "]"), APP_SR_POLICY, STAGE_LEGACY, "value-vanishes"},
+        {LINK("3[00000001] 16[" SR "14[00000001]]"), APP_SR_POLICY, STAGE_USE_ASLA, ""},
+        {LINK("3[00000001] 16[" SR "14[00000002]]"), APP_SR_POLICY, STAGE_USE_ASLA,
+         "value-changes"},
+        {LINK("10[" GIGABIT "] 16[01 00 c0]"), APP_SR_POLICY, STAGE_USE_ASLA, ""},
+        {LINK("10[" GIGABIT "] 16[01 00 c0]"), APP_RSVP_TE, STAGE_USE_ASLA, "value-vanishes"},
+        {LINK(ONE "16[00 00" ONE "]"), APP_RSVP_TE, STAGE_USE_ASLA, "value-changes"},
+        {LINK("16[" SR "]") LEGACY_SRLGS("00000001"), APP_SR_POLICY, STAGE_ASLA_ONLY,
+         "value-vanishes"},
+        {LINK("") LEGACY_SRLGS("00000001") APP_SRLGS(SR, "00000002"), APP_SR_POLICY, STAGE_USE_ASLA,
+         "value-changes"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct findings findings;
+        struct finding_sink sink = findings_begin(&findings);
+        struct viewpoint from = {cases[i].app, migration_previous_stage(cases[i].to),
+                                 RULES_RFC9479};
+        put_lsp(1, 0, "%s", cases[i].tlvs);
+        assert_true(migration_check_node(level_2, router_index(1), from, cases[i].to, &sink));
+        if (strcmp(findings.rules.at, cases[i].blockers) != 0)
+            fail_msg("case %zu gives \"%s\"", i, findings.rules.at);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        TEST(each_violation_is_found_under_its_rule),
+        TEST(the_drafts_allow_long_masks_and_shared_reservable_bandwidth),
+        TEST(a_malformed_tlv_is_found_at_any_depth),
+        TEST(what_is_unusual_but_allowed_is_no_finding),
+        TEST(a_finding_names_its_place_and_values),
+        TEST(parts_are_a_finding_for_each_router_without_capability_30),
+        TEST(a_step_is_blocked_by_what_would_change),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
