@@ -256,6 +256,7 @@ static void write_undoing(FILE *out, const char *old, const char *new)
     const char *heading = old;
     for (const char *line = old; *line; line += line_length(line)) {
         int length = (int)line_length(line);
+        const char *key = memmem(line, (size_t)length, "password ", strlen("password "));
         if (line[0] != ' ') {
             heading = line;
             fprintf(out, "%.*s", length, line);
@@ -263,6 +264,8 @@ static void write_undoing(FILE *out, const char *old, const char *new)
             continue;
         } else if (strncmp(line, " no ", 4) == 0) {
             fprintf(out, "%.*s", length - 3, line + 3);
+        } else if (key) { /* FRR takes no arguments when a key is removed */
+            fprintf(out, " no%.*spassword\n", (int)(key - line), line);
         } else {
             fprintf(out, " no%.*s", length, line);
         }

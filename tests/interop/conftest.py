@@ -16,7 +16,11 @@ NUMBERS = itertools.count(1)
 def sanitizer_reports(net):
     """Prints every router's log, which pytest shows for a failed test, and searches them."""
     status = net.lab("status", "--json", check=False).stdout
-    for router in json.loads(status)["routers"] if status else []:
+    routers = json.loads(status)["routers"] if status else []
+    for router in routers[:10]:  # leaks show only at a clean exit
+        if (router["kind"], router["state"]) == ("aslad", "running"):
+            net.lab("stop", router["name"], "--no-wait", check=False)
+    for router in routers:
         log = pathlib.Path(router["config"]).with_name("log").read_text(errors="replace")
         print(f"--- {router['name']}\n{log[-4000:]}")
         yield from re.findall(r".*(?:Sanitizer|runtime error).*", log)

@@ -227,10 +227,12 @@ def test_a_time_out_says_which_router_lacks_what(lab):
 
 def test_a_frozen_router_is_named_and_a_terminal_shows_progress(lab):
     net = lab(PAIR)
-    os.kill(net.router("b")["pid"], signal.SIGSTOP)
+    pid = net.router("b")["pid"]
+    os.kill(pid, signal.SIGSTOP)
     terminal, far_side = pty.openpty()
     done = subprocess.run([ASLACTL, "lab", "wait", "--timeout", "5"], env=net.environment,
                           stderr=far_side)
+    os.kill(pid, signal.SIGCONT)
     shown = os.read(terminal, 65536).decode()
     assert done.returncode == 1
     assert "of 2 routers ready" in shown and "  b does not answer" in shown

@@ -59,6 +59,17 @@ def test_levels_keys_topologies_and_raw_lines(lab):
     assert "log record-priority" in running and "description the LAN" in running
 
 
+def test_keys_can_be_changed_and_removed(lab):
+    net = lab(f"""defaults = {{ authentication = {KEY}; }};
+        link-defaults = {{ authentication = {KEY}; }};
+        routers = ("a", {{ name = "f"; kind = "frr"; }}); links = (["a", "f"]);""")
+    net.set("f", "authentication=" + KEY.replace("secret", "fresh"), "--no-wait")
+    assert "domain-password md5 fresh" in net.vtysh("f", "show running-config")
+    net.set("f", "--unset", "authentication", "--no-wait")
+    net.set("--link", "a-f", "--unset", "authentication", "--no-wait")
+    assert "password" not in net.vtysh("f", "show running-config")
+
+
 def test_overload_stop_and_start(lab):
     net = lab("""
         link-defaults = { hello-multiplier = 5; };
