@@ -162,8 +162,10 @@ static size_t check_hops(const struct oracle *oracle, const struct host *host, e
                 continue;
             count++;
             if (!has_hop(route, from, *to))
-                fail_msg("r%u does not route %s through r%u on segment %u", host->number,
-                         prefix_text(&oracle->prefix).text, next->number, from->segment->number);
+                fail_msg("r%u routes %s to \"%s\", without r%u on segment %u", host->number,
+                         prefix_text(&oracle->prefix).text,
+                         route_to(host, prefix_text(&oracle->prefix).text), next->number,
+                         from->segment->number);
         }
     }
     return count;

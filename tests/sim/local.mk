@@ -11,6 +11,34 @@ libtestnetwork_la_SOURCES = \
 	tests/support/network_peer.h
 network_libs = libtestnetwork.la libconfigfile.la libcore.la $(CMOCKA_LIBS)
 
+router_tests = \
+	tests/unit/test_adjacency \
+	tests/unit/test_authentication \
+	tests/unit/test_backoff \
+	tests/unit/test_flooding \
+	tests/unit/test_lan \
+	tests/unit/test_levels \
+	tests/unit/test_links \
+	tests/unit/test_own \
+	tests/unit/test_problems \
+	tests/unit/test_reload \
+	tests/unit/test_rib \
+	tests/unit/test_update
+check_PROGRAMS += $(router_tests)
+TESTS += $(router_tests)
+tests_unit_test_adjacency_LDADD = $(network_libs)
+tests_unit_test_authentication_LDADD = $(network_libs)
+tests_unit_test_backoff_LDADD = $(network_libs)
+tests_unit_test_flooding_LDADD = $(network_libs)
+tests_unit_test_lan_LDADD = $(network_libs)
+tests_unit_test_levels_LDADD = $(network_libs)
+tests_unit_test_links_LDADD = $(network_libs)
+tests_unit_test_own_LDADD = $(network_libs)
+tests_unit_test_problems_LDADD = $(network_libs)
+tests_unit_test_reload_LDADD = $(network_libs)
+tests_unit_test_rib_LDADD = $(network_libs)
+tests_unit_test_update_LDADD = $(network_libs)
+
 check_PROGRAMS += tests/sim/test_sim
 TESTS += tests/sim/test_sim
 tests_sim_test_sim_SOURCES = \
