@@ -1,4 +1,5 @@
 include tests/unit/library.mk
+include tests/fuzz/local.mk
 include tests/sim/local.mk
 
 check_PROGRAMS += tests/unit/test_config_keys tests/unit/test_config_syntax

@@ -1,0 +1,32 @@
+# Builds the fuzzers with clang, for `run`. It does without configure, so that it works whether or
+# not the source folder has been configured. SOURCE names that folder.
+vpath %.c $(SOURCE)
+CC = clang
+packages = nettle libconfig jansson libpcap cmocka
+sanitize = -fsanitize=address,undefined -fno-sanitize-recover=all
+CPPFLAGS := -D_GNU_SOURCE -I$(SOURCE) -DSYSCONFDIR='"/etc"' $(shell pkg-config --cflags $(packages))
+CFLAGS = -std=c11 -O1 -gline-tables-only -MMD -MP $(sanitize)
+LDLIBS := $(shell pkg-config --libs $(packages)) -lm
+
+patterns = lib/*/*.c common/*/*.c cli/capture/*.c cli/decode/*.c cli/query/*.c \
+	cli/failure.c cli/options.c cli/source.c tests/support/network*.c
+objects := $(patsubst $(SOURCE)/%.c,%.o,$(wildcard $(addprefix $(SOURCE)/,$(patterns))))
+
+# The test network is no prey: its branches should not guide the search.
+%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(CPPFLAGS) $(CFLAGS) $(if $(filter tests/support/%,$@),,-fsanitize=fuzzer-no-link) \
+		-c -o $@ $<
+
+product.a: $(objects)
+	rm -f $@
+	$(AR) qc $@ $^
+
+fuzz_%: tests/fuzz/fuzz_%.o product.a
+	$(CC) $(sanitize) -fsanitize=fuzzer -o $@ $^ $(LDLIBS)
+
+make_seeds: tests/fuzz/make_seeds.o product.a
+	$(CC) $(sanitize) -fsanitize=fuzzer-no-link -o $@ $^ $(LDLIBS)
+
+.PRECIOUS: %.o
+-include $(objects:.o=.d) $(wildcard tests/fuzz/*.d)
