@@ -74,6 +74,19 @@ static void a_key_is_rolled_over_without_loss(void **state)
     assert_int_equal(times_logged(&network.hosts[2], "is down"), 0);
 }
 
+/* RFC 5304 2.1. Our old LSP cannot be verified, but a CSNP that lists it can. */
+static void a_restart_after_a_change_of_key_outbids_the_old_lsp(void **state)
+{
+    (void)state;
+    line_with_a_lan(OLD);
+    host_kill(network.hosts);
+    EACH_HOST (host)
+        set_keys(host, NEW);
+    network_converge();
+    assert_databases_equal(LEVEL_2);
+    assert_route(network.hosts, "10.255.0.3/32", "10.0.1.2");
+}
+
 static void each_level_may_have_its_own_key(void **state)
 {
     (void)state;
@@ -188,6 +201,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         NETWORK_TEST(every_algorithm_covers_every_pdu),
         NETWORK_TEST(a_key_is_rolled_over_without_loss),
+        NETWORK_TEST(a_restart_after_a_change_of_key_outbids_the_old_lsp),
         NETWORK_TEST(each_level_may_have_its_own_key),
         NETWORK_TEST(nothing_unauthenticated_changes_any_state),
         NETWORK_TEST(a_purge_is_judged_by_its_body),

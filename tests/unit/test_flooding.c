@@ -97,6 +97,17 @@ static void a_csnp_entry_is_answered_by_its_age(void **state)
     }
 }
 
+/* The purge overtakes the LSP, so it is not stored, and only a later CSNP can show the loss. */
+static void a_point_to_point_link_repeats_its_csnps(void **state)
+{
+    (void)state;
+    prepare("", false, 0);
+    peer_lsp(&source, X, 1, 0, "");
+    peer_lsp(&source, X, 1, 1200, "");
+    network_run(11 * SECOND);
+    assert_true(count_listed(source.segment, PDU_CSNP, X, NULL) > 0);
+}
+
 static void an_lsp_is_sent_again_until_that_copy_is_acknowledged(void **state)
 {
     (void)state;
@@ -261,6 +272,7 @@ int main(void)
         NETWORK_TEST(csnps_of_any_size_leave_no_gap),
         NETWORK_TEST(an_unknown_lsp_is_requested_and_no_placeholder_is_flooded),
         NETWORK_TEST(a_csnp_entry_is_answered_by_its_age),
+        NETWORK_TEST(a_point_to_point_link_repeats_its_csnps),
         NETWORK_TEST(an_lsp_is_sent_again_until_that_copy_is_acknowledged),
         NETWORK_TEST(the_same_lsp_from_the_neighbor_acknowledges_ours),
         NETWORK_TEST(a_lan_has_no_acknowledgement_or_retransmission),

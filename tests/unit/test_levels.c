@@ -144,6 +144,7 @@ static void preference_comes_before_the_metric(void **state)
         assert_route(between_levels(cases[i][0], cases[i][1]), "192.0.2.0/24", cases[i][2]);
 }
 
+/* RFC 3787 5: the external bit adds 64 to the metric. */
 static void a_narrow_external_route_crosses_levels_without_flapping(void **state)
 {
     (void)state;
@@ -154,7 +155,7 @@ static void a_narrow_external_route_crosses_levels_without_flapping(void **state
         network_run(60 * SECOND);
         assert_int_equal(events(host, EVENT_LSPS_ORIGINATED), originated);
         assert_route(host, "192.0.2.0/24", up ? "10.0.1.101" : "10.0.2.102");
-        assert_int_equal(advertised(host, up ? LEVEL_2 : LEVEL_1, "192.0.2.0/24"), up ? 11 : -11);
+        assert_int_equal(advertised(host, up ? LEVEL_2 : LEVEL_1, "192.0.2.0/24"), up ? 75 : -75);
     }
 }
 

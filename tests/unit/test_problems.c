@@ -1,4 +1,5 @@
 /* Why an adjacency does not form: each reason is shown, counted, and logged at a limited rate. */
+#include "lib/wire/codes.h"
 #include "tests/support/network_peer.h"
 
 #define KEY(algorithm, key)                                                                        \
@@ -181,6 +182,9 @@ static void topologies(void **state)
         assert_problem(theirs, "has IPv6 in its own topology, and we in the single one");
         assert_route(ours->host, "10.255.0.2/32", "10.0.1.2");
         assert_route(ours->host, "2001:db8:ffff::2/128", "");
+        struct reader value;
+        assert_false(find_tlv(lsp_tlvs(need_lsp(ours->host, LEVEL_2, LSP(1, 0, 0))),
+                              TLV_MT_NEIGHBORS, &value));
         host_set(theirs->host, "multi-topology = true;");
         expect_recovery();
         assert_route(ours->host, "2001:db8:ffff::2/128", "fe80::2");

@@ -84,6 +84,23 @@ static void a_new_system_id_takes_the_old_one_away(void **state)
     assert_route(host, "10.255.0.3/32", "10.0.2.3");
 }
 
+static void taking_a_dead_routers_id_purges_what_it_left(void **state)
+{
+    (void)state;
+    prepare("", "");
+    struct peer peer = peer_add(other, false, "");
+    peer_meet(&peer);
+    peer_lsp(&peer, LSP(0x33, 0, 5), 9, 1200, TEST_NET);
+    peer_lsp(&peer, LSP(0x33, 7, 0), 9, 1200, "");
+    peer_hello(&peer, ADJACENCY_DOWN);
+    network_converge();
+    host->system = 0x33;
+    host_reload(host);
+    network_converge();
+    assert_route(other, "192.0.2.0/24", "");
+    assert_null(live_lsp_at(other, LEVEL_2, LSP(0x33, 7, 0)));
+}
+
 static void every_change_of_level_works(void **state)
 {
     (void)state;
@@ -191,6 +208,7 @@ int main(void)
         NETWORK_TEST(te_goes_off_and_on_and_the_same_lsp_returns),
         NETWORK_TEST(timers_change_without_a_flap),
         NETWORK_TEST(a_new_system_id_takes_the_old_one_away),
+        NETWORK_TEST(taking_a_dead_routers_id_purges_what_it_left),
         NETWORK_TEST(every_change_of_level_works),
         NETWORK_TEST(one_interface_changes_and_the_others_stay_up),
         NETWORK_TEST(a_new_lsp_size_packs_anew),

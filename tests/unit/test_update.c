@@ -166,6 +166,7 @@ static void a_purge_names_its_origin(void **state)
     static const char *const cases[][3] = {
         {"", "", "0d 0d 02 000000000001 000000000065 89 02 7231"},
         {"", "0d 07 01 000000000042 fa 00", "0d 07 01 000000000042 fa 00"},
+        {"", "0a 02 01 61", "0a 02 01 61"}, /* we have no key to sign it anew */
         {"purge-origin = false;", "", ""},
     };
     (void)state;
