@@ -80,9 +80,10 @@ static void send_batch(struct fib *fib)
         note_failure(fib, "routes", "its answers were lost");
 }
 
-static void queue_change(struct fib *fib, const struct route_change *change, uint32_t priority)
+static void queue_change(struct fib *fib, const struct route_change *change, bool removes,
+                         uint32_t priority)
 {
-    if (!kernel_route_write(&fib->batch, change, fib->config.table, priority))
+    if (!kernel_route_write(&fib->batch, change, removes, fib->config.table, priority))
         note_failure(fib, "routes", "out of memory");
 }
 
@@ -92,12 +93,47 @@ static void write_some(struct fib *fib)
     while (fib->batch.count < BATCH_SIZE && fib->strays.count) {
         struct stray_route stray = fib->strays.at[--fib->strays.count];
         change.prefix = stray.prefix;
-        change.hop_count = 0;
-        queue_change(fib, &change, stray.priority);
+        change.hops[0] = stray.hop;
+        change.hop_count = stray.hop.ifindex != 0;
+        queue_change(fib, &change, true, stray.priority);
     }
     while (fib->batch.count < BATCH_SIZE && rib_next_change(fib->rib, &change))
-        queue_change(fib, &change, fib->config.priority);
+        queue_change(fib, &change, change.hop_count == 0, fib->config.priority);
     send_batch(fib);
+}
+
+/*
+ * The kernel merges IPv6 routes of one prefix and priority, and shows only the first's protocol.
+ * A removal that names a hop checks that hop's own protocol.
+ */
+static bool may_hide_a_rival(const struct route_change *route)
+{
+    return route->prefix.family == FAMILY_IPV6 && route->hop_count > 1;
+}
+
+static void add_stray(struct fib *fib, const struct kernel_route *route)
+{
+    struct stray_route stray = {.prefix = route->change.prefix, .priority = route->priority};
+    bool by_hop = may_hide_a_rival(&route->change);
+    for (size_t i = 0; i < (by_hop ? route->change.hop_count : 1); i++) {
+        if (by_hop)
+            stray.hop = route->change.hops[i];
+        fib->audit_failed |= !VEC_ADD(&fib->strays, stray);
+    }
+}
+
+static void take_own_route(struct fib *fib, const struct kernel_route *route)
+{
+    const struct route_change *found = &route->change;
+    /* IPv4 lists twins one after the other. One goes, and the next audit judges the other. */
+    bool is_twin = prefix_compare(&found->prefix, &fib->last_found) == 0;
+    fib->last_found = found->prefix;
+    if (is_twin)
+        audit_after(fib, AUDIT_DELAY);
+    if (is_twin || (may_hide_a_rival(found) && !rib_wants(fib->rib, found)))
+        add_stray(fib, route);
+    else
+        fib->audit_failed |= !rib_found(fib->rib, found);
 }
 
 static void take_dumped_route(void *context, struct nlmsghdr *message)
@@ -111,10 +147,9 @@ static void take_dumped_route(void *context, struct nlmsghdr *message)
     const struct prefix *prefix = &route.change.prefix;
     if (route.priority != fib->config.priority) {
         if (route.is_ours)
-            fib->audit_failed |=
-                !VEC_ADD(&fib->strays, (struct stray_route){*prefix, route.priority});
+            add_stray(fib, &route);
     } else if (route.is_ours) {
-        fib->audit_failed |= !rib_found(fib->rib, &route.change);
+        take_own_route(fib, &route);
     } else {
         fib->audit_failed |= !rib_found_rival(fib->rib, prefix);
         if (log_is_due(&fib->rival_quiet_until))
@@ -132,6 +167,7 @@ static void begin_audit(struct fib *fib)
     fib->auditing = true;
     fib->holds_writes = false;
     fib->strays.count = 0;
+    fib->last_found = (struct prefix){.length = UINT8_MAX};
     rib_forget(fib->rib);
     fib->audit_failed = !netlink_begin_dump(fib->audits, RTM_GETROUTE, sizeof(struct rtmsg));
 }

@@ -10,10 +10,11 @@
 #include "daemon/netlink.h"
 #include "lib/isis/rib.h"
 
-/* A route of our protocol, with another priority than ours. */
+/* A route of our protocol that is to be removed, though the RIB does not know of it. */
 struct stray_route {
     struct prefix prefix;
     uint32_t priority;
+    struct next_hop hop; /* the one to remove; with no ifindex, all */
 };
 
 struct fib {
@@ -28,6 +29,7 @@ struct fib {
     bool audit_failed;
     bool holds_writes; /* until the next audit is complete */
     VEC(struct stray_route) strays;
+    struct prefix last_found;
     usec retry_delay;
 
     uint64_t audit_count;

@@ -25,7 +25,7 @@ static void detach_from_daemon(void)
 /* A file in memory, unlike a pipe, cannot block on a command that does not read. */
 static bool feed_tree(const struct daemon *daemon, struct viewpoint viewpoint)
 {
-    int fd = memfd_create("spf", 0);
+    int fd = memfd_create("spf", MFD_CLOEXEC);
     FILE *tree = fd < 0 ? NULL : fdopen(fd, "w");
     return tree &&
            report_tree(tree, &daemon->router->database, node_of(daemon->config->router.system, 0),

@@ -128,6 +128,9 @@ static void note_change(struct daemon *daemon)
 static void take_notification(void *context, struct nlmsghdr *message)
 {
     struct daemon *daemon = context;
+    if (message->nlmsg_type == RTM_DELLINK && nlmsg_valid_hdr(message, sizeof(struct ifinfomsg)))
+        packet_doubt(&daemon->packets,
+                     (uint32_t)((struct ifinfomsg *)nlmsg_data(message))->ifi_index);
     if (message->nlmsg_type == RTM_NEWROUTE || message->nlmsg_type == RTM_DELROUTE)
         fib_take_notification(&daemon->fib, message);
     else if (concerns_us(daemon->router, message))
@@ -148,6 +151,7 @@ static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
     }
     /* After an overrun the kernel drops all further news, silently, until the queue is empty. */
     if (daemon->interfaces.is_deaf) {
+        packet_doubt(&daemon->packets, 0);
         note_change(daemon);
         daemon->interfaces.is_deaf = progress != NETLINK_FINISHED;
     }

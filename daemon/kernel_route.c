@@ -77,10 +77,9 @@ static bool put_hops(struct nl_msg *message, const struct route_change *change)
  * Other protocols' routes are safe: a removal names our protocol, a new route is exclusive, and
  * only a route known to be ours is replaced.
  */
-bool kernel_route_write(u8_vec *batch, const struct route_change *change, uint32_t table,
-                        uint32_t priority)
+bool kernel_route_write(u8_vec *batch, const struct route_change *change, bool removes,
+                        uint32_t table, uint32_t priority)
 {
-    bool removes = change->hop_count == 0;
     int flags = removes ? 0 : NLM_F_CREATE | (change->replaces ? NLM_F_REPLACE : NLM_F_EXCL);
     struct rtmsg header = {.rtm_family = change->prefix.family == FAMILY_IPV4 ? AF_INET : AF_INET6,
                            .rtm_dst_len = change->prefix.length,
@@ -95,7 +94,7 @@ bool kernel_route_write(u8_vec *batch, const struct route_change *change, uint32
         put_address(message, RTA_DST, &change->prefix) &&
         nla_put_u32(message, RTA_TABLE, table) == 0 &&
         nla_put_u32(message, RTA_PRIORITY, priority) == 0 &&
-        (removes || put_hops(message, change)) &&
+        (change->hop_count == 0 || put_hops(message, change)) &&
         u8_vec_append(batch, nlmsg_hdr(message), NLMSG_ALIGN(nlmsg_hdr(message)->nlmsg_len));
     nlmsg_free(message);
     return written;

@@ -15,7 +15,7 @@ struct kernel_route {
 /* False for anything but a plain IPv4 or IPv6 route. */
 bool kernel_route_read(struct nlmsghdr *message, struct kernel_route *route);
 /* Appends the request that makes the change. False when memory ran out. */
-bool kernel_route_write(u8_vec *batch, const struct route_change *change, uint32_t table,
-                        uint32_t priority);
+bool kernel_route_write(u8_vec *batch, const struct route_change *change, bool removes,
+                        uint32_t table, uint32_t priority);
 
 #endif

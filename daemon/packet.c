@@ -177,7 +177,18 @@ static void set_membership(const struct packet_port *port, uint32_t ifindex, int
     }
 }
 
-/* An interface that is down leaves, so that one made anew with the same index joins again. */
+void packet_doubt(struct packet_port *port, uint32_t ifindex)
+{
+    size_t kept = 0;
+    VEC_EACH (const uint32_t, joined, &port->joined) {
+        if (ifindex == 0 || *joined == ifindex)
+            set_membership(port, *joined, PACKET_DROP_MEMBERSHIP);
+        else
+            port->joined.at[kept++] = *joined;
+    }
+    port->joined.count = kept;
+}
+
 void packet_follow_circuits(struct packet_port *port, const struct router *router)
 {
     u32_vec wanted = {0};

@@ -25,6 +25,8 @@ void packet_close(struct daemon *daemon);
 bool packet_send(struct packet_port *port, uint32_t ifindex, struct reader frame);
 /* Joins the groups on the router's interfaces, and leaves them on all others. */
 void packet_follow_circuits(struct packet_port *port, const struct router *router);
+/* The interface (0: any) may have been made anew: packet_follow_circuits must join again. */
+void packet_doubt(struct packet_port *port, uint32_t ifindex);
 uint64_t packet_overflows(struct packet_port *port);
 
 #endif

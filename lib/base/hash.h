@@ -8,7 +8,8 @@
 
 static inline uint64_t hash_number(uint64_t seed, uint64_t number)
 {
-    uint64_t mixed = (seed ^ number) + UINT64_C(0x9e3779b97f4a7c15);
+    /* The product keeps small seeds from cancelling small numbers. */
+    uint64_t mixed = (seed + 1) * UINT64_C(0x9e3779b97f4a7c15) + number;
     mixed = (mixed ^ mixed >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
     mixed = (mixed ^ mixed >> 27) * UINT64_C(0x94d049bb133111eb);
     return mixed ^ mixed >> 31;

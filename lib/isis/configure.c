@@ -94,8 +94,12 @@ static void resume(struct router *router)
     VEC_EACH (struct circuit, circuit, &router->circuits) {
         circuit_review(router, circuit);
         hello_trigger(router, circuit);
-        for (enum levels level = LEVEL_1; circuit_is_lan(circuit) && level <= LEVEL_2; level++)
-            lan_elect(router, circuit, level);
+        for (enum levels level = LEVEL_1; level <= LEVEL_2; level++) {
+            usec *csnp_at = &circuit->level[level - 1].flood.csnp_at;
+            *csnp_at = MIN_OF(*csnp_at, router->now + circuit->settings->csnp_interval);
+            if (circuit_is_lan(circuit))
+                lan_elect(router, circuit, level);
+        }
     }
     own_schedule(router);
     decision_schedule(router);

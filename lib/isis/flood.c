@@ -108,7 +108,7 @@ static void list_in_psnp(struct router *router, struct circuit *circuit, enum le
 void flood_acknowledge(struct router *router, struct circuit *circuit, enum levels level,
                        struct lsp_summary summary)
 {
-    if (!circuit_is_lan(circuit))
+    if (!circuit_is_lan(circuit) && circuit->level[level - 1].neighbors_up)
         list_in_psnp(router, circuit, level, summary);
 }
 

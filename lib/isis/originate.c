@@ -121,12 +121,22 @@ static void originate_link(struct router *router, const struct circuit *circuit,
     }
     /* RFC 9885 8.1. */
     if (left_out)
-        report_alarm(router, ALARM_MULTI_PART_NEEDED,
-                     "the link on %s needs a multi-part TLV, but multi-part is off; %d attributes "
-                     "are left out, among them %s",
-                     interface->name, __builtin_popcount(left_out),
-                     attribute_table[__builtin_ctz(left_out)].name);
+        report_alarm(
+            router, ALARM_MULTI_PART_NEEDED,
+            "the link on %s needs a multi-part TLV, but multi-part is off; %s is left out%s",
+            interface->name, attribute_table[__builtin_ctz(left_out)].name,
+            left_out & (left_out - 1) ? ", and others too" : "");
     send_srlgs(entries, &plan, &link);
+}
+
+/* RFC 5120 2.1 and 2.2. A LAN is always in the standard topology, as its pseudonode is. */
+static unsigned neighbors_planes(const struct circuit *circuit, enum levels level)
+{
+    unsigned planes = (unsigned)circuit_is_lan(circuit) << PLANE_STANDARD;
+    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies)
+        if (adjacency_is_up_at(adjacency, level))
+            planes |= adjacency->planes;
+    return planes;
 }
 
 static void originate_links(struct router *router, enum levels level, struct entries *entries)
@@ -139,8 +149,7 @@ static void originate_links(struct router *router, enum levels level, struct ent
         struct sent_link link = {.neighbor = neighbor ? node_of(neighbor->system, 0) : state->lan,
                                  .ids = circuit_link_ids(router, circuit, neighbor)};
         originate_link(router, circuit, link,
-                       circuit_planes(router, circuit) & (neighbor ? neighbor->planes : ~0U),
-                       entries);
+                       circuit_planes(router, circuit) & neighbors_planes(circuit, level), entries);
     }
 }
 

@@ -62,11 +62,21 @@ static enum drop take_hello(struct router *router, struct circuit *circuit, cons
     return drop ? drop : hello_receive(router, circuit, pdu, source);
 }
 
+/* A goodbye follows its sender's purges, but hellos are read first. */
+static bool is_parting_purge(const struct router *router, const struct adjacency *neighbor,
+                             const struct pdu *pdu)
+{
+    if (pdu->kind != PDU_LSP || router->now >= neighbor->since + SECOND)
+        return false;
+    struct lsp_summary lsp = lsp_summary_of_pdu(pdu);
+    return lsp.lifetime == 0 && node_system(lsp_id_node(lsp.id)) == neighbor->system;
+}
+
 static enum drop take_flooding(struct router *router, struct circuit *circuit,
                                const struct pdu *pdu, uint64_t source)
 {
     struct adjacency *neighbor = adjacency_find(circuit, source, pdu->level);
-    if (!neighbor || neighbor->state != ADJACENCY_UP)
+    if (!neighbor || (neighbor->state != ADJACENCY_UP && !is_parting_purge(router, neighbor, pdu)))
         return DROP_NO_ADJACENCY;
     if (pdu->kind == PDU_LSP && !lsp_checksum_is_valid(pdu))
         return DROP_BAD_CHECKSUM;

@@ -91,21 +91,26 @@ static void record(struct rib *rib, uint32_t destination, uint64_t digest)
     rib->installed.at[destination] = digest;
 }
 
-bool rib_next_change(struct rib *rib, struct route_change *change)
+static void fill_hops(const struct rib *rib, uint32_t destination, struct route_change *change)
 {
-    if (!rib_has_changes(rib))
-        return false;
     const struct route_table *table = &rib->decision->table;
-    uint32_t destination = rib->cursor = bitset_next(&rib->changed, rib->cursor);
-    bitset_remove(&rib->changed, destination);
-    change->prefix = rib->decision->topology.destinations.at[destination].prefix;
-    change->replaces = rib->installed.at[destination] != 0;
     change->hop_count = 0;
     for (uint32_t hop = may_install(rib, destination) ? first_hop_of(rib, destination) : NO_INDEX;
          hop != NO_INDEX && change->hop_count < MAX_NEXT_HOPS;
          hop = route_next_hop(table, destination, hop + 1))
         change->hops[change->hop_count++] =
             next_hop_of(&table->hops.at[hop], change->prefix.family);
+}
+
+bool rib_next_change(struct rib *rib, struct route_change *change)
+{
+    if (!rib_has_changes(rib))
+        return false;
+    uint32_t destination = rib->cursor = bitset_next(&rib->changed, rib->cursor);
+    bitset_remove(&rib->changed, destination);
+    change->prefix = rib->decision->topology.destinations.at[destination].prefix;
+    change->replaces = rib->installed.at[destination] != 0;
+    fill_hops(rib, destination, change);
     record(rib, destination, digest_of_route(change));
     return true;
 }
@@ -129,6 +134,18 @@ static uint32_t hold(struct rib *rib, const struct prefix *prefix)
         return destination;
     topology_release_destination(&rib->decision->topology, destination);
     return NO_INDEX;
+}
+
+bool rib_wants(struct rib *rib, const struct route_change *route)
+{
+    struct route_change wanted = {.prefix = route->prefix};
+    uint32_t destination = hold(rib, &route->prefix);
+    if (destination == NO_INDEX)
+        return false;
+    if (rib->decision->table_is_valid)
+        fill_hops(rib, destination, &wanted);
+    topology_release_destination(&rib->decision->topology, destination);
+    return digest_of_route(&wanted) == digest_of_route(route);
 }
 
 bool rib_found(struct rib *rib, const struct route_change *route)

@@ -48,6 +48,8 @@ bool rib_next_change(struct rib *rib, struct route_change *change);
  */
 void rib_forget(struct rib *rib);
 bool rib_found(struct rib *rib, const struct route_change *route);
+/* Whether this is the very route that should be installed. */
+bool rib_wants(struct rib *rib, const struct route_change *route);
 bool rib_found_rival(struct rib *rib, const struct prefix *prefix);
 
 void rib_free(struct rib *rib);

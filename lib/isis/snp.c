@@ -5,6 +5,8 @@
 #include "lib/wire/codes.h"
 #include "lib/wire/list.h"
 
+#define CROSSING_TIME (2 * SECOND)
+
 enum {
     CSNP_LAST_ID_OFFSET = 25
 };
@@ -51,12 +53,17 @@ void snp_send_partial(struct router *router, struct circuit *circuit, enum level
     queue->acks.count = 0;
 }
 
-static usec next_round(struct router *router, const struct circuit *circuit,
-                       const struct flood_queue *queue)
+/*
+ * A point-to-point link has acknowledgements, and needs rounds only against rare faults, such as
+ * a purge that overtakes its LSP. There they are spaced so as to cost the same at any size.
+ */
+static usec next_round(struct router *router, const struct circuit *circuit, enum levels level)
 {
+    usec interval = circuit->settings->csnp_interval;
     if (!circuit_is_lan(circuit))
-        return NEVER;
-    usec interval = queue->csnp_soon_again ? SECOND : circuit->settings->csnp_interval;
+        interval *= 1 + lsdb_count(router_lsdb(router, level)) / 1000;
+    else if (circuit->level[level - 1].flood.csnp_soon_again)
+        interval = SECOND;
     return router->now + router_jitter(router, interval);
 }
 
@@ -79,7 +86,7 @@ void snp_send_complete(struct router *router, struct circuit *circuit, enum leve
     if (lsp) {
         patch_number(&out, CSNP_LAST_ID_OFFSET, lsp->id - 1, LSP_ID_LENGTH);
     } else {
-        queue->csnp_at = next_round(router, circuit, queue);
+        queue->csnp_at = next_round(router, circuit, level);
         queue->csnp_soon_again = false;
     }
     finish_snp(router, circuit, PDU_CSNP, level, &out);
@@ -107,7 +114,10 @@ static void take_entry(struct router *router, struct circuit *circuit, enum leve
         flood_request(router, circuit, level, theirs);
 }
 
-/* What a CSNP leaves out of its range, the neighbour lacks. */
+/*
+ * What a CSNP leaves out of its range, the neighbour lacks; so it needs no purge of it either,
+ * unless the CSNP may have crossed the live LSP. FRR acknowledges such a purge without its key.
+ */
 static void offer_unlisted(struct router *router, struct circuit *circuit, const struct pdu *csnp,
                            u64_vec *listed)
 {
@@ -121,8 +131,12 @@ static void offer_unlisted(struct router *router, struct circuit *circuit, const
     for (const struct lsp *lsp; (lsp = lsdb_next(db, &at)) && lsp->id <= last;) {
         while (next < listed->count && listed->at[next] < lsp->id)
             next++;
-        if (!lsp->purged && (next == listed->count || listed->at[next] != lsp->id))
+        if (next < listed->count && listed->at[next] == lsp->id)
+            continue;
+        if (!lsp->purged)
             flood_offer(circuit, lsp);
+        else if (lsp->expires + CROSSING_TIME < router->now + ZERO_AGE_LIFETIME)
+            flood_cancel(circuit, lsp);
     }
 }
 

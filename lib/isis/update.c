@@ -177,16 +177,23 @@ static enum drop refuse(struct router *router, const struct pdu *pdu, enum drop 
     return reason;
 }
 
+/* RFC 6232 3; but without a key we could not sign it again (RFC 6233 3). */
+static bool should_add_origin(const struct router *router, const struct pdu *purge)
+{
+    struct reader value;
+    return router->settings->purge_origin && !find_tlv(purge->tlvs, TLV_PURGE_ORIGIN, &value) &&
+           (router_keys(router, purge->level)->count ||
+            !find_tlv(purge->tlvs, TLV_AUTHENTICATION, &value));
+}
+
 static enum drop take_newer(struct router *router, struct circuit *circuit,
                             const struct adjacency *neighbor, const struct pdu *pdu,
                             const struct lsp *held)
 {
     struct lsp_summary theirs = lsp_summary_of_pdu(pdu);
-    struct reader origin;
     if (!has_room(router, pdu, held))
         return refuse(router, pdu, DROP_DATABASE_FULL);
-    bool needs_origin = theirs.lifetime == 0 && router->settings->purge_origin &&
-                        !find_tlv(pdu->tlvs, TLV_PURGE_ORIGIN, &origin);
+    bool needs_origin = theirs.lifetime == 0 && should_add_origin(router, pdu);
     if (needs_origin ? !update_purge(router, pdu->level, theirs, neighbor->system)
                      : !install(router, pdu))
         return refuse(router, pdu, DROP_NO_MEMORY);

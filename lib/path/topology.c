@@ -4,6 +4,9 @@
 #include "lib/db/node.h"
 #include "lib/wire/codes.h"
 
+/* RFC 3787 5: narrow external metrics lie above all narrow internal ones. */
+#define EXTERNAL_METRIC_OFFSET 64U
+
 uint16_t plane_topology(enum plane plane)
 {
     return plane == PLANE_IPV6 ? TOPOLOGY_IPV6 : TOPOLOGY_STANDARD;
@@ -140,7 +143,8 @@ static bool collect_offers(struct topology *topology, const struct node *node)
     VEC_EACH (const struct prefix_advert, advert, &view->prefixes) {
         const struct reach_entry *entry = &advert->entry;
         enum plane plane = entry->topology == TOPOLOGY_IPV6 ? PLANE_IPV6 : PLANE_STANDARD;
-        struct offer offer = {.metric = entry->metric,
+        struct offer offer = {.metric = entry->metric +
+                                        (entry->external_metric ? EXTERNAL_METRIC_OFFSET : 0),
                               .rank = (uint8_t)rank_of(view->level, entry),
                               .plane = (uint8_t)plane,
                               .external = entry->external};

@@ -19,8 +19,8 @@ enum plane {
 uint16_t plane_topology(enum plane plane);
 
 /*
- * RFC 7775 3.3; the lowest is preferred. A narrow external metric counts as an internal one: the
- * wide TLV in which its route crosses to the other level could not keep the difference.
+ * RFC 7775 3.3; the lowest is preferred. A narrow external metric has no rank of its own: the
+ * wide TLV in which its route crosses to the other level could not keep it.
  */
 enum route_rank {
     RANK_NONE,

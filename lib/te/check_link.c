@@ -203,10 +203,14 @@ static bool check_asla_readings(struct link_check *check)
 {
     bool has_zero_length = check->aslas.zero_length[0] || check->aslas.zero_length[1];
     struct app_set mismatched = {0};
+    bool has_stand_in = false;
     for (enum app app = 0; app < APP_COUNT; app++) {
-        /* The applications that no mask names all read alike, so the standard ones stand in. */
-        if (!app_set_has(check->aslas.named[0], app) && !(has_zero_length && app <= APP_USER_0))
-            continue;
+        /* The user-defined applications that no mask names all read alike, so one stands in. */
+        if (!app_set_has(check->aslas.named[0], app)) {
+            if (!has_zero_length || has_stand_in || app_set_has(check->aslas.named[1], app))
+                continue;
+            has_stand_in = app >= APP_USER_0;
+        }
         if (!trace_reading(check, app, STAGE_ASLA_ONLY))
             return false;
         if (check->values.source != SOURCE_LEGACY_FLAG && groups_mismatch(&check->values))

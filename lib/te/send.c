@@ -7,14 +7,16 @@
 
 enum {
     ALL_ATTRIBUTES = (1 << ATTR_COUNT) - 1,
+    /* A choice of what to send has a bit for each attribute in legacy form, then each in ASLAs. */
+    EVERYTHING = (1 << 2 * ATTR_COUNT) - 1,
     SENT = 0, /* overwrites the type of a sub-TLV that has its place */
 };
 
 /* Turns a plan into sub-TLVs. */
 struct composer {
     const struct link_plan *plan;
-    unsigned attributes; /* those to send */
-    size_t room;         /* in one entry, beside the identifiers */
+    unsigned choice;
+    size_t room; /* in one entry, beside the identifiers */
     VEC(struct encoded_attribute) values;
     demand_vec demands; /* by value */
     placement_vec placements;
@@ -34,7 +36,7 @@ struct asla {
 static struct encoded_attribute value_for(const struct composer *composer, enum app app,
                                           enum attribute attribute, bool legacy_form)
 {
-    if (!(composer->attributes >> attribute & 1))
+    if (!(composer->choice >> (attribute + (legacy_form ? 0 : ATTR_COUNT)) & 1))
         return (struct encoded_attribute){0};
     return plan_attribute(composer->plan, app, attribute, legacy_form);
 }
@@ -83,22 +85,31 @@ static void compose_zero_length(struct composer *composer)
     asla_end(composer, &asla);
 }
 
+/* Those listed by name keep their bit beside "any", since for RSVP-TE that says "enabled". */
+static struct app_set listed_by_name(const struct link_te *te)
+{
+    struct app_set apps = te->base.applications;
+    VEC_EACH (const struct te_profile, override, &te->overrides)
+        if (app_set_has(override->applications, APP_RSVP_TE))
+            app_set_add(&apps, APP_RSVP_TE);
+    return apps;
+}
+
 static void compose_flagged(struct composer *composer)
 {
     const struct link_plan *plan = composer->plan;
     struct asla asla = {.apps = plan->sends_flag, .legacy_flag = true};
     if (plan->any_sends_flag)
-        asla.apps = app_set_minus(asla.apps, app_set_minus(asla.apps, plan->te->base.applications));
+        asla.apps = app_set_minus(asla.apps, app_set_minus(asla.apps, listed_by_name(plan->te)));
     if (app_set_empty(asla.apps))
         return;
     asla_begin(composer, &asla);
     asla_end(composer, &asla);
 }
 
-/* An application that is listed by name keeps its bit, since for RSVP-TE that says "enabled". */
 static bool zero_length_suffices(const struct composer *composer, enum app app)
 {
-    if (!composer->plan->any_sends_asla || app_set_has(composer->plan->te->base.applications, app))
+    if (!composer->plan->any_sends_asla || app_set_has(listed_by_name(composer->plan->te), app))
         return false;
     for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++) {
         struct encoded_attribute own = value_for(composer, app, attribute, false);
@@ -161,10 +172,10 @@ static void compose_specific(struct composer *composer, bool has_legacy_values)
 }
 
 /* Returns whether all of it fits one entry. */
-static bool compose(struct composer *composer, unsigned attributes)
+static bool compose(struct composer *composer, unsigned choice)
 {
     const struct link_plan *plan = composer->plan;
-    composer->attributes = attributes;
+    composer->choice = choice;
     composer->sub_tlvs.count = composer->values.count = composer->demands.count = 0;
     if (plan_has_legacy(plan))
         compose_legacy(composer);
@@ -175,15 +186,18 @@ static bool compose(struct composer *composer, unsigned attributes)
     return composer->sub_tlvs.count <= composer->room;
 }
 
-/* Whole attributes go, for all applications alike, so that none reads another's value instead. */
+/*
+ * Whole attributes go, for all applications alike. Legacy values are the last to go, so that
+ * starting to advertise both forms takes nothing from those who still read the old one.
+ */
 static unsigned compose_what_fits(struct composer *composer)
 {
     unsigned kept = 0;
-    for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++)
-        if (compose(composer, kept | 1U << attribute))
-            kept |= 1U << attribute;
+    for (unsigned bit = 1; bit & EVERYTHING; bit <<= 1)
+        if (compose(composer, kept | bit))
+            kept |= bit;
     compose(composer, kept);
-    return ALL_ATTRIBUTES & ~kept;
+    return ALL_ATTRIBUTES & ~(kept & kept >> ATTR_COUNT);
 }
 
 /* Moves into `part` every sub-TLV that still fits. Returns whether any is left over. */
@@ -211,7 +225,7 @@ unsigned send_link(struct entries *entries, const struct link_plan *plan,
         writer_of(sub_tlvs, TLV_MAX_LENGTH - NEIGHBOR_FIXED_LENGTH - (topology ? 2U : 0U));
     link_ids_write(&ids, &link->ids);
     struct composer composer = {.plan = plan, .room = writer_room(&ids)};
-    bool fits = compose(&composer, ALL_ATTRIBUTES);
+    bool fits = compose(&composer, EVERYTHING);
     unsigned left_out = fits || multi_part ? 0 : compose_what_fits(&composer);
 
     struct entry entry = {link->key, topology ? TLV_MT_NEIGHBORS : TLV_NEIGHBORS, true,
