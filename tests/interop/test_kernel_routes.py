@@ -1,0 +1,123 @@
+"""The kernel's table is kept equal to the routes, and other protocols' routes are left alone."""
+
+import pytest
+
+import probe
+from lab import wait_for
+from probe import PAIR, gateways, ip, kernel_routes, wait_for_route
+
+# The family, b's loopback, the gateway to it, and a gateway that another protocol might use.
+FAMILIES = pytest.mark.parametrize("family, loopback, gateway, other", [
+    (4, "10.0.0.2", "10.1.1.2", "10.1.1.9"),
+    (6, "2001:db8::2", "fe80::ff:fe00:102", "fe80::9")], ids=["ipv4", "ipv6"])
+
+
+def placement(net):
+    """The table and priority of each of a's IS-IS routes."""
+    return [(route.get("table", "main"), route["metric"]) for family in (4, 6)
+            for route in kernel_routes(net, "a", "table", "all", "proto", "isis", family=family)]
+
+
+def test_multipath_grows_and_shrinks(lab):
+    net = lab('routers = ("a", "b"); links = (["a", "b"], ["a", "b"], '
+              '{ ends = ["a", "b"]; unnumbered = true; });')
+
+    def check(*ipv4):
+        assert gateways(net, "a", "10.0.0.2") == sorted(ipv4)
+        assert len(gateways(net, "a", "2001:db8::2")) == len(ipv4)
+        net.ping("a", "10.0.0.2")
+        net.ping("a", "2001:db8::2")
+
+    check("10.1.1.2", "10.1.2.2", "10.0.0.2")
+    net.set("--link", "a-b-3", "metric=11")
+    check("10.1.1.2", "10.1.2.2")
+    net.lab("link", "down", "a-b")
+    check("10.1.2.2")
+    net.lab("link", "up", "a-b")
+    net.set("--link", "a-b-3", "metric=10")
+    check("10.1.1.2", "10.1.2.2", "10.0.0.2")
+    net.lab("stop", "a")
+    assert placement(net) == []
+
+
+def test_table_and_priority_follow_a_reload(lab):
+    net = lab("defaults = { route-table = 1000; route-priority = 7; };" + PAIR)
+    assert placement(net) == [("1000", 7)] * 2
+    for setting, expected in (("route-priority=4294967295", [("1000", 4294967295)] * 2),
+                              ("route-table=main", [("main", 4294967295)] * 2),
+                              ("install-routes=false", []),
+                              ("install-routes=true", [("main", 4294967295)] * 2),
+                              ("listen-only=true", [])):
+        net.set("a", setting)
+        assert placement(net) == expected, setting
+    events = probe.counters(net, "a")
+    assert (events["adjacency-changes"], events["route-errors"]) == (1, 0)
+
+
+@FAMILIES
+def test_changes_from_outside_are_repaired(lab, family, loopback, gateway, other):
+    net = lab(PAIR)
+    stray = "192.0.2.0/24" if family == 4 else "2001:db8:f::/48"
+    for change in (f"del {loopback}",
+                   f"replace {loopback} via {other} dev eth0 proto isis metric 115",
+                   f"replace blackhole {loopback} proto isis metric 115",
+                   f"append {loopback} via {other} dev eth0 proto isis metric 115",
+                   f"prepend {loopback} via {other} dev eth0 proto isis metric 115",
+                   f"add {loopback} via {other} dev eth0 proto isis metric 20",
+                   f"add {stray} via {other} dev eth0 proto isis metric 115"):
+        net.exec("a", "ip", f"-{family}", "route", *change.split())
+        wait_for(lambda: [(route["dst"], route.get("gateway"), route["metric"]) for route in
+                          kernel_routes(net, "a", "proto", "isis", family=family)]
+                 == [(loopback, gateway, 115)], f"the repair of '{change}'")
+    net.wait()
+
+
+def test_routes_left_by_sigkill_are_swept(lab):
+    net = lab(PAIR)
+    ip(net, "b", "address add 192.0.2.1/32 dev lo", "address add 2001:db8:f::1/128 dev lo")
+    wait_for(lambda: len(placement(net)) == 4)
+    net.lab("stop", "a", "--kill", "--no-wait")
+    ip(net, "b", "address del 192.0.2.1/32 dev lo", "address del 2001:db8:f::1/128 dev lo")
+    assert len(placement(net)) == 4
+    net.lab("start", "a")
+    wait_for(lambda: [*net.routes("a"), *net.routes("a", 6)] == ["10.0.0.2", "2001:db8::2"])
+
+
+@FAMILIES
+@pytest.mark.parametrize("verb, priority", [("add", 20), ("replace", 115), ("append", 115),
+                                            ("prepend", 115)])
+def test_another_protocols_route_is_never_touched(lab, family, loopback, gateway, other, verb,
+                                                  priority):
+    net = lab(PAIR)
+    theirs = f"{loopback} via {other} dev eth0 proto static metric {priority}"
+
+    def is_there():
+        return f"via {other} " in net.exec("a", "ip", f"-{family}", "route").stdout
+
+    ip(net, "a", f"route {verb} {theirs}")
+    net.wait()
+    assert is_there()
+    for step in (("stop", "b"), ("start", "b"), ("set", "a", "route-priority=116"),
+                 ("set", "a", "route-priority=115"), ("stop", "a"), ("start", "a")):
+        net.lab(*step)
+        assert is_there(), step
+    ip(net, "a", f"route del {theirs}")
+    wait_for_route(net, "a", loopback, gateway)
+
+
+def test_our_route_returns_when_a_rival_goes_with_its_interface(lab):
+    net = lab(PAIR)
+    ip(net, "a", "link add other type bridge", "link set other up",
+       "route replace 10.0.0.2 dev other proto static metric 115")
+    probe.wait_for_log(net, "a", "10.0.0.2/32 has another protocol's route")
+    net.wait()
+    ip(net, "a", "link del other")
+    wait_for_route(net, "a", "10.0.0.2", "10.1.1.2")
+
+
+def test_with_install_routes_off_another_speakers_routes_stay(lab):
+    net = lab("defaults = { install-routes = false; };" + PAIR)
+    ip(net, "a", "route add 192.0.2.0/24 via 10.1.1.2 proto isis metric 115")
+    for step in ("stop", "start"):
+        net.lab(step, "a")
+        assert list(net.routes("a")) == ["192.0.2.0/24"]
