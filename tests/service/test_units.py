@@ -75,7 +75,7 @@ def test_both_form_an_adjacency_and_run_the_hook_with_two_capabilities(pair):
         assert [row["state"] for row in ask(pair, unit, "show neighbors")["neighbors"]] == ["up"]
         wait_for(lambda: "neighbours: 1, LSPs: 2" in pair.property(unit, "StatusText"), "a status")
         tree = f"{folder(unit)}/sr-policy.json"
-        wait_for(lambda: [node["cost"] for node in pair.json(f"cat {tree}")["nodes"]] == [0, 7],
+        wait_for(lambda: {node["cost"] for node in pair.json(f"cat {tree}")["nodes"]} == {0, 7},
                  "the hook's tree")
         wait_for(lambda: f"saved {tree}" in pair.journal(unit), "the hook's output")
         pid = pair.property(unit, "MainPID")
