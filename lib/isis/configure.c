@@ -86,6 +86,9 @@ static void wind_down(struct router *router, const struct settings *settings,
     for (enum levels level = LEVEL_1; level <= LEVEL_2; level++)
         if (left & level)
             update_forget_level(router, level);
+    /* What an earlier bearer of the new ID left is then met, and purged, as after a restart. */
+    if (settings->system != router->settings->system)
+        update_forget_system(router, settings->system);
 }
 
 static void resume(struct router *router)

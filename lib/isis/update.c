@@ -258,6 +258,14 @@ void update_forget_level(struct router *router, enum levels level)
             forget(router, db->slots.at[slot]);
 }
 
+void update_forget_system(struct router *router, system_id system)
+{
+    for (enum levels level = LEVEL_1; level <= LEVEL_2; level++)
+        VEC_EACH (struct lsp *, lsp, &router_lsdb(router, level)->slots)
+            if (*lsp && node_system(lsp_id_node((*lsp)->id)) == system)
+                forget(router, *lsp);
+}
+
 static void age(struct router *router, struct lsp *lsp)
 {
     if (lsp->expires > router->now) {

@@ -25,5 +25,6 @@ void update_purge_node(struct router *router, enum levels level, node_id node);
 /* Purges what has expired, and forgets old purges, if the router's `next_expiry` has come. */
 void update_age(struct router *router);
 void update_forget_level(struct router *router, enum levels level);
+void update_forget_system(struct router *router, system_id system);
 
 #endif
