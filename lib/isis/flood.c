@@ -82,7 +82,8 @@ void flood_new(struct circuit *circuit, const struct lsp *lsp)
 void flood_offer(struct circuit *circuit, const struct lsp *lsp)
 {
     struct flood_queue *queue = queue_of(circuit, lsp->level);
-    if (!bitset_has(&queue->sent_lately, lsp->slot) && !bitset_has(&queue->sent_earlier, lsp->slot))
+    if (circuit->level[lsp->level - 1].neighbors_up &&
+        !bitset_has(&queue->sent_lately, lsp->slot) && !bitset_has(&queue->sent_earlier, lsp->slot))
         bitset_add(&queue->to_send, lsp->slot);
 }
 

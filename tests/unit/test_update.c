@@ -160,6 +160,20 @@ static void a_purge_of_an_unknown_lsp_is_acknowledged_and_not_stored(void **stat
     assert_int_equal(count_sent_lsp(right.segment, X), 0);
 }
 
+static void a_parting_purge_queues_nothing_for_a_neighbor_that_has_left(void **state)
+{
+    (void)state;
+    for (uint32_t sequence = 4; sequence <= 6; sequence++) {
+        prepare("");
+        peer_lsp(&left, LSP(101, 0, 0), 5, 1200, "");
+        peer_hello(&left, ADJACENCY_DOWN);
+        peer_lsp(&left, LSP(101, 0, 0), sequence, 0, "");
+        assert_int_equal(need_lsp(host, LEVEL_2, LSP(101, 0, 0))->purged, sequence >= 5);
+        peer_meet(&right);
+        assert_true(router_is_settled(host->router));
+    }
+}
+
 /* RFC 6232 3. */
 static void a_purge_names_its_origin(void **state)
 {
@@ -234,6 +248,7 @@ int main(void)
         NETWORK_TEST(a_short_lifetime_is_not_believed),
         NETWORK_TEST(a_repeated_purge_is_gone_after_a_minute),
         NETWORK_TEST(a_purge_of_an_unknown_lsp_is_acknowledged_and_not_stored),
+        NETWORK_TEST(a_parting_purge_queues_nothing_for_a_neighbor_that_has_left),
         NETWORK_TEST(a_purge_names_its_origin),
         NETWORK_TEST(the_body_of_a_purge_counts_for_nothing),
         NETWORK_TEST(a_full_database_sets_the_overload_bit_and_recovers),
