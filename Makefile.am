@@ -41,11 +41,15 @@ endif
 # The tests of the built programs. Most wait for routers, so they can outnumber the cores.
 PYTEST = ASLAD_BUILD=$(abs_builddir) PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 -m pytest
 PYTEST_FLAGS = --numprocesses=4
-.PHONY: check-programs check-service
+.PHONY: bench check-programs check-service
 check-programs: all
 	$(PYTEST) $(PYTEST_FLAGS) $(srcdir)/tests/cli $(srcdir)/tests/interop
 check-service: all
 	$(PYTEST) --verbose $(srcdir)/tests/service
+
+# BENCH names the parts to run: compare, scale, labs. All of them if it is empty.
+bench: all
+	ASLAD_BUILD=$(abs_builddir) /usr/bin/python3 -B $(srcdir)/tests/bench/run.py $(BENCH)
 
 # The tarball holds whatever git tracks, so nothing needs listing in EXTRA_DIST. Outside a
 # checkout, an empty repository tells the sources from what .gitignore calls built.

@@ -267,8 +267,7 @@ static void write_undoing(FILE *out, const char *old, const char *new)
         } else if (key) { /* FRR takes no arguments when a key is removed */
             fprintf(out, " no%.*spassword\n", (int)(key - line), line);
         } else {
-            const char *key = memmem(line, (size_t)length, "password ", 9); /* "no" takes none */
-            fprintf(out, " no%.*s\n", key ? (int)(key - line) + 8 : length - 1, line);
+            fprintf(out, " no%.*s", length, line);
         }
     }
 }

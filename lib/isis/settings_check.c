@@ -151,6 +151,10 @@ static void check_te(struct audit *audit, const struct interface_settings *inter
     struct link_plan plan = plan_link(te, &settings->migration, &interface->migration);
     if (interface->passive)
         complain(audit, WARNING, "te", "it is passive, so it has no link for te to describe");
+    if (te->any_application && !plan.any_sends_asla && !plan.any_sends_flag)
+        complain(audit, WARNING, "te",
+                 "at stage legacy no ASLA is sent for \"any\", so flex-algo and user-defined "
+                 "applications get nothing; list them by name, or move to advertise-both");
     for (audit->override = 0; audit->override < (int)te->overrides.count; audit->override++)
         check_override(audit, te);
     audit->override = -1;

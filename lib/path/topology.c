@@ -148,9 +148,8 @@ static bool collect_offers(struct topology *topology, const struct node *node)
                               .rank = (uint8_t)rank_of(view->level, entry),
                               .plane = (uint8_t)plane,
                               .external = entry->external};
-        /* RFC 5308 2: link-local prefixes are not to be advertised. */
         bool is_usable = entry->topology == plane_topology(plane) &&
-                         entry->metric <= MAX_PATH_METRIC && !prefix_is_link_local(&entry->prefix);
+                         entry->metric <= MAX_PATH_METRIC && prefix_is_routable(&entry->prefix);
         if (is_usable && !add_offer(topology, &entry->prefix, offer))
             return false;
     }

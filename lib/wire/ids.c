@@ -33,6 +33,21 @@ bool prefix_contains(const struct prefix *outer, const struct prefix *inner)
     return inner->length >= outer->length && prefix_compare(&network, &cut) == 0;
 }
 
+bool prefix_is_routable(const struct prefix *prefix)
+{
+    static const struct prefix local_use[] = {
+        {.family = FAMILY_IPV4, .length = 8, .octets = {127}},
+        {.family = FAMILY_IPV4, .length = 4, .octets = {224}},
+        {.family = FAMILY_IPV4, .length = 32, .octets = {255, 255, 255, 255}},
+        {.family = FAMILY_IPV6, .length = 127},
+        {.family = FAMILY_IPV6, .length = 8, .octets = {0xff}},
+    };
+    for (size_t i = 0; i < sizeof local_use / sizeof *local_use; i++)
+        if (prefix->octets[0] >= local_use[i].octets[0] && prefix_contains(&local_use[i], prefix))
+            return false;
+    return !prefix_is_link_local(prefix);
+}
+
 bool prefix_is_link_local(const struct prefix *prefix)
 {
     return prefix->family == FAMILY_IPV6 && prefix->length >= 10 && prefix->octets[0] == 0xfe &&

@@ -85,6 +85,8 @@ struct prefix address_of(enum family family, const uint8_t *octets);
 struct prefix prefix_masked(struct prefix prefix);
 bool prefix_contains(const struct prefix *outer, const struct prefix *inner);
 bool prefix_is_link_local(const struct prefix *prefix);
+/* Not loopback, multicast, broadcast or link-local (RFC 1812 5.3.7, RFC 5308 2). */
+bool prefix_is_routable(const struct prefix *prefix);
 int prefix_compare(const struct prefix *a, const struct prefix *b);
 bool area_equal(const struct area *a, const struct area *b);
 

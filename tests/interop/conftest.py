@@ -8,7 +8,7 @@ import re
 
 import pytest
 
-from lab import Lab, PATIENCE
+from lab import Lab, PATIENCE, run
 
 NUMBERS = itertools.count(1)
 
@@ -29,6 +29,8 @@ def sanitizer_reports(net):
 @pytest.fixture
 def lab(tmp_path):
     """Brings labs up, from text or from a Path, and takes them down after the test."""
+    if all(run("unshare", how, "true", check=False).returncode for how in ("-n", "-rn")):
+        pytest.skip("labs need root or user namespaces")
     started = []
 
     def start(source, wait=True):
