@@ -209,3 +209,10 @@ void lsdb_remove(struct lsdb *db, struct lsp *lsp)
     if (db->ids.count > 2 * lsdb_count(db) + 16)
         forget_removed_ids(db);
 }
+
+void lsdb_mark_all_changed(struct lsdb *db)
+{
+    for (uint32_t node = 0; node < db->nodes.count; node++)
+        if (db->nodes.at[node].fragments)
+            bitset_add(&db->changed, node);
+}

@@ -45,6 +45,7 @@ struct lsp *lsdb_find(const struct lsdb *db, lsp_id id);
 /* Replaces any other copy. It takes over the reference, also when memory runs out (false). */
 bool lsdb_store(struct lsdb *db, struct lsp *lsp);
 void lsdb_remove(struct lsdb *db, struct lsp *lsp);
+void lsdb_mark_all_changed(struct lsdb *db);
 
 /*
  * To walk in order of ID: `at = lsdb_seek(db, first)`, then lsdb_next until NULL. Storing or

@@ -123,6 +123,11 @@ bool router_configure(struct router *router, const struct settings *settings, us
         return false;
     }
     wind_down(router, settings, fresh, count);
+    /* RFC 9885 8.1: parts that arrived while they were allowed raise their alarm now. */
+    if (memcmp(settings->multi_part, router->settings->multi_part, sizeof settings->multi_part) !=
+        0)
+        for (size_t i = 0; i < LEVEL_COUNT; i++)
+            lsdb_mark_all_changed(&router->database.levels[i]);
     for (size_t i = 0; i < count; i++)
         inherit(router, settings, &fresh[i]);
     VEC_EACH (struct circuit, old, &router->circuits)

@@ -63,7 +63,6 @@ def test_multi_part(lab):
         link = net.ctl("c", "show", "ted", "--app", f"user-{n}")["links"][0]
         assert link["attributes"]["te-metric"] == 100 + n
     net.set("c", "multi-part=false")
-    net.set("--link", "a-b", "te.te-metric=11")
     assert net.ctl("c", "show", "status")["alarms"]
 
 

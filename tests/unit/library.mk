@@ -1,4 +1,4 @@
-# The tests of lib/base, lib/wire, lib/db, lib/te and lib/path.
+# The tests of lib/, but for lib/isis.
 check_LTLIBRARIES += tests/libbuilder.la
 tests_libbuilder_la_SOURCES = \
 	tests/support/graph_model.c \
@@ -12,6 +12,7 @@ tests_libbuilder_la_SOURCES = \
 builder_libs = tests/libbuilder.la libcore.la $(CMOCKA_LIBS)
 
 library_tests = \
+	tests/unit/test_api \
 	tests/unit/test_auth \
 	tests/unit/test_base \
 	tests/unit/test_check \
@@ -52,3 +53,6 @@ tests_unit_test_send_rules_LDADD = $(builder_libs)
 tests_unit_test_tlvs_SOURCES = tests/unit/test_tlvs.c
 tests_unit_test_tlvs_LDADD = $(builder_libs)
 tests_unit_test_auth_CPPFLAGS = $(AM_CPPFLAGS) -DSOURCE_FOLDER='"$(abs_top_srcdir)"'
+tests_unit_test_api_SOURCES = tests/unit/test_api.c $(api_sources)
+tests_unit_test_api_CPPFLAGS = $(AM_CPPFLAGS)
+tests_unit_test_api_LDADD = $(builder_libs)
