@@ -6,7 +6,10 @@
                '-----------------'
 """
 
+import os
 import re
+
+import pytest
 
 import probe
 from probe import frr, key
@@ -46,6 +49,7 @@ def ping_everywhere(net, without=None):
 
 
 @probe.needs("nft")
+@pytest.mark.skipif(os.geteuid() != 0, reason="nftables rewrites frames only for root")
 def test_pings_return_after_each_fault(lab):
     net = lab(NETWORK)
     ping_everywhere(net)

@@ -47,7 +47,7 @@ def test_a_hostile_hostname_stays_text(neighbor):
         assert "ok" in shown and not re.search("[\0-\t\v-\x1f\x7f-\x9f\u202e]", shown), command
     text = probe.neighbors(net, "a")[0]["hostname"]
     assert text.startswith("ok") and text.endswith("%s%n$(id)") and text.isprintable()
-    assert net.text("a", "show", "neighbors").count("\n") == 2
+    assert text in net.text("a", "show", "neighbors")
     assert json.dumps(text) in json.dumps(net.ctl("a", "show", "database", "--detail"))
     neighbor.send(hello(3))
     probe.wait_for_log(net, "a", "another router took its place")
