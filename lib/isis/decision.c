@@ -29,10 +29,20 @@ void decision_free(struct decision *decision)
     topology_free(&decision->topology);
 }
 
+/* However large the network, SPF takes only a small share of the processor while it churns. */
+static usec least_delay(const struct router *router)
+{
+    const struct lsdb *levels = router->database.levels;
+    return (levels[0].live + levels[1].live) / 20000 * 250 * MILLISECOND;
+}
+
 void decision_schedule(struct router *router)
 {
     struct decision *decision = &router->decision;
+    bool is_busy = router->now < decision->backoff.quiet_at;
     usec delay = backoff_event(&decision->backoff, &router->settings->backoff, router->now);
+    if (is_busy)
+        delay = MAX_OF(delay, least_delay(router));
     if (decision->run_at == NEVER)
         decision->run_at = router->now + delay;
 }

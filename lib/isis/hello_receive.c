@@ -9,6 +9,7 @@
 
 /* A handshake takes milliseconds. One that takes this long is stuck. */
 #define STUCK_AFTER (1500 * MILLISECOND)
+#define ADDRESS_DELAY (5 * SECOND)
 
 struct arrival {
     struct router *router;
@@ -156,6 +157,14 @@ static void explain_being_unheard(const struct arrival *arrival)
                        arrival->sender.text);
 }
 
+static bool shares_a_family(const struct arrival *arrival)
+{
+    return (circuit_has_family(arrival->router, arrival->circuit, FAMILY_IPV4) &&
+            hello_lists_protocol(&arrival->hello, NLPID_IPV4)) ||
+           (circuit_link_local(arrival->router, arrival->circuit).length &&
+            hello_lists_protocol(&arrival->hello, NLPID_IPV6));
+}
+
 /* What an accepted hello still shows to be wrong. */
 static void diagnose(const struct arrival *arrival, const struct adjacency *adjacency)
 {
@@ -169,6 +178,13 @@ static void diagnose(const struct arrival *arrival, const struct adjacency *adja
         hello_lists_protocol(hello, NLPID_IPV6) &&
         hello_lists_topology(hello, TOPOLOGY_IPV6) != router->settings->multi_topology)
         report_topologies(arrival);
+    /* A link-local address takes a moment to become usable, on either side. */
+    if (adjacency->state == ADJACENCY_UP && router->now >= adjacency->since + ADDRESS_DELAY &&
+        !shares_a_family(arrival))
+        report_problem(arrival->router, arrival->circuit, arrival->duration,
+                       "protocol mismatch: %s and this interface have neither IPv4 nor IPv6 in "
+                       "common, so the link carries nothing",
+                       arrival->sender.text);
 }
 
 enum drop hello_receive(struct router *router, struct circuit *circuit, const struct pdu *pdu,

@@ -1,5 +1,9 @@
 #include "lib/path/graph.h"
 
+enum {
+    LOOK_AHEAD = 16
+};
+
 bool graph_begin(struct graph *graph, size_t node_count)
 {
     graph->nodes.count = graph->arcs.count = 0;
@@ -45,6 +49,8 @@ void graph_finish(struct graph *graph)
         for (uint32_t i = graph->nodes.at[node].first_arc; i < graph->nodes.at[node + 1].first_arc;
              i++) {
             struct arc *arc = &graph->arcs.at[i];
+            if (i + LOOK_AHEAD < graph->arcs.count)
+                __builtin_prefetch(graph_arcs(graph, arc[LOOK_AHEAD].to));
             if (!graph_find_arc(graph, arc->to, node))
                 arc->cuts |= 1U << CUT_ONE_WAY;
         }

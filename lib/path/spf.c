@@ -1,5 +1,9 @@
 #include "lib/path/spf.h"
 
+enum {
+    ARCS_FETCHED_EARLY = 8
+};
+
 /* At equal cost a pseudonode goes first, so that the routers behind it get all their hops. */
 static uint64_t rank_of(const struct graph *graph, uint32_t node, uint64_t cost)
 {
@@ -90,6 +94,29 @@ static bool expand(struct spf *spf, const struct graph *graph, uint32_t root, ui
     return true;
 }
 
+/*
+ * A large graph outgrows the cache, so what the likely next nodes will need is fetched early.
+ * It is always inlined, because a compiler may drop a call that does nothing but prefetch.
+ */
+static inline __attribute__((always_inline)) void look_ahead(const struct spf *spf,
+                                                             const struct graph *graph)
+{
+    if (spf->heap.count < 3)
+        return;
+    __builtin_prefetch(graph_arcs(graph, spf->heap.at[1].node));
+    __builtin_prefetch(graph_arcs(graph, spf->heap.at[2].node));
+    uint32_t next = spf->heap.at[0].node;
+    const struct arc *arc = graph_arcs(graph, next);
+    const struct arc *end = graph_arcs_end(graph, next);
+    __builtin_prefetch(&spf->nodes.at[next]);
+    __builtin_prefetch(spf_first_hops(spf, next));
+    for (size_t i = 0; i < ARCS_FETCHED_EARLY && arc < end; i++, arc++) {
+        __builtin_prefetch(&spf->nodes.at[arc->to]);
+        __builtin_prefetch(spf_first_hops(spf, arc->to));
+        __builtin_prefetch(&graph->nodes.at[arc->to]);
+    }
+}
+
 bool spf_run_seeded(struct spf *spf, const struct graph *graph, uint32_t root)
 {
     size_t size = graph_size(graph);
@@ -104,6 +131,7 @@ bool spf_run_seeded(struct spf *spf, const struct graph *graph, uint32_t root)
             return false;
     while (spf->heap.count) {
         struct spf_candidate next = pop(spf);
+        look_ahead(spf, graph);
         bool is_current = next.rank >> 1 == spf->nodes.at[next.node].cost;
         if (is_current && graph_allows_transit(graph, next.node) &&
             !expand(spf, graph, root, next.node))

@@ -110,7 +110,8 @@ class Neighbor:
                 self.take_entries(pdu[pdu[1]:int.from_bytes(pdu[8:10], "big")])
         while self.acks:
             body, self.acks = wire.tlv(9, *self.acks[:15]), self.acks[15:]
-            self.send(header(PSNP, 17) + wire.number(17 + len(body), 2) + self.system + b"\0" + body)
+            source = self.system + b"\0"
+            self.send(header(PSNP, 17) + wire.number(17 + len(body), 2) + source + body)
 
     def act(self) -> None:
         now = time.monotonic()

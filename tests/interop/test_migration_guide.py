@@ -6,7 +6,8 @@ from lab import BUILD, SOURCE, run
 
 
 def test_the_guides_commands(lab, tmp_path):
-    blocks = re.findall(r"^```sh\n(.*?)^```", (SOURCE / "docs/migration.md").read_text(), re.M | re.S)
+    guide = (SOURCE / "docs/migration.md").read_text()
+    blocks = re.findall(r"^```sh\n(.*?)^```", guide, re.M | re.S)
     first, *lines, last = "".join(blocks).splitlines()
     assert first.startswith("aslactl lab up ") and last == "aslactl lab down"
     net = lab(SOURCE / first.split()[-1])
@@ -15,7 +16,7 @@ def test_the_guides_commands(lab, tmp_path):
     for line in lines:
         done = run("sh", "-c", line, check=False, env=environment, cwd=tmp_path)
         stated = re.search(r"# exits (\d)", line)
-        assert done.returncode == (int(stated[1]) if stated else 0), line + done.stdout + done.stderr
+        assert done.returncode == (int(stated[1]) if stated else 0), done
         output[line] = done.stdout
     blockers = next(text for line, text in output.items() if "# exits 1" in line)
     assert re.search(r"^d .*no ASLA", blockers, re.M), blockers

@@ -175,7 +175,6 @@ static void parts_raise_an_alarm_where_they_are_off(void **state)
         assert_route(reader, "10.255.0.1/32", "10.0.1.1");
     }
     host_set(reader, "multi-part = false;");
-    host_reload(reader);
     network_converge();
     assert_int_equal(times_logged(reader, "sends a multi-part TLV 22"), 1);
 }

@@ -172,6 +172,19 @@ static void subnet(void **state)
     }
 }
 
+static void families(void **state)
+{
+    (void)state;
+    pair(false, "", "ipv6 = false;");
+    port_set(ours, "ipv4 = false;");
+    network_converge();
+    network_run(15 * SECOND);
+    assert_problem(ours, "neither IPv4 nor IPv6 in common");
+    assert_problem(theirs, "neither IPv4 nor IPv6 in common");
+    port_set(ours, " ");
+    expect_recovery();
+}
+
 static void topologies(void **state)
 {
     (void)state;
@@ -283,6 +296,7 @@ int main(void)
         NETWORK_TEST(a_hello_above_our_mtu),
         NETWORK_TEST(mtu_below_the_lsp_size),
         NETWORK_TEST(subnet),
+        NETWORK_TEST(families),
         NETWORK_TEST(topologies),
         NETWORK_TEST(the_interface_itself),
         NETWORK_TEST(a_deaf_neighbor),
