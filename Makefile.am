@@ -15,7 +15,6 @@ noinst_LTLIBRARIES =
 check_LTLIBRARIES =
 dist_man_MANS =
 TESTS =
-EXTRA_DIST =
 CLEANFILES =
 
 include lib/local.mk

@@ -8,7 +8,6 @@ dist_examplelab_DATA = etc/labs/flex-algo.lab etc/labs/l-flag.lab etc/labs/legac
 dist_pkgdata_SCRIPTS = etc/demo etc/save-tree
 
 completiondir = $(datadir)/bash-completion/completions
-EXTRA_DIST += etc/aslactl.bash
 
 # Bash finds a completion by the program's name.
 completion_DATA = etc/completion/aslactl
