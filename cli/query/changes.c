@@ -157,11 +157,19 @@ struct sweep {
     const struct viewpoint *earlier; /* NULL: the applications have not been reported before */
 };
 
+/* A pass over a large database takes longer than the daemon waits for a reader. */
+static void keep_up(const struct changes *changes)
+{
+    if (changes->client)
+        control_read_ahead(changes->client);
+}
+
 static void sweep_values(void *context, const struct lsdb *db, uint32_t node)
 {
     const struct sweep *sweep = context;
     struct changes *changes = sweep->changes;
     struct node_view *view = &changes->after;
+    keep_up(changes);
     need_memory(view_build(view, db, node));
     VEC_EACH (const struct link, link, &view->links)
         compare_values(changes, (struct side){view, sweep->earlier ? link : NULL},
@@ -245,14 +253,16 @@ void changes_take_settings(struct changes *changes)
 static void announce_node(void *context, const struct lsdb *db, uint32_t node)
 {
     struct changes *changes = context;
+    keep_up(changes);
     need_memory(view_build(&changes->after, db, node));
     compare_views(changes);
     compare_findings(changes, NULL, node_findings(db, node, present_rules(changes)));
 }
 
-void changes_begin(struct changes *changes, const struct query *query, bool announce)
+void changes_begin(struct changes *changes, const struct query *query,
+                   struct control_client *client, bool announce)
 {
-    *changes = (struct changes){query, .apps = apps_in_use(query)};
+    *changes = (struct changes){query, client, .apps = apps_in_use(query)};
     read_viewpoints(changes);
     if (announce)
         query_each_node(query, NULL, announce_node, changes);

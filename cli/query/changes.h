@@ -10,7 +10,8 @@
 
 struct changes {
     const struct query *query;
-    struct app_set apps; /* that are followed; it only grows */
+    struct control_client *client; /* where the LSPs come from; may be NULL */
+    struct app_set apps;           /* that are followed; it only grows */
     struct viewpoint viewpoints[APP_COUNT];
     json_t *level_findings[LEVEL_COUNT];
     bool level_is_stale[LEVEL_COUNT];
@@ -20,7 +21,8 @@ struct changes {
 };
 
 /* With `announce`, the whole database is reported as new. */
-void changes_begin(struct changes *changes, const struct query *query, bool announce);
+void changes_begin(struct changes *changes, const struct query *query,
+                   struct control_client *client, bool announce);
 void changes_free(struct changes *changes);
 
 /* Stores the LSP, taking over the reference, and reports what it changes at its own node. */

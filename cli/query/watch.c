@@ -2,8 +2,6 @@
 #include "cli/query/changes.h"
 #include "cli/query/queries.h"
 
-#include <poll.h>
-
 static void announce_adjacencies(const struct query *query)
 {
     static const char *const keys[] = {"system-id", "hostname", "interface", "level"};
@@ -56,21 +54,16 @@ static bool take_record(struct changes *changes, struct control_client *client)
     return lsp != NULL;
 }
 
-static bool more_is_waiting(const struct control_client *client)
-{
-    return poll(&(struct pollfd){fileno(client->stream), POLLIN, 0}, 1, 0) > 0;
-}
-
 static void follow(struct query *query, struct control_client *client)
 {
     FILE *out = query->report->out;
     struct changes changes;
     if (query_has(query, WITH(SNAPSHOT)))
         announce_adjacencies(query);
-    changes_begin(&changes, query, query_has(query, WITH(SNAPSHOT)));
+    changes_begin(&changes, query, client, query_has(query, WITH(SNAPSHOT)));
     control_wait_forever(client);
     while (take_record(&changes, client) && fflush(out) == 0) {
-        if (!more_is_waiting(client))
+        if (!control_has_more(client))
             changes_check_levels(&changes);
         if (fflush(out) != 0 || !(control_read(client) || REFUSE("%s", client->error)))
             break;

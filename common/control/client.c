@@ -11,7 +11,9 @@
 #include <unistd.h>
 
 enum {
-    PATIENCE_SECONDS = 30
+    PATIENCE_SECONDS = 30,
+    RECEIVE_SIZE = 64 << 10,
+    MAX_READ_AHEAD = 64 << 20,
 };
 
 PRINTF_LIKE(2, 3) static bool fail(struct control_client *client, const char *format, ...)
@@ -39,20 +41,15 @@ static const char *advice_for(int error)
 
 bool control_open(struct control_client *client, const char *path, const char *request)
 {
-    *client = (struct control_client){0};
+    *client = (struct control_client){.fd = -1};
     struct sockaddr_un address = {.sun_family = AF_UNIX};
     if (strlen(path) >= sizeof address.sun_path)
         return fail(client, "%s: too long for a socket path", path);
     memcpy(address.sun_path, path, strlen(path));
 
-    int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    client->stream = fd < 0 ? NULL : fdopen(fd, "r");
-    if (!client->stream) {
-        fail(client, "cannot open a socket: %s", strerror(errno));
-        if (fd >= 0)
-            close(fd);
-        return false;
-    }
+    int fd = client->fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    if (fd < 0)
+        return fail(client, "cannot open a socket: %s", strerror(errno));
     set_patience(fd, PATIENCE_SECONDS);
     if (connect(fd, (struct sockaddr *)&address, sizeof address) != 0)
         return fail(client, "no daemon at %s: %s%s", path, strerror(errno), advice_for(errno));
@@ -67,21 +64,64 @@ bool control_open(struct control_client *client, const char *path, const char *r
 
 void control_wait_forever(struct control_client *client)
 {
-    set_patience(fileno(client->stream), 0);
+    set_patience(client->fd, 0);
+}
+
+static size_t unread(const struct control_client *client)
+{
+    return client->received.count - client->taken;
+}
+
+/* Adds to `received`. The result is that of recv. */
+static ssize_t receive(struct control_client *client, int flags)
+{
+    u8_vec *received = &client->received;
+    if (client->taken > unread(client)) {
+        memmove(received->at, received->at + client->taken, unread(client));
+        received->count -= client->taken;
+        client->taken = 0;
+    }
+    if (!VEC_RESERVE(received, received->count + RECEIVE_SIZE)) {
+        errno = ENOMEM;
+        return -1;
+    }
+    ssize_t length = recv(client->fd, received->at + received->count, RECEIVE_SIZE, flags);
+    if (length > 0)
+        received->count += (size_t)length;
+    return length;
+}
+
+void control_read_ahead(struct control_client *client)
+{
+    while (unread(client) < MAX_READ_AHEAD && receive(client, MSG_DONTWAIT) > 0)
+        continue;
+}
+
+bool control_has_more(struct control_client *client)
+{
+    return unread(client) || receive(client, MSG_DONTWAIT) > 0;
 }
 
 static bool read_exactly(struct control_client *client, uint8_t *out, size_t length)
 {
-    if (length == 0 || fread(out, 1, length, client->stream) == length)
-        return true;
-    if (ferror(client->stream) && errno == EAGAIN)
-        return fail(client, "the daemon did not answer within %d s", PATIENCE_SECONDS);
-    return fail(client, "the daemon closed the connection");
+    while (unread(client) < length) {
+        ssize_t added = receive(client, 0);
+        if (added < 0 && errno == EAGAIN)
+            return fail(client, "the daemon did not answer within %d s", PATIENCE_SECONDS);
+        if (added < 0 && errno == ENOMEM)
+            return fail(client, "out of memory");
+        if (added <= 0)
+            return fail(client, "the daemon closed the connection");
+    }
+    if (length)
+        memcpy(out, client->received.at + client->taken, length);
+    client->taken += length;
+    return true;
 }
 
 bool control_read(struct control_client *client)
 {
-    uint8_t header[RECORD_HEADER_LENGTH];
+    uint8_t header[RECORD_HEADER_LENGTH] = {0};
     if (!read_exactly(client, header, sizeof header))
         return false;
     struct reader in = reader_of(header, sizeof header);
@@ -111,9 +151,11 @@ json_t *control_json(struct control_client *client)
 
 void control_close(struct control_client *client)
 {
-    if (client->stream)
-        fclose(client->stream);
-    client->stream = NULL;
+    if (client->fd >= 0)
+        close(client->fd);
+    client->fd = -1;
+    client->taken = 0;
+    VEC_FREE(&client->received);
     VEC_FREE(&client->record);
 }
 

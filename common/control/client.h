@@ -9,7 +9,9 @@
 #include <stdio.h>
 
 struct control_client {
-    FILE *stream;
+    int fd;
+    u8_vec received;       /* octets from the socket, */
+    size_t taken;          /* of which this many have been read */
     enum record_type type; /* of the record last read, */
     u8_vec record;         /* and its contents */
     char error[512];       /* why the last call failed, as a sentence for the user */
@@ -20,6 +22,10 @@ bool control_open(struct control_client *client, const char *path, const char *r
 /* Lifts the time limit, for a watch. */
 void control_wait_forever(struct control_client *client);
 bool control_read(struct control_client *client);
+/* Keeps what has arrived for later reads, so that the daemon does not drop a busy client. */
+void control_read_ahead(struct control_client *client);
+/* Whether anything of a further record has arrived. */
+bool control_has_more(struct control_client *client);
 /* The JSON record last read, as a new reference; NULL for a refusal or anything else. */
 json_t *control_json(struct control_client *client);
 void control_close(struct control_client *client);

@@ -1,14 +1,16 @@
 """The live side of aslactl, against a daemon that only plays back records."""
 
+import contextlib
 import json
 import random
 import socket
+import subprocess
 import threading
 
 import pytest
 
 import wire as w
-from ctl import Capture, aslactl
+from ctl import ASLACTL, Capture, aslactl
 from mirror import Mirror, in_order
 
 END = b"E\0\0\0\0"
@@ -143,6 +145,27 @@ def test_watch_gives_old_and_new_and_ends_on_overrun(ask):
     assert (value["from"], value["application"]) == (w.node_text(2), "sr-policy")
     assert spf == {"event": "spf", "time": 1.7e9 + .25}
     assert overrun["event"] == "overrun" and "fell behind" in answer.errors
+
+
+@pytest.mark.parametrize("option, then", [("--snapshot", []), ("--json", [
+    {"event": "reload", "status": {**STATUS, "stages": {"lfa": "asla-only"}}}])])
+def test_watch_reads_on_while_it_prints_a_whole_database(tmp_path_factory, option, then):
+    path = tmp_path_factory.mktemp("daemon") / "s"
+    lsps = [w.lsp(n, w.neighbor(n + 1, 10, *VALUES)) for n in range(1, 2000)]
+    news = record({"event": "spf", "padding": "x" * 1000}) * 2000 + END
+    with socket.socket(socket.AF_UNIX) as listener:
+        listener.bind(str(path))
+        listener.listen()
+        with subprocess.Popen([ASLACTL, "--socket", path, "watch", option],
+                              stdout=subprocess.PIPE) as watch, listener.accept()[0] as client:
+            client.recv(1024)
+            client.sendall(b"".join(map(record, [STATUS, *lsps, SYNCHRONISED, *then])))
+            client.setblocking(False)
+            while news:
+                with contextlib.suppress(BlockingIOError):
+                    news = news[client.send(news):]
+                assert json.loads(watch.stdout.readline())["event"] != "spf"
+            assert watch.stdout.read().count(b'"spf"') == 2000
 
 
 def random_lsp(rng, sequence):

@@ -114,7 +114,7 @@ static void load(struct data_source *source, struct reader in)
     struct query query = {&options, source, .report = &output.report};
     struct changes changes;
     output_begin(&output, source, true);
-    changes_begin(&changes, &query, true);
+    changes_begin(&changes, &query, NULL, true);
     for (struct lsp *lsp; (lsp = next_lsp(&in));)
         changes_take_lsp(&changes, lsp);
     changes_check_levels(&changes);
