@@ -193,11 +193,9 @@ static bool reload(const struct lab *lab, size_t router)
 /* A router that is stopped gets the settings when it starts. */
 static bool apply(const struct lab *lab, const struct edit *edit, bool backwards)
 {
-    struct lab_path path = lab_router_path(lab, edit->router, "aslad.conf");
-    struct lab_path draft = lab_router_path(lab, edit->router, "aslad.conf.new");
-    if (!lab_write_file(draft.text, backwards ? edit->old_text : edit->new_text) ||
-        rename(draft.text, path.text) != 0)
-        return lab_system_error("cannot write %s", path.text);
+    if (!router_write_config(lab, edit->router, backwards ? edit->old_text : edit->new_text))
+        return lab_system_error("cannot write %s",
+                                lab_router_path(lab, edit->router, "aslad.conf").text);
     if (!router_pid(lab, edit->router))
         return true;
     if (!lab->plan.routers.at[edit->router].is_frr)

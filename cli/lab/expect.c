@@ -198,7 +198,13 @@ bool expectations_work_out(struct expectations *expected, const struct lab *lab)
         return lab_error("out of memory");
     bool done = true;
     for (size_t router = 0; done && router < count; router++) {
-        members[router].config = router_load_config(lab, router);
+        bool file_is_bad;
+        members[router].config = router_working_config(lab, router, &file_is_bad);
+        if (file_is_bad)
+            note(expected,
+                 "the aslad.conf of %s has errors; it is judged by the settings that the lab last "
+                 "gave it",
+                 lab->plan.routers.at[router].name);
         members[router].running = router_state(lab, router) == ROUTER_RUNNING;
         done = members[router].config != NULL;
     }

@@ -40,7 +40,7 @@ static bool gather(struct materials *materials, const char *path)
 static bool write_router(const struct lab *lab, size_t router, const struct router_files *files)
 {
     return mkdir(lab_router_path(lab, router, "").text, 0700) == 0 &&
-           lab_write_file(lab_router_path(lab, router, "aslad.conf").text, files->aslad_conf) &&
+           router_write_config(lab, router, files->aslad_conf) &&
            (!files->frr_lines ||
             lab_write_file(lab_router_path(lab, router, FRR_LINES_FILE).text, files->frr_lines));
 }

@@ -36,18 +36,42 @@ enum router_state router_state(const struct lab *lab, size_t router)
                                                                            : ROUTER_EXITED;
 }
 
-struct config *router_load_config(const struct lab *lab, size_t router)
+static struct config *load_config(const struct lab *lab, size_t router, const char *file,
+                                  bool quietly)
 {
-    struct source *source = source_read(lab_router_path(lab, router, "aslad.conf").text);
+    struct source *source = source_read(lab_router_path(lab, router, file).text);
     if (!source) {
         lab_error("out of memory");
         return NULL;
     }
     struct config *config = config_from_tree(source, source_root(source));
-    if (!config)
+    if (!config && !quietly)
         source_report(source, stderr);
     source_free(source);
     return config;
+}
+
+struct config *router_load_config(const struct lab *lab, size_t router)
+{
+    return load_config(lab, router, "aslad.conf", false);
+}
+
+struct config *router_working_config(const struct lab *lab, size_t router, bool *file_is_bad)
+{
+    struct config *config = load_config(lab, router, "aslad.conf", true);
+    *file_is_bad = !config;
+    return config ? config : load_config(lab, router, "aslad.conf.good", false);
+}
+
+bool router_write_config(const struct lab *lab, size_t router, const char *text)
+{
+    static const char *const files[] = {"aslad.conf", "aslad.conf.good"};
+    struct lab_path draft = lab_router_path(lab, router, "aslad.conf.new");
+    for (size_t i = 0; i < COUNT_OF(files); i++)
+        if (!lab_write_file(draft.text, text) ||
+            rename(draft.text, lab_router_path(lab, router, files[i]).text) != 0)
+            return false;
+    return true;
 }
 
 static bool has_aslad(const char *folder, size_t length, const char *below, char *path)

@@ -20,6 +20,13 @@ pid_t router_pid(const struct lab *lab, size_t router);
 
 /* Its present settings; NULL after printing the errors. Warnings are not repeated. */
 struct config *router_load_config(const struct lab *lab, size_t router);
+/*
+ * The same, but a daemon runs on when its file is edited into a bad one. Then this sets
+ * `file_is_bad`, and gives the settings that the lab last wrote.
+ */
+struct config *router_working_config(const struct lab *lab, size_t router, bool *file_is_bad);
+/* Replaces its aslad.conf in one step. On false, errno says why. */
+bool router_write_config(const struct lab *lab, size_t router, const char *text);
 
 /* Where aslad is, given where this aslactl is. `path` holds PATH_MAX octets. */
 bool router_find_aslad(const char *aslactl, char *path);

@@ -8,7 +8,7 @@
  *   /run/netns/ROUTER                  the network namespaces
  *   /run/aslactl-lab/plan, name        what it is
  *   /run/aslactl-lab/bin/, folder      links to the programs and to the lab file's folder
- *   /run/aslactl-lab/routers/ROUTER/   aslad.conf, aslad.sock, log, and locks
+ *   /run/aslactl-lab/routers/ROUTER/   aslad.conf and a copy, aslad.sock, log, and locks
  */
 #ifndef CLI_LAB_SESSION_H
 #define CLI_LAB_SESSION_H

@@ -43,7 +43,8 @@ static json_t *router_json(const struct lab *lab, size_t router)
     static const char *const states[] = {
         [ROUTER_RUNNING] = "running", [ROUTER_STOPPED] = "stopped", [ROUTER_EXITED] = "exited"};
     const struct plan_router *at = &lab->plan.routers.at[router];
-    struct config *config = router_load_config(lab, router);
+    bool file_is_bad;
+    struct config *config = router_working_config(lab, router, &file_is_bad);
     if (!config)
         return NULL;
     struct prefix ipv4 = plan_loopback(router, FAMILY_IPV4);

@@ -46,6 +46,10 @@ def test_a_bad_file_changes_nothing_and_says_why(lab):
     probe.wait_for_log(net, "a", cause)
     refused = net.aslactl("--router", "a", "reload", check=False)
     assert refused.returncode == 2 and cause in refused.stderr
+    net.wait()
+    status = net.status()
+    assert status["converged"] and "the aslad.conf of a has errors" in status["notes"][0]
+    assert [router["state"] for router in status["routers"]] == ["running"] * 2
     path.unlink()
     refused = net.aslactl("--router", "a", "reload", check=False)
     assert refused.returncode == 2 and "No such file" in refused.stderr
