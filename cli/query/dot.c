@@ -211,11 +211,18 @@ static void find_other_direction(struct picture *picture)
     far->link = found;
 }
 
+/* Otherwise the picture is the plain IGP's, with metrics alone. */
+static bool shows_application(const struct picture *picture)
+{
+    return query_has(picture->search->query, WITH(APP) | WITH(ALGORITHM));
+}
+
 static void take_end(const struct picture *picture, struct end *end)
 {
     *drawn_flag(picture, end) = true;
-    need_memory(
-        link_read(&end->view, end->link, picture->search->te.viewpoint, &end->values, NULL));
+    if (shows_application(picture))
+        need_memory(
+            link_read(&end->view, end->link, picture->search->te.viewpoint, &end->values, NULL));
 }
 
 /* An end that has no LSP here gets a node of its own. */
@@ -268,6 +275,15 @@ static void write_lines(void *context, const struct lsdb *db, uint32_t node)
     }
 }
 
+static void write_legend(FILE *out)
+{
+    fputs("<tr>", out);
+    for (size_t source = COUNT_OF(source_colours); source-- > 0;)
+        fprintf(out, "<td bgcolor=\"%s\" cellpadding=\"3\"><font color=\"white\">%s</font></td>",
+                source_colours[source], source_name((enum value_source)source));
+    fputs("</tr>", out);
+}
+
 static void write_heading(const struct picture *picture)
 {
     const struct search *search = picture->search;
@@ -277,10 +293,12 @@ static void write_heading(const struct picture *picture)
             "  graph [rankdir=LR, nodesep=0.6, ranksep=0.45, pad=0.3, bgcolor=white,\n"
             "         fontname=Helvetica, fontsize=11, fontcolor=\"" FAINT "\", labelloc=t,\n"
             "         label=<<table border=\"0\" cellspacing=\"4\"><tr><td colspan=\"5\">"
-            "<font point-size=\"16\" color=\"" INK "\">Level %u as %s sees it, at stage %s</font>"
-            "</td></tr>",
-            search->db->level, app_name(search->te.viewpoint.app).text,
-            stage_table[search->te.viewpoint.stage].name);
+            "<font point-size=\"16\" color=\"" INK "\">Level %u",
+            search->db->level);
+    if (shows_application(picture))
+        fprintf(out, " as %s sees it, at stage %s", app_name(search->te.viewpoint.app).text,
+                stage_table[search->te.viewpoint.stage].name);
+    fputs("</font></td></tr>", out);
     if (picture->path)
         fprintf(out,
                 "<tr><td colspan=\"5\">The thick path is the shortest for %s: cost %llu</td></tr>",
@@ -288,11 +306,9 @@ static void write_heading(const struct picture *picture)
                 (unsigned long long)picture->path->spf.nodes
                     .at[lsdb_find_node(search->db, picture->path->to)]
                     .cost);
-    fputs("<tr>", out);
-    for (size_t source = COUNT_OF(source_colours); source-- > 0;)
-        fprintf(out, "<td bgcolor=\"%s\" cellpadding=\"3\"><font color=\"white\">%s</font></td>",
-                source_colours[source], source_name((enum value_source)source));
-    fputs("</tr><tr><td colspan=\"5\"> </td></tr></table>>];\n"
+    if (shows_application(picture))
+        write_legend(out);
+    fputs("<tr><td colspan=\"5\"> </td></tr></table>>];\n"
           "  node [shape=box, style=\"rounded,filled\", fillcolor=\"#f0f4f8\", color=\"" FAINT
           "\",\n        fontname=\"Helvetica-Bold\", fontsize=14, fontcolor=\"" INK
           "\", margin=\"0.2,0.12\"];\n"

@@ -78,7 +78,8 @@ static enum outcome export_picture(const struct query *query)
 static bool export_capture(const struct query *query)
 {
     uint32_t level = query->options->level;
-    if (query->from || query_has(query, ~(WITH_GENERAL | WITH(FORMAT) | WITH(LEVEL))))
+    /* --app does no harm: whole LSPs hold every application's values. */
+    if (query->from || query_has(query, ~(WITH_GENERAL | WITH(FORMAT) | WITH(LEVEL) | WITH(APP))))
         return REFUSE("a capture holds whole LSPs: only --level can narrow it");
     if (isatty(fileno(query->report->out)))
         return REFUSE("a capture is not for a terminal: add > FILE.pcap");
@@ -90,11 +91,8 @@ enum outcome run_export(struct query *query)
 {
     if (query->options->format == FORMAT_PCAP)
         return export_capture(query) ? OUTCOME_DONE : OUTCOME_ERROR;
-    if (!query_has(query, WITH(APP) | WITH(ALGORITHM)))
-        complain("a picture shows what one application sees: give --app APP");
-    else if (!query->from && query_has(query, WITH(METRIC) | WITH_CONSTRAINTS))
-        complain("a metric and constraints are for a path: give FROM and TO");
-    else
+    if (query->from || !query_has(query, WITH(METRIC) | WITH_CONSTRAINTS))
         return export_picture(query);
+    complain("a metric and constraints are for a path: give FROM and TO");
     return OUTCOME_ERROR;
 }

@@ -132,6 +132,7 @@ def test_export_reads_back():
                         w.lsp(4, lifetime=0))
     exported = original.run("export --format pcap").octets
     assert w.ethernet(LSP) in exported
+    assert w.ethernet(LSP) in original.run("export --format pcap --app lfa").octets
     assert Capture(exported).json("show database --detail") == \
         original.json("show database --detail")
     level_1 = Capture(original.run("export --format pcap --level 1").octets)

@@ -76,6 +76,13 @@ def test_one_line_for_each_link_coloured_by_source_with_the_path_marked():
                              ("legacy", "te-metric 50", False)]
 
 
+def test_without_an_application_the_picture_has_igp_metrics_alone():
+    answer = TRIANGLE.run("export --format svg r2 r1")
+    assert len(groups(answer.octets, "edge")) == 4 and answer.errors == ""
+    assert "metric igp): cost 10" in answer.text
+    assert "te&#45;metric" not in answer.text and "asla" not in answer.text
+
+
 def test_ends_that_differ_show_both_values_and_the_rest_is_a_tooltip():
     capture = database(w.lsp(1, w.hostname("a"), w.neighbor(2, 10, w.reservable(1e9))),
                        w.lsp(2, w.hostname("b"), w.neighbor(1, 11), w.neighbor(3, 5)))

@@ -77,9 +77,8 @@ def test_options_may_stand_anywhere():
     ("migration --app lfa", "needs --to"),
     ("migration --app flex-algo --to legacy", "no stage legacy"),
     ("export", "needs --format"),
-    ("export --format dot", "give --app"),
     ("export --format dot --app lfa --metric igp", "FROM and TO"),
-    ("export --format pcap --app lfa", "whole LSPs"),
+    ("export --format pcap --topology 2", "whole LSPs"),
 ])
 def test_refusal_names_the_cause(command, cause):
     answer = PAIR.run(command, status=2)
