@@ -44,7 +44,7 @@ static int run(const char *config_path, const char *socket_path, bool only_check
     if (!config)
         return EXIT_BAD_INPUT;
     if (!only_check)
-        return daemon_run(config_path, config, socket_path) ? EXIT_SUCCESS : EXIT_FAILURE;
+        return daemon_run(config_path, config, socket_path) ? EXIT_SUCCESS : EXIT_BAD_INPUT;
     config_free(config);
     return EXIT_SUCCESS;
 }

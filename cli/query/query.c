@@ -32,6 +32,9 @@ enum rules query_rules(const struct query *query)
 struct viewpoint query_viewpoint(const struct query *query, enum app app)
 {
     enum stage stage = query->options->stage;
+    /* Newer applications have no legacy stages, so the answer must not claim one. */
+    if (!app_predates_asla(app) && stage < STAGE_ASLA_ONLY)
+        stage = STAGE_UNSET;
     if (!stage)
         stage = query_daemon_stage(query, app);
     if (!stage)

@@ -61,7 +61,7 @@ def test_a_stale_socket_is_replaced(net):
                                          (CONFIG, "it exists and is not a socket")])
 def test_a_second_daemon_is_refused_and_touches_nothing(net, path, cause):
     second = net.exec("a", BUILD / "aslad", "--config", CONFIG, "--socket", path, check=False)
-    assert second.returncode != 0 and cause in second.stderr and "Sanitizer" not in second.stderr
+    assert second.returncode == 2 and cause in second.stderr and "Sanitizer" not in second.stderr
     assert net.ctl("a", "reload")["reloaded"]
     assert probe.counters(net, "b")["adjacency-changes"] == 1
     assert list(net.routes("a")) == ["10.0.0.2"]

@@ -169,7 +169,10 @@ static void assert_reading(const struct node_view *view, enum app app, enum stag
     bool reads_legacy = values.source == SOURCE_LEGACY || values.source == SOURCE_LEGACY_FLAG;
     for (enum attribute key = 0; key < ATTR_COUNT; key++) {
         bool barred = is_rsvp_only(key) && app != APP_RSVP_TE;
-        bool arrives = served && !barred && !(left_out >> key & 1);
+        /* What is left out of the ASLAs may still be there in legacy form, and must then be right.
+         */
+        bool has_room = !(left_out >> key & 1) || (reads_legacy && link_values_has(&values, key));
+        bool arrives = served && !barred && has_room;
         if (!barred || !reads_legacy)
             assert_attribute(&values, arrives ? profile_for(app, key) : NULL, key);
     }

@@ -240,6 +240,18 @@ TEST_FUNCTION(without_multi_part_whole_attributes_go_with_an_alarm)
         assert_string_equal(reading(app, STAGE_ASLA_ONLY, RULES_RFC9479), "asla: te-metric 5");
 }
 
+TEST_FUNCTION(legacy_values_are_the_last_to_go)
+{
+    configure(STAGE_ADVERTISE_BOTH, 0);
+    te->base.applications = app_set_of(APP_SR_POLICY);
+    te->base.given |= 1U << ATTR_ADMIN_GROUP;
+    admin_groups_add(&te->base.groups, CONFIGURED_ADMIN_GROUP_MAX);
+    assert_int_equal(originate_with(dual_stack, 2), 1U << ALARM_MULTI_PART_NEEDED);
+    assert_string_equal(reading(APP_SR_POLICY, STAGE_LEGACY, RULES_RFC9479),
+                        "legacy: admin-groups 1023; te-metric 5");
+    assert_string_equal(reading(APP_SR_POLICY, STAGE_USE_ASLA, RULES_RFC9479), "asla: te-metric 5");
+}
+
 TEST_FUNCTION(a_link_with_24_applications_and_200_srlgs_arrives_whole)
 {
     configure(STAGE_ASLA_ONLY, 0);
@@ -343,6 +355,7 @@ int main(void)
         TEST(a_link_is_split_only_past_255_octets),
         TEST(parts_need_the_control_of_their_own_type),
         TEST(without_multi_part_whole_attributes_go_with_an_alarm),
+        TEST(legacy_values_are_the_last_to_go),
         TEST(a_link_with_24_applications_and_200_srlgs_arrives_whole),
         TEST(tlv_139_is_sent_once_and_only_where_138_cannot_be),
         TEST(capability_30_is_sent_for_this_level),
