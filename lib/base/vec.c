@@ -37,7 +37,7 @@ bool u8_vec_append(u8_vec *vec, const void *octets, size_t length)
     return true;
 }
 
-int compare_u32(const void *a, const void *b)
+static int compare_u32(const void *a, const void *b)
 {
     return ORDER_OF(*(const uint32_t *)a, *(const uint32_t *)b);
 }

@@ -49,7 +49,6 @@ typedef VEC(uint64_t) u64_vec;
 
 bool u8_vec_append(u8_vec *vec, const void *octets, size_t length);
 
-int compare_u32(const void *a, const void *b);
 int compare_u64(const void *a, const void *b);
 
 /* A set is a vector that is sorted and has no repeats. */

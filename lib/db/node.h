@@ -37,7 +37,7 @@ struct node_role {
 struct node_role node_role(const struct node *node, uint16_t topology);
 bool node_speaks(const struct node *node, uint8_t nlpid);
 
-/* Calls for the value of a TLV 1. False at its end, or where it is malformed. */
+/* The next area in the value of a TLV 1. False at its end, or where it is malformed. */
 bool area_read(struct reader *in, struct area *area);
 /* Whether any area that `tlvs` lists is one of these. */
 bool areas_shared(struct reader tlvs, const struct area *areas, size_t count);

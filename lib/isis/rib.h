@@ -36,7 +36,7 @@ struct rib {
 
 /* Finds the changes anew. False when memory ran out. */
 bool rib_compare(struct rib *rib);
-/* While it is disabled, as at first, no route is wanted. Follow it with rib_compare. */
+/* While it is disabled, as at first, no route is wanted. Follow a change with rib_compare. */
 void rib_enable(struct rib *rib, bool enabled);
 bool rib_has_changes(const struct rib *rib);
 /* False when there is none. The change is taken to have been made. */

@@ -65,8 +65,7 @@ static void check_override(struct audit *audit, const struct link_te *te)
                      "%s is for rsvp-te alone (RFC 9479 4.2.2); remove it from this override",
                      key_name(attribute));
     for (const struct te_profile *earlier = te->overrides.at; earlier < override; earlier++) {
-        struct app_set only_here = app_set_minus(override->applications, earlier->applications);
-        struct app_set shared = app_set_minus(override->applications, only_here);
+        struct app_set shared = app_set_common(override->applications, earlier->applications);
         unsigned twice = keys_given(override) & keys_given(earlier);
         if (app_set_empty(shared) || !twice)
             continue;

@@ -47,8 +47,7 @@ static void tally_mask(const struct link_check *check, struct flag_tally *tally,
 static void check_flags(const struct link_check *check, const struct flag_tally *tally,
                         const char *what, const char *section)
 {
-    struct app_set both =
-        app_set_minus(tally->named[0], app_set_minus(tally->named[0], tally->named[1]));
+    struct app_set both = app_set_common(tally->named[0], tally->named[1]);
     if (!app_set_empty(both) || (tally->zero_length[0] && tally->zero_length[1]))
         finding_report(check->place, "legacy-flag-mismatch", section,
                        "%s disagree on the L-flag for %s; it counts as set", what,

@@ -39,7 +39,7 @@ struct phrase describe_number(enum attribute_unit unit, double number)
     return phrase;
 }
 
-struct phrase describe_groups(const struct admin_groups *groups)
+static struct phrase describe_groups(const struct admin_groups *groups)
 {
     struct phrase phrase = {{0}};
     size_t bits = 32 * admin_groups_words(groups);

@@ -14,7 +14,6 @@ struct phrase describe_number(enum attribute_unit unit, double number);
 struct phrase describe_value(enum attribute attribute, struct reader value);
 /* What a link has for an attribute, or "none". */
 struct phrase describe_attribute(const struct link_values *values, enum attribute attribute);
-struct phrase describe_groups(const struct admin_groups *groups);
 struct phrase describe_numbers(const u32_vec *set);
 struct phrase describe_apps(struct app_set apps);
 

@@ -28,14 +28,9 @@ struct search {
     bool failed;
 };
 
-static struct app_set common_to(struct app_set a, struct app_set b)
-{
-    return app_set_minus(a, app_set_minus(a, b));
-}
-
 static bool sets_meet(struct app_set a, struct app_set b)
 {
-    return !app_set_empty(common_to(a, b));
+    return !app_set_empty(app_set_common(a, b));
 }
 
 static int compare_sets(struct app_set a, struct app_set b)
@@ -92,7 +87,7 @@ static void find_kinds(struct search *search)
     search->kinds[search->kind_count++] = search->with_undivided = everyone;
     VEC_EACH (const struct demand, class, &search->classes) {
         if (sets_meet(class->apps, search->undivided))
-            search->with_undivided = common_to(search->with_undivided, class->apps);
+            search->with_undivided = app_set_common(search->with_undivided, class->apps);
         for (size_t i = search->kind_count; i-- > 0;) {
             struct app_set outside = app_set_minus(search->kinds[i], class->apps);
             if (app_set_empty(outside) || app_set_equal(outside, search->kinds[i]))
@@ -146,7 +141,7 @@ static void try_plain_groupings(struct search *search)
     judge_and_clear_trial(search);
     for (size_t i = 0; i < search->classes.count; i++)
         for (size_t kind = 0; kind < search->kind_count; kind++)
-            place(search, common_to(search->kinds[kind], search->classes.at[i].apps), i);
+            place(search, app_set_common(search->kinds[kind], search->classes.at[i].apps), i);
     judge_and_clear_trial(search);
 }
 
@@ -204,7 +199,7 @@ static void descend(struct search *search, size_t class, struct app_set uncovere
             return;
         if (total >= search->best_cost || !app_set_within(mask, allowed) ||
             !app_set_has(mask, app_set_first(uncovered)) ||
-            (is_new && sets_meet(common_to(mask, served), search->undivided)))
+            (is_new && sets_meet(app_set_common(mask, served), search->undivided)))
             continue;
         size_t depth = search->trial.count;
         place(search, mask, class);

@@ -100,7 +100,7 @@ static void compose_flagged(struct composer *composer)
     const struct link_plan *plan = composer->plan;
     struct asla asla = {.apps = plan->sends_flag, .legacy_flag = true};
     if (plan->any_sends_flag)
-        asla.apps = app_set_minus(asla.apps, app_set_minus(asla.apps, listed_by_name(plan->te)));
+        asla.apps = app_set_common(asla.apps, listed_by_name(plan->te));
     if (app_set_empty(asla.apps))
         return;
     asla_begin(composer, &asla);

@@ -51,6 +51,11 @@ static inline struct app_set app_set_minus(struct app_set a, struct app_set b)
     return (struct app_set){a.standard & ~b.standard, a.user & ~b.user};
 }
 
+static inline struct app_set app_set_common(struct app_set a, struct app_set b)
+{
+    return (struct app_set){a.standard & b.standard, a.user & b.user};
+}
+
 static inline bool app_set_empty(struct app_set set)
 {
     return !set.standard && !set.user;

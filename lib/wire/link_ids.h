@@ -14,10 +14,6 @@ enum link_id_type {
     LINK_ID_TYPE_COUNT,
 };
 
-enum {
-    LINK_IDS_MAX_SIZE = 10 + 2 * 6 + 2 * 18
-};
-
 /* Absent identifiers are zero, so that two of these can be compared whole. */
 struct link_ids {
     uint8_t present; /* 1 << link_id_type */

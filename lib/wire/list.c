@@ -1,6 +1,7 @@
 #include "lib/wire/list.h"
 
-size_t list_cost(const struct list_writer *list, uint8_t type, uint16_t topology, size_t length)
+static size_t list_cost(const struct list_writer *list, uint8_t type, uint16_t topology,
+                        size_t length)
 {
     if (list->mark && list->type == type && list->topology == topology &&
         list->out->used - list->mark + length <= TLV_MAX_LENGTH)

@@ -12,8 +12,6 @@ struct list_writer {
     uint16_t topology; /* if not 0, each TLV begins with it */
 };
 
-/* The octets that adding an entry would take. */
-size_t list_cost(const struct list_writer *list, uint8_t type, uint16_t topology, size_t length);
 /* False, with nothing written, if there is no room. */
 bool list_add(struct list_writer *list, uint8_t type, uint16_t topology, struct reader entry);
 bool list_add_number(struct list_writer *list, uint8_t type, uint64_t number, size_t length);
