@@ -25,11 +25,16 @@
     for (type *item = (vec)->at; item && item < (vec)->at + (vec)->count; item++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-/* These three are false when memory ran out. VEC_RESIZE zeroes the elements that it adds. */
+#define VEC_HAS_ROOM(vec, wanted) ((vec)->at && (wanted) <= (vec)->capacity)
+
+/*
+ * These three are false when memory ran out; otherwise `at` is not NULL afterwards. VEC_RESIZE
+ * zeroes the elements that it adds.
+ */
 #define VEC_RESERVE(vec, wanted)                                                                   \
-    ((wanted) <= (vec)->capacity ||                                                                \
+    (VEC_HAS_ROOM(vec, wanted) ||                                                                  \
      ((vec)->at = vec_grow((vec)->at, &(vec)->capacity, (wanted), sizeof *(vec)->at),              \
-      (wanted) <= (vec)->capacity))
+      VEC_HAS_ROOM(vec, wanted)))
 #define VEC_ADD(vec, ...)                                                                          \
     (VEC_RESERVE(vec, (vec)->count + 1) && ((vec)->at[(vec)->count++] = (__VA_ARGS__), true))
 #define VEC_RESIZE(vec, wanted)                                                                    \

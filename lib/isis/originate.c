@@ -102,17 +102,33 @@ static bool give_up_ipv6_ids(struct link_ids *ids)
     return possible;
 }
 
+/* RFC 5120 2.1 and 2.2. A LAN is always in the standard topology, as its pseudonode is. */
+static unsigned neighbors_planes(const struct circuit *circuit, enum levels level)
+{
+    unsigned planes = (unsigned)circuit_is_lan(circuit) << PLANE_STANDARD;
+    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies)
+        if (adjacency_is_up_at(adjacency, level))
+            planes |= adjacency->planes;
+    return planes;
+}
+
+/* `neighbor` is NULL on a LAN. */
 static void originate_link(struct router *router, const struct circuit *circuit,
-                           struct sent_link link, unsigned planes, struct entries *entries)
+                           const struct adjacency *neighbor, enum levels level,
+                           struct entries *entries)
 {
     const struct interface_settings *interface = circuit->settings;
     struct link_plan plan =
         plan_link(&interface->te, &router->settings->migration, &interface->migration);
-    link.key = hash_octets(0, interface->name, strlen(interface->name));
-    link.metric = interface->metric;
+    unsigned planes = circuit_planes(router, circuit) & neighbors_planes(circuit, level);
+    struct sent_link link = {.key = hash_octets(0, interface->name, strlen(interface->name)),
+                             .neighbor = neighbor ? node_of(neighbor->system, 0)
+                                                  : circuit->level[level - 1].lan,
+                             .metric = interface->metric,
+                             .ids = circuit_link_ids(router, circuit, neighbor)};
     if (srlgs_need_link_numbers(&plan, &link.ids))
         link_ids_set_numbers(&link.ids, circuit->state.ifindex,
-                             circuit_is_lan(circuit) ? 0 : circuit->adjacencies.at->circuit_id);
+                             neighbor ? neighbor->circuit_id : 0);
     size_t before = entries->list.count;
     unsigned left_out = add_link_entries(router, &plan, &link, planes, entries);
     if (left_out && give_up_ipv6_ids(&link.ids)) {
@@ -129,27 +145,14 @@ static void originate_link(struct router *router, const struct circuit *circuit,
     send_srlgs(entries, &plan, &link);
 }
 
-/* RFC 5120 2.1 and 2.2. A LAN is always in the standard topology, as its pseudonode is. */
-static unsigned neighbors_planes(const struct circuit *circuit, enum levels level)
-{
-    unsigned planes = (unsigned)circuit_is_lan(circuit) << PLANE_STANDARD;
-    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies)
-        if (adjacency_is_up_at(adjacency, level))
-            planes |= adjacency->planes;
-    return planes;
-}
-
 static void originate_links(struct router *router, enum levels level, struct entries *entries)
 {
     VEC_EACH (const struct circuit, circuit, &router->circuits) {
         const struct circuit_level *state = &circuit->level[level - 1];
-        if (state->neighbors_up == 0 || (circuit_is_lan(circuit) && !state->lan))
-            continue;
-        const struct adjacency *neighbor = circuit_is_lan(circuit) ? NULL : circuit->adjacencies.at;
-        struct sent_link link = {.neighbor = neighbor ? node_of(neighbor->system, 0) : state->lan,
-                                 .ids = circuit_link_ids(router, circuit, neighbor)};
-        originate_link(router, circuit, link,
-                       circuit_planes(router, circuit) & neighbors_planes(circuit, level), entries);
+        bool is_lan = circuit_is_lan(circuit);
+        if (state->neighbors_up && (!is_lan || state->lan))
+            originate_link(router, circuit, is_lan ? NULL : circuit->adjacencies.at, level,
+                           entries);
     }
 }
 

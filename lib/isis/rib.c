@@ -45,12 +45,15 @@ static bool make_room(struct rib *rib)
 bool rib_compare(struct rib *rib)
 {
     const struct route_table *table = &rib->decision->table;
-    u64_vec digests = {0}; /* by hop, then family */
-    if (!make_room(rib) || !VEC_RESIZE(&digests, table->hops.count * FAMILY_COUNT))
+    size_t hop_count = table->hops.count;
+    /* By hop, then family. */
+    uint64_t *digests =
+        make_room(rib) ? calloc(hop_count + 1, FAMILY_COUNT * sizeof *digests) : NULL;
+    if (!digests)
         return false;
-    for (size_t i = 0; i < digests.count; i++) {
+    for (size_t i = 0; i < hop_count * FAMILY_COUNT; i++) {
         struct next_hop hop = next_hop_of(&table->hops.at[i / FAMILY_COUNT], i % FAMILY_COUNT);
-        digests.at[i] = digest_of(&hop);
+        digests[i] = digest_of(&hop);
     }
     bitset_clear(&rib->changed);
     rib->wanted = 0;
@@ -59,14 +62,14 @@ bool rib_compare(struct rib *rib)
         uint64_t wanted = 0;
         size_t count = 0;
         for (uint32_t hop = first_hop_of(rib, destination);
-             hop < digests.count / FAMILY_COUNT && count++ < MAX_NEXT_HOPS;
+             hop < hop_count && count++ < MAX_NEXT_HOPS;
              hop = route_next_hop(table, destination, hop + 1))
-            wanted += digests.at[(size_t)hop * FAMILY_COUNT + family];
+            wanted += digests[(size_t)hop * FAMILY_COUNT + family];
         rib->wanted += wanted != 0;
         if ((may_install(rib, destination) ? wanted : 0) != rib->installed.at[destination])
             bitset_add(&rib->changed, destination);
     }
-    VEC_FREE(&digests);
+    free(digests);
     return true;
 }
 
