@@ -49,6 +49,7 @@ static void before_waiting(struct ev_loop *loop, ev_prepare *watcher, int events
     usec fib = fib_run(&daemon->fib, now);
     if (fib > now) /* routes go first */
         hook_run(daemon);
+    ev_set_io_collect_interval(loop, (double)packet_gathering_time(&daemon->packets, now) / SECOND);
     wake_at(daemon, MIN_OF(MIN_OF(interfaces, router), fib));
 }
 

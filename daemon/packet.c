@@ -9,7 +9,11 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#define STREAM_GAP (3 * MILLISECOND)
+#define GATHERING_TIME MILLISECOND
+
 enum {
+    READS_IN_A_STREAM = 32,
     BATCH = 16,
     BATCHES_PER_TURN = 16,
     /* Only the pages that frames touch become resident. */
@@ -113,13 +117,23 @@ static void on_flooding(struct ev_loop *loop, ev_io *watcher, int events)
     (void)events;
     struct daemon *daemon = ev_userdata(loop);
     struct batch batch = {.count = BATCH};
-    usec until = monotonic_time() + 10 * MILLISECOND;
+    struct packet_port *port = &daemon->packets;
+    usec now = monotonic_time();
+    port->close_reads = now < port->last_read + STREAM_GAP ? port->close_reads + 1 : 0;
+    port->last_read = now;
+    usec until = now + 10 * MILLISECOND;
     while (batch.count == BATCH && monotonic_time() < until) {
-        read_batch(watcher->fd, daemon->packets.buffers + (size_t)BATCH * BUFFER_SIZE, &batch);
+        read_batch(watcher->fd, port->buffers + (size_t)BATCH * BUFFER_SIZE, &batch);
         /* The hello that brings an adjacency up may have come just before these. */
         read_hellos(daemon);
         deliver(daemon, &batch);
     }
+}
+
+usec packet_gathering_time(const struct packet_port *port, usec now)
+{
+    bool is_stream = port->close_reads >= READS_IN_A_STREAM && now < port->last_read + STREAM_GAP;
+    return is_stream ? GATHERING_TIME : 0;
 }
 
 bool packet_open(struct daemon *daemon)

@@ -18,6 +18,8 @@ struct packet_port {
     u32_vec joined;     /* the interfaces whose multicast groups we are in; a set */
     uint32_t capacity;  /* full frames that the flooding socket can hold */
     uint64_t overflows; /* frames that the kernel dropped, as last asked */
+    usec last_read;
+    size_t close_reads; /* in a row, each soon after the last */
 };
 
 bool packet_open(struct daemon *daemon);
@@ -27,6 +29,8 @@ bool packet_send(struct packet_port *port, uint32_t ifindex, struct reader frame
 void packet_follow_circuits(struct packet_port *port, const struct router *router);
 /* The interface (0: any) may have been made anew: packet_follow_circuits must join again. */
 void packet_doubt(struct packet_port *port, uint32_t ifindex);
+/* How long frames may gather before the next read: in a steady stream, waking costs the most. */
+usec packet_gathering_time(const struct packet_port *port, usec now);
 uint64_t packet_overflows(struct packet_port *port);
 
 #endif
