@@ -1,8 +1,8 @@
 /* aslactl: reads the command line, fetches what the command needs, and runs it. */
 #include "config.h"
 
-#include "cli/capture/file.h"
 #include "cli/help.h"
+#include "cli/input/capture.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -3,8 +3,8 @@
 #define CLI_QUERY_QUERY_H
 
 #include "cli/failure.h"
+#include "cli/input/source.h"
 #include "cli/options.h"
-#include "cli/source.h"
 #include "common/report/cell.h"
 #include "common/report/nodes.h"
 #include "lib/te/view.h"

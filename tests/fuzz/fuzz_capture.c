@@ -1,5 +1,5 @@
 /* Any octets as a frame of each link type. A PDU that is found must be the frame's own tail. */
-#include "cli/capture/framing.h"
+#include "cli/input/framing.h"
 #include "lib/base/vec.h"
 #include "lib/wire/pdu.h"
 

@@ -8,8 +8,8 @@ CPPFLAGS := -D_GNU_SOURCE -I$(SOURCE) -DSYSCONFDIR='"/etc"' $(shell pkg-config -
 CFLAGS = -std=c11 -O1 -gline-tables-only -MMD -MP $(sanitize)
 LDLIBS := $(shell pkg-config --libs $(packages)) -lm
 
-patterns = lib/*/*.c common/*/*.c cli/capture/*.c cli/decode/*.c cli/query/*.c \
-	cli/failure.c cli/options.c cli/source.c tests/support/network*.c
+patterns = lib/*/*.c common/*/*.c cli/input/*.c cli/decode/*.c cli/query/*.c cli/export/*.c \
+	cli/failure.c cli/options.c tests/support/network*.c
 objects := $(patsubst $(SOURCE)/%.c,%.o,$(wildcard $(addprefix $(SOURCE)/,$(patterns))))
 
 # The test network is no prey: its branches should not guide the search.

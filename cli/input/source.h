@@ -1,6 +1,6 @@
 /* Where answers come from: LSPs and, from a running daemon, its status. Queries see no more. */
-#ifndef CLI_SOURCE_H
-#define CLI_SOURCE_H
+#ifndef CLI_INPUT_SOURCE_H
+#define CLI_INPUT_SOURCE_H
 
 #include "common/control/client.h"
 #include "lib/db/database.h"

@@ -1,7 +1,7 @@
-#include "cli/capture/file.h"
+#include "cli/input/capture.h"
 
-#include "cli/capture/framing.h"
 #include "cli/failure.h"
+#include "cli/input/framing.h"
 #include "lib/wire/auth.h"
 #include "lib/wire/frame.h"
 

@@ -1,6 +1,6 @@
 /* Finding the IS-IS PDU in a captured frame. A pure function of the octets. */
-#ifndef CLI_CAPTURE_FRAMING_H
-#define CLI_CAPTURE_FRAMING_H
+#ifndef CLI_INPUT_FRAMING_H
+#define CLI_INPUT_FRAMING_H
 
 #include "lib/wire/octets.h"
 

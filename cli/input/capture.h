@@ -1,6 +1,6 @@
 /* Capture files, read and written with libpcap. Times are since the epoch. */
-#ifndef CLI_CAPTURE_FILE_H
-#define CLI_CAPTURE_FILE_H
+#ifndef CLI_INPUT_CAPTURE_H
+#define CLI_INPUT_CAPTURE_H
 
 #include "lib/db/database.h"
 

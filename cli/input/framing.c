@@ -1,4 +1,4 @@
-#include "cli/capture/framing.h"
+#include "cli/input/framing.h"
 
 #include "lib/wire/frame.h"
 #include "lib/wire/pdu.h"

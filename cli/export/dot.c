@@ -2,7 +2,7 @@
  * Both directions of a link make one line, each half in the colour of its own end's source.
  * Nodes are named by ID; text from the network appears only in quoted labels.
  */
-#include "cli/query/dot.h"
+#include "cli/export/dot.h"
 
 #include "lib/db/node.h"
 #include "lib/wire/codes.h"

@@ -1,6 +1,6 @@
 /* The network as one application sees it, in Graphviz's language. */
-#ifndef CLI_QUERY_DOT_H
-#define CLI_QUERY_DOT_H
+#ifndef CLI_EXPORT_DOT_H
+#define CLI_EXPORT_DOT_H
 
 #include "cli/query/search.h"
 

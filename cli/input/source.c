@@ -1,4 +1,4 @@
-#include "cli/source.h"
+#include "cli/input/source.h"
 
 #include "cli/failure.h"
 

@@ -1,0 +1,8 @@
+libquery_la_SOURCES += \
+	cli/decode/capability.c \
+	cli/decode/decode.h \
+	cli/decode/item.c \
+	cli/decode/item.h \
+	cli/decode/links.c \
+	cli/decode/outline.c \
+	cli/decode/tlvs.c

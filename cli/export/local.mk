@@ -1,0 +1,4 @@
+libquery_la_SOURCES += \
+	cli/export/dot.c \
+	cli/export/dot.h \
+	cli/export/export.c
