@@ -21,9 +21,9 @@ struct command {
     const char *details; /* whole lines, or NULL */
     enum outcome (*run)(struct query *query);
     enum need need;
-    unsigned options;  /* beside WITH_GENERAL */
-    unsigned required; /* options */
-    bool takes_ends;   /* FROM and TO */
+    option_set options;  /* beside WITH_GENERAL */
+    option_set required; /* options */
+    bool takes_ends;     /* FROM and TO */
     bool ends_are_optional;
     const struct lab_command *lab; /* it reads its own arguments, in place of all the above */
 };

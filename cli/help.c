@@ -4,7 +4,7 @@ enum {
     HELP_COLUMN = 24
 };
 
-static void print_options(FILE *out, unsigned options)
+static void print_options(FILE *out, option_set options)
 {
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
         const struct option_info *option = &option_table[id];
@@ -57,9 +57,9 @@ bool help_group(FILE *out, const char *group)
     return true;
 }
 
-static unsigned options_of(const struct command *command)
+static option_set options_of(const struct command *command)
 {
-    unsigned general = WITH_GENERAL & ~WITH(VERSION);
+    option_set general = WITH_GENERAL & ~WITH(VERSION);
     return command->options | (command->need < NEED_DATABASE ? general & ~WITH(PCAP) : general);
 }
 
@@ -84,7 +84,7 @@ static const struct option_info *option_with_value(const char *argument)
     return NULL;
 }
 
-static void offer_options(FILE *out, unsigned options)
+static void offer_options(FILE *out, option_set options)
 {
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
         if (options >> id & 1)

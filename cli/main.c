@@ -14,18 +14,18 @@ static void *allocate_or_exit(size_t size)
     return memory;
 }
 
-static const char *first_option(unsigned options)
+static const char *first_option(option_set options)
 {
-    return option_table[__builtin_ctz(options)].name;
+    return option_table[__builtin_ctzll(options)].name;
 }
 
 static bool check_usage(const struct command *command, const struct options *options,
                         size_t argument_count)
 {
     struct command_title title = command_title(command);
-    unsigned sources = options->given & WITH_SOURCES;
-    unsigned foreign = options->given & ~(command->options | WITH_GENERAL);
-    unsigned missing = command->required & ~options->given;
+    option_set sources = options->given & WITH_SOURCES;
+    option_set foreign = options->given & ~(command->options | WITH_GENERAL);
+    option_set missing = command->required & ~options->given;
     bool has_right_count = command->takes_ends && argument_count == 2;
     has_right_count |= argument_count == 0 && (!command->takes_ends || command->ends_are_optional);
     if (sources & (sources - 1))

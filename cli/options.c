@@ -122,7 +122,7 @@ static bool take_option(struct options *options, enum option_id id, const char *
     if (earlier && text && strcmp(earlier, text) != 0)
         return REFUSE("--%s is given twice, as \"%s\" and as \"%s\"", option_table[id].name,
                       earlier, text);
-    options->given |= 1U << id;
+    options->given |= (option_set)1 << id;
     options->text[id] = text;
     return !text || take_value(options, id, text);
 }

@@ -34,8 +34,9 @@ enum option_id {
     OPTION_COUNT,
 };
 
-/* Sets of options. */
-#define WITH(option) (1U << OPTION_##option)
+typedef uint64_t option_set;
+
+#define WITH(option) ((option_set)1 << OPTION_##option)
 #define WITH_AFFINITY (WITH(EXCLUDE_ANY) | WITH(INCLUDE_ANY) | WITH(INCLUDE_ALL))
 #define WITH_CONSTRAINTS (WITH_AFFINITY | WITH(EXCLUDE_SRLG) | WITH(BANDWIDTH) | WITH(PRIORITY))
 #define WITH_SOURCES (WITH(SOCKET) | WITH(PCAP) | WITH(ROUTER))
@@ -62,7 +63,7 @@ enum {
 
 /* Strings point into argv. Names of nodes and admin groups wait for a source to resolve them. */
 struct options {
-    unsigned given; /* 1 << option_id */
+    option_set given;
     const char *text[OPTION_COUNT];
     const char *words[MAX_WORDS]; /* the command, then its arguments */
     size_t word_count;

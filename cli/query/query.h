@@ -17,7 +17,7 @@ struct query {
     const char *to;
 };
 
-static inline bool query_has(const struct query *query, unsigned options)
+static inline bool query_has(const struct query *query, option_set options)
 {
     return query->options->given & options;
 }
