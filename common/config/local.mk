@@ -16,6 +16,7 @@ libconfigfile_la_SOURCES = \
 	common/config/link_te.c \
 	common/config/origin.h \
 	common/config/paths.c \
+	common/config/prefixes.c \
 	common/config/prescan.c \
 	common/config/prescan.h \
 	common/config/router.c \

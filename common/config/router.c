@@ -170,24 +170,18 @@ static void read_lsp_keys(struct keys *top, struct settings *router)
                60 * SECOND, &router->lsp_generation_interval);
 }
 
-static void read_leaks(struct source *source, const config_setting_t *list, struct settings *router)
+static void read_route_keys(struct keys *top, struct settings *router)
 {
-    if (!value_is_list(source, list))
-        return;
-    VALUE_EACH (item, list) {
-        const char *text = config_setting_get_string(item);
-        struct prefix prefix;
-        if (!text || !prefix_parse(text, &prefix)) {
-            value_refuse(source, item, "a prefix such as \"192.0.2.0/24\"");
-            continue;
-        }
-        struct prefix masked = prefix_masked(prefix);
-        if (prefix_compare(&prefix, &masked) != 0)
-            value_refuse(source, item, "a prefix without host bits; did you mean \"%s\"?",
-                         prefix_text(&masked).text);
-        else
-            allocated(source, item, VEC_ADD(&router->leak_to_level_1, prefix));
-    }
+    static const char *const choices[] = {[REPEATED_LEAST] = "least", [REPEATED_FIRST] = "first"};
+    struct source *source = top->source;
+    unsigned choice;
+    read_prefixes(source, keys_get(top, "prefixes"), router);
+    read_ranges(source, keys_get(top, "leak-to-level-1"), &router->leak_to_level_1);
+    read_ranges(source, keys_get(top, "keep-in-area"), &router->keep_in_area);
+    value_bool(source, keys_get(top, "ignore-attached"), &router->ignore_attached);
+    if (value_keyword(source, keys_get(top, "repeated-metric"), choices, COUNT_OF(choices),
+                      &choice))
+        router->repeated_metric = choice;
 }
 
 static void read_backoff(struct source *source, const config_setting_t *group,
@@ -216,9 +210,10 @@ static void read_flooding(struct source *source, const config_setting_t *group,
     struct keys keys;
     if (!keys_open(&keys, source, group))
         return;
-    value_u32(source, keys_get(&keys, "burst"), 1, UINT16_MAX, &flooding->burst);
-    value_time(source, keys_get(&keys, "lsp-interval"), QUANTITY_MILLISECONDS, 1, SECOND,
-               &flooding->lsp_interval);
+    flooding->is_fixed =
+        value_u32(source, keys_get(&keys, "burst"), 1, UINT16_MAX, &flooding->burst);
+    flooding->is_fixed |= value_time(source, keys_get(&keys, "lsp-interval"), QUANTITY_MILLISECONDS,
+                                     1, SECOND, &flooding->lsp_interval);
     value_u32(source, keys_get(&keys, "receive-window"), 2, UINT16_MAX, &flooding->receive_window);
     value_time(source, keys_get(&keys, "retransmit-interval"), QUANTITY_SECONDS, 100 * MILLISECOND,
                600 * SECOND, &flooding->retransmit_interval);
@@ -256,7 +251,7 @@ void read_router(struct reading *reading, struct keys *top)
                &router->overload_on_startup);
     value_bool(source, keys_get(top, "purge-origin"), &router->purge_origin);
     read_rules(source, keys_get(top, "rules"), &router->rules);
-    read_leaks(source, keys_get(top, "leak-to-level-1"), router);
+    value_bool(source, keys_get(top, "accept-unsigned-snps"), &router->accept_unsigned_snps);
     read_flooding(source, keys_get(top, "flooding"), &router->flooding);
     read_limits(source, keys_get(top, "limits"), &router->limits);
 
@@ -268,5 +263,6 @@ void read_router(struct reading *reading, struct keys *top)
     read_backoff(source, keys_get(top, "spf-delay"), &router->backoff);
     reading->basis_unsound = source_errors(source) != errors;
 
+    read_route_keys(top, router);
     read_level_keys(top, router);
 }

@@ -24,6 +24,10 @@ struct reading {
 void read_router(struct reading *reading, struct keys *top);
 void read_levels(struct source *source, const config_setting_t *setting, enum levels *levels);
 
+/* prefixes.c. The router's level must have been read. */
+void read_prefixes(struct source *source, const config_setting_t *list, struct settings *router);
+void read_ranges(struct source *source, const config_setting_t *list, prefix_vec *ranges);
+
 /* interface.c */
 void read_interfaces(struct reading *reading, const config_setting_t *list);
 

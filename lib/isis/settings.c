@@ -29,7 +29,7 @@ void interface_settings_init(struct interface_settings *interface)
         .ipv6 = true,
         .hello_padding = true,
         .priority = 64,
-        .metric = 10,
+        .metric = DEFAULT_METRIC,
         .hello_interval = 3 * SECOND,
         .hello_multiplier = 3,
         .csnp_interval = 10 * SECOND,
@@ -60,7 +60,9 @@ void settings_free(struct settings *settings)
         constraints_free(&definition->constraints);
     VEC_EACH (struct interface_settings, interface, &settings->interfaces)
         interface_settings_free(interface);
+    VEC_FREE(&settings->prefixes);
     VEC_FREE(&settings->leak_to_level_1);
+    VEC_FREE(&settings->keep_in_area);
     VEC_FREE(&settings->flex_definitions);
     VEC_FREE(&settings->flex_participation);
     VEC_FREE(&settings->interfaces);

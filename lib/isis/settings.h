@@ -6,6 +6,7 @@
 #include "lib/te/constraints.h"
 #include "lib/te/link_settings.h"
 #include "lib/te/stage.h"
+#include "lib/te/view.h"
 #include "lib/wire/auth.h"
 #include "lib/wire/ids.h"
 
@@ -13,6 +14,7 @@ enum {
     INTERFACE_NAME_SIZE = 16,
     MAX_INTERFACES = 1024,
     MAX_BROADCAST_INTERFACES = 255, /* one pseudonode number each */
+    DEFAULT_METRIC = 10,
     MIN_LSP_SIZE = 512,
     MAX_LSP_SIZE = 9000,
     FIRST_FLEX_ALGORITHM = 128,
@@ -56,6 +58,7 @@ struct flooding_settings {
     usec lsp_interval;        /* 1 us to 1 s */
     uint32_t receive_window;  /* 2 to 65535: the most that we advertise */
     usec retransmit_interval; /* 100 ms to 600 s */
+    bool is_fixed;            /* one of the first two was given, so the pace does not adapt */
 };
 
 struct limit_settings {
@@ -71,6 +74,14 @@ struct flex_definition_settings {
     struct constraints constraints; /* without `bandwidth` and `priority` */
 };
 
+struct prefix_settings {
+    struct prefix prefix;
+    uint32_t metric;
+    enum levels levels; /* LEVEL_NONE: the router's */
+};
+
+typedef VEC(struct prefix) prefix_vec;
+
 struct settings {
     system_id system;
     struct area areas[MAX_AREAS];
@@ -85,15 +96,20 @@ struct settings {
     bool overload;
     usec overload_on_startup; /* 0 to 86400 s */
     bool purge_origin;
+    bool accept_unsigned_snps;
+    bool ignore_attached;
+    enum repeated_metric repeated_metric;
     bool multi_part[256]; /* by TLV type */
     struct migration migration;
     enum rules rules;
-    keychain keys[LEVEL_COUNT];         /* LSPs and SNPs, by level - 1 */
-    uint32_t lsp_size;                  /* MIN_LSP_SIZE to MAX_LSP_SIZE */
-    usec lsp_lifetime;                  /* 10 to 65535 s, whole seconds */
-    usec lsp_refresh;                   /* 1 to 65534 s */
-    usec lsp_generation_interval;       /* 0 to 60 s */
-    VEC(struct prefix) leak_to_level_1; /* level 2 routes inside these go down */
+    keychain keys[LEVEL_COUNT];           /* LSPs and SNPs, by level - 1 */
+    uint32_t lsp_size;                    /* MIN_LSP_SIZE to MAX_LSP_SIZE */
+    usec lsp_lifetime;                    /* 10 to 65535 s, whole seconds */
+    usec lsp_refresh;                     /* 1 to 65534 s */
+    usec lsp_generation_interval;         /* 0 to 60 s */
+    VEC(struct prefix_settings) prefixes; /* advertised beside the interfaces' own */
+    prefix_vec leak_to_level_1;           /* level 2 routes inside these go down */
+    prefix_vec keep_in_area;              /* level 1 routes inside these do not go up */
     struct backoff_settings backoff;
     struct flooding_settings flooding;
     struct limit_settings limits;

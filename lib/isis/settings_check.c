@@ -202,6 +202,8 @@ static void check_router(struct audit *audit)
         complain(audit, ERROR, "multi-topology", "multi-topology is for IPv6, which is off");
     if (settings->leak_to_level_1.count && settings->levels != LEVEL_1_2)
         complain(audit, ERROR, "leak-to-level-1", "leak-to-level-1 needs level = \"1-2\"");
+    if (settings->keep_in_area.count && settings->levels != LEVEL_1_2)
+        complain(audit, ERROR, "keep-in-area", "keep-in-area needs level = \"1-2\"");
 }
 
 bool settings_check(const struct settings *settings, settings_problem_fn *report, void *context)

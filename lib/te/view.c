@@ -41,6 +41,7 @@ static struct link link_from_entry(const struct neighbor_entry *entry)
                         .topology = entry->topology,
                         .to = entry->neighbor,
                         .metric = entry->metric,
+                        .least_metric = entry->metric,
                         .member = entry->member};
     if (entry->kind == LINK_BUNDLE_MEMBER)
         link.identity = hash_number(0, entry->member);
@@ -108,18 +109,28 @@ static bool is_narrow(const struct node_view *view, const struct link *entry)
     return view->parts_as_read.at[entry->position].tlv_type == TLV_NARROW_NEIGHBORS;
 }
 
-/* A router in transition lists each neighbour both ways (RFC 3787 5). The wide entries stand. */
+/*
+ * A router in transition lists each neighbour both ways. The wide entries stand, and the cheapest
+ * of them learns of a narrow metric that is less (RFC 3787 5.2).
+ */
 static void drop_superseded_narrow_entries(struct node_view *view)
 {
     struct link *entries = view->links.at;
     size_t kept = 0;
     for (size_t first = 0, end = 0; first < view->links.count; first = end) {
-        bool has_wide = false;
-        for (; end < view->links.count && !compare_ends(&entries[first], &entries[end]); end++)
-            has_wide |= !is_narrow(view, &entries[end]);
-        for (size_t i = first; i < end; i++)
-            if (!has_wide || !is_narrow(view, &entries[i]))
+        uint32_t least = UINT32_MAX;
+        uint32_t least_wide = UINT32_MAX;
+        for (; end < view->links.count && !compare_ends(&entries[first], &entries[end]); end++) {
+            least = MIN_OF(least, entries[end].metric);
+            if (!is_narrow(view, &entries[end]))
+                least_wide = MIN_OF(least_wide, entries[end].metric);
+        }
+        for (size_t i = first; i < end; i++) {
+            if (entries[i].metric == least_wide)
+                entries[i].least_metric = least;
+            if (least_wide == UINT32_MAX || !is_narrow(view, &entries[i]))
                 entries[kept++] = entries[i];
+        }
     }
     view->links.count = kept;
 }
@@ -137,6 +148,8 @@ static bool join_parts(struct node_view *view)
             links[joined++].parts = &view->parts.at[i];
         }
         links[joined - 1].part_count++;
+        links[joined - 1].least_metric =
+            MIN_OF(links[joined - 1].least_metric, links[i].least_metric);
     }
     view->parts.count = view->links.count;
     view->links.count = joined;

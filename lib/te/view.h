@@ -26,7 +26,8 @@ struct link {
     enum link_kind kind;
     uint16_t topology;
     node_id to;
-    uint32_t metric;
+    uint32_t metric;            /* of its first part (RFC 9885 5) */
+    uint32_t least_metric;      /* of all its parts, and of a narrow entry for it */
     struct link_ids ids;        /* the first of each type */
     uint32_t member;            /* of a bundle */
     uint32_t remote_as;         /* inter-AS */
@@ -37,6 +38,17 @@ struct link {
     uint32_t part_count;
     uint32_t position; /* of its first part among the node's */
 };
+
+/* Which metric counts in routes, where a link or a prefix is listed more than once. */
+enum repeated_metric {
+    REPEATED_LEAST, /* as in ISO 10589's SPF, which takes each entry by itself */
+    REPEATED_FIRST,
+};
+
+static inline uint32_t link_route_metric(const struct link *link, enum repeated_metric repeated)
+{
+    return repeated == REPEATED_FIRST ? link->metric : link->least_metric;
+}
 
 struct srlg_advert {
     struct srlg_tlv tlv;
