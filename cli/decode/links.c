@@ -24,6 +24,8 @@ static bool decode_attribute(json_t *item, struct tlv tlv)
     put_flag(item, "anomalous", attribute_is_anomalous(attribute, tlv.value));
     if (attribute_table[attribute].unit != UNIT_GROUPS)
         put_text(item, "text", describe_value(attribute, tlv.value).text);
+    if (attribute == ATTR_GENERIC_METRIC) /* scripts read it so before it had a name */
+        put_hex(item, "hex", tlv.value);
     return true;
 }
 

@@ -63,7 +63,7 @@ static const char *te_fault(const struct link_te *te, const char *key)
     if (strcmp(key, "min-max-delay") == 0)
         return unless(frr_sends_delay_range(base), "it needs a delay within that range too");
     for (enum attribute each = 0; each < ATTR_COUNT; each++) {
-        if (strcmp(key, attribute_table[each].name) != 0)
+        if (strcmp(key, attribute_table[each].name) != 0 || each == ATTR_GENERIC_METRIC)
             continue;
         bool fits = true;
         for (size_t i = 0; i < attribute_table[each].numbers; i++)

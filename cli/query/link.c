@@ -100,11 +100,21 @@ json_t *attribute_json(enum attribute attribute, struct reader value)
     }
     double numbers[ATTRIBUTE_MAX_NUMBERS];
     attribute_decode(attribute, value, numbers);
+    if (attribute == ATTR_GENERIC_METRIC)
+        return json_pack("{sisi}", "type", (int)numbers[0], "value", (int)numbers[1]);
     if (info->numbers == 1)
         return number_json(numbers[0]);
     json_t *list = json_array();
     for (size_t i = 0; i < info->numbers; i++)
         json_array_append_new(list, number_json(numbers[i]));
+    return list;
+}
+
+static json_t *generic_metrics_json(const struct link_values *values)
+{
+    json_t *list = json_array();
+    VEC_EACH (const struct reader, metric, &values->generic_metrics)
+        json_array_append_new(list, attribute_json(ATTR_GENERIC_METRIC, *metric));
     return list;
 }
 
@@ -119,7 +129,9 @@ void put_link_values(json_t *row, enum app app, const struct link_values *values
         const struct attribute_info *info = &attribute_table[attribute];
         if (info->unit == UNIT_GROUPS || !link_values_has(values, attribute))
             continue;
-        put(attributes, info->name, attribute_json(attribute, values->value[attribute]));
+        put(attributes, info->name,
+            attribute == ATTR_GENERIC_METRIC ? generic_metrics_json(values)
+                                             : attribute_json(attribute, values->value[attribute]));
         if (attribute_is_anomalous(attribute, values->value[attribute])) {
             anomalous = anomalous ? anomalous : json_array();
             append_text(anomalous, info->name);
@@ -226,6 +238,17 @@ static void add_numbers(struct report *report, const struct attribute_info *info
     }
 }
 
+static void add_generic_metrics(struct report *report, json_t *list)
+{
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        json_t *item = json_array_get(list, i);
+        struct generic_metric metric = {(uint8_t)number_at(item, "type"),
+                                        (uint32_t)number_at(item, "value")};
+        cell_add(report, i ? "," : "");
+        cell_add(report, describe_generic_metric(metric).text);
+    }
+}
+
 static bool is_listed(json_t *list, const char *name)
 {
     for (size_t i = 0; i < json_array_size(list); i++)
@@ -245,7 +268,9 @@ void cell_link_values(struct report *report, json_t *row)
         cell_separate(report, CELL_GAP);
         cell_add(report, info->name);
         cell_add(report, " ");
-        if (info->unit != UNIT_GROUPS)
+        if (attribute == ATTR_GENERIC_METRIC)
+            add_generic_metrics(report, value);
+        else if (info->unit != UNIT_GROUPS)
             add_numbers(report, info, value);
         else if (json_array_size(value))
             cell_plain(report, value);

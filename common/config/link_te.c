@@ -1,6 +1,8 @@
 /* The `te` group of an interface. Its attribute keys come from attribute_table. */
 #include "common/config/sections.h"
 
+#include <strings.h>
+
 /* An override takes over a kilobyte, and few words to write. */
 enum {
     MAX_OVERRIDES = 256,
@@ -18,6 +20,27 @@ static bool read_one_number(struct source *source, const config_setting_t *setti
     };
     return value_number(source, setting, quantities[attribute_table[attribute].unit], 0,
                         attribute_maximum(attribute), number);
+}
+
+static bool read_generic_metric_type(struct source *source, const config_setting_t *setting,
+                                     uint32_t *type)
+{
+    const char *text = setting ? config_setting_get_string(setting) : NULL;
+    if (text && strcasecmp(text, "bandwidth") == 0) {
+        *type = GENERIC_METRIC_BANDWIDTH;
+        return true;
+    }
+    if (!value_u32(source, setting, 0, UINT8_MAX, type))
+        return false;
+    if (*type < GENERIC_METRIC_FIRST)
+        return value_refuse(source, setting,
+                            "3 (\"bandwidth\") or your own, 128 to 255; types 0 to 2 are set by "
+                            "metric, min-max-delay and te-metric (RFC 9843 2.1)");
+    if (*type != GENERIC_METRIC_BANDWIDTH && *type < GENERIC_METRIC_FIRST_USER)
+        source_warning(
+            source, setting,
+            "metric type %u is IANA's to assign; your own are 128 to 255 (RFC 9843 10.1)", *type);
+    return true;
 }
 
 static void read_numbers(struct source *source, const config_setting_t *setting,
@@ -47,6 +70,43 @@ static void read_numbers(struct source *source, const config_setting_t *setting,
         source_error(source, setting, "%s has its minimum, %s, above its maximum, %s; swap them",
                      info->name, quantity_text(QUANTITY_MICROSECONDS, numbers[0]).text,
                      quantity_text(QUANTITY_MICROSECONDS, numbers[1]).text);
+}
+
+static void read_generic_metric(struct source *source, const config_setting_t *group,
+                                u32_vec *metrics)
+{
+    struct keys keys;
+    if (!keys_open(&keys, source, group))
+        return;
+    uint32_t type = 0;
+    uint32_t value = 0;
+    const config_setting_t *type_setting = keys_require(&keys, "type", "128");
+    bool valid = read_generic_metric_type(source, type_setting, &type);
+    valid &= value_u32(source, keys_require(&keys, "value", "10"), 0,
+                       (uint32_t)attribute_maximum(ATTR_GENERIC_METRIC), &value);
+    keys_finish(&keys);
+    if (!valid)
+        return;
+    VEC_EACH (const uint32_t, earlier, metrics) {
+        if (*earlier >> 24 == type) {
+            source_error(
+                source, type_setting,
+                "duplicate generic metric type %u: a link has one value of each (RFC 9843 2.1)",
+                type);
+            return;
+        }
+    }
+    allocated(source, group, VEC_ADD(metrics, type << 24 | value));
+}
+
+static void read_generic_metrics(struct source *source, const config_setting_t *list,
+                                 u32_vec *metrics)
+{
+    if (!value_is_list(source, list))
+        return;
+    VALUE_EACH (item, list)
+        read_generic_metric(source, item, metrics);
+    u32_set_normalise(metrics);
 }
 
 static void read_anomalous(struct source *source, const config_setting_t *list,
@@ -86,6 +146,8 @@ static void read_values(struct reading *reading, struct keys *keys, struct te_pr
         profile->given |= 1U << each;
         if (each == ATTR_ADMIN_GROUP)
             read_admin_groups(reading, setting, &profile->groups);
+        else if (each == ATTR_GENERIC_METRIC)
+            read_generic_metrics(reading->source, setting, &profile->generic_metrics);
         else
             read_numbers(reading->source, setting, each, profile->numbers[each]);
     }

@@ -100,8 +100,9 @@ asla_node asla_link_to(const struct asla_link *link);
 uint32_t asla_link_igp_metric(const struct asla_link *link);
 /*
  * An attribute by its name in aslad.conf(5), such as "delay" or "max-bandwidth": in microseconds,
- * bits per second or percent. `index` is 0 but for "min-max-delay" and "unreserved-bandwidth".
- * False, leaving `*value` alone, if the link has none.
+ * bits per second or percent. `index` is 0 but for "min-max-delay" and "unreserved-bandwidth",
+ * and for "generic-metrics", where it is the metric's type. False, leaving `*value` alone, if the
+ * link has none.
  */
 bool asla_link_value(const struct asla_link *link, const char *name, size_t index, double *value);
 bool asla_link_in_admin_group(const struct asla_link *link, uint32_t group);

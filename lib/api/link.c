@@ -19,7 +19,8 @@ bool asla_link_value(const struct asla_link *link, const char *name, size_t inde
 {
     for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++)
         if (strcmp(name, attribute_table[attribute].name) == 0)
-            return index < attribute_table[attribute].numbers &&
+            return (index < attribute_table[attribute].numbers ||
+                    attribute == ATTR_GENERIC_METRIC) &&
                    link_values_number(link->values, attribute, index, value);
     return false;
 }

@@ -46,10 +46,7 @@ static void forget_keys(keychain *keys)
 void interface_settings_free(struct interface_settings *interface)
 {
     forget_keys(&interface->hello_keys);
-    VEC_FREE(&interface->te.base.srlgs);
-    VEC_EACH (struct te_profile, override, &interface->te.overrides)
-        VEC_FREE(&override->srlgs);
-    VEC_FREE(&interface->te.overrides);
+    link_te_free(&interface->te);
 }
 
 void settings_free(struct settings *settings)

@@ -79,10 +79,8 @@ static bool legacy_values_agree(const struct link_plan *plan, enum app a, enum a
 {
     if (key == ATTR_COUNT)
         return u32_sets_equal(plan_srlgs(plan, a), plan_srlgs(plan, b));
-    struct encoded_attribute ours = plan_attribute(plan, a, key, true);
-    struct encoded_attribute theirs = plan_attribute(plan, b, key, true);
     return attribute_table[key].rsvp_only || key == ATTR_MAX_BANDWIDTH ||
-           encoded_attributes_equal(&ours, &theirs);
+           plan_values_agree(plan, a, b, key, true);
 }
 
 static int override_giving(const struct link_te *te, enum app app, unsigned key)

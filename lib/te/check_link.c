@@ -123,7 +123,7 @@ static void note_conflict(void *context, const struct note *note)
     if (note->is_srlg)
         return;
     enum attribute attribute = note->attribute;
-    struct reader winning = check->values.value[attribute];
+    struct reader winning = link_values_rival(&check->values, attribute, note->value);
     if (note->verdict == VERDICT_CONFLICT || note->verdict == VERDICT_CONFLICT_IN_DRAFT) {
         check->conflicts[attribute] = app_set_union(check->conflicts[attribute], check->reader);
         check->conflicting[attribute] = note->value;
@@ -134,7 +134,8 @@ static void note_conflict(void *context, const struct note *note)
                        "RFC 9885 5", "legacy %s is given as %s and as %s; the first is used",
                        attribute_table[attribute].name, describe_value(attribute, winning).text,
                        describe_value(attribute, note->value).text);
-    } else if (note->verdict == VERDICT_BUNDLE_REPEAT || note->verdict == VERDICT_BUNDLE_SHARED) {
+    } else if (note->verdict == VERDICT_BUNDLE_REPEAT || note->verdict == VERDICT_BUNDLE_SHARED ||
+               note->verdict == VERDICT_LEGACY_METRIC_TYPE) {
         const struct verdict_info *info = &verdict_table[note->verdict];
         if (app_set_empty(check->reader))
             finding_report(check->place, info->name, info->section, "%s is ignored: %s",
@@ -185,7 +186,7 @@ static void report_conflicts(const struct link_check *check)
         if (app_set_empty(check->conflicts[attribute]))
             continue;
         struct phrase apps = describe_apps(check->conflicts[attribute]);
-        if (check->rules != RULES_RFC9479)
+        if (check->rules != RULES_RFC9479 && attribute != ATTR_GENERIC_METRIC)
             finding_report(
                 check->place, "conflict", verdict_table[VERDICT_CONFLICT_IN_DRAFT].section,
                 "ASLAs give different values of %s for %s; all are ignored", name, apps.text);

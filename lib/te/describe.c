@@ -49,6 +49,21 @@ static struct phrase describe_groups(const struct admin_groups *groups)
     return or_none(phrase);
 }
 
+struct phrase describe_generic_metric(struct generic_metric metric)
+{
+    struct phrase phrase;
+    snprintf(phrase.text, sizeof phrase.text, "%u:%u", metric.type, metric.value);
+    return phrase;
+}
+
+static struct phrase describe_generic_metrics(const struct link_values *values)
+{
+    struct phrase phrase = {{0}};
+    VEC_EACH (const struct reader, metric, &values->generic_metrics)
+        append(&phrase, ",", describe_generic_metric(generic_metric_read(*metric)).text);
+    return phrase;
+}
+
 struct phrase describe_value(enum attribute attribute, struct reader value)
 {
     const struct attribute_info *info = &attribute_table[attribute];
@@ -57,6 +72,8 @@ struct phrase describe_value(enum attribute attribute, struct reader value)
         admin_groups_read(value, &groups);
         return describe_groups(&groups);
     }
+    if (attribute == ATTR_GENERIC_METRIC)
+        return describe_generic_metric(generic_metric_read(value));
     struct phrase phrase = {{0}};
     double numbers[ATTRIBUTE_MAX_NUMBERS];
     attribute_decode(attribute, value, numbers);
@@ -72,6 +89,8 @@ struct phrase describe_attribute(const struct link_values *values, enum attribut
     struct admin_groups groups;
     if (!link_values_has(values, attribute))
         return (struct phrase){"none"};
+    if (attribute == ATTR_GENERIC_METRIC)
+        return describe_generic_metrics(values);
     if (attribute != ATTR_ADMIN_GROUP)
         return describe_value(attribute, values->value[attribute]);
     link_values_groups(values, &groups);

@@ -10,6 +10,8 @@ struct phrase {
 
 /* "10 Gb/s", "1.5 ms", "0.3 %". */
 struct phrase describe_number(enum attribute_unit unit, double number);
+/* "128:7", type and value. */
+struct phrase describe_generic_metric(struct generic_metric metric);
 /* One well-formed value as advertised. */
 struct phrase describe_value(enum attribute attribute, struct reader value);
 /* What a link has for an attribute, or "none". */

@@ -14,10 +14,11 @@ enum {
 
 struct te_profile {
     struct app_set applications;
-    unsigned given;     /* 1 << attribute; ATTR_ADMIN_GROUP stands for `groups` */
+    unsigned given;     /* 1 << attribute; two of them stand for the sets below */
     unsigned anomalous; /* 1 << attribute; counts where the attribute is given */
     double numbers[ATTR_COUNT][ATTRIBUTE_MAX_NUMBERS];
     struct admin_groups groups;
+    u32_vec generic_metrics; /* a set of type << 24 | value, with each type once */
     bool srlgs_given;
     u32_vec srlgs; /* a set */
 };
@@ -32,5 +33,19 @@ struct link_te {
     struct te_profile base;
     VEC(struct te_profile) overrides;
 };
+
+static inline void te_profile_free(struct te_profile *profile)
+{
+    VEC_FREE(&profile->generic_metrics);
+    VEC_FREE(&profile->srlgs);
+}
+
+static inline void link_te_free(struct link_te *te)
+{
+    te_profile_free(&te->base);
+    VEC_EACH (struct te_profile, override, &te->overrides)
+        te_profile_free(override);
+    VEC_FREE(&te->overrides);
+}
 
 #endif

@@ -67,8 +67,15 @@ static void write_groups(struct writer *out, const struct admin_groups *groups, 
         admin_groups_write(out, attribute_table[ATTR_EXTENDED_ADMIN_GROUP].code, groups, words);
 }
 
+static void write_generic_metric(struct writer *out, uint32_t type_and_value)
+{
+    size_t mark = write_tlv_begin(out, attribute_table[ATTR_GENERIC_METRIC].code);
+    write_number(out, type_and_value, 4);
+    write_length_end(out, mark);
+}
+
 struct encoded_attribute plan_attribute(const struct link_plan *plan, enum app app,
-                                        enum attribute attribute, bool legacy_form)
+                                        enum attribute attribute, size_t index, bool legacy_form)
 {
     const struct te_profile *profile = &plan->te->base;
     VEC_EACH (const struct te_profile, override, &plan->te->overrides)
@@ -78,10 +85,14 @@ struct encoded_attribute plan_attribute(const struct link_plan *plan, enum app a
     struct writer out = writer_of(encoded.octets, sizeof encoded.octets);
     /* RFC 9479 4.2.2. */
     bool is_barred = attribute_table[attribute].rsvp_only && !legacy_form && app != APP_RSVP_TE;
-    if (!(profile->given >> attribute & 1) || is_barred || attribute == ATTR_EXTENDED_ADMIN_GROUP)
+    size_t count = attribute == ATTR_GENERIC_METRIC ? profile->generic_metrics.count
+                                                    : attribute != ATTR_EXTENDED_ADMIN_GROUP;
+    if (!(profile->given >> attribute & 1) || is_barred || index >= count)
         return encoded;
     if (attribute == ATTR_ADMIN_GROUP)
         write_groups(&out, &profile->groups, legacy_form);
+    else if (attribute == ATTR_GENERIC_METRIC)
+        write_generic_metric(&out, profile->generic_metrics.at[index]);
     else
         attribute_write(&out, attribute, profile->numbers[attribute],
                         profile->anomalous >> attribute & 1);
@@ -92,6 +103,19 @@ struct encoded_attribute plan_attribute(const struct link_plan *plan, enum app a
 bool encoded_attributes_equal(const struct encoded_attribute *a, const struct encoded_attribute *b)
 {
     return a->length == b->length && memcmp(a->octets, b->octets, a->length) == 0;
+}
+
+bool plan_values_agree(const struct link_plan *plan, enum app a, enum app b,
+                       enum attribute attribute, bool legacy_form)
+{
+    for (size_t index = 0;; index++) {
+        struct encoded_attribute ours = plan_attribute(plan, a, attribute, index, legacy_form);
+        struct encoded_attribute theirs = plan_attribute(plan, b, attribute, index, legacy_form);
+        if (!encoded_attributes_equal(&ours, &theirs))
+            return false;
+        if (ours.length == 0)
+            return true;
+    }
 }
 
 const u32_vec *plan_srlgs(const struct link_plan *plan, enum app app)

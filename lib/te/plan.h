@@ -38,8 +38,11 @@ struct encoded_attribute {
     uint8_t octets[ENCODED_ATTRIBUTE_SIZE];
 };
 
+/* `index` counts through the generic metrics; of any other attribute there is one value. */
 struct encoded_attribute plan_attribute(const struct link_plan *plan, enum app app,
-                                        enum attribute attribute, bool legacy_form);
+                                        enum attribute attribute, size_t index, bool legacy_form);
+bool plan_values_agree(const struct link_plan *plan, enum app a, enum app b,
+                       enum attribute attribute, bool legacy_form);
 bool encoded_attributes_equal(const struct encoded_attribute *a, const struct encoded_attribute *b);
 const u32_vec *plan_srlgs(const struct link_plan *plan, enum app app);
 

@@ -18,6 +18,7 @@ struct reading {
     const struct tracer *tracer;
     struct link_values *values;
     bool max_bandwidth_differs;
+    bool out_of_memory;
     unsigned conflicting; /* 1 << attribute, for the drafts */
 };
 
@@ -102,7 +103,9 @@ static enum verdict judge_bundle_value(const struct advert_walk *walk)
     size_t copies = 0;
     struct reader in = walk->part->sub_tlvs;
     for (struct tlv sub; read_tlv(&in, &sub);)
-        copies += sub.type == walk->code;
+        copies += sub.type == walk->code &&
+                  (walk->attribute != ATTR_GENERIC_METRIC ||
+                   generic_metric_read(sub.value).type == generic_metric_read(walk->value).type);
     if (copies > 1)
         return VERDICT_BUNDLE_REPEAT;
     return walk->part->shared && walk->attribute >= ATTR_DELAY ? VERDICT_BUNDLE_SHARED
@@ -114,12 +117,15 @@ static enum verdict judge_value(const struct reading *reading, const struct choi
 {
     if (walk->kind == ADVERT_BAD_VALUE)
         return VERDICT_MALFORMED;
+    if (walk->attribute == ATTR_GENERIC_METRIC &&
+        generic_metric_read(walk->value).type < GENERIC_METRIC_FIRST)
+        return VERDICT_LEGACY_METRIC_TYPE;
     enum verdict verdict = judge_form(reading, choice, walk->in_asla ? &walk->mask : NULL);
     if (verdict == VERDICT_USED && walk->in_asla)
         verdict = judge_asla_value(reading, walk);
     else if (verdict == VERDICT_USED && reading->link->kind == LINK_BUNDLE_MEMBER)
         verdict = judge_bundle_value(walk);
-    struct reader first = reading->values->value[walk->attribute];
+    struct reader first = link_values_rival(reading->values, walk->attribute, walk->value);
     if (verdict != VERDICT_USED || first.left == 0)
         return verdict;
     if (attribute_equal(walk->attribute, first, walk->value))
@@ -144,19 +150,38 @@ static struct choice survey_aslas(struct reading *reading)
     return choice;
 }
 
+static bool use_value(struct link_values *values, enum attribute attribute, struct reader value)
+{
+    values->value[attribute] = value;
+    if (attribute != ATTR_GENERIC_METRIC)
+        return true;
+    if (!VEC_ADD(&values->generic_metrics, value))
+        return false;
+    struct reader *metrics = values->generic_metrics.at;
+    size_t at = values->generic_metrics.count - 1;
+    for (; at > 0 && generic_metric_read(metrics[at - 1]).type > generic_metric_read(value).type;
+         at--)
+        metrics[at] = metrics[at - 1];
+    metrics[at] = value;
+    values->value[attribute] = metrics[0];
+    return true;
+}
+
 /* Returns the attributes on which the application's ASLAs conflict. */
-static unsigned take_values(const struct reading *reading, const struct choice *choice,
+static unsigned take_values(struct reading *reading, const struct choice *choice,
                             const struct tracer *tracer)
 {
     unsigned conflicting = 0;
     memset(reading->values->value, 0, sizeof reading->values->value);
+    reading->values->generic_metrics.count = 0;
     for (struct advert_walk walk = link_adverts(reading->link); advert_next(&walk);) {
         if (walk.kind != ADVERT_VALUE && walk.kind != ADVERT_BAD_VALUE)
             continue;
         enum verdict verdict = judge_value(reading, choice, &walk);
         if (verdict == VERDICT_USED)
-            reading->values->value[walk.attribute] = walk.value;
-        if (verdict == VERDICT_CONFLICT)
+            reading->out_of_memory |= !use_value(reading->values, walk.attribute, walk.value);
+        /* The drafts knew no generic metric, and RFC 9843 2.1 has its own rule: the first wins. */
+        if (verdict == VERDICT_CONFLICT && walk.attribute != ATTR_GENERIC_METRIC)
             conflicting |= 1U << walk.attribute;
         if (tracer)
             tracer->note(tracer->context, &(struct note){verdict, false, walk.attribute, walk.value,
@@ -276,5 +301,5 @@ bool link_read(const struct node_view *view, const struct link *link, struct vie
     enum stage stage = app_predates_asla(viewpoint.app) ? viewpoint.stage : STAGE_ASLA_ONLY;
     struct reading reading = {viewpoint, &stage_table[stage], link, tracer, .values = values};
     read_attributes(&reading);
-    return read_srlgs(&reading, view);
+    return !reading.out_of_memory && read_srlgs(&reading, view);
 }

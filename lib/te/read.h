@@ -29,13 +29,14 @@ enum rsvp_state {
 /* "disabled", "ambiguous", "enabled". */
 const char *rsvp_state_name(enum rsvp_state state);
 
-/* Zeroed at first, then reused from link to link. It points into the LSPs, and owns `srlgs`. */
+/* Zeroed at first, then reused from link to link. It points into the LSPs, and owns its vectors. */
 struct link_values {
     enum value_source source;
     enum value_source srlg_source;
     enum rsvp_state rsvp;
-    struct reader value[ATTR_COUNT]; /* empty where absent */
-    u32_vec srlgs;                   /* a set */
+    struct reader value[ATTR_COUNT];    /* empty where absent */
+    VEC(struct reader) generic_metrics; /* by type; `value` has only the first of them */
+    u32_vec srlgs;                      /* a set */
 };
 
 /* What became of one advertised value. */
@@ -56,6 +57,7 @@ enum verdict {
     VERDICT_MAX_BANDWIDTH_DIFFERS,
     VERDICT_RSVP_ONLY,
     VERDICT_NOT_IN_DRAFT,
+    VERDICT_LEGACY_METRIC_TYPE,
     VERDICT_BUNDLE_REPEAT,
     VERDICT_BUNDLE_SHARED,
     VERDICT_IPV4_SRLG_WINS,
@@ -100,8 +102,12 @@ bool attribute_is_rsvp_only(enum attribute attribute, enum rules rules);
 
 /* Each is false when the link has no such value. */
 bool link_values_groups(const struct link_values *values, struct admin_groups *groups);
+/* The `index` of a generic metric is its type. */
 bool link_values_number(const struct link_values *values, enum attribute attribute, size_t index,
                         double *number);
+/* The value in use whose place an advertised one would take; empty if there is none. */
+struct reader link_values_rival(const struct link_values *values, enum attribute attribute,
+                                struct reader value);
 /* As users see it: admin groups are compared whole, under ATTR_ADMIN_GROUP. */
 bool link_values_has(const struct link_values *values, enum attribute attribute);
 bool link_values_agree(const struct link_values *a, const struct link_values *b,

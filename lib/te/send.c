@@ -33,12 +33,31 @@ struct asla {
     size_t mark;
 };
 
-static struct encoded_attribute value_for(const struct composer *composer, enum app app,
-                                          enum attribute attribute, bool legacy_form)
+/* The values that go out for one application, in one form. */
+struct value_walk {
+    enum app app;
+    bool legacy_form;
+    enum attribute attribute;
+    size_t index;
+    struct encoded_attribute value;
+};
+
+static bool is_chosen(const struct composer *composer, enum attribute attribute, bool legacy_form)
 {
-    if (!(composer->choice >> (attribute + (legacy_form ? 0 : ATTR_COUNT)) & 1))
-        return (struct encoded_attribute){0};
-    return plan_attribute(composer->plan, app, attribute, legacy_form);
+    return composer->choice >> (attribute + (legacy_form ? 0 : ATTR_COUNT)) & 1;
+}
+
+static bool next_value(const struct composer *composer, struct value_walk *walk)
+{
+    for (; walk->attribute < ATTR_COUNT; walk->attribute++, walk->index = 0) {
+        if (!is_chosen(composer, walk->attribute, walk->legacy_form))
+            continue;
+        walk->value = plan_attribute(composer->plan, walk->app, walk->attribute, walk->index++,
+                                     walk->legacy_form);
+        if (walk->value.length)
+            return true;
+    }
+    return false;
 }
 
 static void asla_begin(const struct composer *composer, struct asla *asla)
@@ -67,21 +86,19 @@ static void asla_add(struct composer *composer, struct asla *asla,
 
 static void compose_legacy(struct composer *composer)
 {
-    for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++) {
-        struct encoded_attribute value =
-            value_for(composer, plan_legacy_sender(composer->plan), attribute, true);
-        composer->failed |= !u8_vec_append(&composer->sub_tlvs, value.octets, value.length);
-    }
+    struct value_walk walk = {plan_legacy_sender(composer->plan), .legacy_form = true};
+    while (next_value(composer, &walk))
+        composer->failed |=
+            !u8_vec_append(&composer->sub_tlvs, walk.value.octets, walk.value.length);
 }
 
 static void compose_zero_length(struct composer *composer)
 {
     struct asla asla = {.legacy_flag = composer->plan->any_sends_flag};
     asla_begin(composer, &asla);
-    for (enum attribute attribute = 0; !asla.legacy_flag && attribute < ATTR_COUNT; attribute++) {
-        struct encoded_attribute value = value_for(composer, APP_ANY, attribute, false);
-        asla_add(composer, &asla, &value);
-    }
+    for (struct value_walk walk = {.app = APP_ANY};
+         !asla.legacy_flag && next_value(composer, &walk);)
+        asla_add(composer, &asla, &walk.value);
     asla_end(composer, &asla);
 }
 
@@ -111,12 +128,10 @@ static bool zero_length_suffices(const struct composer *composer, enum app app)
 {
     if (!composer->plan->any_sends_asla || app_set_has(listed_by_name(composer->plan->te), app))
         return false;
-    for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++) {
-        struct encoded_attribute own = value_for(composer, app, attribute, false);
-        struct encoded_attribute shared = value_for(composer, APP_ANY, attribute, false);
-        if (!encoded_attributes_equal(&own, &shared))
+    for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++)
+        if (is_chosen(composer, attribute, false) &&
+            !plan_values_agree(composer->plan, app, APP_ANY, attribute, false))
             return false;
-    }
     return true;
 }
 
@@ -137,12 +152,8 @@ static void demand(struct composer *composer, enum app app, const struct encoded
 static void demand_for(struct composer *composer, enum app app, bool others_have_values)
 {
     bool has_values = false;
-    for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++) {
-        struct encoded_attribute value = value_for(composer, app, attribute, false);
-        if (value.length)
-            demand(composer, app, &value);
-        has_values |= value.length > 0;
-    }
+    for (struct value_walk walk = {.app = app}; next_value(composer, &walk); has_values = true)
+        demand(composer, app, &walk.value);
     if (!has_values && (app == APP_RSVP_TE || others_have_values))
         demand(composer, app, &(struct encoded_attribute){0});
 }

@@ -32,6 +32,8 @@ const struct verdict_info verdict_table[VERDICT_COUNT] = {
                            "it is for RSVP-TE, with no bit but R set"},
     [VERDICT_NOT_IN_DRAFT] = {"not-in-draft", "draft-ietf-isis-te-app-04 8",
                               "this draft defines no TE metric inside an ASLA"},
+    [VERDICT_LEGACY_METRIC_TYPE] = {"generic-metric-type", "RFC 9843 2.1",
+                                    "metric types 0 to 2 have sub-TLVs of their own"},
     [VERDICT_BUNDLE_REPEAT] = {"bundle-repeat", "RFC 8668 3.2",
                                "a bundle descriptor has it twice, so all copies are ignored"},
     [VERDICT_BUNDLE_SHARED] = {"bundle-shared", "RFC 8668 5",
@@ -57,6 +59,7 @@ const char *rsvp_state_name(enum rsvp_state state)
 
 void link_values_free(struct link_values *values)
 {
+    VEC_FREE(&values->generic_metrics);
     VEC_FREE(&values->srlgs);
 }
 
@@ -76,15 +79,43 @@ bool link_values_groups(const struct link_values *values, struct admin_groups *g
     return link_values_has(values, ATTR_ADMIN_GROUP);
 }
 
+static struct reader generic_metric_of_type(const struct link_values *values, size_t type)
+{
+    VEC_EACH (const struct reader, metric, &values->generic_metrics)
+        if (generic_metric_read(*metric).type == type)
+            return *metric;
+    return (struct reader){0};
+}
+
+struct reader link_values_rival(const struct link_values *values, enum attribute attribute,
+                                struct reader value)
+{
+    if (attribute == ATTR_GENERIC_METRIC)
+        return generic_metric_of_type(values, generic_metric_read(value).type);
+    return values->value[attribute];
+}
+
 bool link_values_number(const struct link_values *values, enum attribute attribute, size_t index,
                         double *number)
 {
     double numbers[ATTRIBUTE_MAX_NUMBERS] = {0};
-    if (values->value[attribute].left == 0)
+    bool is_generic = attribute == ATTR_GENERIC_METRIC;
+    struct reader value =
+        is_generic ? generic_metric_of_type(values, index) : values->value[attribute];
+    if (value.left == 0)
         return false;
-    attribute_decode(attribute, values->value[attribute], numbers);
-    *number = numbers[index];
+    attribute_decode(attribute, value, numbers);
+    *number = numbers[is_generic ? 1 : index];
     return true;
+}
+
+static bool generic_metrics_agree(const struct link_values *a, const struct link_values *b)
+{
+    bool agree = a->generic_metrics.count == b->generic_metrics.count;
+    for (size_t i = 0; agree && i < a->generic_metrics.count; i++)
+        agree = attribute_equal(ATTR_GENERIC_METRIC, a->generic_metrics.at[i],
+                                b->generic_metrics.at[i]);
+    return agree;
 }
 
 bool link_values_agree(const struct link_values *a, const struct link_values *b,
@@ -92,6 +123,8 @@ bool link_values_agree(const struct link_values *a, const struct link_values *b,
 {
     if (!link_values_has(a, attribute) || !link_values_has(b, attribute))
         return link_values_has(a, attribute) == link_values_has(b, attribute);
+    if (attribute == ATTR_GENERIC_METRIC)
+        return generic_metrics_agree(a, b);
     if (attribute != ATTR_ADMIN_GROUP)
         return attribute_equal(attribute, a->value[attribute], b->value[attribute]);
     struct admin_groups ours;
@@ -108,5 +141,7 @@ uint64_t link_values_digest(const struct link_values *values)
     digest = hash_octets(digest, groups.word, admin_groups_words(&groups) * sizeof groups.word[0]);
     for (enum attribute attribute = ATTR_MAX_BANDWIDTH; attribute < ATTR_COUNT; attribute++)
         digest = hash_octets(digest, values->value[attribute].at, values->value[attribute].left);
+    VEC_EACH (const struct reader, metric, &values->generic_metrics)
+        digest = hash_octets(digest, metric->at, metric->left);
     return hash_octets(digest, values->srlgs.at, values->srlgs.count * sizeof *values->srlgs.at);
 }

@@ -18,6 +18,7 @@ const struct attribute_info attribute_table[ATTR_COUNT] = {
     {"max-reservable-bandwidth", UNIT_BITS_PER_SECOND, 10, 1, 4, .rsvp_only = true},
     {"unreserved-bandwidth", UNIT_BITS_PER_SECOND, 11, 8, 32, .rsvp_only = true},
     {"te-metric", UNIT_METRIC, 18, 1, .length = 3},
+    {"generic-metrics", UNIT_METRIC, 17, 2, .length = 4},
     {"delay", UNIT_MICROSECONDS, 33, 1, 4, .has_anomalous_flag = true},
     {"min-max-delay", UNIT_MICROSECONDS, 34, 2, 8, .has_anomalous_flag = true},
     {"delay-variation", UNIT_MICROSECONDS, 35, 1, .length = 4},
@@ -121,6 +122,14 @@ bool attribute_accept(enum attribute attribute, struct reader *value)
     return true;
 }
 
+/* The octets of one of the attribute's numbers. */
+static size_t width_of(enum attribute attribute, size_t index)
+{
+    if (attribute == ATTR_GENERIC_METRIC)
+        return index == 0 ? 1 : 3;
+    return attribute_table[attribute].length / attribute_table[attribute].numbers;
+}
+
 void attribute_decode(enum attribute attribute, struct reader value,
                       double numbers[ATTRIBUTE_MAX_NUMBERS])
 {
@@ -129,7 +138,7 @@ void attribute_decode(enum attribute attribute, struct reader value,
         if (info->unit == UNIT_BITS_PER_SECOND)
             numbers[i] = bandwidth_read(&value);
         else
-            numbers[i] = (double)(read_number(&value, info->length / info->numbers) & MAX_24_BITS);
+            numbers[i] = (double)(read_number(&value, width_of(attribute, i)) & MAX_24_BITS);
         if (info->unit == UNIT_PERCENT)
             numbers[i] = numbers[i] * LOSS_STEP_MILLIONTHS / 1e6;
     }
@@ -147,7 +156,7 @@ bool attribute_equal(enum attribute attribute, struct reader a, struct reader b)
         unit == UNIT_MICROSECONDS || unit == UNIT_PERCENT ? MAX_24_BITS : UINT32_MAX;
     if (attribute_is_anomalous(attribute, a) != attribute_is_anomalous(attribute, b))
         return false;
-    size_t width = unit == UNIT_METRIC ? 3 : 4;
+    size_t width = attribute == ATTR_TE_METRIC ? 3 : 4;
     while (a.left || b.left)
         if ((read_number(&a, width) ^ read_number(&b, width)) & significant)
             return false;
@@ -168,7 +177,7 @@ void attribute_write(struct writer *out, enum attribute attribute, const double 
             info->unit == UNIT_PERCENT ? numbers[i] * 1e6 / LOSS_STEP_MILLIONTHS : numbers[i];
         uint64_t flag = i == 0 && anomalous && info->has_anomalous_flag ? ANOMALOUS_FLAG : 0;
         write_number(out, flag << 24 | (uint32_t)fmin(round(steps), MAX_24_BITS),
-                     info->length / info->numbers);
+                     width_of(attribute, i));
     }
     write_length_end(out, mark);
 }

@@ -15,6 +15,7 @@ enum attribute {
     ATTR_MAX_RESERVABLE_BANDWIDTH,
     ATTR_UNRESERVED_BANDWIDTH,
     ATTR_TE_METRIC,
+    ATTR_GENERIC_METRIC, /* its numbers are a type and a value; a link has one for each type */
     ATTR_DELAY,
     ATTR_MIN_MAX_DELAY,
     ATTR_DELAY_VARIATION,
@@ -69,6 +70,24 @@ bool attribute_equal(enum attribute attribute, struct reader a, struct reader b)
 /* Writes a whole sub-TLV of any attribute but admin groups. */
 void attribute_write(struct writer *out, enum attribute attribute, const double *numbers,
                      bool anomalous);
+
+/* RFC 9843 2.1 and 10.1. The types below the first have sub-TLVs of their own. */
+enum {
+    GENERIC_METRIC_BANDWIDTH = 3,
+    GENERIC_METRIC_FIRST = GENERIC_METRIC_BANDWIDTH,
+    GENERIC_METRIC_FIRST_USER = 128,
+};
+
+struct generic_metric {
+    uint8_t type;
+    uint32_t value;
+};
+
+static inline struct generic_metric generic_metric_read(struct reader in)
+{
+    uint8_t type = read_u8(&in);
+    return (struct generic_metric){type, read_u24(&in)};
+}
 
 /* Bandwidth is an IEEE single in octets per second. Reading gives NaN for an unusable one. */
 double bandwidth_read(struct reader *in);

@@ -8,7 +8,8 @@
     "te-metric = 1; admin-groups = [0, 1023]; max-bandwidth = \"10G\"; delay = 2; loss = 1; "      \
     "max-reservable-bandwidth = \"8G\"; unreserved-bandwidth = \"4G\"; min-max-delay = [3, 4]; "   \
     "delay-variation = 5; residual-bandwidth = \"1G\"; available-bandwidth = \"2G\"; "             \
-    "utilized-bandwidth = \"3G\"; srlgs = [1, 2, 3]; "
+    "utilized-bandwidth = \"3G\"; srlgs = [1, 2, 3]; "                                             \
+    "generic-metrics = ({ type = 128; value = 7; }); "
 
 static struct host *sender;
 static struct host *reader;

@@ -340,6 +340,34 @@ TEST_FUNCTION(sub_tlvs_cut_at_any_length_give_only_whole_values)
     }
 }
 
+TEST_FUNCTION(a_link_has_one_generic_metric_of_each_type)
+{
+    put_lsp(1, 0,
+            LINK("17[81 000009] 17[03 000005] 17[81 000001] 17[80 ffffff] 16[" SR
+                 "17[80 000007]] 16[" SR "17[80 000008] 17[82 000002]]"));
+    assert_reads(APP_SR_POLICY, STAGE_LEGACY, "legacy: generic-metrics 3:5,128:16777215,129:9");
+    assert_reads(APP_SR_POLICY, STAGE_USE_ASLA, "asla: generic-metrics 128:7,130:2");
+    assert_string_equal(reading(APP_SR_POLICY, STAGE_USE_ASLA, RULES_DRAFT_06),
+                        "asla: generic-metrics 128:7,130:2");
+    assert_string_equal(broken_rules(RULES_RFC9479), "conflict conflict");
+}
+
+TEST_FUNCTION(a_generic_metric_of_a_legacy_type_is_ignored)
+{
+    put_lsp(1, 0, LINK("17[00 000001] 17[01 000001] 17[02 000001] 18[000005]"));
+    assert_reads(APP_SR_POLICY, STAGE_LEGACY, "legacy: te-metric 5");
+    assert_non_null(strstr(broken_rules(RULES_RFC9479), "generic-metric-type"));
+}
+
+TEST_FUNCTION(bundle_members_share_generic_metrics)
+{
+    put_lsp(1, 0,
+            "25[" R2
+            "00 {02 00000011 00000012 17[80 000001] 17[81 000002] 17[82 000003] 17[82 000003]}]");
+    assert_reads(APP_LFA, STAGE_LEGACY,
+                 "legacy: generic-metrics 128:1,129:2 | legacy: generic-metrics 128:1,129:2");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -366,6 +394,9 @@ int main(void)
         TEST(tlv_139_yields_to_tlv_138_and_to_unknown_flags),
         TEST(asla_is_read_in_every_tlv_that_can_hold_it),
         TEST(bundle_members_share_neither_repeats_nor_measurements),
+        TEST(a_link_has_one_generic_metric_of_each_type),
+        TEST(a_generic_metric_of_a_legacy_type_is_ignored),
+        TEST(bundle_members_share_generic_metrics),
         TEST(a_malformed_tlv_spares_its_siblings),
         TEST(sub_tlvs_cut_at_any_length_give_only_whole_values),
     };

@@ -39,6 +39,11 @@ static void give_at_random(struct te_profile *profile, unsigned key)
         profile->given |= 1;
         for (uint32_t count = random_below(3); count > 0; count--)
             give(profile, key, groups[random_below(one_in(5) ? 6 : 4)]);
+    } else if (key == ATTR_GENERIC_METRIC) {
+        profile->given |= 1U << key;
+        for (uint32_t type = 128 + random_below(2), end = type + (one_in(10) ? 100 : 3); type < end;
+             type++)
+            assert_true(VEC_ADD(&profile->generic_metrics, type << 24 | random_below(2)));
     } else if (key != ATTR_EXTENDED_ADMIN_GROUP) {
         enum attribute_unit unit = attribute_table[key].unit;
         give(profile, key, random_below(3) * (unit == UNIT_BITS_PER_SECOND ? 25e9 : 3));
@@ -149,6 +154,14 @@ static void assert_attribute(const struct link_values *values, const struct te_p
     if (attribute == ATTR_ADMIN_GROUP) {
         link_values_groups(values, &groups);
         assert_memory_equal(&groups, &profile->groups, sizeof groups);
+    }
+    if (attribute == ATTR_GENERIC_METRIC) {
+        assert_int_equal(values->generic_metrics.count, profile->generic_metrics.count);
+        for (size_t i = 0; i < values->generic_metrics.count; i++)
+            assert_int_equal(
+                read_u32(&(struct reader){values->generic_metrics.at[i].at, .left = 4}),
+                profile->generic_metrics.at[i]);
+        return;
     }
     for (size_t i = 0; i < attribute_table[attribute].numbers; i++) {
         double number = NAN;

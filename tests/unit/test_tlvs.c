@@ -62,6 +62,7 @@ static const struct {
      {8, 16, 24, 32, 40, 48, 56, 0},
      false,
      "8 b/s, 16 b/s, 24 b/s, 32 b/s, 40 b/s, 48 b/s, 56 b/s, 0 b/s"},
+    {"17[80 fffffe]", {128, 16777214}, false, "128:16777214"},
     {"18[fffffe]", {16777214}, false, "16777214"},
     {"33[800005dc]", {1500}, true, "1.5 ms (anomalous)"},
     {"34[80000064 00ffffff]", {100, 16777215}, true, "100 us, 16.777215 s (anomalous)"},
@@ -95,7 +96,7 @@ TEST_FUNCTION(an_attribute_of_any_other_length_is_malformed)
 {
     static const uint8_t zeros[64] = {0};
     static const uint8_t lengths[40] = {
-        [3] = 4,  [9] = 4,  [10] = 4, [11] = 32, [18] = 3, [33] = 4,
+        [3] = 4,  [9] = 4,  [10] = 4, [11] = 32, [17] = 4, [18] = 3, [33] = 4,
         [34] = 8, [35] = 4, [36] = 4, [37] = 4,  [38] = 4, [39] = 4};
     for (size_t code = 0; code < COUNT_OF(lengths); code++) {
         enum attribute attribute;
