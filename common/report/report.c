@@ -1,5 +1,6 @@
 #include "common/report/report.h"
 
+#include "common/report/names.h"
 #include "common/report/page.h"
 
 #include <stdarg.h>
@@ -21,6 +22,20 @@ static void dump(struct report *report, const json_t *value)
         report->out_of_memory = true;
 }
 
+/* An answer that was made without LSPs, as from a daemon's status, has no names to give. */
+static bool gives_names(const struct report *report)
+{
+    const struct database *database = report->database;
+    return database && (lsdb_count(&database->levels[0]) || lsdb_count(&database->levels[1]));
+}
+
+static void dump_and_note(struct report *report, json_t *value)
+{
+    if (gives_names(report))
+        names_note(report, value);
+    dump(report, value);
+}
+
 static void begin_field(struct report *report, const char *key)
 {
     fprintf(report->out, "%s\"%s\": ", report->fields++ ? ", " : "{", key);
@@ -30,7 +45,7 @@ void report_field(struct report *report, const char *key, json_t *value)
 {
     if (report->json) {
         begin_field(report, key);
-        dump(report, value);
+        dump_and_note(report, value);
     }
     json_decref(value);
 }
@@ -71,7 +86,7 @@ void report_row(struct report *report, json_t *row)
         report->out_of_memory = true;
     } else if (report->json) {
         fputs(report->rows ? ",\n  " : "\n  ", report->out);
-        dump(report, row);
+        dump_and_note(report, row);
     } else {
         page_add_row(report, row);
     }
@@ -99,6 +114,11 @@ void report_rows(struct report *report, const struct table *table, json_t *rows)
 
 void report_event(struct report *report, json_t *event)
 {
+    /* Not for a finding: mirrors match the raised and the cleared one whole, and names change. */
+    if (json_object_get(event, "from")) {
+        names_note(report, event);
+        report->out_of_memory |= json_object_set_new(event, "names", names_take(report)) != 0;
+    }
     dump(report, event);
     fputc('\n', report->out);
     json_decref(event);
@@ -106,6 +126,12 @@ void report_event(struct report *report, json_t *event)
 
 bool report_finish(struct report *report)
 {
+    if (report->fields && gives_names(report)) {
+        json_t *names = names_take(report);
+        begin_field(report, "names");
+        dump(report, names);
+        json_decref(names);
+    }
     if (report->fields)
         fputs("}\n", report->out);
     VEC_FREE(&report->page.text);

@@ -59,6 +59,7 @@ struct report {
     const struct table *table;
     size_t rows;
     struct page page;
+    json_t *names; /* of the nodes mentioned so far */
 };
 
 /* Each function that is given a json_t takes over the reference, and takes NULL as a failure. */
@@ -76,10 +77,10 @@ void report_table_end(struct report *report);
 /* A whole table, from an array that stays the caller's. */
 void report_rows(struct report *report, const struct table *table, json_t *rows);
 
-/* A line of JSON outside any document, whatever the format. */
+/* A line of JSON outside any document, whatever the format. One about a link has `names`. */
 void report_event(struct report *report, json_t *event);
 
-/* Ends the document, if one was begun. False when memory ran out or the stream failed. */
+/* Ends any document, with its `names`. False when memory ran out or the stream failed. */
 bool report_finish(struct report *report);
 
 #endif

@@ -1,0 +1,60 @@
+/* IDs are known by their shape, so that no query has to list the keys that hold them. */
+#include "common/report/names.h"
+
+#include "common/report/nodes.h"
+
+enum {
+    SYSTEM_TEXT_LENGTH = sizeof "0000.0000.0000" - 1,
+    NODE_TEXT_LENGTH = sizeof "0000.0000.0000.00" - 1,
+    LSP_TEXT_LENGTH = sizeof "0000.0000.0000.00-00" - 1,
+};
+
+static bool has_shape_of_id(const char *text, size_t length)
+{
+    bool is_lsp = length == LSP_TEXT_LENGTH && text[NODE_TEXT_LENGTH] == '-';
+    return (length == SYSTEM_TEXT_LENGTH || length == NODE_TEXT_LENGTH || is_lsp) &&
+           text[4] == '.' && text[9] == '.';
+}
+
+static void note_text(struct report *report, const char *text, size_t length)
+{
+    if (!has_shape_of_id(text, length))
+        return;
+    char key[] = "0000.0000.0000.00";
+    node_id node;
+    memcpy(key, text, MIN_OF(length, (size_t)NODE_TEXT_LENGTH));
+    if (json_object_get(report->names, key) || !node_id_parse(key, &node))
+        return;
+    if (!report->names)
+        report->names = json_object();
+    /* The nameless are noted too, so that each node is looked up once. */
+    json_t *name = database_hostname(report->database, node_system(node)).left
+                       ? json_string_nocheck(node_name(report->database, node).text)
+                       : json_null();
+    report->out_of_memory |= json_object_set_new_nocheck(report->names, key, name) != 0;
+}
+
+void names_note(struct report *report, json_t *value)
+{
+    if (json_is_string(value)) {
+        note_text(report, json_string_value(value), json_string_length(value));
+    } else if (json_is_array(value)) {
+        for (size_t i = 0; i < json_array_size(value); i++)
+            names_note(report, json_array_get(value, i));
+    } else if (json_is_object(value)) {
+        for (void *at = json_object_iter(value); at; at = json_object_iter_next(value, at))
+            names_note(report, json_object_iter_value(at));
+    }
+}
+
+json_t *names_take(struct report *report)
+{
+    json_t *names = report->names ? report->names : json_object();
+    report->names = NULL;
+    for (void *at = json_object_iter(names), *next; at; at = next) {
+        next = json_object_iter_next(names, at);
+        if (json_is_null(json_object_iter_value(at)))
+            json_object_del(names, json_object_iter_key(at));
+    }
+    return names;
+}
