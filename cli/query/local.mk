@@ -8,9 +8,12 @@ libquery_la_SOURCES += \
 	cli/query/findings.c \
 	cli/query/findings.h \
 	cli/query/flex.c \
+	cli/query/forms.c \
+	cli/query/forms.h \
 	cli/query/link.c \
 	cli/query/link.h \
 	cli/query/migration.c \
+	cli/query/nodes.c \
 	cli/query/path.c \
 	cli/query/queries.h \
 	cli/query/query.c \

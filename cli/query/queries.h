@@ -9,6 +9,7 @@ enum outcome show_neighbors(struct query *query);
 enum outcome show_interfaces(struct query *query);
 enum outcome show_counters(struct query *query);
 enum outcome show_database(struct query *query);
+enum outcome show_nodes(struct query *query);
 enum outcome show_ted(struct query *query);
 enum outcome show_spf(struct query *query);
 enum outcome show_routes(struct query *query);
