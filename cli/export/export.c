@@ -1,6 +1,6 @@
 /* export: the database as a capture, or as a picture. */
 #include "cli/export/dot.h"
-#include "cli/input/capture.h"
+#include "cli/export/pcap.h"
 #include "cli/query/queries.h"
 
 #include <errno.h>

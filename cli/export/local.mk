@@ -1,4 +1,6 @@
 libquery_la_SOURCES += \
 	cli/export/dot.c \
 	cli/export/dot.h \
-	cli/export/export.c
+	cli/export/export.c \
+	cli/export/pcap.c \
+	cli/export/pcap.h

@@ -1,18 +1,13 @@
-/* Capture files, read and written with libpcap. Times are since the epoch. */
+/* Capture files, read with libpcap. Times are since the epoch. */
 #ifndef CLI_INPUT_CAPTURE_H
 #define CLI_INPUT_CAPTURE_H
 
 #include "lib/db/database.h"
-
-#include <stdio.h>
 
 /*
  * Takes the newest copy of each LSP; "-" is standard input. Whatever could not be read is named on
  * stderr. False if no LSP could. `now` becomes the latest time stamp.
  */
 bool capture_read(const char *path, struct database *database, usec *now);
-
-/* The LSPs of these levels, as Ethernet frames. Clear-text passwords are blanked. */
-bool capture_write(FILE *out, struct database *database, enum levels levels, usec now);
 
 #endif
