@@ -60,7 +60,8 @@ bool help_group(FILE *out, const char *group)
 static option_set options_of(const struct command *command)
 {
     option_set general = WITH_GENERAL & ~WITH(VERSION);
-    return command->options | (command->need < NEED_DATABASE ? general & ~WITH(PCAP) : general);
+    return command->options |
+           (command->need < NEED_DATABASE ? general & ~(WITH(FILE) | WITH(INSTANCE)) : general);
 }
 
 void help_command(FILE *out, const struct command *command)

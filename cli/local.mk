@@ -5,7 +5,7 @@ aslactl_LDADD = liblab.la $(QUERY_LIBS)
 # The queries are a library so that the fuzzers can link them.
 QUERY_LIBS = libquery.la libreport.la libcontrol.la libconfigfile.la libcore.la
 noinst_LTLIBRARIES += libquery.la
-libquery_la_LIBADD = $(PCAP_LIBS) $(JANSSON_LIBS) -lm
+libquery_la_LIBADD = $(PCAP_LIBS) $(ZLIB_LIBS) $(JANSSON_LIBS) -lm
 libquery_la_SOURCES = cli/failure.c cli/failure.h cli/options.c cli/options.h
 
 include cli/input/local.mk

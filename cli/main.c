@@ -2,7 +2,7 @@
 #include "config.h"
 
 #include "cli/help.h"
-#include "cli/input/capture.h"
+#include "cli/input/files.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -29,8 +29,10 @@ static bool check_usage(const struct command *command, const struct options *opt
     bool has_right_count = command->takes_ends && argument_count == 2;
     has_right_count |= argument_count == 0 && (!command->takes_ends || command->ends_are_optional);
     if (sources & (sources - 1))
-        return REFUSE("give only one of --socket, --pcap and --router");
-    if ((sources & WITH(PCAP)) && command->need < NEED_DATABASE)
+        return REFUSE("give only one of --socket, --file (or --pcap) and --router");
+    if ((options->given & WITH(INSTANCE)) && !(sources & WITH(FILE)))
+        return REFUSE("--instance chooses within --file; a daemon is chosen with --socket");
+    if ((sources & WITH(FILE)) && command->need < NEED_DATABASE)
         return REFUSE("%s needs a running daemon; a capture cannot answer it", title.text);
     if (foreign)
         complain("%s does not take --%s", title.text, first_option(foreign));
@@ -45,10 +47,11 @@ static bool check_usage(const struct command *command, const struct options *opt
     return false;
 }
 
-static bool fetch(struct data_source *source, enum need need, const char *capture)
+static bool fetch(struct data_source *source, enum need need, const struct options *options)
 {
-    if (capture)
-        return capture_read(capture, &source->database, &source->now);
+    if (options->file_count)
+        return data_source_load_files(source, options->files, options->file_count,
+                                      options->text[OPTION_INSTANCE]);
     if (need == NEED_ROUTES && !data_source_await_routes(source))
         return false;
     if (need == NEED_STATUS)
@@ -73,9 +76,8 @@ static enum outcome run_query(const struct command *command, const struct option
     struct report report = {stdout, options->given & WITH(JSON), .database = &source.database};
     struct query query = {options, &source, &report, options->words[name_length],
                           options->words[name_length + 1]};
-    enum outcome outcome = fetch(&source, command->need, options->text[OPTION_PCAP])
-                               ? command->run(&query)
-                               : OUTCOME_ERROR;
+    enum outcome outcome =
+        fetch(&source, command->need, options) ? command->run(&query) : OUTCOME_ERROR;
     if (!report_finish(&report)) {
         need_memory(!report.out_of_memory);
         complain("cannot write the answer: %s", strerror(errno));

@@ -42,12 +42,24 @@ const struct option_info option_table[OPTION_COUNT] = {
                       "rfc9479 draft-06 draft-04"},
     [OPTION_SOCKET] = {"socket", "PATH", "ask this daemon (default: " CONTROL_DEFAULT_SOCKET ")",
                        NULL},
-    [OPTION_PCAP] = {"pcap", "FILE", "answer from a pcap or pcapng file; - is standard input",
+    [OPTION_FILE] = {"file", "FILE",
+                     "answer from captures or printouts; may repeat; - is stdin; also --pcap",
                      NULL},
+    [OPTION_INSTANCE] = {"instance", "NAME", "which IS-IS instance, where the files have several",
+                         NULL},
     [OPTION_ROUTER] = {"router", "NAME", "ask this router of the running lab", NULL},
     [OPTION_JSON] = {"json", NULL, "answer in JSON", NULL},
     [OPTION_HELP] = {"help", NULL, "explain a command", NULL},
     [OPTION_VERSION] = {"version", NULL, "print the version", NULL},
+};
+
+/* Other names, and abbreviations that scripts may use although later options begin likewise. */
+static const struct {
+    const char *name;
+    enum option_id id;
+} aliases[] = {
+    {"pcap", OPTION_FILE},
+    {"f", OPTION_FORMAT},
 };
 
 bool whole_number_parse(const char *text, uint32_t least, uint32_t most, uint32_t *number)
@@ -68,13 +80,26 @@ static bool take_number(enum option_id id, const char *text, uint32_t least, uin
                   most, text);
 }
 
-static bool format_parse(const char *text, enum export_format *format)
+static bool is_choice(enum option_id id, const char *text)
 {
-    static const char *const names[] = {"pcap", "dot", "svg"};
-    for (*format = 0; *format < COUNT_OF(names); ++*format)
-        if (strcasecmp(text, names[*format]) == 0)
+    for (const char *at = option_table[id].choices; *at; at += strspn(at, " ")) {
+        size_t length = strcspn(at, " ");
+        if (length == strlen(text) && strncasecmp(at, text, length) == 0)
             return true;
+        at += length;
+    }
     return false;
+}
+
+static bool take_file(struct options *options, const char *path)
+{
+    for (size_t i = 0; i < options->file_count; i++)
+        if (strcmp(options->files[i], path) == 0)
+            return true;
+    if (options->file_count == MAX_FILES)
+        return REFUSE("--file is given more than %d times", MAX_FILES);
+    options->files[options->file_count++] = path;
+    return true;
 }
 
 static bool take_choice(enum option_id id, const char *text, bool is_known)
@@ -97,7 +122,9 @@ static bool take_value(struct options *options, enum option_id id, const char *t
     case OPTION_METRIC:
         return take_choice(id, text, metric_type_parse(text, &options->metric));
     case OPTION_FORMAT:
-        return take_choice(id, text, format_parse(text, &options->format));
+        return take_choice(id, text, is_choice(id, text));
+    case OPTION_FILE:
+        return take_file(options, text);
     case OPTION_ALGORITHM:
         return take_number(id, text, FLEX_FIRST, FLEX_FIRST + FLEX_COUNT - 1, &options->algorithm);
     case OPTION_LEVEL:
@@ -119,7 +146,7 @@ static bool take_value(struct options *options, enum option_id id, const char *t
 static bool take_option(struct options *options, enum option_id id, const char *text)
 {
     const char *earlier = options->text[id];
-    if (earlier && text && strcmp(earlier, text) != 0)
+    if (id != OPTION_FILE && earlier && text && strcmp(earlier, text) != 0)
         return REFUSE("--%s is given twice, as \"%s\" and as \"%s\"", option_table[id].name,
                       earlier, text);
     options->given |= (option_set)1 << id;
@@ -154,13 +181,19 @@ static bool take_found(struct options *options, int found, const char *argument)
     return REFUSE("unknown option %s (try aslactl --help)", argument);
 }
 
+static struct option long_option(const char *name, enum option_id id)
+{
+    return (struct option){name, option_table[id].value ? required_argument : no_argument, NULL,
+                           FOUND_OPTION + (int)id};
+}
+
 bool options_parse(struct options *options, int argc, char **argv)
 {
-    struct option known[OPTION_COUNT + 1] = {{0}};
-    for (int id = 0; id < OPTION_COUNT; id++)
-        known[id] = (struct option){option_table[id].name,
-                                    option_table[id].value ? required_argument : no_argument, NULL,
-                                    FOUND_OPTION + id};
+    struct option known[OPTION_COUNT + COUNT_OF(aliases) + 1] = {{0}};
+    for (enum option_id id = 0; id < OPTION_COUNT; id++)
+        known[id] = long_option(option_table[id].name, id);
+    for (size_t i = 0; i < COUNT_OF(aliases); i++)
+        known[OPTION_COUNT + i] = long_option(aliases[i].name, aliases[i].id);
     *options = (struct options){.metric = METRIC_TE};
     optind = 0;
     for (int at = 1, found; (found = getopt_long(argc, argv, "-:h", known, NULL)) != -1;

@@ -26,7 +26,8 @@ enum option_id {
     OPTION_STAGE,
     OPTION_RULES,
     OPTION_SOCKET,
-    OPTION_PCAP,
+    OPTION_FILE,
+    OPTION_INSTANCE,
     OPTION_ROUTER,
     OPTION_JSON,
     OPTION_HELP,
@@ -39,8 +40,8 @@ typedef uint64_t option_set;
 #define WITH(option) ((option_set)1 << OPTION_##option)
 #define WITH_AFFINITY (WITH(EXCLUDE_ANY) | WITH(INCLUDE_ANY) | WITH(INCLUDE_ALL))
 #define WITH_CONSTRAINTS (WITH_AFFINITY | WITH(EXCLUDE_SRLG) | WITH(BANDWIDTH) | WITH(PRIORITY))
-#define WITH_SOURCES (WITH(SOCKET) | WITH(PCAP) | WITH(ROUTER))
-#define WITH_GENERAL (WITH_SOURCES | WITH(JSON) | WITH(HELP) | WITH(VERSION))
+#define WITH_SOURCES (WITH(SOCKET) | WITH(FILE) | WITH(ROUTER))
+#define WITH_GENERAL (WITH_SOURCES | WITH(INSTANCE) | WITH(JSON) | WITH(HELP) | WITH(VERSION))
 
 struct option_info {
     const char *name;
@@ -51,14 +52,9 @@ struct option_info {
 
 extern const struct option_info option_table[OPTION_COUNT];
 
-enum export_format {
-    FORMAT_PCAP,
-    FORMAT_DOT,
-    FORMAT_SVG,
-};
-
 enum {
-    MAX_WORDS = 6
+    MAX_WORDS = 6,
+    MAX_FILES = 1024,
 };
 
 /* Strings point into argv. Names of nodes and admin groups wait for a source to resolve them. */
@@ -68,13 +64,14 @@ struct options {
     const char *words[MAX_WORDS]; /* the command, then its arguments */
     size_t word_count;
     char **lab_arguments; /* all that follows the word "lab"; or NULL */
+    const char *files[MAX_FILES];
+    size_t file_count;
 
     enum app app;
     enum stage stage;
     enum stage to;
     enum rules rules;
     enum metric_type metric;
-    enum export_format format;
     uint32_t algorithm;
     uint32_t level;
     uint32_t topology;

@@ -3,4 +3,6 @@ libquery_la_SOURCES += \
 	cli/export/dot.h \
 	cli/export/export.c \
 	cli/export/pcap.c \
-	cli/export/pcap.h
+	cli/export/pcap.h \
+	cli/export/picture.c \
+	cli/export/picture.h

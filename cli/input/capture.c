@@ -1,161 +1,109 @@
 #include "cli/input/capture.h"
 
-#include "cli/failure.h"
 #include "cli/input/framing.h"
 #include "lib/wire/frame.h"
 
-#include <errno.h>
 #include <pcap/pcap.h>
-#include <stdarg.h>
 
-enum loss {
-    LOSS_SNAP_LENGTH,
-    LOSS_CHECKSUM,
-    LOSS_TRUNCATED,
-    LOSS_BAD_HEADER,
-    LOSS_IP_FRAGMENT,
-    LOSS_COUNT,
-};
-
-struct reading {
-    const char *name;
-    struct database *database;
-    usec now;
-    size_t frames;
-    size_t isis_frames;
-    size_t lsps;
-    struct {
-        size_t count;
-        size_t first_frame;
-    } lost[LOSS_COUNT];
-};
-
-PRINTF_LIKE(2, 3) static void tell(const struct reading *reading, const char *format, ...)
+static void lose(struct capture *capture, enum loss loss)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    fprintf(stderr, "%s: ", reading->name);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
-    va_end(arguments);
-}
-
-static void lose(struct reading *reading, enum loss loss)
-{
-    if (reading->lost[loss].count++ == 0)
-        reading->lost[loss].first_frame = reading->frames;
+    sink_unread_frames(capture->sink, 1);
+    if (capture->lost[loss].count++ == 0)
+        capture->lost[loss].first_frame = capture->frames;
 }
 
 /* Of a frame that was cut before its type, nobody can tell. */
-static bool may_be_lsp(struct reader octets)
+static bool may_be_of_database(struct reader octets)
 {
     read_block(&octets, PDU_TYPE_OFFSET);
     uint8_t type = read_u8(&octets) & PDU_TYPE_BITS;
-    return octets.failed || type == 18 || type == 20;
+    return octets.failed || type == 18 || type == 20 || (type >= 24 && type <= 27);
 }
 
-static void take_pdu(struct reading *reading, struct reader octets, bool was_cut, usec time)
+static void take_pdu(struct capture *capture, struct reader octets,
+                     const struct captured_frame *frame)
 {
     struct pdu pdu;
-    reading->isis_frames++;
-    if (!may_be_lsp(octets))
+    capture->isis_frames++;
+    if (!may_be_of_database(octets))
         return;
     enum drop drop = pdu_parse(octets, &pdu);
     if (drop == DROP_TRUNCATED) {
-        lose(reading, was_cut ? LOSS_SNAP_LENGTH : LOSS_TRUNCATED);
+        lose(capture, frame->was_cut ? LOSS_SNAP_LENGTH : LOSS_TRUNCATED);
     } else if (drop != DROP_NONE) {
-        lose(reading, LOSS_BAD_HEADER);
+        lose(capture, LOSS_BAD_HEADER);
+    } else if (pdu.kind != PDU_LSP) {
+        if (!sink_snp(capture->sink, &pdu))
+            lose(capture, LOSS_BAD_SNP);
     } else if (!lsp_checksum_is_valid(&pdu)) {
-        lose(reading, LOSS_CHECKSUM);
+        lose(capture, LOSS_CHECKSUM);
     } else {
-        need_memory(database_take_newest(reading->database, &pdu, time) == DROP_NONE);
-        reading->lsps++;
+        sink_lsp(capture->sink, NULL, &pdu, frame->time);
+        capture->lsps++;
     }
 }
 
-static void take_frame(struct reading *reading, int link_type, const struct pcap_pkthdr *header,
-                       const uint8_t *octets)
+void capture_take_frame(struct capture *capture, const struct captured_frame *frame)
 {
-    usec time = (uint32_t)header->ts.tv_sec * SECOND + (uint32_t)header->ts.tv_usec;
-    bool was_cut = header->caplen < header->len;
     struct reader pdu;
-    reading->now = MAX_OF(reading->now, time);
-    reading->frames++;
-    enum framing framing = framing_find_pdu(link_type, reader_of(octets, header->caplen), &pdu);
-    if (framing == FRAMING_ISIS)
-        take_pdu(reading, pdu, was_cut, time);
-    else if (framing == FRAMING_IP_FRAGMENT)
-        lose(reading, LOSS_IP_FRAGMENT);
-    else if (was_cut && header->caplen <= FRAME_HEADER_LENGTH)
-        lose(reading, LOSS_SNAP_LENGTH);
+    sink_time(capture->sink, frame->time);
+    capture->frames++;
+    enum framing framing = framing_find_pdu(frame->link_type, frame->octets, &pdu);
+    if (framing == FRAMING_ISIS) {
+        take_pdu(capture, pdu, frame);
+    } else if (framing == FRAMING_IP_FRAGMENT) {
+        lose(capture, LOSS_IP_FRAGMENT);
+    } else if (framing == FRAMING_UNKNOWN_LINK_TYPE) {
+        if (capture->lost[LOSS_LINK_TYPE].count == 0)
+            capture->unknown_link_type = frame->link_type;
+        lose(capture, LOSS_LINK_TYPE);
+    } else if (frame->was_cut && frame->octets.left <= FRAME_HEADER_LENGTH) {
+        lose(capture, LOSS_SNAP_LENGTH);
+    }
 }
 
-static void tell_losses(const struct reading *reading)
+static void tell_losses(const struct capture *capture)
 {
-    static const char *const causes[LOSS_COUNT] = {
+    char link_type[128];
+    snprintf(link_type, sizeof link_type, "link type %d (%s) is not supported",
+             capture->unknown_link_type,
+             pcap_datalink_val_to_description_or_dlt(capture->unknown_link_type));
+    const char *const causes[LOSS_COUNT] = {
         [LOSS_SNAP_LENGTH] = "cut short by the snap length; capture again with -s 0",
         [LOSS_CHECKSUM] = "bad LSP checksum",
-        [LOSS_TRUNCATED] = "truncated LSP, longer than its frame",
-        [LOSS_BAD_HEADER] = "malformed LSP header",
+        [LOSS_TRUNCATED] = "truncated LSP or SNP, longer than its frame",
+        [LOSS_BAD_HEADER] = "malformed LSP header, or SNP header",
+        [LOSS_BAD_SNP] = "malformed entries in an SNP",
         [LOSS_IP_FRAGMENT] = "GRE in IP fragments, which are not reassembled",
+        [LOSS_LINK_TYPE] = link_type,
     };
     for (enum loss loss = 0; loss < LOSS_COUNT; loss++)
-        if (reading->lost[loss].count)
-            tell(reading, "skipped %zu of %zu frames, first frame %zu: %s",
-                 reading->lost[loss].count, reading->frames, reading->lost[loss].first_frame,
-                 causes[loss]);
-    if (reading->lsps)
-        return;
-    if (reading->frames == 0)
-        tell(reading, "no LSPs: the capture has no frames");
-    else if (reading->isis_frames == 0)
-        tell(reading, "no LSPs: none of its %zu frames is IS-IS", reading->frames);
-    else
-        tell(reading,
-             "no LSPs could be read in its %zu IS-IS frames (routers send them when an adjacency "
-             "forms, on a change, and at each refresh)",
-             reading->isis_frames);
+        if (capture->lost[loss].count)
+            sink_tell(capture->sink, "skipped %zu of %zu frames, first frame %zu: %s",
+                      capture->lost[loss].count, capture->frames, capture->lost[loss].first_frame,
+                      causes[loss]);
 }
 
-static void read_frames(struct reading *reading, pcap_t *pcap)
+static void tell_why_empty(const struct capture *capture)
 {
-    int link_type = pcap_datalink(pcap);
-    struct reader pdu;
-    if (framing_find_pdu(link_type, reader_of("", 0), &pdu) == FRAMING_UNKNOWN_LINK_TYPE) {
-        tell(reading,
-             "link type %d (%s) is not supported; these are: Ethernet, Linux cooked, Cisco HDLC, "
-             "Juniper Ethernet and raw IP",
-             link_type, pcap_datalink_val_to_description_or_dlt(link_type));
-        return;
+    if (capture->frames == 0)
+        sink_tell(capture->sink, "no LSPs: the capture has no frames");
+    else if (capture->isis_frames == 0)
+        sink_tell(capture->sink, "no LSPs: none of its %zu frames is IS-IS", capture->frames);
+    else
+        sink_tell(capture->sink,
+                  "no LSPs could be read in its %zu IS-IS frames (routers send them when an "
+                  "adjacency forms, on a change, and at each refresh)",
+                  capture->isis_frames);
+}
+
+void capture_end(struct capture *capture, const char *damage)
+{
+    if (damage) {
+        sink_tell(capture->sink, "reading stopped after frame %zu: %s", capture->frames, damage);
+        sink_unread_frames(capture->sink, 1);
     }
-    struct pcap_pkthdr *header;
-    const uint8_t *octets;
-    int result;
-    while ((result = pcap_next_ex(pcap, &header, &octets)) == 1)
-        take_frame(reading, link_type, header, octets);
-    if (result == PCAP_ERROR)
-        tell(reading, "reading stopped after frame %zu: %s", reading->frames, pcap_geterr(pcap));
-    tell_losses(reading);
-}
-
-bool capture_read(const char *path, struct database *database, usec *now)
-{
-    bool is_stdin = strcmp(path, "-") == 0;
-    struct reading reading = {is_stdin ? "standard input" : path, .database = database};
-    FILE *file = is_stdin ? stdin : fopen(path, "rbe");
-    int first = file ? getc(file) : EOF;
-    char error[PCAP_ERRBUF_SIZE];
-    pcap_t *pcap = NULL;
-    if (first == EOF)
-        tell(&reading, "%s", file && feof(file) ? "the file is empty" : strerror(errno));
-    else if (ungetc(first, file) != EOF && (pcap = pcap_fopen_offline(file, error)))
-        read_frames(&reading, pcap);
-    else
-        tell(&reading, "not a readable pcap or pcapng file: %s", error);
-    if (pcap)
-        pcap_close(pcap);
-    else if (file)
-        fclose(file);
-    *now = reading.now;
-    return reading.lsps > 0;
+    tell_losses(capture);
+    if (capture->lsps == 0)
+        tell_why_empty(capture);
 }

@@ -32,6 +32,7 @@ void data_source_free(struct data_source *source)
 {
     database_free(&source->database);
     json_decref(source->status);
+    VEC_FREE(&source->coverage.listed);
 }
 
 static bool take_status(struct data_source *source, const struct control_client *client,

@@ -2,14 +2,16 @@
 #ifndef CLI_INPUT_SOURCE_H
 #define CLI_INPUT_SOURCE_H
 
+#include "cli/input/coverage.h"
 #include "common/control/client.h"
 #include "lib/db/database.h"
 
 struct data_source {
     const char *socket;
     struct database database;
-    json_t *status; /* NULL for a capture */
+    json_t *status; /* NULL for files */
     usec now;       /* since the epoch; for a capture, its last time stamp */
+    struct coverage coverage;
 };
 
 usec time_of_day(void);

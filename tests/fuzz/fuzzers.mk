@@ -2,14 +2,14 @@
 # not the source folder has been configured. SOURCE names that folder.
 vpath %.c $(SOURCE)
 CC = clang
-packages = nettle libconfig jansson libpcap cmocka
+packages = nettle libconfig jansson libpcap zlib cmocka
 sanitize = -fsanitize=address,undefined -fno-sanitize-recover=all
 CPPFLAGS := -D_GNU_SOURCE -I$(SOURCE) -DSYSCONFDIR='"/etc"' $(shell pkg-config --cflags $(packages))
 CFLAGS = -std=c11 -O1 -gline-tables-only -MMD -MP $(sanitize)
 LDLIBS := $(shell pkg-config --libs $(packages)) -lm
 
-patterns = lib/*/*.c common/*/*.c cli/input/*.c cli/decode/*.c cli/query/*.c cli/export/*.c \
-	cli/failure.c cli/options.c tests/support/network*.c
+patterns = lib/*/*.c common/*/*.c cli/input/*.c cli/input/*/*.c cli/decode/*.c cli/query/*.c \
+	cli/export/*.c cli/failure.c cli/options.c tests/support/network*.c
 objects := $(patsubst $(SOURCE)/%.c,%.o,$(wildcard $(addprefix $(SOURCE)/,$(patterns))))
 
 # The test network is no prey: its branches should not guide the search.

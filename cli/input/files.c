@@ -1,0 +1,85 @@
+#include "cli/input/files.h"
+
+#include "cli/failure.h"
+#include "cli/input/pcap.h"
+
+#include <errno.h>
+
+/* `text` is the whole file, in any encoding. False, with a message, if it is no printout. */
+static bool read_printout(struct sink *sink, struct reader text)
+{
+    (void)text;
+    sink_tell(sink, "not a readable pcap or pcapng file");
+    return false;
+}
+
+static bool read_text(struct sink *sink, struct stream *stream)
+{
+    u8_vec text = {0};
+    bool is_read = false;
+    if (!stream_read_all(stream, &text, MAX_PRINTOUT_OCTETS))
+        sink_tell(sink, "not a capture, and too large for a printout, which has at most %zu MiB",
+                  MAX_PRINTOUT_OCTETS >> 20);
+    else if (!stream_was_refused(stream))
+        is_read = read_printout(sink, reader_of(text.at, text.count));
+    VEC_FREE(&text);
+    return is_read;
+}
+
+static bool read_by_content(struct sink *sink, struct stream *stream)
+{
+    struct reader head = stream_head(stream);
+    if (head.left == 0) {
+        if (!stream_error(stream))
+            sink_tell(sink, "the file is empty");
+        return false;
+    }
+    if (pcap_file_begins(head))
+        return pcap_file_read(sink, stream);
+    return read_text(sink, stream);
+}
+
+bool input_file_read(struct sink *sink, const char *name, FILE *file)
+{
+    struct stream *stream = stream_open(file);
+    sink_begin_file(sink, name);
+    size_t unread_before = sink->unread;
+    bool is_read = read_by_content(sink, stream) && !stream_was_refused(stream);
+    if (stream_error(stream)) {
+        sink_tell(sink, "%s", stream_error(stream));
+        /* The rest is lost, even if the damage fell between two frames. */
+        sink_unread_frames(sink, sink->unread == unread_before);
+    }
+    sink_end_file(sink);
+    stream_close(stream);
+    return is_read;
+}
+
+static bool read_path(struct sink *sink, const char *path)
+{
+    if (strcmp(path, "-") == 0)
+        return input_file_read(sink, "standard input", stdin);
+    FILE *file = fopen(path, "rbe");
+    if (!file) {
+        fprintf(stderr, "%s: %s\n", path, strerror(errno));
+        return false;
+    }
+    bool is_read = input_file_read(sink, path, file);
+    fclose(file);
+    return is_read;
+}
+
+bool data_source_load_files(struct data_source *source, const char *const *paths, size_t count,
+                            const char *instance)
+{
+    struct sink sink;
+    sink_init(&sink, instance, source->database.levels[0].seed);
+    bool is_read = true;
+    for (size_t i = 0; i < count && is_read; i++)
+        is_read = read_path(&sink, paths[i]);
+    if (sink.now != SINK_NO_TIME)
+        source->now = sink.now;
+    is_read = is_read && sink_merge(&sink, &source->database, &source->coverage, source->now);
+    sink_free(&sink);
+    return is_read;
+}

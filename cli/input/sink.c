@@ -1,0 +1,192 @@
+#include "cli/input/sink.h"
+
+#include "cli/failure.h"
+#include "lib/wire/codes.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+enum {
+    QUOTED_LINE_SIZE = 120
+};
+
+void sink_init(struct sink *sink, const char *wanted_instance, uint64_t seed)
+{
+    *sink = (struct sink){.wanted = wanted_instance, .seed = seed};
+}
+
+static void free_instances(instance_vec *instances)
+{
+    VEC_EACH (struct instance, instance, instances)
+        instance_free(instance);
+    VEC_FREE(instances);
+}
+
+void sink_free(struct sink *sink)
+{
+    free_instances(&sink->found);
+    free_instances(&sink->chosen);
+}
+
+void sink_tell(const struct sink *sink, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    fprintf(stderr, "%s: ", sink->name);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
+}
+
+void sink_unread_line(struct sink *sink, size_t line, const char *why, const char *text)
+{
+    sink->unread++;
+    if (++sink->unread_lines > SINK_MAX_NAMED_LINES)
+        return;
+    char quoted[QUOTED_LINE_SIZE];
+    text_make_safe(quoted, sizeof quoted, text, strnlen(text, sizeof quoted));
+    fprintf(stderr, "%s:%zu: %s%s%s\n", sink->name, line, why, quoted[0] ? ": " : "", quoted);
+}
+
+void sink_unread_frames(struct sink *sink, size_t count)
+{
+    sink->unread += count;
+}
+
+void sink_cannot_show(struct sink *sink, unsigned spots)
+{
+    sink->blind_spots |= spots;
+}
+
+void sink_time(struct sink *sink, usec time)
+{
+    sink->now = MAX_OF(sink->now, time);
+}
+
+/* NULL past the limit. */
+static struct instance *find_instance(struct sink *sink, const struct instance_name *name)
+{
+    VEC_EACH (struct instance, instance, &sink->found)
+        if (strcmp(instance->name.text, name->text) == 0)
+            return instance;
+    if (sink->found.count == SINK_MAX_INSTANCES) {
+        sink->unread++;
+        return NULL;
+    }
+    need_memory(VEC_ADD(&sink->found, (struct instance){.name = *name}));
+    struct instance *added = &sink->found.at[sink->found.count - 1];
+    database_init(&added->database, sink->seed);
+    return added;
+}
+
+void sink_lsp(struct sink *sink, const char *instance, const struct pdu *lsp, usec time)
+{
+    struct instance_name name =
+        instance && instance[0] ? instance_name_of_tag(instance) : instance_name_of_pdu(lsp);
+    struct instance *owner = find_instance(sink, &name);
+    if (!owner)
+        return;
+    sink_time(sink, time);
+    owner->has_times |= time != SINK_NO_TIME;
+    need_memory(database_take_newest(&owner->database, lsp, time) == DROP_NONE);
+}
+
+bool sink_snp(struct sink *sink, const struct pdu *snp)
+{
+    struct instance_name name = instance_name_of_pdu(snp);
+    struct instance *owner = find_instance(sink, &name);
+    struct reader tlvs = snp->tlvs;
+    bool is_whole = true;
+    for (struct tlv tlv; owner && read_tlv(&tlvs, &tlv);) {
+        if (tlv.type != TLV_LSP_ENTRIES)
+            continue;
+        while (tlv.value.left >= LSP_SUMMARY_LENGTH)
+            instance_list(owner, (struct listed_lsp){snp->level, lsp_summary_read(&tlv.value)});
+        is_whole &= tlv.value.left == 0;
+    }
+    return is_whole && !tlvs.failed;
+}
+
+void sink_begin_file(struct sink *sink, const char *name)
+{
+    sink->name = name;
+    sink->unread_lines = 0;
+}
+
+/* The highest is read, and the first of equals; 0 is not read at all. */
+static int preference(const struct sink *sink, const struct instance *instance)
+{
+    const struct instance_name *name = &instance->name;
+    if (sink->wanted)
+        return instance_answers_to(name, sink->wanted) + (strcmp(name->text, sink->wanted) == 0);
+    if (instance_lsp_count(instance) == 0)
+        return 1 + instance_is_default(name);
+    if (instance_is_default(name))
+        return 5;
+    return sink->chosen.count && strcmp(name->text, sink->chosen.at[0].name.text) == 0 ? 4 : 3;
+}
+
+static struct instance *preferred(const struct sink *sink, const instance_vec *instances)
+{
+    struct instance *best = NULL;
+    VEC_EACH (struct instance, instance, instances)
+        if (preference(sink, instance) > (best ? preference(sink, best) : 0))
+            best = instance;
+    return best;
+}
+
+static void name_other_instances(const struct sink *sink, const struct instance *chosen)
+{
+    size_t named = 0;
+    VEC_EACH (const struct instance, other, &sink->found) {
+        if (other == chosen || instance_lsp_count(other) == 0)
+            continue;
+        if (named++)
+            fputs(", ", stderr);
+        else if (chosen)
+            fprintf(stderr, "%s: read instance %s; --instance chooses another: ", sink->name,
+                    chosen->name.text);
+        else
+            fprintf(stderr, "%s: no instance \"%s\"; it has: ", sink->name, sink->wanted);
+        fputs(other->name.text, stderr);
+    }
+    if (named)
+        fputc('\n', stderr);
+}
+
+void sink_end_file(struct sink *sink)
+{
+    if (sink->unread_lines > SINK_MAX_NAMED_LINES)
+        sink_tell(sink, "%zu more lines were not understood",
+                  sink->unread_lines - SINK_MAX_NAMED_LINES);
+    if (sink->found.count == SINK_MAX_INSTANCES)
+        sink_tell(sink, "only its first %d instances are read", SINK_MAX_INSTANCES);
+    struct instance *chosen = preferred(sink, &sink->found);
+    /* Whoever names an instance knows of the others, unless the name fits several. */
+    if (!chosen || !sink->wanted || strchr(chosen->name.text, '/'))
+        name_other_instances(sink, chosen);
+    if (chosen) {
+        need_memory(VEC_ADD(&sink->chosen, *chosen));
+        *chosen = sink->found.at[--sink->found.count];
+    }
+    free_instances(&sink->found);
+}
+
+bool sink_merge(struct sink *sink, struct database *database, struct coverage *coverage, usec now)
+{
+    const struct instance *leader = preferred(sink, &sink->chosen);
+    size_t lsps = 0;
+    VEC_EACH (struct instance, instance, &sink->chosen) {
+        if (instances_may_merge(&instance->name, &leader->name)) {
+            lsps += instance_lsp_count(instance);
+            instance_merge_into(instance, database, &coverage->listed, now);
+        } else if (instance_lsp_count(instance)) {
+            complain("read instance %s; --instance chooses another: %s", leader->name.text,
+                     instance->name.text);
+        }
+    }
+    listed_lsps_normalise(&coverage->listed);
+    coverage->unread += sink->unread;
+    coverage->blind_spots |= sink->blind_spots;
+    return lsps > 0;
+}

@@ -1,0 +1,62 @@
+/*
+ * Where every reader of files leaves what it finds: LSPs by instance, and a record of what it could
+ * not read. The sink chooses one instance of each file, and merges the files.
+ */
+#ifndef CLI_INPUT_SINK_H
+#define CLI_INPUT_SINK_H
+
+#include "cli/input/instance.h"
+#include "lib/base/text.h"
+
+enum {
+    SINK_MAX_INSTANCES = 256,  /* in one file; the LSPs of any more count as unread */
+    SINK_MAX_NAMED_LINES = 20, /* unread lines of one file that are quoted; the rest are counted */
+};
+
+/* For an LSP without a time stamp: its lifetime is shown as it was given. */
+#define SINK_NO_TIME ((usec)0)
+
+struct sink {
+    const char *wanted; /* the instance that was asked for, or NULL */
+    uint64_t seed;
+    usec now; /* the latest time stamp */
+    size_t unread;
+    unsigned blind_spots;
+    instance_vec chosen; /* one of each earlier file */
+
+    const char *name; /* of the file being read */
+    size_t unread_lines;
+    instance_vec found;
+};
+
+/* For readers. */
+
+/*
+ * `instance` is a printout's tag, in any octets. With NULL or "" the LSP's own TLV 7 decides (RFC
+ * 8202). The newest copy of an LSP is kept. The checksum is the reader's to test.
+ */
+void sink_lsp(struct sink *sink, const char *instance, const struct pdu *lsp, usec time);
+/* Notes which LSPs a CSNP or PSNP lists. False if it is malformed. */
+bool sink_snp(struct sink *sink, const struct pdu *snp);
+/* Lifetimes are shown as of the latest time that a reader has passed here or to sink_lsp. */
+void sink_time(struct sink *sink, usec time);
+
+/* Counts a line as unread, and prints "FILE:LINE: why: text". The text is made safe, and cut. */
+void sink_unread_line(struct sink *sink, size_t line, const char *why, const char *text);
+/* Counts only: the reader names them with sink_tell. */
+void sink_unread_frames(struct sink *sink, size_t count);
+/* `spots` is a set of enum blind_spot. */
+void sink_cannot_show(struct sink *sink, unsigned spots);
+/* "FILE: ..." on stderr. Text from the file must have been made safe. */
+PRINTF_LIKE(2, 3) void sink_tell(const struct sink *sink, const char *format, ...);
+
+/* For whoever runs the readers. */
+
+void sink_init(struct sink *sink, const char *wanted_instance, uint64_t seed);
+void sink_free(struct sink *sink);
+void sink_begin_file(struct sink *sink, const char *name);
+void sink_end_file(struct sink *sink);
+/* Merges the files into `database` and `coverage`. False if there is no LSP. `now` must be set. */
+bool sink_merge(struct sink *sink, struct database *database, struct coverage *coverage, usec now);
+
+#endif
