@@ -4,8 +4,8 @@
  */
 #include "cli/lab/capture.h"
 
-#include "cli/lab/network.h"
-#include "cli/lab/process.h"
+#include "cli/lab/running/network.h"
+#include "cli/lab/running/process.h"
 
 #include <errno.h>
 #include <linux/if_ether.h>

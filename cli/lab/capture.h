@@ -2,7 +2,7 @@
 #ifndef CLI_LAB_CAPTURE_H
 #define CLI_LAB_CAPTURE_H
 
-#include "cli/lab/session.h"
+#include "cli/lab/running/session.h"
 
 struct capture_request {
     size_t link;

@@ -2,9 +2,10 @@
  */
 #include "cli/lab/change.h"
 
-#include "cli/lab/compose.h"
-#include "cli/lab/frr.h"
-#include "cli/lab/router.h"
+#include "cli/lab/file/compose.h"
+#include "cli/lab/file/frr_check.h"
+#include "cli/lab/frr/daemons.h"
+#include "cli/lab/running/router.h"
 #include "common/config/tree.h"
 
 #include <ctype.h>

@@ -2,7 +2,7 @@
 #ifndef CLI_LAB_CHANGE_H
 #define CLI_LAB_CHANGE_H
 
-#include "cli/lab/session.h"
+#include "cli/lab/running/session.h"
 
 typedef VEC(const char *) word_list;
 

@@ -3,12 +3,13 @@
 
 #include "cli/lab/arguments.h"
 #include "cli/lab/capture.h"
-#include "cli/lab/converge.h"
+#include "cli/lab/converge/converge.h"
 #include "cli/lab/launch.h"
-#include "cli/lab/network.h"
-#include "cli/lab/router.h"
+#include "cli/lab/programs.h"
+#include "cli/lab/running/network.h"
+#include "cli/lab/running/router.h"
+#include "cli/lab/running/supervisor.h"
 #include "cli/lab/status.h"
-#include "cli/lab/supervisor.h"
 
 #include <string.h>
 #include <unistd.h>

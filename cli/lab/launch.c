@@ -1,11 +1,12 @@
 #include "cli/lab/launch.h"
 
-#include "cli/lab/frr.h"
-#include "cli/lab/labfile.h"
-#include "cli/lab/network.h"
-#include "cli/lab/process.h"
-#include "cli/lab/router.h"
-#include "cli/lab/supervisor.h"
+#include "cli/lab/file/labfile.h"
+#include "cli/lab/frr/daemons.h"
+#include "cli/lab/programs.h"
+#include "cli/lab/running/network.h"
+#include "cli/lab/running/process.h"
+#include "cli/lab/running/router.h"
+#include "cli/lab/running/supervisor.h"
 
 #include <libgen.h>
 #include <limits.h>

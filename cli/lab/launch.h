@@ -2,7 +2,7 @@
 #ifndef CLI_LAB_LAUNCH_H
 #define CLI_LAB_LAUNCH_H
 
-#include "cli/lab/session.h"
+#include "cli/lab/running/session.h"
 
 /*
  * Checks the whole file before it makes anything, and returns when every router runs. A NULL name

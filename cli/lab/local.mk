@@ -1,13 +1,58 @@
 noinst_LTLIBRARIES += liblab.la
 liblab_la_SOURCES = \
-	cli/lab/arguments.c cli/lab/arguments.h cli/lab/capture.c cli/lab/capture.h \
-	cli/lab/change.c cli/lab/change.h cli/lab/commands.c cli/lab/compose.c \
-	cli/lab/compose.h cli/lab/converge.c cli/lab/converge.h cli/lab/expect.c \
-	cli/lab/expect.h cli/lab/frr.c cli/lab/frr.h cli/lab/frr_check.c cli/lab/frr_config.c \
-	cli/lab/lab.h cli/lab/labfile.c cli/lab/labfile.h cli/lab/launch.c cli/lab/launch.h \
-	cli/lab/network.c cli/lab/network.h cli/lab/plan.c cli/lab/plan.h cli/lab/process.c \
-	cli/lab/process.h cli/lab/router.c cli/lab/router.h cli/lab/session.c cli/lab/session.h \
-	cli/lab/status.c cli/lab/status.h cli/lab/supervisor.c cli/lab/supervisor.h \
-	cli/lab/survey.c cli/lab/survey.h cli/lab/survey_frr.c cli/lab/util.c cli/lab/util.h
+	cli/lab/arguments.c \
+	cli/lab/arguments.h \
+	cli/lab/capture.c \
+	cli/lab/capture.h \
+	cli/lab/change.c \
+	cli/lab/change.h \
+	cli/lab/commands.c \
+	cli/lab/lab.h \
+	cli/lab/launch.c \
+	cli/lab/launch.h \
+	cli/lab/programs.c \
+	cli/lab/programs.h \
+	cli/lab/status.c \
+	cli/lab/status.h \
+	cli/lab/base/clock.c \
+	cli/lab/base/clock.h \
+	cli/lab/base/error.c \
+	cli/lab/base/error.h \
+	cli/lab/base/files.c \
+	cli/lab/base/files.h \
+	cli/lab/base/name.c \
+	cli/lab/base/name.h \
+	cli/lab/base/plan.c \
+	cli/lab/base/plan.h \
+	cli/lab/converge/converge.c \
+	cli/lab/converge/converge.h \
+	cli/lab/converge/expect.c \
+	cli/lab/converge/expect.h \
+	cli/lab/converge/survey.c \
+	cli/lab/converge/survey.h \
+	cli/lab/converge/survey_aslad.c \
+	cli/lab/converge/survey_aslad.h \
+	cli/lab/converge/survey_frr.c \
+	cli/lab/converge/survey_frr.h \
+	cli/lab/file/compose.c \
+	cli/lab/file/compose.h \
+	cli/lab/file/frr_check.c \
+	cli/lab/file/frr_check.h \
+	cli/lab/file/labfile.c \
+	cli/lab/file/labfile.h \
+	cli/lab/frr/daemons.c \
+	cli/lab/frr/daemons.h \
+	cli/lab/frr/translate.c \
+	cli/lab/frr/translate.h \
+	cli/lab/running/network.c \
+	cli/lab/running/network.h \
+	cli/lab/running/process.c \
+	cli/lab/running/process.h \
+	cli/lab/running/router.c \
+	cli/lab/running/router.h \
+	cli/lab/running/session.c \
+	cli/lab/running/session.h \
+	cli/lab/running/supervisor.c \
+	cli/lab/running/supervisor.h
 liblab_la_CPPFLAGS = $(AM_CPPFLAGS) $(NL_ROUTE_CFLAGS) -DSBINDIR='"$(sbindir)"'
 liblab_la_LIBADD = $(NL_ROUTE_LIBS) $(PCAP_LIBS) $(JANSSON_LIBS) $(LIBCONFIG_LIBS)

@@ -1,8 +1,8 @@
 #include "cli/lab/status.h"
 
-#include "cli/lab/converge.h"
-#include "cli/lab/network.h"
-#include "cli/lab/survey.h"
+#include "cli/lab/converge/converge.h"
+#include "cli/lab/converge/survey.h"
+#include "cli/lab/running/network.h"
 #include "common/report/report.h"
 
 static const struct table router_table = {

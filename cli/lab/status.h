@@ -2,7 +2,7 @@
 #ifndef CLI_LAB_STATUS_H
 #define CLI_LAB_STATUS_H
 
-#include "cli/lab/session.h"
+#include "cli/lab/running/session.h"
 
 bool status_print(const struct lab *lab, bool json);
 bool status_print_labs(bool json);

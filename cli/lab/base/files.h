@@ -1,0 +1,18 @@
+/* Small files and Unix sockets, by path. */
+#ifndef CLI_LAB_BASE_FILES_H
+#define CLI_LAB_BASE_FILES_H
+
+#include <stdbool.h>
+
+/* Overwrites the file, or makes it. Silent: errno says why it failed. */
+bool lab_write_file(const char *path, const char *text);
+/* The whole file, for the caller to free; NULL with errno set. */
+char *lab_read_file(const char *path);
+bool lab_is_program(const char *path);
+
+/* A Unix stream socket that is connected to `path`, or listens there; -1 with errno set. */
+int lab_connect(const char *path);
+int lab_listen(const char *path);
+bool lab_socket_listens(const char *path);
+
+#endif

@@ -1,0 +1,21 @@
+/* Reads a lab file into a plan, and into the checked files of each router. */
+#ifndef CLI_LAB_FILE_LABFILE_H
+#define CLI_LAB_FILE_LABFILE_H
+
+#include "cli/lab/base/plan.h"
+
+struct router_files {
+    char *aslad_conf; /* an FRR router has one too: its own configuration is made from it */
+    char *frr_lines;  /* what the lab file passes to FRR as it is */
+};
+
+struct labfile {
+    struct plan plan;
+    VEC(struct router_files) files; /* by router */
+};
+
+/* Prints every error as "FILE:LINE: what is wrong". Call labfile_free whatever the result. */
+bool labfile_read(struct labfile *lab, const char *path);
+void labfile_free(struct labfile *lab);
+
+#endif

@@ -1,0 +1,20 @@
+/* An aslad's settings as FRR's commands. */
+#ifndef CLI_LAB_FRR_TRANSLATE_H
+#define CLI_LAB_FRR_TRANSLATE_H
+
+#include "lib/isis/settings.h"
+
+enum {
+    FRR_MAX_LSP_SIZE = 4352
+};
+
+/* FRR's commands for the settings, led by those that undo `old` if given. The caller frees them. */
+char *frr_commands(const struct settings *settings, const struct settings *old);
+/* The part of them that isisd can read as its own file. */
+char *frr_isisd_commands(const struct settings *settings);
+/* The most that a link's other bandwidths may be. */
+double frr_max_bandwidth(const struct te_profile *te);
+bool frr_sends_delay_range(const struct te_profile *te);
+bool frr_takes_lsp_timers(const struct settings *settings);
+
+#endif

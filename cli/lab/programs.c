@@ -1,0 +1,169 @@
+#include "cli/lab/programs.h"
+
+#include "cli/lab/frr/daemons.h"
+#include "cli/lab/lab.h"
+#include "cli/lab/running/process.h"
+#include "cli/lab/running/router.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+#ifndef SBINDIR
+#define SBINDIR "/usr/sbin"
+#endif
+
+#define START_PATIENCE (60 * SECOND)
+#define STOP_PATIENCE (10 * SECOND)
+
+/* Each daemon holds one of these. FRR's two are in the order in which they stop. */
+static const char *const locks[] = {"lock", FRR_ZEBRA_LOCK};
+
+static bool has_aslad(const char *folder, size_t length, const char *below, char *path)
+{
+    char candidate[PATH_MAX];
+    snprintf(candidate, sizeof candidate, "%.*s%s/aslad", (int)length, folder, below);
+    return length && lab_is_program(candidate) && realpath(candidate, path);
+}
+
+bool router_find_aslad(const char *aslactl, char *path)
+{
+    size_t length = (size_t)(strrchr(aslactl, '/') - aslactl);
+    if (has_aslad(aslactl, length, "", path) || has_aslad(aslactl, length, "/../sbin", path) ||
+        has_aslad(SBINDIR, strlen(SBINDIR), "", path))
+        return true;
+    for (const char *at = getenv("PATH"); at && *at; at += length + (at[length] == ':')) {
+        length = strcspn(at, ":");
+        if (has_aslad(at, length, "", path))
+            return true;
+    }
+    return lab_error("cannot find aslad: it is not beside %s, in ../sbin, in %s or on PATH",
+                     aslactl, SBINDIR);
+}
+
+static bool spawn_aslad(const struct lab *lab, size_t router)
+{
+    struct lab_path config = lab_router_path(lab, router, "aslad.conf");
+    struct lab_path socket = lab_router_path(lab, router, "aslad.sock");
+    const char *program = LAB_FOLDER "/bin/aslad";
+    const char *argv[] = {program, "--config", config.text, "--socket", socket.text, NULL};
+    unlink(socket.text);
+    return process_join_router(lab, router) &&
+           process_spawn(argv, lab_router_path(lab, router, "log").text,
+                         lab_router_path(lab, router, "lock").text) > 0;
+}
+
+/* FRR takes several steps to start, so each router gets a process that takes them. */
+static pid_t fork_frr_starter(const struct lab *lab, size_t router)
+{
+    pid_t child = fork();
+    if (child == 0)
+        _exit(router_enter(lab, router) && frr_start(lab, router) ? OUTCOME_DONE : OUTCOME_ERROR);
+    if (child < 0)
+        lab_system_error("cannot start FRR");
+    return child;
+}
+
+static bool await_aslad(const struct lab *lab, size_t router)
+{
+    usec deadline = lab_now() + START_PATIENCE;
+    while (router_pid(lab, router) && lab_now() < deadline) {
+        if (lab_socket_listens(lab_router_path(lab, router, "aslad.sock").text))
+            return true;
+        lab_sleep(5 * MILLISECOND);
+    }
+    lab_error("router %s did not start; its log ends:", lab->plan.routers.at[router].name);
+    router_print_log(lab, router, 5, stderr);
+    return false;
+}
+
+/* Commands and hooks address this lab, with this aslactl; ip and nft are in the sbin folders. */
+static void set_environment(const struct lab *lab)
+{
+    const char *old = getenv("PATH");
+    char *path;
+    if (asprintf(&path, LAB_FOLDER "/bin:%s:/usr/sbin:/sbin", old ? old : "/usr/bin:/bin") >= 0) {
+        setenv("PATH", path, 1);
+        free(path);
+    }
+    setenv(LAB_VARIABLE, lab->name, 1);
+}
+
+struct range {
+    size_t first;
+    size_t count;
+};
+
+static int start_inside(const struct lab *lab, void *argument)
+{
+    const struct range *range = argument;
+    size_t end = range->first + range->count;
+    pid_t starters[PLAN_MAX_ROUTERS] = {0};
+    set_environment(lab);
+    /* The daemons must not report to a service manager that watches the caller. */
+    unsetenv("NOTIFY_SOCKET");
+    unsetenv("JOURNAL_STREAM");
+    bool started = chdir(LAB_FOLDER "/folder") == 0 || chdir("/") == 0;
+    for (size_t router = range->first; started && router < end; router++) {
+        if (router_pid(lab, router))
+            continue;
+        if (lab->plan.routers.at[router].is_frr)
+            started = router_stop(lab, router, true) &&
+                      (starters[router] = fork_frr_starter(lab, router)) > 0;
+        else
+            started = spawn_aslad(lab, router);
+        unlink(lab_router_path(lab, router, "stopped").text);
+    }
+    for (size_t router = range->first; started && router < end; router++)
+        if (!lab->plan.routers.at[router].is_frr)
+            started = await_aslad(lab, router);
+        else if (starters[router])
+            started = process_wait(starters[router]) == OUTCOME_DONE;
+    return started ? OUTCOME_DONE : OUTCOME_ERROR;
+}
+
+bool routers_start(const struct lab *lab, size_t first, size_t count)
+{
+    return process_step_inside(lab, start_inside, &(struct range){first, count});
+}
+
+bool router_stop(const struct lab *lab, size_t router, bool kill_it)
+{
+    const char *name = lab->plan.routers.at[router].name;
+    if (!lab_write_file(lab_router_path(lab, router, "stopped").text, ""))
+        return lab_system_error("cannot stop %s", name);
+    for (size_t i = 0; i < COUNT_OF(locks); i++) {
+        pid_t pid = process_holding(lab_router_path(lab, router, locks[i]).text);
+        if (!pid || (!kill_it && process_end(pid, SIGTERM, STOP_PATIENCE)))
+            continue;
+        if (!kill_it)
+            lab_error("%s did not end on SIGTERM; killing it", name);
+        if (!process_end(pid, SIGKILL, STOP_PATIENCE))
+            return lab_error("%s does not end", name);
+    }
+    return true;
+}
+
+struct command {
+    const size_t *router;
+    char **argv;
+};
+
+static int run_command_inside(const struct lab *lab, void *argument)
+{
+    const struct command *command = argument;
+    if (command->router && !router_enter(lab, *command->router))
+        return OUTCOME_ERROR;
+    set_environment(lab);
+    execvp(command->argv[0], command->argv);
+    int status = errno == ENOENT ? 127 : 126;
+    lab_system_error("cannot run %s", command->argv[0]);
+    return status;
+}
+
+int router_run_command(const struct lab *lab, const size_t *router, char **argv)
+{
+    return process_run_inside(lab, run_command_inside, &(struct command){router, argv});
+}

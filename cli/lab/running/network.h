@@ -1,0 +1,22 @@
+/* A lab's network in the kernel: namespaces, veth pairs, bridges and addresses. */
+#ifndef CLI_LAB_RUNNING_NETWORK_H
+#define CLI_LAB_RUNNING_NETWORK_H
+
+#include "cli/lab/running/session.h"
+
+/* Must run inside the lab. */
+bool network_build(const struct lab *lab);
+
+struct port_state {
+    bool up; /* as it was set, whatever the carrier; false too if the interface is gone */
+    uint32_t mtu;
+};
+
+/* These leave the process in the network of that end's router. */
+bool network_read_end(const struct lab *lab, size_t link, size_t end, struct port_state *state);
+bool network_set_end(const struct lab *lab, size_t link, size_t end, bool up);
+
+/* Moves to where all of a link's frames pass, and gives the interface's index there. */
+bool network_join_link(const struct lab *lab, size_t link, int *ifindex);
+
+#endif
