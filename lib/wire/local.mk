@@ -29,5 +29,7 @@ libcore_la_SOURCES += \
 	lib/wire/pdu.h \
 	lib/wire/reach.c \
 	lib/wire/reach.h \
+	lib/wire/segments.c \
+	lib/wire/segments.h \
 	lib/wire/srlg.c \
 	lib/wire/srlg.h

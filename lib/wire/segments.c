@@ -1,0 +1,130 @@
+#include "lib/wire/segments.h"
+
+#include "lib/wire/codes.h"
+
+bool sid_read(struct reader value, struct sid *sid)
+{
+    if (value.failed || (value.left != SID_LABEL_LENGTH && value.left != SID_INDEX_LENGTH))
+        return false;
+    sid->is_label = value.left == SID_LABEL_LENGTH;
+    sid->number = sid->is_label ? read_u24(&value) & SID_LABEL_BITS : read_u32(&value);
+    return true;
+}
+
+/* RFC 8667 2.1. */
+bool prefix_sid_read(struct reader value, struct prefix_sid *sid)
+{
+    sid->flags = read_u8(&value);
+    sid->algorithm = read_u8(&value);
+    return sid_read(value, &sid->sid);
+}
+
+/* RFC 8667 2.2. */
+bool adjacency_sid_read(const struct tlv *sub_tlv, struct adjacency_sid *sid)
+{
+    struct reader in = sub_tlv->value;
+    sid->is_on_lan = sub_tlv->type == SUB_LAN_ADJACENCY_SID;
+    sid->flags = read_u8(&in);
+    sid->weight = read_u8(&in);
+    sid->neighbor = read_number(&in, sid->is_on_lan ? SYSTEM_ID_LENGTH : 0);
+    return (sid->is_on_lan || sub_tlv->type == SUB_ADJACENCY_SID) && sid_read(in, &sid->sid);
+}
+
+static bool flags_fit(const struct sid *sid, unsigned flags, unsigned value_and_local)
+{
+    return (flags & value_and_local) == (sid->is_label ? value_and_local : 0);
+}
+
+bool prefix_sid_is_valid(const struct prefix_sid *sid)
+{
+    return flags_fit(&sid->sid, sid->flags, PREFIX_SID_VALUE | PREFIX_SID_LOCAL);
+}
+
+bool adjacency_sid_is_valid(const struct adjacency_sid *sid)
+{
+    return flags_fit(&sid->sid, sid->flags, ADJACENCY_SID_VALUE | ADJACENCY_SID_LOCAL);
+}
+
+/* RFC 8667 3.1 and 3.3. */
+bool label_range_read(struct reader *in, struct label_range *range)
+{
+    if (in->left == 0)
+        return false;
+    struct tlv tlv;
+    struct sid sid = {0};
+    range->size = read_u24(in);
+    in->failed = !read_tlv(in, &tlv) || tlv.type != SID_LABEL_SUB_TLV ||
+                 !sid_read(tlv.value, &sid) || !sid.is_label || range->size == 0;
+    range->first = sid.number;
+    return !in->failed;
+}
+
+/* A length in bits, then only the octets that hold them. */
+static void read_short_prefix(struct reader *in, enum family family, struct prefix *prefix)
+{
+    *prefix = (struct prefix){.family = (uint8_t)family, .length = read_u8(in)};
+    in->failed |= prefix->length > 8 * family_octets(family);
+    if (in->failed)
+        return;
+    read_octets(in, prefix->octets, (prefix->length + 7U) / 8);
+    *prefix = prefix_masked(*prefix);
+}
+
+/* RFC 8667 2.4 and 2.5. */
+bool sid_binding_read(const struct tlv *tlv, struct sid_binding *binding)
+{
+    struct reader in = tlv->value;
+    bool has_topology = tlv->type == TLV_MT_SID_BINDING;
+    binding->topology = has_topology ? read_u16(&in) & TOPOLOGY_ID_MASK : TOPOLOGY_STANDARD;
+    binding->flags = read_u8(&in);
+    read_u8(&in);
+    binding->range = read_u16(&in);
+    read_short_prefix(&in, binding->flags & BINDING_IPV6 ? FAMILY_IPV6 : FAMILY_IPV4,
+                      &binding->prefix);
+    binding->sub_tlvs = in;
+    return (has_topology || tlv->type == TLV_SID_BINDING) && !in.failed;
+}
+
+/* RFC 9352 7.1. */
+bool srv6_locator_read(struct reader *in, struct srv6_locator *locator)
+{
+    if (in->left == 0)
+        return false;
+    locator->metric = read_u32(in);
+    locator->flags = read_u8(in);
+    locator->algorithm = read_u8(in);
+    read_short_prefix(in, FAMILY_IPV6, &locator->prefix);
+    locator->sub_tlvs = read_counted(in);
+    in->failed |= locator->prefix.length == 0;
+    return !in->failed;
+}
+
+static bool read_behavior_and_address(struct reader in, struct srv6_sid *sid)
+{
+    uint8_t octets[16] = {0};
+    sid->behavior = read_u16(&in);
+    read_octets(&in, octets, sizeof octets);
+    sid->address = address_of(FAMILY_IPV6, octets);
+    sid->sub_tlvs = read_counted(&in);
+    return !in.failed && in.left == 0;
+}
+
+/* RFC 9352 7.2. */
+bool srv6_end_read(struct reader value, struct srv6_sid *sid)
+{
+    *sid = (struct srv6_sid){.flags = read_u8(&value)};
+    return read_behavior_and_address(value, sid);
+}
+
+/* RFC 9352 8.1 and 8.2. */
+bool srv6_end_x_read(const struct tlv *sub_tlv, struct srv6_sid *sid)
+{
+    struct reader in = sub_tlv->value;
+    sid->is_on_lan = sub_tlv->type == SUB_SRV6_LAN_END_X;
+    sid->neighbor = read_number(&in, sid->is_on_lan ? SYSTEM_ID_LENGTH : 0);
+    sid->flags = read_u8(&in);
+    sid->algorithm = read_u8(&in);
+    sid->weight = read_u8(&in);
+    return (sid->is_on_lan || sub_tlv->type == SUB_SRV6_END_X) &&
+           read_behavior_and_address(in, sid);
+}

@@ -1,0 +1,165 @@
+/* Segment routing: SR-MPLS (RFC 8667), SRv6 (RFC 9352), SID depths (RFC 8491), RFC 7794's flags. */
+#ifndef LIB_WIRE_SEGMENTS_H
+#define LIB_WIRE_SEGMENTS_H
+
+#include "lib/wire/ids.h"
+#include "lib/wire/octets.h"
+
+enum segment_tlv {
+    TLV_SRV6_LOCATORS = 27,
+    TLV_SID_BINDING = 149,
+    TLV_MT_SID_BINDING = 150,
+};
+
+enum segment_link_sub_tlv {
+    SUB_LINK_MSD = 15,
+    SUB_ADJACENCY_SID = 31,
+    SUB_LAN_ADJACENCY_SID = 32,
+    SUB_SRV6_END_X = 43,
+    SUB_SRV6_LAN_END_X = 44,
+};
+
+enum segment_capability_sub_tlv {
+    CAPABILITY_SEGMENT_ROUTING = 2,
+    CAPABILITY_LOCAL_BLOCK = 22,
+    CAPABILITY_NODE_MSD = 23,
+    CAPABILITY_MAPPING_PREFERENCE = 24,
+    CAPABILITY_SRV6 = 25,
+};
+
+/* Of prefixes and locators. */
+enum prefix_sub_tlv {
+    PREFIX_TAGS = 1, /* RFC 5130 */
+    PREFIX_LONG_TAGS = 2,
+    PREFIX_SID = 3,
+    PREFIX_ATTRIBUTE_FLAGS = 4,
+    PREFIX_SRV6_END = 5,
+    PREFIX_FLEX_METRIC = 6, /* RFC 9350 8 */
+    PREFIX_SOURCE_IPV4 = 11,
+    PREFIX_SOURCE_IPV6 = 12,
+};
+
+enum {
+    SID_LABEL_SUB_TLV = 1,      /* in a range of labels, and in a binding */
+    SRV6_STRUCTURE_SUB_TLV = 1, /* in an SRv6 SID */
+    SID_LABEL_LENGTH = 3,
+    SID_INDEX_LENGTH = 4,
+    SID_LABEL_BITS = 0xfffff,
+    MSD_BASE_MPLS = 1,
+};
+
+enum prefix_sid_flags {
+    PREFIX_SID_READVERTISED = 0x80,
+    PREFIX_SID_NODE = 0x40,
+    PREFIX_SID_NO_PHP = 0x20,
+    PREFIX_SID_EXPLICIT_NULL = 0x10,
+    PREFIX_SID_VALUE = 0x08,
+    PREFIX_SID_LOCAL = 0x04,
+};
+
+enum adjacency_sid_flags {
+    ADJACENCY_SID_IPV6 = 0x80,
+    ADJACENCY_SID_BACKUP = 0x40,
+    ADJACENCY_SID_VALUE = 0x20,
+    ADJACENCY_SID_LOCAL = 0x10,
+    ADJACENCY_SID_SET = 0x08,
+    ADJACENCY_SID_PERSISTENT = 0x04,
+};
+
+enum prefix_attribute_flags {
+    PREFIX_FLAG_EXTERNAL = 0x80,
+    PREFIX_FLAG_READVERTISED = 0x40,
+    PREFIX_FLAG_NODE = 0x20,
+    PREFIX_FLAG_ANYCAST = 0x08,
+};
+
+enum binding_flags {
+    BINDING_IPV6 = 0x80,
+    BINDING_MIRROR = 0x40,
+    BINDING_DOMAIN_WIDE = 0x20,
+    BINDING_LEAKED_DOWN = 0x10,
+    BINDING_ATTACHED = 0x08,
+};
+
+enum {
+    SR_CAPABLE_IPV4 = 0x80,
+    SR_CAPABLE_IPV6 = 0x40,
+    SRV6_CAPABLE_OAM = 0x4000,
+    LOCATOR_DOWN = 0x80,
+    END_X_BACKUP = 0x80,
+    END_X_SET = 0x40,
+    END_X_PERSISTENT = 0x20,
+};
+
+/* RFC 8667 2.3. */
+struct sid {
+    uint32_t number;
+    bool is_label; /* else an index into the SRGB */
+};
+
+struct prefix_sid {
+    uint8_t flags;
+    uint8_t algorithm;
+    struct sid sid;
+};
+
+struct adjacency_sid {
+    uint8_t flags;
+    uint8_t weight;
+    bool is_on_lan;
+    system_id neighbor; /* on a LAN */
+    struct sid sid;
+};
+
+/* One descriptor of an SRGB or SRLB, which follow an octet of flags. */
+struct label_range {
+    uint32_t first;
+    uint32_t size;
+};
+
+struct sid_binding {
+    uint16_t topology;
+    uint8_t flags;
+    uint16_t range;
+    struct prefix prefix;
+    struct reader sub_tlvs;
+};
+
+/* One entry of TLV 27. They follow two octets with the topology. */
+struct srv6_locator {
+    uint32_t metric;
+    uint8_t flags;
+    uint8_t algorithm;
+    struct prefix prefix;
+    struct reader sub_tlvs;
+};
+
+/* An End, End.X or LAN End.X SID. The first has no algorithm or weight of its own. */
+struct srv6_sid {
+    uint8_t flags;
+    uint8_t algorithm;
+    uint8_t weight;
+    uint16_t behavior;
+    bool is_on_lan;
+    system_id neighbor; /* on a LAN */
+    struct prefix address;
+    struct reader sub_tlvs;
+};
+
+/* Each is false if its input is malformed, and those that take a TLV, if it has another type. */
+bool sid_read(struct reader value, struct sid *sid);
+bool prefix_sid_read(struct reader value, struct prefix_sid *sid);
+bool adjacency_sid_read(const struct tlv *sub_tlv, struct adjacency_sid *sid);
+bool sid_binding_read(const struct tlv *tlv, struct sid_binding *binding);
+bool srv6_end_read(struct reader value, struct srv6_sid *sid);
+bool srv6_end_x_read(const struct tlv *sub_tlv, struct srv6_sid *sid);
+
+/* False at the end; `in->failed` then tells whether the rest was malformed. */
+bool label_range_read(struct reader *in, struct label_range *range);
+bool srv6_locator_read(struct reader *in, struct srv6_locator *locator);
+
+/* RFC 8667 2.1.1.1: a label has both the V-flag and the L-flag, and an index neither. */
+bool prefix_sid_is_valid(const struct prefix_sid *sid);
+bool adjacency_sid_is_valid(const struct adjacency_sid *sid);
+
+#endif
