@@ -79,6 +79,8 @@ void help_command(FILE *out, const struct command *command)
 
 static const struct option_info *option_with_value(const char *argument)
 {
+    if (strcmp(argument, "--pcap") == 0)
+        return &option_table[OPTION_FILE];
     for (enum option_id id = 0; strncmp(argument, "--", 2) == 0 && id < OPTION_COUNT; id++)
         if (option_table[id].value && strcmp(argument + 2, option_table[id].name) == 0)
             return &option_table[id];
