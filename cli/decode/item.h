@@ -3,7 +3,9 @@
 #define CLI_DECODE_ITEM_H
 
 #include "cli/decode/decode.h"
-#include "cli/query/link.h"
+#include "cli/decode/values.h"
+#include "common/report/cell.h"
+#include "common/report/nodes.h"
 
 /* Adds a TLV's fields to its item. False if the TLV is malformed. */
 typedef bool decoder(json_t *item, struct tlv tlv);

@@ -2,6 +2,8 @@
 #include "cli/decode/item.h"
 #include "lib/te/describe.h"
 #include "lib/wire/codes.h"
+#include "lib/wire/neighbor.h"
+#include "lib/wire/srlg.h"
 
 void put_mask(json_t *item, const struct app_mask *mask)
 {

@@ -3,6 +3,9 @@ libquery_la_SOURCES += \
 	cli/decode/decode.h \
 	cli/decode/item.c \
 	cli/decode/item.h \
+	cli/decode/json.h \
 	cli/decode/links.c \
 	cli/decode/outline.c \
-	cli/decode/tlvs.c
+	cli/decode/tlvs.c \
+	cli/decode/values.c \
+	cli/decode/values.h

@@ -3,6 +3,7 @@
 #include "lib/db/node.h"
 #include "lib/wire/auth.h"
 #include "lib/wire/codes.h"
+#include "lib/wire/reach.h"
 
 static bool decode_areas(json_t *item, struct tlv tlv)
 {
