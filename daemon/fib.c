@@ -130,7 +130,7 @@ static void take_own_route(struct fib *fib, const struct kernel_route *route)
     fib->last_found = found->prefix;
     if (is_twin)
         audit_after(fib, AUDIT_DELAY);
-    if (is_twin || (may_hide_a_rival(found) && !rib_wants(fib->rib, found)))
+    if (is_twin || (may_hide_a_rival(found) && !rib_expects(fib->rib, found)))
         add_stray(fib, route);
     else
         fib->audit_failed |= !rib_found(fib->rib, found);

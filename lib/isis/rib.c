@@ -39,7 +39,7 @@ static bool make_room(struct rib *rib)
 {
     size_t count = rib->decision->topology.destinations.count;
     return bitset_reserve(&rib->changed, count) && bitset_reserve(&rib->yielded, count) &&
-           VEC_RESIZE(&rib->installed, count);
+           bitset_reserve(&rib->settled, count) && VEC_RESIZE(&rib->installed, count);
 }
 
 bool rib_compare(struct rib *rib)
@@ -87,6 +87,10 @@ bool rib_has_changes(const struct rib *rib)
 static void record(struct rib *rib, uint32_t destination, uint64_t digest)
 {
     struct topology *topology = &rib->decision->topology;
+    if (rib->auditing && !bitset_has(&rib->settled, destination)) {
+        topology->destinations.at[destination].references++;
+        bitset_add(&rib->settled, destination);
+    }
     if (digest)
         topology->destinations.at[destination].references++;
     if (rib->installed.at[destination])
@@ -118,8 +122,26 @@ bool rib_next_change(struct rib *rib, struct route_change *change)
     return true;
 }
 
+void rib_begin_audit(struct rib *rib)
+{
+    rib->auditing = true;
+}
+
+void rib_end_audit(struct rib *rib, bool saw_all)
+{
+    rib->auditing = false;
+    for (uint32_t destination = 0; destination < rib->installed.count; destination++) {
+        if (bitset_has(&rib->settled, destination))
+            topology_release_destination(&rib->decision->topology, destination);
+        else if (saw_all)
+            record(rib, destination, 0);
+    }
+    bitset_clear(&rib->settled);
+}
+
 void rib_forget(struct rib *rib)
 {
+    rib_end_audit(rib, false);
     for (uint32_t destination = 0; destination < rib->installed.count; destination++) {
         record(rib, destination, 0);
         if (bitset_has(&rib->yielded, destination))
@@ -139,7 +161,7 @@ static uint32_t hold(struct rib *rib, const struct prefix *prefix)
     return NO_INDEX;
 }
 
-bool rib_wants(struct rib *rib, const struct route_change *route)
+bool rib_expects(struct rib *rib, const struct route_change *route)
 {
     struct route_change wanted = {.prefix = route->prefix};
     uint32_t destination = hold(rib, &route->prefix);
@@ -147,8 +169,12 @@ bool rib_wants(struct rib *rib, const struct route_change *route)
         return false;
     if (rib->decision->table_is_valid)
         fill_hops(rib, destination, &wanted);
+    uint64_t digest = digest_of_route(route);
+    bool is_expected = bitset_has(&rib->settled, destination) ||
+                       (digest && (digest == rib->installed.at[destination] ||
+                                   digest == digest_of_route(&wanted)));
     topology_release_destination(&rib->decision->topology, destination);
-    return digest_of_route(&wanted) == digest_of_route(route);
+    return is_expected;
 }
 
 bool rib_found(struct rib *rib, const struct route_change *route)
@@ -157,9 +183,57 @@ bool rib_found(struct rib *rib, const struct route_change *route)
     if (destination == NO_INDEX)
         return false;
     /* A route without next hops, such as a blackhole, matches nothing that we could want. */
-    record(rib, destination, route->hop_count ? digest_of_route(route) : UINT64_MAX);
+    if (!bitset_has(&rib->settled, destination))
+        record(rib, destination, route->hop_count ? digest_of_route(route) : UINT64_MAX);
     topology_release_destination(&rib->decision->topology, destination);
     return true;
+}
+
+/* Marks whether the destination, which the caller holds, needs a change. */
+static void reconsider(struct rib *rib, uint32_t destination)
+{
+    struct route_change wanted = {.prefix =
+                                      rib->decision->topology.destinations.at[destination].prefix};
+    if (rib->decision->table_is_valid)
+        fill_hops(rib, destination, &wanted);
+    if (digest_of_route(&wanted) == rib->installed.at[destination])
+        bitset_remove(&rib->changed, destination);
+    else
+        bitset_add(&rib->changed, destination);
+}
+
+bool rib_lose(struct rib *rib, const struct prefix *prefix)
+{
+    struct topology *topology = &rib->decision->topology;
+    uint32_t destination = topology_find_destination(topology, prefix);
+    if (destination >= rib->installed.count || !rib->installed.at[destination])
+        return false;
+    topology->destinations.at[destination].references++;
+    record(rib, destination, 0);
+    reconsider(rib, destination);
+    topology_release_destination(topology, destination);
+    return true;
+}
+
+static void reclaim(struct rib *rib, uint32_t destination)
+{
+    bitset_remove(&rib->yielded, destination);
+    reconsider(rib, destination);
+    topology_release_destination(&rib->decision->topology, destination);
+}
+
+void rib_reclaim(struct rib *rib, const struct prefix *prefix)
+{
+    if (prefix) {
+        uint32_t destination = topology_find_destination(&rib->decision->topology, prefix);
+        if (destination < rib->installed.count && bitset_has(&rib->yielded, destination))
+            reclaim(rib, destination);
+        return;
+    }
+    for (uint32_t destination = 0; rib->yielded.count;) {
+        destination = bitset_next(&rib->yielded, destination);
+        reclaim(rib, destination);
+    }
 }
 
 bool rib_found_rival(struct rib *rib, const struct prefix *prefix)
@@ -170,6 +244,7 @@ bool rib_found_rival(struct rib *rib, const struct prefix *prefix)
     if (bitset_has(&rib->yielded, destination))
         topology_release_destination(&rib->decision->topology, destination);
     bitset_add(&rib->yielded, destination);
+    reconsider(rib, destination);
     return true;
 }
 
@@ -178,4 +253,5 @@ void rib_free(struct rib *rib)
     VEC_FREE(&rib->installed);
     bitset_free(&rib->changed);
     bitset_free(&rib->yielded);
+    bitset_free(&rib->settled);
 }

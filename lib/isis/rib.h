@@ -30,6 +30,8 @@ struct rib {
     u64_vec installed; /* by destination, which it holds: a digest of the next hops; 0 for none */
     struct bitset changed;
     struct bitset yielded; /* another protocol's route stands in the way; held as well */
+    struct bitset settled; /* found or written during this audit; held as well */
+    bool auditing;
     uint32_t cursor;
     size_t wanted; /* routes with a next hop */
 };
@@ -43,14 +45,24 @@ bool rib_has_changes(const struct rib *rib);
 bool rib_next_change(struct rib *rib, struct route_change *change);
 
 /*
- * To audit the forwarding table: rib_forget; then, for each route in it, rib_found (ours) or
- * rib_found_rival (another protocol's, in the place where ours would go); then rib_compare.
+ * To audit the forwarding table: rib_begin_audit; rib_found for each route of ours in it;
+ * rib_end_audit; rib_compare. Changes may be fetched meanwhile, and outrank what is found.
  */
-void rib_forget(struct rib *rib);
+void rib_begin_audit(struct rib *rib);
 bool rib_found(struct rib *rib, const struct route_change *route);
-/* Whether this is the very route that should be installed. */
-bool rib_wants(struct rib *rib, const struct route_change *route);
+/* If the whole table was seen, a route that was neither found nor written is taken to be gone. */
+void rib_end_audit(struct rib *rib, bool saw_all);
+/* Whether this is the very route that is or should be installed, or one written over since. */
+bool rib_expects(struct rib *rib, const struct route_change *route);
+/* Takes the table to be empty. */
+void rib_forget(struct rib *rib);
+
+/* Our route to the prefix is not there after all. False if none was thought to be. */
+bool rib_lose(struct rib *rib, const struct prefix *prefix);
+/* Another protocol's route stands where ours would go. False when memory ran out. */
 bool rib_found_rival(struct rib *rib, const struct prefix *prefix);
+/* The rival for this prefix, or with NULL every rival, may have gone. */
+void rib_reclaim(struct rib *rib, const struct prefix *prefix);
 
 void rib_free(struct rib *rib);
 

@@ -148,6 +148,48 @@ static void an_audit_repairs_only_what_is_wrong_and_yields_to_a_rival(void **sta
     assert_non_null(fib_find(host, &rival));
 }
 
+static void changes_go_on_during_an_audit_and_outrank_it(void **state)
+{
+    (void)state;
+    struct host *host = line_of_three("", false);
+    struct rib *rib = &host->router->rib;
+    struct route_change dumped[16];
+    size_t count = host->fib.count;
+    assert_in_range(count, 1, COUNT_OF(dumped));
+    memcpy(dumped, host->fib.at, count * sizeof *dumped);
+    rib_begin_audit(rib);
+    host_stop(host + 2);
+    network_run(SECOND);
+    assert_route(host, "10.255.0.3/32", "");
+    for (size_t i = 0; i < count; i++)
+        assert_true(rib_expects(rib, &dumped[i]) && rib_found(rib, &dumped[i]));
+    rib_end_audit(rib, true);
+    assert_true(rib_compare(rib));
+    assert_false(rib_has_changes(rib));
+
+    rib_begin_audit(rib);
+    rib_end_audit(rib, true);
+    assert_true(rib_compare(rib));
+    assert_int_equal(rib->changed.count, host->fib.count);
+}
+
+static void one_route_is_lost_yielded_and_reclaimed(void **state)
+{
+    (void)state;
+    struct host *host = line_of_three("", false);
+    struct rib *rib = &host->router->rib;
+    for (int all = 0; all < 2; all++) {
+        struct prefix prefix = host->fib.at[--host->fib.count].prefix;
+        assert_true(rib_lose(rib, &prefix) && rib_has_changes(rib));
+        assert_false(rib_lose(rib, &prefix));
+        assert_true(rib_found_rival(rib, &prefix));
+        assert_false(rib_has_changes(rib));
+        rib_reclaim(rib, all ? NULL : &prefix);
+        host_step(host);
+        assert_non_null(fib_find(host, &prefix));
+    }
+}
+
 static void next_hops_stop_at_their_limit(void **state)
 {
     (void)state;
@@ -177,6 +219,8 @@ int main(void)
         NETWORK_TEST(narrow_metrics_are_read),
         NETWORK_TEST(a_route_left_by_a_crash_is_removed),
         NETWORK_TEST(an_audit_repairs_only_what_is_wrong_and_yields_to_a_rival),
+        NETWORK_TEST(changes_go_on_during_an_audit_and_outrank_it),
+        NETWORK_TEST(one_route_is_lost_yielded_and_reclaimed),
         NETWORK_TEST(next_hops_stop_at_their_limit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
