@@ -60,7 +60,7 @@ static void take_address(void *context, struct nlmsghdr *message)
         nlmsg_parse(message, sizeof(struct ifaddrmsg), attributes, IFA_MAX, NULL) != 0)
         return;
     const struct ifaddrmsg *header = nlmsg_data(message);
-    struct interface_address address;
+    struct interface_address address = {0};
     enum family family;
     if (!netlink_family(header->ifa_family, &family) ||
         !netlink_address(attributes[IFA_ADDRESS], family, &address.subnet) ||

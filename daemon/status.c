@@ -54,7 +54,7 @@ static json_t *neighbors_json(const struct router *router, usec now)
     VEC_EACH (const struct circuit, circuit, &router->circuits)
         for (enum levels level = LEVEL_1; level <= LEVEL_2; level++)
             VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies)
-                if (adjacency->levels & level)
+                if ((adjacency->levels & level) && adjacency->state != ADJACENCY_DOWN)
                     json_array_append_new(list,
                                           neighbor_in_full(router, circuit, adjacency, level, now));
     return list;

@@ -58,15 +58,29 @@ bool circuit_is_numbered(const struct router *router, const struct circuit *circ
     return circuit_has_family(router, circuit, FAMILY_IPV4) && numbered_address(circuit, NULL);
 }
 
-bool circuit_subnets_contain(const struct circuit *circuit, const struct prefix *address)
+const struct interface_address *circuit_address_towards(const struct circuit *circuit,
+                                                        const struct prefix *address)
 {
     VEC_EACH (const struct interface_address, own, &circuit->state.addresses)
         if (prefix_contains(&own->subnet, address))
+            return own;
+    return NULL;
+}
+
+bool circuit_subnets_contain(const struct circuit *circuit, const struct prefix *address)
+{
+    return circuit_address_towards(circuit, address) != NULL;
+}
+
+bool circuit_has_route_to(const struct circuit *circuit, const struct prefix *address)
+{
+    VEC_EACH (const struct interface_address, own, &circuit->state.addresses)
+        if (!own->unrouted && prefix_contains(&own->subnet, address))
             return true;
     return false;
 }
 
-static bool circuit_owns(const struct circuit *circuit, const struct prefix *wanted)
+bool circuit_owns(const struct circuit *circuit, const struct prefix *wanted)
 {
     VEC_EACH (const struct interface_address, address, &circuit->state.addresses)
         if (address->local.family == wanted->family &&

@@ -16,7 +16,13 @@ struct prefix circuit_address(const struct router *router, const struct circuit 
                               enum family family);
 /* It has an IPv4 subnet of its own: not no address, and not a borrowed /32. */
 bool circuit_is_numbered(const struct router *router, const struct circuit *circuit);
+/* Our first address whose subnet holds this one, or NULL. */
+const struct interface_address *circuit_address_towards(const struct circuit *circuit,
+                                                        const struct prefix *address);
 bool circuit_subnets_contain(const struct circuit *circuit, const struct prefix *address);
+/* If not, a next hop to the address must be marked as on the link. */
+bool circuit_has_route_to(const struct circuit *circuit, const struct prefix *address);
+bool circuit_owns(const struct circuit *circuit, const struct prefix *wanted);
 
 /* An address that the router really has, preferably its ID or a loopback. Links borrow it. */
 struct prefix router_address(const struct router *router, enum family family);

@@ -1,10 +1,9 @@
 #include "lib/isis/adjacency.h"
 
-#include "lib/isis/addresses.h"
 #include "lib/isis/flood.h"
+#include "lib/isis/gateway.h"
 #include "lib/isis/hello.h"
 #include "lib/isis/router.h"
-#include "lib/wire/codes.h"
 
 const char *adjacency_state_name(enum adjacency_state state)
 {
@@ -78,42 +77,6 @@ void adjacency_set_state(struct router *router, struct circuit *circuit,
     decision_schedule(router);
 }
 
-/* Whether anything can be routed to it: not a loopback, multicast or unspecified address. */
-static bool is_ipv4_host(const struct prefix *address)
-{
-    return address->octets[0] != 0 && address->octets[0] != 127 && address->octets[0] < 224;
-}
-
-struct prefix hello_ipv4_address(const struct circuit *circuit, const struct hello *hello)
-{
-    struct prefix first = {0};
-    struct reader tlvs = hello->tlvs;
-    for (struct tlv tlv; read_tlv(&tlvs, &tlv);) {
-        while (tlv.type == TLV_IPV4_ADDRESSES && tlv.value.left >= 4) {
-            struct prefix address = address_of(FAMILY_IPV4, read_block(&tlv.value, 4).at);
-            if (!is_ipv4_host(&address))
-                continue;
-            if (circuit_subnets_contain(circuit, &address))
-                return address;
-            first = first.length ? first : address;
-        }
-    }
-    return first;
-}
-
-static struct prefix hello_ipv6_address(const struct hello *hello, uint8_t type, bool link_local)
-{
-    struct reader tlvs = hello->tlvs;
-    for (struct tlv tlv; read_tlv(&tlvs, &tlv);) {
-        while (tlv.type == type && tlv.value.left >= 16) {
-            struct prefix address = address_of(FAMILY_IPV6, read_block(&tlv.value, 16).at);
-            if (prefix_is_link_local(&address) == link_local)
-                return address;
-        }
-    }
-    return (struct prefix){0};
-}
-
 static bool differs_for_routing(const struct adjacency *a, const struct adjacency *b)
 {
     return a->planes != b->planes || memcmp(a->gateway, b->gateway, sizeof a->gateway) != 0 ||
@@ -131,12 +94,7 @@ void adjacency_learn(struct router *router, struct circuit *circuit, struct adja
     adjacency->planes = 0;
     for (enum plane plane = 0; plane < PLANE_COUNT; plane++)
         adjacency->planes |= (uint8_t)(hello_lists_topology(hello, plane_topology(plane)) << plane);
-    memset(adjacency->gateway, 0, sizeof adjacency->gateway);
-    if (circuit_has_family(router, circuit, FAMILY_IPV4))
-        adjacency->gateway[FAMILY_IPV4] = hello_ipv4_address(circuit, hello);
-    if (hello_lists_protocol(hello, NLPID_IPV6))
-        adjacency->gateway[FAMILY_IPV6] = hello_ipv6_address(hello, TLV_IPV6_ADDRESSES, true);
-    adjacency->global_ipv6 = hello_ipv6_address(hello, TLV_IPV6_GLOBAL_ADDRESSES, false);
+    gateway_learn(router, circuit, adjacency, hello);
     flooding_parameters_update(hello->tlvs, &adjacency->flooding);
     if (adjacency->state == ADJACENCY_UP && differs_for_routing(&before, adjacency)) {
         own_schedule(router);

@@ -7,6 +7,12 @@
 /* "up", "initializing", "down". */
 const char *adjacency_state_name(enum adjacency_state state);
 
+/* The source of a frame, for a message. One from a tunnel has none. */
+static inline struct id_text sender_text(uint64_t mac)
+{
+    return mac ? mac_text(mac) : (struct id_text){"the neighbour"};
+}
+
 static inline bool adjacency_is_up_at(const struct adjacency *adjacency, enum levels level)
 {
     return adjacency->state == ADJACENCY_UP && (adjacency->levels & level);
@@ -27,9 +33,6 @@ void adjacency_learn(struct router *router, struct circuit *circuit, struct adja
                      const struct hello *hello, uint64_t mac);
 /* Returns when the next hold timer ends. */
 usec adjacencies_expire(struct router *router, struct circuit *circuit);
-
-/* The neighbour's IPv4 address: one in our subnets if it lists any such, else its first. */
-struct prefix hello_ipv4_address(const struct circuit *circuit, const struct hello *hello);
 
 /* The two state machines. Each takes a hello that has passed the common tests. */
 enum drop p2p_take_hello(struct router *router, struct circuit *circuit, const struct hello *hello,

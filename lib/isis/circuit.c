@@ -28,9 +28,33 @@ const char *circuit_problem(const struct circuit *circuit, usec now)
     return "";
 }
 
+static size_t link_overhead(const struct circuit *circuit)
+{
+    return circuit->state.tunnel ? 0 : LLC_LENGTH;
+}
+
 size_t circuit_largest_pdu(const struct circuit *circuit)
 {
-    return MIN_OF(MAX_OF(circuit->state.mtu, LLC_LENGTH) - LLC_LENGTH, PDU_MAX_LENGTH);
+    size_t overhead = link_overhead(circuit);
+    return MIN_OF(MAX_OF(circuit->state.mtu, overhead) - overhead, PDU_MAX_LENGTH);
+}
+
+/* Nobody depends on what a listener floods, so its links need only carry its own LSPs. */
+static size_t least_pdu(const struct router *router, enum levels level)
+{
+    size_t with_one_tlv = LSP_HEADER_LENGTH + auth_tlv_size(router_keys(router, level)) +
+                          TLV_HEADER_LENGTH + TLV_MAX_LENGTH;
+    return router->settings->listen_only ? MAX_OF(with_one_tlv, MIN_LSP_SIZE)
+                                         : router->settings->lsp_size;
+}
+
+size_t largest_own_lsp(const struct router *router, enum levels level)
+{
+    size_t size = router->settings->lsp_size;
+    VEC_EACH (const struct circuit, circuit, &router->circuits)
+        if (circuit->active && (circuit->levels & level))
+            size = MIN_OF(size, circuit_largest_pdu(circuit));
+    return size;
 }
 
 unsigned circuit_planes(const struct router *router, const struct circuit *circuit)
@@ -41,23 +65,32 @@ unsigned circuit_planes(const struct router *router, const struct circuit *circu
            (unsigned)circuit_has_family(router, circuit, FAMILY_IPV6) << PLANE_IPV6;
 }
 
+static bool has_enough_mtu(struct router *router, struct circuit *circuit)
+{
+    size_t least = MAX_OF(least_pdu(router, LEVEL_1), least_pdu(router, LEVEL_2));
+    if (circuit_largest_pdu(circuit) >= least)
+        return true;
+    if (router->settings->listen_only)
+        report_problem(router, circuit, NEVER, "MTU %u is too small for IS-IS; raise it to %zu",
+                       circuit->state.mtu, least + link_overhead(circuit));
+    else
+        report_problem(router, circuit, NEVER,
+                       "MTU %u is too small for lsp-size %zu; raise the MTU to %zu, or lower "
+                       "lsp-size on every router",
+                       circuit->state.mtu, least, least + link_overhead(circuit));
+    return false;
+}
+
 static bool can_run(struct router *router, struct circuit *circuit)
 {
     if (circuit->settings->passive || !circuit->state.up)
         return false;
-    if (!circuit->state.ethernet) {
-        report_problem(router, circuit, NEVER, "it is not an Ethernet; set passive = true");
-        return false;
-    }
-    if (circuit_largest_pdu(circuit) < router->settings->lsp_size) {
-        report_problem(router, circuit, NEVER,
-                       "MTU %u is too small for lsp-size %u; raise the MTU to %u, or lower "
-                       "lsp-size on every router",
-                       circuit->state.mtu, router->settings->lsp_size,
-                       router->settings->lsp_size + LLC_LENGTH);
-        return false;
-    }
-    return true;
+    if (circuit->state.ethernet || circuit->state.tunnel)
+        return has_enough_mtu(router, circuit);
+    report_problem(router, circuit, NEVER,
+                   "it is not an Ethernet, a tun device or a GRE tunnel to one remote address; "
+                   "set passive = true");
+    return false;
 }
 
 void circuit_stop(struct router *router, struct circuit *circuit, const char *reason)
@@ -79,30 +112,34 @@ void circuit_review(struct router *router, struct circuit *circuit)
     } else if (!circuit->active) {
         circuit->active = true;
         circuit->active_since = circuit->hello_at = router->now;
+        if (circuit_largest_pdu(circuit) < router->settings->lsp_size)
+            report_log(router, LOG_LEVEL_WARNING,
+                       "%s: MTU %u is below lsp-size; an LSP of more than %zu octets may not "
+                       "reach this listener",
+                       circuit->settings->name, circuit->state.mtu, circuit_largest_pdu(circuit));
     }
 }
 
-/* Loopback addresses (127/8, ::1) mean nothing to any other router. */
-static bool is_worth_telling(const struct prefix *address)
+void circuit_restart(struct router *router, struct circuit *circuit)
 {
-    static const uint8_t ipv6_loopback[16] = {[15] = 1};
-    return address->family == FAMILY_IPV4 ? address->octets[0] != 127
-                                          : memcmp(address->octets, ipv6_loopback, 16) != 0;
+    if (!circuit->active)
+        return;
+    circuit_stop(router, circuit, "it was cleared");
+    circuit_review(router, circuit);
 }
 
-static int compare_addresses(const void *left, const void *right)
+/* Loopback and multicast addresses mean nothing to any other router. */
+static bool is_worth_telling(const struct prefix *address)
 {
-    const struct interface_address *a = left;
-    const struct interface_address *b = right;
-    int order = prefix_compare(&a->local, &b->local);
-    return order ? order : prefix_compare(&a->subnet, &b->subnet);
+    struct prefix host = address_of(address->family, address->octets);
+    return prefix_is_routable(&host) || prefix_is_link_local(&host);
 }
 
 static bool states_equal(const struct interface_state *a, const struct interface_state *b)
 {
     size_t size = sizeof *a->addresses.at;
     return a->ifindex == b->ifindex && a->mac == b->mac && a->mtu == b->mtu && a->up == b->up &&
-           a->ethernet == b->ethernet &&
+           a->ethernet == b->ethernet && a->tunnel == b->tunnel &&
            readers_equal(reader_of(a->addresses.at, a->addresses.count * size),
                          reader_of(b->addresses.at, b->addresses.count * size));
 }
@@ -110,19 +147,19 @@ static bool states_equal(const struct interface_state *a, const struct interface
 bool circuit_set_state(struct router *router, struct circuit *circuit,
                        const struct interface_state *state)
 {
-    struct interface_state fresh = {state->ifindex, state->mac, state->mtu, state->up,
-                                    .ethernet = state->ethernet};
+    struct interface_state fresh = {
+        state->ifindex,         state->mac, state->mtu, state->up, .ethernet = state->ethernet,
+        .tunnel = state->tunnel};
     if (!VEC_RESERVE(&fresh.addresses, state->addresses.count))
         return false;
     VEC_EACH (const struct interface_address, address, &state->addresses)
         if (is_worth_telling(&address->local))
             fresh.addresses.at[fresh.addresses.count++] = *address;
-    VEC_SORT(&fresh.addresses, compare_addresses);
     if (states_equal(&fresh, &circuit->state)) {
         VEC_FREE(&fresh.addresses);
         return true;
     }
-    if (fresh.ifindex != circuit->state.ifindex)
+    if (fresh.ifindex != circuit->state.ifindex || fresh.tunnel != circuit->state.tunnel)
         circuit_stop(router, circuit, "the interface has gone");
     else if (fresh.mac != circuit->state.mac && circuit_is_lan(circuit))
         circuit_stop(router, circuit, "our MAC address changed");
@@ -159,9 +196,11 @@ bool circuit_send(struct router *router, const struct circuit *circuit, enum pdu
     /* RFC 5309 4.1. */
     frame_write_header(&header, circuit_is_lan(circuit) ? group : MAC_ALL_ROUTERS,
                        circuit->state.mac, pdu->used);
-    bool sent =
-        !pdu->failed && router->io.send(router->io.context, circuit->state.ifindex,
-                                        reader_of(router->buffer, FRAME_HEADER_LENGTH + pdu->used));
+    struct reader bare = reader_of(router->buffer + FRAME_HEADER_LENGTH, pdu->used);
+    struct reader frame =
+        circuit->state.tunnel ? bare : reader_of(router->buffer, FRAME_HEADER_LENGTH + pdu->used);
+    bool sent = !pdu->failed && router->io.send(router->io.context, circuit->state.ifindex, frame);
+    trace_sent(router, circuit, bare, sent);
     if (sent)
         router->report.sent[kind]++;
     else

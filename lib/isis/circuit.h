@@ -12,6 +12,7 @@ struct router;
 struct interface_address {
     struct prefix local;  /* with its subnet's length */
     struct prefix subnet; /* the peer's, where one is set */
+    bool unrouted;        /* it gives the system no route to the subnet */
 };
 
 /* What the system says of an interface. Zeroed, it does not exist. */
@@ -21,10 +22,14 @@ struct interface_state {
     uint32_t mtu;
     bool up; /* and has carrier */
     bool ethernet;
-    VEC(struct interface_address) addresses;
+    bool tunnel;                             /* it carries bare PDUs to one far end, as GRE does */
+    VEC(struct interface_address) addresses; /* the primary ones first */
 };
 
-/* On a LAN there is one for each level; on a point-to-point link, one for both. */
+/*
+ * On a LAN there is one for each level; on a point-to-point link, one for both. One that is kept
+ * in state down has been superseded (lan.c).
+ */
 struct adjacency {
     system_id system;
     uint64_t mac;
@@ -38,6 +43,7 @@ struct adjacency {
     uint32_t circuit_id;
     uint8_t planes;                      /* 1 << plane: the topologies it is in */
     struct prefix gateway[FAMILY_COUNT]; /* length 0: it has none. IPv6: link-local. */
+    struct prefix shared[FAMILY_COUNT];  /* an address that another neighbour lists too */
     struct prefix global_ipv6;
     struct flooding_parameters flooding;
 };
@@ -98,7 +104,7 @@ struct circuit {
 
 static inline bool circuit_is_lan(const struct circuit *circuit)
 {
-    return circuit->settings->network == NETWORK_BROADCAST;
+    return circuit->settings->network == NETWORK_BROADCAST && !circuit->state.tunnel;
 }
 
 /* "up", "down", "missing" or "passive". */
@@ -106,6 +112,8 @@ const char *circuit_state_name(const struct circuit *circuit);
 /* "" when there is none. */
 const char *circuit_problem(const struct circuit *circuit, usec now);
 size_t circuit_largest_pdu(const struct circuit *circuit);
+/* lsp-size; for a listener, less where an interface could not carry that. */
+size_t largest_own_lsp(const struct router *router, enum levels level);
 /* 1 << plane for each topology that it is in. */
 unsigned circuit_planes(const struct router *router, const struct circuit *circuit);
 
@@ -114,6 +122,8 @@ void circuit_review(struct router *router, struct circuit *circuit);
 void circuit_stop(struct router *router, struct circuit *circuit, const char *reason);
 bool circuit_set_state(struct router *router, struct circuit *circuit,
                        const struct interface_state *state);
+/* Ends its adjacencies at both ends, so that they form anew. */
+void circuit_restart(struct router *router, struct circuit *circuit);
 void circuit_free(struct circuit *circuit);
 
 /* A PDU is written into the router's buffer, with room for the frame header before it. */

@@ -61,7 +61,8 @@ static void assign_pseudonodes(struct router *router)
     VEC_EACH (const struct circuit, circuit, &router->circuits)
         set_bit(taken, circuit->pseudonode);
     VEC_EACH (struct circuit, circuit, &router->circuits) {
-        if (!circuit_is_lan(circuit) || circuit->settings->passive || circuit->pseudonode)
+        if (circuit->settings->network != NETWORK_BROADCAST || circuit->settings->passive ||
+            circuit->pseudonode)
             continue;
         while (bit_is_set(taken, circuit->pseudonode) && circuit->pseudonode < UINT8_MAX)
             circuit->pseudonode++;

@@ -59,7 +59,7 @@ static struct first_hop hop_to(const struct router *router, const struct circuit
         .planes = (uint8_t)(circuit_planes(router, circuit) & adjacency->planes),
         .ids = circuit_link_ids(router, circuit, is_lan ? NULL : adjacency),
         .ifindex = circuit->state.ifindex,
-        .onlink = !circuit_subnets_contain(circuit, &adjacency->gateway[FAMILY_IPV4]),
+        .onlink = !circuit_has_route_to(circuit, &adjacency->gateway[FAMILY_IPV4]),
     };
     for (enum family family = 0; family < FAMILY_COUNT; family++) {
         bool can_send = family == FAMILY_IPV4 ? circuit_has_family(router, circuit, family)

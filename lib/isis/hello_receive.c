@@ -2,6 +2,7 @@
 #include "lib/db/node.h"
 #include "lib/isis/addresses.h"
 #include "lib/isis/adjacency.h"
+#include "lib/isis/gateway.h"
 #include "lib/isis/hello.h"
 #include "lib/isis/router.h"
 #include "lib/wire/codes.h"
@@ -78,12 +79,16 @@ static void report_mtu(const struct arrival *arrival)
         arrival->router, arrival->circuit, arrival->duration,
         "MTU mismatch: %s pads its hellos to %zu, and our MTU is %u; make them equal, or "
         "turn hello-padding off",
-        arrival->sender.text, arrival->hello.length + LLC_LENGTH, arrival->circuit->state.mtu);
+        arrival->sender.text,
+        arrival->hello.length + (arrival->circuit->state.tunnel ? 0 : LLC_LENGTH),
+        arrival->circuit->state.mtu);
 }
 
+/* A listener only needs the neighbour's PDUs to arrive, as this one has. */
 static enum drop test_mtu(const struct arrival *arrival)
 {
-    if (arrival->hello.length <= circuit_largest_pdu(arrival->circuit))
+    if (arrival->router->settings->listen_only ||
+        arrival->hello.length <= circuit_largest_pdu(arrival->circuit))
         return DROP_NONE;
     report_mtu(arrival);
     return DROP_MTU;
@@ -92,6 +97,7 @@ static enum drop test_mtu(const struct arrival *arrival)
 /*
  * RFC 3787 10. On a point-to-point link the neighbour's address may be a borrowed one, which
  * cannot be told from a wrong one, so there the adjacency forms and the problem is only shown.
+ * It also forms on a LAN where it can carry IPv6.
  */
 static bool subnets_differ(const struct arrival *arrival)
 {
@@ -128,6 +134,12 @@ static enum drop test_topologies(const struct arrival *arrival)
     return circuit_is_lan(arrival->circuit) ? DROP_NONE : DROP_TOPOLOGY;
 }
 
+static bool shares_ipv6(const struct arrival *arrival)
+{
+    return circuit_link_local(arrival->router, arrival->circuit).length &&
+           hello_lists_protocol(&arrival->hello, NLPID_IPV6);
+}
+
 static enum drop test_compatibility(struct arrival *arrival)
 {
     enum drop drop = test_levels(arrival);
@@ -135,7 +147,8 @@ static enum drop test_compatibility(struct arrival *arrival)
         drop = test_mtu(arrival);
     if (!drop)
         drop = test_topologies(arrival);
-    if (!drop && circuit_is_lan(arrival->circuit) && subnets_differ(arrival))
+    if (!drop && circuit_is_lan(arrival->circuit) && !shares_ipv6(arrival) &&
+        subnets_differ(arrival))
         drop = DROP_SUBNET;
     return drop;
 }
@@ -161,8 +174,7 @@ static bool shares_a_family(const struct arrival *arrival)
 {
     return (circuit_has_family(arrival->router, arrival->circuit, FAMILY_IPV4) &&
             hello_lists_protocol(&arrival->hello, NLPID_IPV4)) ||
-           (circuit_link_local(arrival->router, arrival->circuit).length &&
-            hello_lists_protocol(&arrival->hello, NLPID_IPV6));
+           shares_ipv6(arrival);
 }
 
 /* What an accepted hello still shows to be wrong. */
@@ -172,10 +184,8 @@ static void diagnose(const struct arrival *arrival, const struct adjacency *adja
     const struct hello *hello = &arrival->hello;
     if (adjacency->state != ADJACENCY_UP && router->now >= adjacency->since + STUCK_AFTER)
         explain_being_unheard(arrival);
-    if (!circuit_is_lan(arrival->circuit))
-        subnets_differ(arrival);
-    if (circuit_link_local(router, arrival->circuit).length &&
-        hello_lists_protocol(hello, NLPID_IPV6) &&
+    subnets_differ(arrival);
+    if (shares_ipv6(arrival) &&
         hello_lists_topology(hello, TOPOLOGY_IPV6) != router->settings->multi_topology)
         report_topologies(arrival);
     /* A link-local address takes a moment to become usable, on either side. */
@@ -199,10 +209,10 @@ enum drop hello_receive(struct router *router, struct circuit *circuit, const st
     arrival.duration = hello_problem_duration(hello);
     if (hello->source == router->settings->system) {
         report_alarm(router, ALARM_DUPLICATE_SYSTEM_ID,
-                     "duplicate system ID: %s on %s also calls itself %s", mac_text(mac).text,
+                     "duplicate system ID: %s on %s also calls itself %s", sender_text(mac).text,
                      circuit->settings->name, arrival.sender.text);
         report_problem(router, circuit, arrival.duration, "duplicate system ID: %s has ours",
-                       mac_text(mac).text);
+                       sender_text(mac).text);
         return DROP_DUPLICATE_SYSTEM_ID;
     }
     if ((drop = test_circuit_type(&arrival)))

@@ -9,9 +9,11 @@
 #define TRIGGERED_HELLO_SPACING (10 * MILLISECOND)
 
 enum {
-    MAX_IPV4_ADDRESSES = 16,
+    /* A hello always has room for this many, and takes more while neighbours leave it room. */
+    SURE_IPV4_ADDRESSES = 16,
+    MAX_IPV4_ADDRESSES = TLV_MAX_LENGTH / 4,
     /* The header, and every TLV but authentication and neighbours, at their longest. */
-    HELLO_BASE_LENGTH = 27 + 44 + 4 + 6 + (2 + 4 * MAX_IPV4_ADDRESSES) + 18 + 18 + 26,
+    HELLO_BASE_LENGTH = 27 + 44 + 4 + 6 + (2 + 4 * SURE_IPV4_ADDRESSES) + 18 + 18 + 26,
     MACS_PER_TLV = TLV_MAX_LENGTH / MAC_LENGTH,
 };
 
@@ -37,13 +39,40 @@ static void list_address(struct list_writer *list, uint8_t type, struct prefix a
         list_add(list, type, 0, reader_of(address.octets, family_octets(address.family)));
 }
 
+static size_t ipv4_address_room(const struct circuit *circuit)
+{
+    size_t room = hello_neighbor_room(circuit);
+    size_t spare = room - MIN_OF(room, circuit->adjacencies.count);
+    return MIN_OF(SURE_IPV4_ADDRESSES + spare, MAX_IPV4_ADDRESSES);
+}
+
+/* Whether it is our first address in a subnet that a neighbour is in. */
+static bool faces_a_neighbor(const struct circuit *circuit, const struct interface_address *address)
+{
+    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies) {
+        const struct prefix *gateway = &adjacency->gateway[FAMILY_IPV4];
+        if (prefix_contains(&address->subnet, gateway) &&
+            circuit_address_towards(circuit, gateway) == address)
+            return true;
+    }
+    return false;
+}
+
+/* Those that neighbours need come first: some read only one, and not all may fit. */
 static void list_ipv4_addresses(struct list_writer *list, const struct router *router,
                                 const struct circuit *circuit)
 {
+    size_t room = ipv4_address_room(circuit);
     size_t count = 0;
-    VEC_EACH (const struct interface_address, address, &circuit->state.addresses)
-        if (address->local.family == FAMILY_IPV4 && count++ < MAX_IPV4_ADDRESSES)
+    for (size_t pass = 0; pass < 2; pass++) {
+        VEC_EACH (const struct interface_address, address, &circuit->state.addresses) {
+            if (count == room || address->local.family != FAMILY_IPV4 ||
+                faces_a_neighbor(circuit, address) != (pass == 0))
+                continue;
             list_address(list, TLV_IPV4_ADDRESSES, address_of(FAMILY_IPV4, address->local.octets));
+            count++;
+        }
+    }
     if (count == 0)
         list_address(list, TLV_IPV4_ADDRESSES, router_address(router, FAMILY_IPV4));
 }

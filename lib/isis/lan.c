@@ -67,6 +67,24 @@ static bool has_room(struct router *router, struct circuit *circuit, const struc
     return count < limit;
 }
 
+/*
+ * A router heard from a new MAC address has most likely left the old one. But it may have two
+ * ports on the LAN: so our hellos go on listing the old address, whose next hello would revive it;
+ * and a DIS is left to its short hold time, unless its IP address has moved as well.
+ */
+static void supersede(struct router *router, struct circuit *circuit, const struct adjacency *fresh)
+{
+    node_id lan = circuit->level[fresh->levels - 1].lan;
+    VEC_EACH (struct adjacency, old, &circuit->adjacencies) {
+        if (old == fresh || old->system != fresh->system || old->levels != fresh->levels)
+            continue;
+        if (node_system(lan) != old->system ||
+            prefix_compare(&old->gateway[FAMILY_IPV4], &fresh->gateway[FAMILY_IPV4]) == 0)
+            adjacency_set_state(router, circuit, old, ADJACENCY_DOWN,
+                                "it is heard from another MAC address");
+    }
+}
+
 enum drop lan_take_hello(struct router *router, struct circuit *circuit, const struct hello *hello,
                          uint64_t mac)
 {
@@ -77,15 +95,19 @@ enum drop lan_take_hello(struct router *router, struct circuit *circuit, const s
     }
     if (!adjacency && !has_room(router, circuit, hello))
         return DROP_NEIGHBOR_LIMIT;
+    bool is_listed = hello_lists_mac(hello, circuit->state.mac);
+    bool has_started = !adjacency || (adjacency->state == ADJACENCY_DOWN && !is_listed);
     adjacency = adjacency ? adjacency : adjacency_add(circuit, hello->source, hello->level);
     if (!adjacency)
         return DROP_NO_MEMORY;
     adjacency_learn(router, circuit, adjacency, hello, mac);
-    if (hello_lists_mac(hello, circuit->state.mac))
+    if (is_listed)
         adjacency_set_state(router, circuit, adjacency, ADJACENCY_UP, "its hello lists us");
     else
         adjacency_set_state(router, circuit, adjacency, ADJACENCY_INITIALIZING,
                             "its hello does not list us");
+    if (has_started)
+        supersede(router, circuit, adjacency);
     lan_elect(router, circuit, hello->level);
     return DROP_NONE;
 }

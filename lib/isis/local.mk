@@ -11,6 +11,8 @@ libcore_la_SOURCES += \
 	lib/isis/decision.h \
 	lib/isis/flood.c \
 	lib/isis/flood.h \
+	lib/isis/gateway.c \
+	lib/isis/gateway.h \
 	lib/isis/hello.h \
 	lib/isis/hello_receive.c \
 	lib/isis/hello_send.c \
@@ -36,5 +38,7 @@ libcore_la_SOURCES += \
 	lib/isis/settings_check.c \
 	lib/isis/snp.c \
 	lib/isis/snp.h \
+	lib/isis/trace.c \
+	lib/isis/trace.h \
 	lib/isis/update.c \
 	lib/isis/update.h

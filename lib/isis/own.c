@@ -123,7 +123,7 @@ static bool publish(struct router *router, enum levels level, uint8_t pseudonode
 static bool generate_node(struct router *router, enum levels level, uint8_t pseudonode,
                           struct entries *entries)
 {
-    struct packing packing = {.room = router->settings->lsp_size - LSP_HEADER_LENGTH -
+    struct packing packing = {.room = largest_own_lsp(router, level) - LSP_HEADER_LENGTH -
                                       auth_tlv_size(router_keys(router, level))};
     bool done =
         pack_entries(entries, &router->own.nodes[level - 1].at[pseudonode].homes, &packing) &&

@@ -28,7 +28,7 @@ static bool is_our_own_hello(const struct router *router, const struct pdu *pdu,
 {
     struct hello hello;
     VEC_EACH (const struct circuit, circuit, &router->circuits)
-        if (circuit->state.mac == source && circuit->active)
+        if (circuit->state.ethernet && circuit->state.mac == source && circuit->active)
             return hello_read(pdu, &hello) == DROP_NONE && hello.source == router->settings->system;
     return false;
 }
@@ -45,7 +45,7 @@ static enum drop authenticate(struct router *router, struct circuit *circuit, co
     if (verdict == AUTH_ACCEPTED)
         return DROP_NONE;
     report_problem(router, circuit, PROBLEM_DURATION, "authentication failed: %s sends %s %s",
-                   mac_text(source).text,
+                   sender_text(source).text,
                    keys == &circuit->settings->hello_keys ? "hellos"
                    : pdu->level == LEVEL_1                ? "level 1 LSPs or SNPs"
                                                           : "level 2 LSPs or SNPs",
@@ -94,7 +94,9 @@ static enum drop take_frame(struct router *router, uint32_t ifindex, struct read
     struct pdu pdu;
     if (!circuit)
         return DROP_INTERFACE_INACTIVE;
-    if (!frame_parse(octets, &frame))
+    if (circuit->state.tunnel)
+        frame = (struct frame){.destination = MAC_ALL_ROUTERS, .payload = octets};
+    else if (!frame_parse(octets, &frame))
         return DROP_NOT_ISIS;
     if (!is_addressed_to(circuit, frame.destination))
         return DROP_DESTINATION;
@@ -105,7 +107,7 @@ static enum drop take_frame(struct router *router, uint32_t ifindex, struct read
     if (pdu.max_areas != 0 && pdu.max_areas != MAX_AREAS) { /* RFC 3719 3.2 */
         report_problem(router, circuit, PROBLEM_DURATION,
                        "%s allows %u area addresses, and we %d; they must agree",
-                       mac_text(frame.source).text, pdu.max_areas, MAX_AREAS);
+                       sender_text(frame.source).text, pdu.max_areas, MAX_AREAS);
         return DROP_MAX_AREAS;
     }
     return pdu.kind == PDU_LAN_HELLO || pdu.kind == PDU_P2P_HELLO
@@ -119,4 +121,5 @@ void router_receive(struct router *router, uint32_t ifindex, struct reader frame
     enum drop drop = take_frame(router, ifindex, frame);
     if (drop)
         router->report.dropped[drop]++;
+    trace_received(router, ifindex, frame, drop);
 }

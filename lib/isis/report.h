@@ -14,6 +14,7 @@ enum log_level {
     LOG_LEVEL_ERROR = 3,
     LOG_LEVEL_WARNING = 4,
     LOG_LEVEL_INFO = 6,
+    LOG_LEVEL_DEBUG = 7,
 };
 
 enum event {

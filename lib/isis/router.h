@@ -13,11 +13,12 @@
 #include "lib/isis/own.h"
 #include "lib/isis/report.h"
 #include "lib/isis/rib.h"
+#include "lib/isis/trace.h"
 
 /* Only `send` is required. None may call back into the router. */
 struct router_io {
     void *context;
-    /* False if it could not be sent for now. */
+    /* False if it could not be sent for now. On a tunnel a frame is the bare PDU, in and out. */
     bool (*send)(void *context, uint32_t ifindex, struct reader frame);
     void (*log)(void *context, enum log_level level, const char *line);
     void (*alarm)(void *context, enum alarm alarm, const char *message);
@@ -51,6 +52,7 @@ struct router {
     struct decision decision;
     struct rib rib;
     struct reporting report;
+    struct trace trace;
 };
 
 /* The settings must have passed settings_check, and last until others replace them. */

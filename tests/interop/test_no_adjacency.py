@@ -51,7 +51,7 @@ def test_a_mismatch_with_frr(lab, reason):
 
 def test_another_subnet_on_a_lan(lab):
     net = lab(f"link-defaults = {{ {LAN} hello-interval = 0.2; hello-multiplier = 50; }};"
-              + probe.PAIR)
+              + "defaults = { ipv6 = false; };" + probe.PAIR)
     probe.ip(net, "b", "address add 10.9.9.2/24 dev eth0", "address del 10.1.1.2/24 dev eth0")
     assert_explained(net, "subnet mismatch: 0000.0000.0002 has address 10.9.9.2", "subnet-mismatch")
     probe.ip(net, "a", "address add 10.9.9.1/24 dev eth0")

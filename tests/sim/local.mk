@@ -12,6 +12,7 @@ libtestnetwork_la_SOURCES = \
 network_libs = libtestnetwork.la libconfigfile.la libcore.la $(CMOCKA_LIBS)
 
 router_tests = \
+	tests/unit/test_addresses \
 	tests/unit/test_adjacency \
 	tests/unit/test_authentication \
 	tests/unit/test_backoff \
@@ -26,6 +27,7 @@ router_tests = \
 	tests/unit/test_update
 check_PROGRAMS += $(router_tests)
 TESTS += $(router_tests)
+tests_unit_test_addresses_LDADD = $(network_libs)
 tests_unit_test_adjacency_LDADD = $(network_libs)
 tests_unit_test_authentication_LDADD = $(network_libs)
 tests_unit_test_backoff_LDADD = $(network_libs)

@@ -26,7 +26,7 @@ int network_reset(void **state)
 
 void port_add_address(struct port *port, const char *address)
 {
-    struct interface_address entry;
+    struct interface_address entry = {0};
     assert_true(prefix_parse(address, &entry.local));
     entry.subnet = entry.local;
     assert_true(VEC_ADD(&port->state.addresses, entry));

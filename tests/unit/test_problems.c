@@ -162,8 +162,10 @@ static void subnet(void **state)
         pair(broadcast, "", "");
         port_remove_addresses(theirs, FAMILY_IPV4);
         port_add_address(theirs, "10.9.9.2/24");
-        if (broadcast)
+        if (broadcast) {
+            port_set(theirs, "ipv6 = false;");
             expect_refusal(problem, DROP_SUBNET);
+        }
         network_converge();
         assert_problem(ours, problem);
         port_add_address(theirs, "10.0.1.2/24");
