@@ -1,5 +1,6 @@
 #include "cli/lab/arguments.h"
 
+#include "cli/options.h"
 #include "common/config/units.h"
 
 #include <getopt.h>
@@ -10,21 +11,14 @@
 #define LARGEST_NUMBER 1e15
 
 static const struct option options[] = {
-    {"lab", required_argument, NULL, 'l'},
-    {"link", required_argument, NULL, 'L'},
-    {"end", required_argument, NULL, 'e'},
-    {"stage", required_argument, NULL, 's'},
-    {"app", required_argument, NULL, 'a'},
-    {"unset", required_argument, NULL, 'u'},
-    {"timeout", required_argument, NULL, 't'},
-    {"count", required_argument, NULL, 'c'},
-    {"duration", required_argument, NULL, 'd'},
-    {"no-wait", no_argument, NULL, 'n'},
-    {"kill", no_argument, NULL, 'k'},
-    {"all", no_argument, NULL, 'A'},
-    {"background", no_argument, NULL, 'b'},
-    {"stop", no_argument, NULL, 'S'},
-    {0},
+    {"lab", required_argument, NULL, 'l'},   {"link", required_argument, NULL, 'L'},
+    {"end", required_argument, NULL, 'e'},   {"stage", required_argument, NULL, 's'},
+    {"app", required_argument, NULL, 'a'},   {"unset", required_argument, NULL, 'u'},
+    {"srlg", required_argument, NULL, 'r'},  {"timeout", required_argument, NULL, 't'},
+    {"count", required_argument, NULL, 'c'}, {"duration", required_argument, NULL, 'd'},
+    {"no-wait", no_argument, NULL, 'n'},     {"kill", no_argument, NULL, 'k'},
+    {"all", no_argument, NULL, 'A'},         {"background", no_argument, NULL, 'b'},
+    {"stop", no_argument, NULL, 'S'},        {0},
 };
 
 bool lab_arguments_refuse(const struct lab_arguments *arguments, const char *problem)
@@ -51,6 +45,16 @@ static bool read_amount(const char *option, enum quantity quantity, double least
     return true;
 }
 
+static bool read_srlg(u32_vec *srlgs)
+{
+    uint32_t srlg;
+    if (!whole_number_parse(optarg, 0, UINT32_MAX, &srlg))
+        return lab_error("--srlg must be a number from 0 to %u, not '%s'", UINT32_MAX, optarg);
+    need_memory(VEC_ADD(srlgs, srlg));
+    u32_set_normalise(srlgs);
+    return true;
+}
+
 static bool take_option(struct lab_arguments *arguments, const struct option *option)
 {
     static const char text_codes[] = "lLesa", flag_codes[] = "nkAbS";
@@ -61,7 +65,10 @@ static bool take_option(struct lab_arguments *arguments, const struct option *op
     switch (option->val) {
     case 'u':
         return VEC_ADD(&arguments->unset, optarg);
+    case 'r':
+        return read_srlg(&arguments->srlgs);
     case 't':
+        arguments->has_timeout = true;
         return read_amount(option->name, QUANTITY_SECONDS, 0, &arguments->timeout);
     case 'd':
         return read_amount(option->name, QUANTITY_SECONDS, 1, &arguments->duration);
@@ -85,8 +92,8 @@ static bool is_offered(const char *usage, const struct option *option)
 
 bool lab_arguments_read(struct lab_arguments *arguments, const char *usage, int argc, char **argv)
 {
-    *arguments =
-        (struct lab_arguments){.name = argv[0], .usage = usage, .timeout = DEFAULT_TIMEOUT};
+    *arguments = (struct lab_arguments){
+        .name = argv[0], .usage = usage, .start = lab_now(), .timeout = DEFAULT_TIMEOUT};
     bool runs_command = strstr(usage, "CMD");
     optind = 0;
     for (int at = 1, index, code; (code = getopt_long(argc, argv, "-:", options, &index)) != -1;
@@ -117,4 +124,5 @@ void lab_arguments_free(struct lab_arguments *arguments)
 {
     VEC_FREE(&arguments->words);
     VEC_FREE(&arguments->unset);
+    VEC_FREE(&arguments->srlgs);
 }

@@ -11,9 +11,11 @@ struct lab_arguments {
     char **command;  /* what is to be run, or NULL */
     word_list unset;
     const char *lab, *link, *end, *stage, *app;
+    u32_vec srlgs;
+    usec start; /* of the command */
     usec timeout, duration;
     uint64_t count;
-    bool json, no_wait, kill, all, background, stop;
+    bool has_timeout, json, no_wait, kill, all, background, stop;
 };
 
 /* A command to run begins after "--", or at the second word. Free the result in any case. */

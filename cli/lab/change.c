@@ -4,9 +4,12 @@
 
 #include "cli/lab/file/compose.h"
 #include "cli/lab/file/frr_check.h"
+#include "cli/lab/file/lab_keys.h"
 #include "cli/lab/frr/daemons.h"
 #include "cli/lab/running/router.h"
+#include "cli/lab/words.h"
 #include "common/config/tree.h"
+#include "common/config/value.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -27,65 +30,16 @@ struct change {
     u8_vec was_set; /* by `unset` */
 };
 
-static void write_value(FILE *out, const char *value)
-{
-    if ((*value && strchr("[({\"", *value)) || strcasecmp(value, "true") == 0 ||
-        strcasecmp(value, "false") == 0) {
-        fputs(value, out);
-        return;
-    }
-    fputc('"', out);
-    for (; *value; value++)
-        fprintf(out, "%s%c", *value == '"' || *value == '\\' ? "\\" : "", *value);
-    fputc('"', out);
-}
-
-/* "te.delay=5ms" becomes te = { delay = "5ms" }; the file's own syntax passes as it is. */
-static void write_setting(FILE *out, const char *word)
-{
-    size_t length = strcspn(word, "= \t\n");
-    if (word[length] != '=' || word[strlen(word) - 1] == ';') {
-        fputs(word, out);
-        return;
-    }
-    size_t depth = 0;
-    for (size_t i = 0; i < length; i++) {
-        depth += word[i] == '.';
-        if (word[i] == '.')
-            fputs(" = { ", out);
-        else
-            fputc(word[i], out);
-    }
-    fputs(" = ", out);
-    write_value(out, word + length + 1);
-    while (depth--)
-        fputs("; }", out);
-    fputc(';', out);
-}
-
 static bool read_setting(struct change *change, const char *word)
 {
-    char *text = NULL, name[32];
-    size_t length;
-    FILE *out = open_memstream(&text, &length);
-    if (!out)
-        return lab_error("out of memory");
-    write_setting(out, word);
-    fclose(out);
-    snprintf(name, sizeof name, "setting %zu", change->settings.count + 1);
-    struct source *source = source_from_text(name, text, length);
-    free(text);
-    if (!source || !VEC_ADD(&change->settings, source)) {
-        source_free(source);
-        return lab_error("out of memory");
+    struct source *source = word_read(word);
+    need_memory(VEC_ADD(&change->settings, source));
+    VALUE_EACH (setting, source_root(source)) {
+        const char *key = config_setting_name(setting);
+        if (is_lab_key(key) && strcmp(key, "area") != 0)
+            source_error(source, setting, "%s is fixed when the lab comes up", key);
     }
-    static const char *const wiring[] = {"name", "kind", "ends", "mtu", "unnumbered", "frr"};
-    for (size_t i = 0; i < COUNT_OF(wiring); i++) {
-        const config_setting_t *fixed = config_setting_get_member(source_root(source), wiring[i]);
-        if (fixed)
-            source_error(source, fixed, "%s is fixed when the lab comes up", wiring[i]);
-    }
-    return source_report(source, stderr);
+    return words_report(source, "");
 }
 
 static bool remove_key(config_setting_t *group, const char *path)
@@ -154,7 +108,7 @@ static bool prepare(struct change *change, size_t router, const char *interface)
     if (edit->new && lab->plan.routers.at[router].is_frr)
         check_frr(change, source, edit->new, root, interface);
     edit->new_text = compose_text(source, root);
-    bool sound = source_report(source, stderr);
+    bool sound = words_report(source, lab->plan.routers.at[router].name);
     config_destroy(&tree);
     source_free(source);
     return sound ||
@@ -184,9 +138,11 @@ static bool reload(const struct lab *lab, size_t router)
     json_t *answer = router_ask(lab, router, "reload", why);
     bool reloaded = json_is_true(json_object_get(answer, "reloaded"));
     const json_t *messages = json_object_get(answer, "messages");
-    for (size_t i = 0; !reloaded && i < json_array_size(messages); i++)
-        if (json_is_string(json_array_get(messages, i)))
-            fprintf(stderr, "%s\n", json_string_value(json_array_get(messages, i)));
+    for (size_t i = 0; !reloaded && i < json_array_size(messages); i++) {
+        const char *message = json_string_value(json_array_get(messages, i));
+        words_print_messages(message ? message : "", lab->plan.routers.at[router].name);
+        fputc('\n', stderr);
+    }
     json_decref(answer);
     return reloaded || lab_error("%s: %s", lab->plan.routers.at[router].name, why);
 }

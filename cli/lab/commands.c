@@ -9,8 +9,10 @@
 #include "cli/lab/running/network.h"
 #include "cli/lab/running/router.h"
 #include "cli/lab/running/supervisor.h"
+#include "cli/lab/shared_risk.h"
 #include "cli/lab/status.h"
 
+#include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -19,12 +21,26 @@ static int exit_for(bool done)
     return done ? OUTCOME_DONE : OUTCOME_ERROR;
 }
 
+/* --timeout is for the whole command. The default is for the waiting alone. */
+static enum outcome wait_for(const struct lab *lab, const struct lab_arguments *arguments,
+                             bool explain)
+{
+    return converge_wait(lab, arguments->has_timeout ? arguments->start : lab_now(),
+                         arguments->timeout, explain);
+}
+
+static usec deadline_of(const struct lab_arguments *arguments)
+{
+    return arguments->has_timeout ? converge_deadline(arguments->start, arguments->timeout) : 0;
+}
+
 static int launch(struct lab *lab, const struct lab_arguments *arguments, const char *name)
 {
+    lab->deadline = deadline_of(arguments);
     if (!lab_launch(lab, arguments->words.at[0], name))
-        return OUTCOME_ERROR;
-    enum outcome status =
-        arguments->no_wait ? OUTCOME_DONE : converge_wait(lab, arguments->timeout, true);
+        return lab_is_late(lab) ? OUTCOME_NO : OUTCOME_ERROR;
+    lab->deadline = 0;
+    enum outcome status = arguments->no_wait ? OUTCOME_DONE : wait_for(lab, arguments, true);
     if (status == OUTCOME_DONE)
         return OUTCOME_DONE;
     supervisor_stop(lab);
@@ -35,7 +51,6 @@ static int launch(struct lab *lab, const struct lab_arguments *arguments, const 
 static int lab_up(struct lab *lab, struct lab_arguments *arguments)
 {
     const char *name = arguments->lab || lab_is_around() ? arguments->lab : getenv(LAB_VARIABLE);
-    usec start = lab_now();
     int status = launch(lab, arguments, name && *name ? name : NULL);
     if (status != OUTCOME_DONE)
         return status;
@@ -45,7 +60,8 @@ static int lab_up(struct lab *lab, struct lab_arguments *arguments)
     size_t routers = lab->plan.routers.count, links = lab->plan.links.count;
     printf("lab %s: %zu router%s and %zu link%s, %s in %.1f s\n", lab->name, routers,
            routers == 1 ? "" : "s", links, links == 1 ? "" : "s",
-           arguments->no_wait ? "started" : "converged", (double)(lab_now() - start) / SECOND);
+           arguments->no_wait ? "started" : "converged",
+           (double)(lab_now() - arguments->start) / SECOND);
     return OUTCOME_DONE;
 }
 
@@ -88,7 +104,7 @@ static int lab_list_all(struct lab *lab, struct lab_arguments *arguments)
 
 static int lab_wait(struct lab *lab, struct lab_arguments *arguments)
 {
-    return (int)converge_wait(lab, arguments->timeout, false);
+    return (int)wait_for(lab, arguments, false);
 }
 
 static int lab_log(struct lab *lab, struct lab_arguments *arguments)
@@ -114,6 +130,12 @@ static int lab_link(struct lab *lab, struct lab_arguments *arguments)
     bool up = strcmp(words[0], "up") == 0;
     if (!up && strcmp(words[0], "down") != 0)
         return exit_for(lab_arguments_refuse(arguments, "say 'down' or 'up' first"));
+    if (arguments->srlgs.count && (arguments->words.count > 1 || arguments->end))
+        return exit_for(lab_arguments_refuse(arguments, "give a link or --srlg, not both"));
+    if (arguments->srlgs.count)
+        return exit_for(shared_risk_set(lab, &arguments->srlgs, up));
+    if (!lab_arguments_count(arguments, 2, 3))
+        return OUTCOME_ERROR;
     char name[LINK_NAME_SIZE];
     bool by_routers = arguments->words.count == 3;
     snprintf(name, sizeof name, "%s%s%s", words[1], by_routers ? "-" : "",
@@ -214,7 +236,7 @@ static const struct action actions[] = {
     {"list", lab_list_all, 0, 0, NEEDS_NO_LAB}, {"exec", lab_exec, 1, 1, USES_LAB},
     {"down", lab_down, 0, 0, USES_LAB},         {"status", lab_status, 0, 0, USES_LAB},
     {"wait", lab_wait, 0, 0, USES_LAB},         {"log", lab_log, 1, 1, USES_LAB},
-    {"capture", lab_capture, 1, 2, USES_LAB},   {"link", lab_link, 2, 3, CHANGES_LAB},
+    {"capture", lab_capture, 1, 2, USES_LAB},   {"link", lab_link, 1, 3, CHANGES_LAB},
     {"stop", lab_stop, 1, 1, CHANGES_LAB},      {"start", lab_start, 1, 1, CHANGES_LAB},
     {"set", lab_set, 0, SIZE_MAX, CHANGES_LAB},
 };
@@ -228,14 +250,14 @@ static int act_on(struct lab *lab, const struct action *action, struct lab_argum
         return OUTCOME_ERROR;
     if (action->kind != CHANGES_LAB)
         return action->act(lab, arguments);
-    int lock = lab_lock(lab);
+    int lock = lab_lock(lab, deadline_of(arguments));
     if (lock < 0)
-        return OUTCOME_ERROR;
+        return errno == EWOULDBLOCK ? OUTCOME_NO : OUTCOME_ERROR;
     int status = action->act(lab, arguments);
     close(lock);
     if (status != OUTCOME_DONE || arguments->no_wait)
         return status;
-    return (int)converge_wait(lab, arguments->timeout, action->act == lab_set);
+    return (int)wait_for(lab, arguments, action->act == lab_set);
 }
 
 static int run(int argc, char **argv, bool json)
@@ -278,8 +300,10 @@ const struct lab_command lab_commands[] = {
     {"list", "", "list your running labs", "", run},
     {"wait", "[--timeout TIME] " WHICH, "wait until the lab has converged",
      "On a time-out (60 s by default) it says which router lacks what, and exits 1.\n", run},
-    {"link", "down|up LINK [--end ROUTER] " WAITING, "take a link down, or bring it up",
-     "LINK is its name in 'lab status', or its two routers. --end changes one end only.\n" WAITS,
+    {"link", "down|up (LINK [--end ROUTER] | --srlg N) " WAITING,
+     "take a link down, or bring it up",
+     "LINK is its name in 'lab status', or its two routers. --end changes one end only.\n"
+     "--srlg, which may repeat, takes every link that has that SRLG for any application.\n" WAITS,
      run},
     {"stop", "ROUTER [--kill] " WAITING, "stop a router's daemon",
      "It sends SIGTERM, or with --kill SIGKILL. The router's links stay up.\n" WAITS, run},

@@ -4,8 +4,10 @@
 #include "cli/lab/frr/daemons.h"
 #include "cli/lab/programs.h"
 #include "cli/lab/running/network.h"
+#include "cli/lab/running/outside.h"
 #include "cli/lab/running/process.h"
 #include "cli/lab/running/router.h"
+#include "cli/lab/running/saved_plan.h"
 #include "cli/lab/running/supervisor.h"
 
 #include <libgen.h>
@@ -19,12 +21,18 @@ struct materials {
     char aslactl[PATH_MAX];
     char aslad[PATH_MAX]; /* empty if no router needs it */
     char folder[PATH_MAX];
+    struct nl_sock *host; /* only if a link ends outside */
 };
 
 static bool gather(struct materials *materials, const char *path)
 {
     if (!labfile_read(&materials->file, path))
         return false;
+    if (plan_has_outside(&materials->file.plan)) {
+        materials->host = netlink_open_here();
+        if (!materials->host || !outside_prepare(&materials->file.plan, materials->host))
+            return false;
+    }
     if (!realpath("/proc/self/exe", materials->aslactl))
         return lab_system_error("cannot find this program");
     char copy[PATH_MAX];
@@ -57,7 +65,7 @@ static int build_inside(const struct lab *lab, void *argument)
         written = write_router(lab, router, &materials->file.files.at[router]);
     if (!written)
         lab_system_error("cannot write the lab's files");
-    return written && network_build(lab) ? OUTCOME_DONE : OUTCOME_ERROR;
+    return written && network_build(lab, materials->host) ? OUTCOME_DONE : OUTCOME_ERROR;
 }
 
 static void name_after_file(struct lab *lab, const char *path)
@@ -70,7 +78,6 @@ static void name_after_file(struct lab *lab, const char *path)
 
 bool lab_launch(struct lab *lab, const char *file, const char *name)
 {
-    *lab = (struct lab){0};
     if (name && !lab_name_is_valid(name))
         return lab_error("a lab's name has " LAB_NAME_RULE);
     if (name)
@@ -83,9 +90,14 @@ bool lab_launch(struct lab *lab, const char *file, const char *name)
     materials.file.plan = (struct plan){0};
     /* Other commands take a lab without a plan as one that is still starting. */
     bool runs = exists && process_step_inside(lab, build_inside, &materials) &&
+                (!materials.host || outside_start_keeper(lab, materials.host)) &&
                 routers_start(lab, 0, lab->plan.routers.count) &&
                 plan_save(&lab->plan, lab_path(lab, LAB_FOLDER "/plan").text);
     labfile_free(&materials.file);
+    nl_socket_free(materials.host);
+    if (exists && !runs && lab_is_late(lab))
+        lab_error("lab %s has not converged: the time ran out before all its routers had started",
+                  lab->name);
     if (exists && !runs)
         supervisor_stop(lab);
     if (!runs)

@@ -6,7 +6,8 @@
 
 /*
  * Checks the whole file before it makes anything, and returns when every router runs. A NULL name
- * is taken from the file's. On success the caller stops or detaches the supervisor, and closes.
+ * is taken from the file's. `lab` is zeroed, but for its deadline.
+ * On success the caller stops or detaches the supervisor, and closes.
  */
 bool lab_launch(struct lab *lab, const char *file, const char *name);
 

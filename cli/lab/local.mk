@@ -12,8 +12,12 @@ liblab_la_SOURCES = \
 	cli/lab/launch.h \
 	cli/lab/programs.c \
 	cli/lab/programs.h \
+	cli/lab/shared_risk.c \
+	cli/lab/shared_risk.h \
 	cli/lab/status.c \
 	cli/lab/status.h \
+	cli/lab/words.c \
+	cli/lab/words.h \
 	cli/lab/base/clock.c \
 	cli/lab/base/clock.h \
 	cli/lab/base/error.c \
@@ -24,6 +28,7 @@ liblab_la_SOURCES = \
 	cli/lab/base/name.h \
 	cli/lab/base/plan.c \
 	cli/lab/base/plan.h \
+	cli/lab/base/sysctls.h \
 	cli/lab/converge/converge.c \
 	cli/lab/converge/converge.h \
 	cli/lab/converge/expect.c \
@@ -34,22 +39,36 @@ liblab_la_SOURCES = \
 	cli/lab/converge/survey_aslad.h \
 	cli/lab/converge/survey_frr.c \
 	cli/lab/converge/survey_frr.h \
+	cli/lab/file/addresses.c \
+	cli/lab/file/addresses.h \
 	cli/lab/file/compose.c \
 	cli/lab/file/compose.h \
 	cli/lab/file/frr_check.c \
 	cli/lab/file/frr_check.h \
+	cli/lab/file/lab_keys.c \
+	cli/lab/file/lab_keys.h \
 	cli/lab/file/labfile.c \
 	cli/lab/file/labfile.h \
+	cli/lab/file/links.c \
+	cli/lab/file/links.h \
+	cli/lab/file/reading.c \
+	cli/lab/file/reading.h \
 	cli/lab/frr/daemons.c \
 	cli/lab/frr/daemons.h \
 	cli/lab/frr/translate.c \
 	cli/lab/frr/translate.h \
+	cli/lab/running/netlink.c \
+	cli/lab/running/netlink.h \
 	cli/lab/running/network.c \
 	cli/lab/running/network.h \
+	cli/lab/running/outside.c \
+	cli/lab/running/outside.h \
 	cli/lab/running/process.c \
 	cli/lab/running/process.h \
 	cli/lab/running/router.c \
 	cli/lab/running/router.h \
+	cli/lab/running/saved_plan.c \
+	cli/lab/running/saved_plan.h \
 	cli/lab/running/session.c \
 	cli/lab/running/session.h \
 	cli/lab/running/supervisor.c \

@@ -72,6 +72,8 @@ static bool await_aslad(const struct lab *lab, size_t router)
     while (router_pid(lab, router) && lab_now() < deadline) {
         if (lab_socket_listens(lab_router_path(lab, router, "aslad.sock").text))
             return true;
+        if (lab_is_late(lab))
+            return false;
         lab_sleep(5 * MILLISECOND);
     }
     lab_error("router %s did not start; its log ends:", lab->plan.routers.at[router].name);
@@ -109,6 +111,8 @@ static int start_inside(const struct lab *lab, void *argument)
     for (size_t router = range->first; started && router < end; router++) {
         if (router_pid(lab, router))
             continue;
+        if (lab_is_late(lab))
+            return OUTCOME_ERROR;
         if (lab->plan.routers.at[router].is_frr)
             started = router_stop(lab, router, true) &&
                       (starters[router] = fork_frr_starter(lab, router)) > 0;

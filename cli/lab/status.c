@@ -3,6 +3,7 @@
 #include "cli/lab/converge/converge.h"
 #include "cli/lab/converge/survey.h"
 #include "cli/lab/running/network.h"
+#include "cli/lab/running/saved_plan.h"
 #include "common/report/report.h"
 
 static const struct table router_table = {
@@ -38,6 +39,15 @@ static const struct table lab_table = {
                 {.title = "Links", .key = "links", .right = true}},
 };
 
+/* NULL where the first of each family, which are shown anyway, are all. */
+static json_t *all_addresses_json(const address_list *addresses)
+{
+    size_t shown = 0;
+    for (enum family family = 0; family < FAMILY_COUNT; family++)
+        shown += first_address_of(addresses, family) != NULL;
+    return addresses->count > shown ? addresses_json(addresses) : NULL;
+}
+
 static json_t *router_json(const struct lab *lab, size_t router)
 {
     static const char *const states[] = {
@@ -47,28 +57,33 @@ static json_t *router_json(const struct lab *lab, size_t router)
     struct config *config = router_working_config(lab, router, &file_is_bad);
     if (!config)
         return NULL;
-    struct prefix ipv4 = plan_loopback(router, FAMILY_IPV4);
-    struct prefix ipv6 = plan_loopback(router, FAMILY_IPV6);
+    const struct prefix *ipv4 = first_address_of(&at->loopback, FAMILY_IPV4);
+    const struct prefix *ipv6 = first_address_of(&at->loopback, FAMILY_IPV6);
     pid_t pid = router_pid(lab, router);
     enum stage stage =
         at->is_frr ? STAGE_LEGACY : migration_default(&config->router.migration, NULL);
     json_t *json = json_pack(
-        "{ss ss ss so* ss ss ss ss ss* ss ss*}", "name", at->name, "kind",
+        "{ss ss ss so* ss ss ss ss* ss* so* ss ss*}", "name", at->name, "kind",
         at->is_frr ? "frr" : "aslad", "state", states[router_state(lab, router)], "pid",
         pid ? json_integer(pid) : NULL, "system-id", system_id_text(config->router.system).text,
         "level", levels_text(config->router.levels), "stage", stage_table[stage].name, "ipv4",
-        address_text(&ipv4).text, "ipv6", at->ipv6 ? address_text(&ipv6).text : NULL, "config",
+        ipv4 ? address_text(ipv4).text : NULL, "ipv6", ipv6 ? address_text(ipv6).text : NULL,
+        "loopback", all_addresses_json(&at->loopback), "config",
         lab_router_path(lab, router, at->is_frr ? "frr.conf" : "aslad.conf").text, "socket",
         at->is_frr ? NULL : lab_router_path(lab, router, "aslad.sock").text);
     config_free(config);
     return json;
 }
 
-static json_t *address_json(const struct plan *plan, size_t link, size_t end, enum family family)
+static json_t *end_json(const struct plan *plan, const struct plan_end *end, struct port_state port)
 {
-    struct prefix address;
-    return plan_address(plan, link, end, family, &address) ? json_string(prefix_text(&address).text)
-                                                           : NULL;
+    const struct prefix *ipv4 = first_address_of(&end->addresses, FAMILY_IPV4);
+    const struct prefix *ipv6 = first_address_of(&end->addresses, FAMILY_IPV6);
+    return json_pack(
+        "{ss ss ss si ss ss* ss* so*}", "router", plan->routers.at[end->router].name, "interface",
+        end->interface, "state", port.up ? "up" : "down", "mtu", (int)port.mtu, "mac",
+        mac_text(end->mac).text, "ipv4", ipv4 ? prefix_text(ipv4).text : NULL, "ipv6",
+        ipv6 ? prefix_text(ipv6).text : NULL, "addresses", all_addresses_json(&end->addresses));
 }
 
 static json_t *link_json(const struct lab *lab, size_t link)
@@ -80,17 +95,12 @@ static json_t *link_json(const struct lab *lab, size_t link)
     for (size_t end = 0; end < at->ends.count; end++) {
         struct port_state port = {0};
         network_read_end(lab, link, end, &port);
-        up += port.up;
-        json_array_append_new(ends, json_pack("{ss ss ss si ss so* so*}", "router",
-                                              plan->routers.at[at->ends.at[end].router].name,
-                                              "interface", at->ends.at[end].interface, "state",
-                                              port.up ? "up" : "down", "mtu", (int)port.mtu, "mac",
-                                              mac_text(plan_mac(link, end)).text, "ipv4",
-                                              address_json(plan, link, end, FAMILY_IPV4), "ipv6",
-                                              address_json(plan, link, end, FAMILY_IPV6)));
+        up += port.up && (!at->outside[0] || port.carrier);
+        json_array_append_new(ends, end_json(plan, &at->ends.at[end], port));
     }
-    return json_pack("{ss ss so}", "name", at->name, "state", up >= 2 ? "up" : "down", "ends",
-                     ends);
+    const char *outside = at->outside[0] ? at->outside : NULL;
+    return json_pack("{ss ss so ss*}", "name", at->name, "state",
+                     up >= (outside ? 1U : 2U) ? "up" : "down", "ends", ends, "outside", outside);
 }
 
 static void print_links(struct report *report, const json_t *links)
@@ -104,6 +114,10 @@ static void print_links(struct report *report, const json_t *links)
             json_object_set_new(row, "link", json_string(end ? "" : survey_text(link, "name")));
             report_row(report, row);
         }
+        if (json_object_get(link, "outside"))
+            report_row(report, json_pack("{ss ss ss ss}", "link", "", "router", "(outside)",
+                                         "interface", survey_text(link, "outside"), "state",
+                                         survey_text(link, "state")));
     }
     report_table_end(report);
 }

@@ -1,5 +1,6 @@
 #include "common/config/keys.h"
 
+#include "common/config/origin.h"
 #include "common/config/value.h"
 #include "lib/base/vec.h"
 #include "lib/wire/attribute.h"
@@ -112,10 +113,18 @@ static const char *home_of(const char *name)
     return strcmp(name, "stage") == 0 ? "migration = { }" : NULL;
 }
 
+void source_explain_keys(struct source *source, key_explainer *explain)
+{
+    source->explain_key = explain;
+}
+
 static void refuse_key(struct keys *keys, const config_setting_t *member)
 {
     const char *name = config_setting_name(member);
     bool wanted = source_has_room(keys->source);
+    key_explainer *explain = keys->source->explain_key;
+    if (wanted && explain && explain(keys, member, home_of(name) != NULL))
+        return;
     const char *near = wanted ? nearest_word(name, keys->known, keys->known_count) : NULL;
     if (value_is_secret(keys->group)) {
         /* It could be the tail of a password that has a quote in it. */

@@ -26,6 +26,13 @@ const config_setting_t *keys_get(struct keys *keys, const char *name);
 const config_setting_t *keys_require(struct keys *keys, const char *name, const char *example);
 void keys_finish(struct keys *keys);
 
+/*
+ * For a file that has keys of its own beside those read here: reports an unknown key, or returns
+ * false for the usual message. With `has_home`, that message would say where the key belongs.
+ */
+typedef bool key_explainer(const struct keys *keys, const config_setting_t *member, bool has_home);
+void source_explain_keys(struct source *source, key_explainer *explain);
+
 /* The word that `text` is most likely a slip for, or NULL. */
 const char *nearest_word(const char *text, const char *const *words, size_t count);
 

@@ -2,7 +2,7 @@
 #ifndef COMMON_CONFIG_ORIGIN_H
 #define COMMON_CONFIG_ORIGIN_H
 
-#include "common/config/source.h"
+#include "common/config/keys.h"
 #include "lib/base/vec.h"
 
 /* What a setting's hook points to. */
@@ -28,6 +28,7 @@ struct source {
     bool messages_lost;
     bool damaged;
     bool may_open_files;
+    key_explainer *explain_key; /* or NULL */
 };
 
 void source_error_at(struct source *source, struct origin origin, const char *format, ...)

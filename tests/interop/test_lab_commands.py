@@ -110,7 +110,8 @@ def test_set(lab):
 @pytest.mark.parametrize("arguments, message", [
     (["--all", "--stage", "modern"], "advertise-both"),
     (["a", "overlod=true"], 'did you mean "overload"'),
-    (["a", "overload = ;"], "setting 1"),
+    (["a", "overload = ;"], "'overload = ;': "),
+    (["a", "loopback=192.0.2.1"], "'loopback=192.0.2.1': loopback is fixed"),
     (["a", "--unset", "overload"], "is not set"),
     (["--link", "a-b", "mtu=9000"], "fixed when the lab comes up"),
     (["--link", "a-b", "--end", "c", "metric=1"], "c is not on link a-b"),
@@ -256,3 +257,54 @@ def test_a_ring_of_250_routers(lab):
     assert len(net.ctl("r250", "show", "database")["lsps"]) == 250
     net.ping("r1", "10.0.0.126")
     net.ping("r1", "2001:db8::126")
+
+
+def test_a_refusal_speaks_of_the_users_words_and_of_no_hidden_file(lab):
+    net = lab('routers = ({ name = "a"; lsp-refresh = 600; }, "b"); links = ({ ends = ["a", "b"];'
+              'te = { delay = 1; overrides = ({ applications = ["lfa"]; delay = 2; }); };'
+              'migration = "asla-only"; });')
+    for words, start in [
+            (["a", "level=3"], "'level=3': level must be"),
+            (["a", "lsp-lifetime=100"], "router a: lsp-refresh must be"),
+            (["--link", "a-b", "--stage", "legacy", "--unset", "migration"], "router a: interface"),
+            (["--link", "a-b", "te.delay=soon"], "'te.delay=soon': delay must be"),
+            (["a", 'authentication = { algorithm = "rot13"; key = "hunter2"; };'],
+             "'authentication...': algorithm must be")]:
+        said = net.set(*words, check=False).stderr
+        assert said.startswith(start), said
+        assert not any(word in said for word in ("/proc", "/run", "hunter2", ":1:"))
+
+
+def test_the_links_of_an_srlg_go_down_and_come_back_together(lab):
+    net = lab("""defaults = { migration = "asla-only"; }; routers = ("a", "b", "c", "d");
+        links = ({ ends = ["a", "b"]; te = { srlgs = [7, 8]; }; },
+                 { ends = ("b", { router = "c"; te = {
+                       overrides = ({ applications = ["lfa"]; srlgs = [7]; }); }; }); },
+                 { ends = ["a", "d"]; te = { srlgs = [9]; }; },
+                 { ends = ("b", "c", { router = "d"; te = { srlgs = [7]; }; }); });""")
+
+    def down():
+        return {(link["name"], end["router"]) for link in net.status()["links"]
+                for end in link["ends"] if end["state"] == "down"}
+
+    for refused in (["--srlg", "7", "--srlg", "6"], ["--srlg", "x"], ["a-b", "--srlg", "7"], []):
+        assert net.lab("link", "down", *refused, check=False).returncode == 2
+    assert not down()
+    assert net.lab("link", "down", "--srlg", "7").stderr.splitlines() == [
+        "link a-b is down", "link b-c is down", "link lan1 is down at d"]
+    assert down() == {("a-b", "a"), ("a-b", "b"), ("b-c", "b"), ("b-c", "c"), ("lan1", "d")}
+    assert "10.0.0.2" not in net.routes("a")
+    net.lab("link", "up", "--srlg", "7")
+    assert not down() and "10.0.0.2" in net.routes("a")
+
+
+def test_a_time_out_cuts_a_look_short_however_many_routers_are_silent(lab):
+    net = lab(f"routers = {[f'r{n}' for n in range(12)]};".replace("'", '"'))
+    pids = [router["pid"] for router in net.status()["routers"]]
+    for pid in pids:
+        os.kill(pid, signal.SIGSTOP)
+    done = net.lab("wait", "--timeout", "0", check=False)
+    for pid in pids:
+        os.kill(pid, signal.SIGCONT)
+    assert done.returncode == 1
+    assert "was not asked before the time ran out" in done.stderr.splitlines()[-1]

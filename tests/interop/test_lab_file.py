@@ -72,6 +72,28 @@ def test_the_more_specific_setting_wins(lab):
                   for link in links) == [(5, 1, 100), (5, 1, 100), (6, 2, 100), (7, 2, 100)]
 
 
+def test_given_addresses_replace_those_filled_in_and_names_may_hold_dots(lab):
+    net = lab("""routers = ({ name = "a.lon"; loopback = ["192.0.2.1", "192.0.2.11", "fd00::1"]; },
+                           { name = "b.par"; loopback = "192.0.2.2"; }, "c");
+        links = ({ ends = ({ router = "a.lon"; name = "et.1"; addresses = ["198.51.100.0/31"]; },
+                           { router = "b.par"; addresses = ["198.51.100.1/31", "fd01::1/64"]; }); },
+                 { ends = ({ router = "b.par"; addresses = []; }, "c"); });""")
+    assert addresses(net, "a.lon") == {"lo": ["192.0.2.1/32", "192.0.2.11/32", "fd00::1/128"],
+                                       "et.1": ["198.51.100.0/31"]}
+    assert addresses(net, "b.par") == {"lo": ["192.0.2.2/32"], "eth1": [],
+                                       "eth0": ["198.51.100.1/31", "fd01::1/64"]}
+    assert net.router("a.lon")["loopback"] == ["192.0.2.1/32", "192.0.2.11/32", "fd00::1/128"]
+    net.ping("c", "192.0.2.11")
+    net.lab("link", "down", "b.par-a.lon")
+    assert "192.0.2.1" not in net.routes("c")
+
+
+def test_a_lan_whose_subnets_differ_is_not_waited_for(lab):
+    net = lab("""routers = ("a", "b"); links = ({ network = "broadcast"; ends = ("a",
+                 { router = "b"; addresses = ["192.0.2.1/24"]; }); });""")
+    assert "they share no subnet" in net.status()["notes"][0]
+
+
 def test_a_key_file_is_found_beside_the_lab_file(lab, tmp_path):
     (tmp_path / "key").write_text("secret\n")
     net = lab("""routers = ("a", "b"); links = ({ ends = (
@@ -95,6 +117,7 @@ def test_the_manual_shows_a_lab_that_works(lab):
 
 
 AB = 'routers = ("a", "b");\n'
+END = AB + 'links = ({ ends = ("a",\n{ %s }); });'
 FRR = 'routers = ("a",\n{ name = "f"; kind = "frr"; %s });\n'
 
 
@@ -123,6 +146,25 @@ FRR = 'routers = ("a",\n{ name = "f"; kind = "frr"; %s });\n'
      'duplicate link "x"'),
     ('routers = ("a", "b", "c");\nlinks = ({ ends = ["a", "b", "c"];\n'
      'network = "point-to-point"; });', 3, "is a LAN"),
+    (AB + "colour = 1;", 2, "a lab file has routers, links"),
+    (AB + 'level = "1";', 2, "settings go inside those"),
+    ('routers = ({ name = "a";\nknd = "frr"; });', 2, 'did you mean "kind"'),
+    ('routers = ({ name = "a";\ncolour = 1; });', 2, "aslactl(8)"),
+    ('routers = ({ name = "a";\nmtu = 9000; });', 2, "it belongs on a link"),
+    (AB + 'defaults = { loopback = ["192.0.2.1"]; };', 2, "it belongs on one router"),
+    (AB + 'links = ({ ends = ["a", "b"];\nunumbered = true; });', 3, 'mean "unnumbered"'),
+    (AB + 'links = ({ ends = ["a", "b"];\naddresses = []; });', 3, "it belongs on an end"),
+    (END % 'router = "b"; adresses = [];', 3, 'did you mean "addresses"'),
+    (END % 'router = "b"; te = { colour = 1; };', 3, "aslad.conf(5)"),
+    ('routers = ({ name = "a";\nloopback = ["r1"]; });', 2, "addresses such as"),
+    ('routers = ({ name = "a";\nloopback = ["224.0.0.1"]; });', 2, "cannot be an interface's"),
+    ('routers = ({ name = "a"; ipv6 = false;\nloopback = ["fd00::1"]; });', 2, "ipv6 = false"),
+    (END % 'router = "b"; addresses = ["192.0.2.1"];', 3, "their subnet's length"),
+    (END % 'router = "b"; addresses = ["192.0.2.1/24", "192.0.2.1/25"];', 3, "duplicate"),
+    (END % 'router = "b"; addresses = []; unnumbered = true;', 3, "not both"),
+    (END % 'outside = "../x";', 3, "the host's interfaces"),
+    (END % 'outside = "none0"; metric = 5;', 3, "takes no metric"),
+    (END % 'outside = "none0"; }, { outside = "none1";', 3, "at most one outside end"),
     (FRR % 'migration = { stage = "use-asla"; };', 2, "cannot honour migration"),
     (FRR % "multi-part = true;", 2, "cannot honour multi-part"),
     (FRR % "" + 'links = ({ ends = ("a", { router = "f"; te = { srlgs = [1]; }; }); });', 3,

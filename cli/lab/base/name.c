@@ -6,7 +6,7 @@
 bool lab_name_is_valid(const char *name)
 {
     for (const char *at = name; *at; at++)
-        if (!isalnum((unsigned char)*at) && *at != '-' && *at != '_')
+        if (!isalnum((unsigned char)*at) && !strchr(".-_", *at))
             return false;
     return isalnum((unsigned char)name[0]) && strlen(name) < LAB_NAME_SIZE;
 }

@@ -8,7 +8,7 @@ enum {
     LAB_NAME_SIZE = 32
 };
 
-#define LAB_NAME_RULE "1 to 31 letters, digits, '-' and '_', beginning with a letter or digit"
+#define LAB_NAME_RULE "1 to 31 letters, digits, '.', '-' and '_', beginning with a letter or digit"
 
 /* Names become file names and hostnames, so they follow LAB_NAME_RULE. */
 bool lab_name_is_valid(const char *name);

@@ -1,5 +1,5 @@
 /*
- * The shape of a lab: its routers, its links and the addresses that follow from their order.
+ * The shape of a lab: its routers, its links and their addresses.
  * It is fixed when the lab comes up. Settings are not part of it: they live in each router's file.
  */
 #ifndef CLI_LAB_BASE_PLAN_H
@@ -15,23 +15,29 @@ enum {
     LINK_NAME_SIZE = 2 * LAB_NAME_SIZE + 8,
 };
 
+/* Each with the length of its subnet. */
+typedef VEC(struct prefix) address_list;
+
 struct plan_router {
     char name[LAB_NAME_SIZE];
     bool is_frr;
     bool ipv6;
+    address_list loopback;
 };
 
 struct plan_end {
     size_t router;
     char interface[INTERFACE_NAME_SIZE];
-    uint32_t mtu;
+    uint64_t mac;
+    uint32_t mtu; /* 0: that of the outside interface */
     bool families[FAMILY_COUNT];
-    bool unnumbered;
+    address_list addresses;
 };
 
 struct plan_link {
     char name[LINK_NAME_SIZE];
-    VEC(struct plan_end) ends;
+    VEC(struct plan_end) ends;         /* those on routers */
+    char outside[INTERFACE_NAME_SIZE]; /* the host's interface that it joins, or empty */
 };
 
 struct plan {
@@ -39,28 +45,31 @@ struct plan {
     VEC(struct plan_link) links;
 };
 
-/* Two ends share a veth pair; more are ports of a bridge. */
-static inline bool plan_link_is_bridged(const struct plan_link *link)
+/* A link is a veth pair, a bridge with a veth for each end, or macvlans on the outside interface.
+ */
+static inline bool plan_link_is_pair(const struct plan_link *link)
 {
-    return link->ends.count > 2;
+    return link->ends.count == 2 && !link->outside[0];
 }
 
-/* Routers, links and ends are given by index; their numbers, as users see them, are one more. */
-struct id_text plan_system_id(size_t router);
-struct prefix plan_loopback(size_t router, enum family family);
-/* False if that end has no address of the family. */
-bool plan_address(const struct plan *plan, size_t link, size_t end, enum family family,
-                  struct prefix *address);
-uint64_t plan_mac(size_t link, size_t end);
+static inline bool plan_link_is_bridged(const struct plan_link *link)
+{
+    return link->ends.count > 2 && !link->outside[0];
+}
 
+/* Whether Linux takes it as an address with a subnet, and IS-IS can use it. */
+bool address_suits_interface(const struct prefix *address);
+/* Link-local ones apart. NULL if there is none of that family. */
+const struct prefix *first_address_of(const address_list *addresses, enum family family);
+
+bool plan_has_outside(const struct plan *plan);
 bool plan_has_frr(const struct plan *plan);
 
 /* Both are silent. A link "a-b" is also found as "b-a". */
 bool plan_find_router(const struct plan *plan, const char *name, size_t *router);
 bool plan_find_link(const struct plan *plan, const char *name, size_t *link);
 
-bool plan_save(const struct plan *plan, const char *path);
-bool plan_load(struct plan *plan, const char *path);
+void plan_link_free(struct plan_link *link);
 void plan_free(struct plan *plan);
 
 #endif

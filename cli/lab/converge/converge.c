@@ -90,8 +90,7 @@ static bool check_side(struct look *look, const struct expectation *pair, size_t
     const struct survey *survey = &look->routers[near->router].survey;
     if (!survey->status)
         return false;
-    uint64_t mac = plan_mac(pair->link, pair->ends[!side]);
-    bool up = survey_neighbor(survey, near->interface, mac, pair->level) != NULL;
+    bool up = survey_neighbor(survey, near->interface, far->mac, pair->level) != NULL;
     const json_t *interface = interface_of(look, near);
     const char *problem = survey_text(interface, "problem");
     const char *peer = name_of(look, far->router);
@@ -153,7 +152,9 @@ static void survey_take(struct survey *survey, const struct lab *lab, size_t rou
     *survey = (struct survey){.state = router_state(lab, router)};
     if (survey->state != ROUTER_RUNNING)
         return;
-    if (lab->plan.routers.at[router].is_frr)
+    if (lab_is_late(lab))
+        snprintf(survey->busy, sizeof survey->busy, "was not asked before the time ran out");
+    else if (lab->plan.routers.at[router].is_frr)
         survey_frr(survey, lab, router, expected);
     else
         survey_aslad(survey, lab, router);
@@ -185,8 +186,7 @@ static bool open_look(struct look *look, const struct lab *lab)
 {
     *look = (struct look){.lab = lab};
     look->routers = calloc(lab->plan.routers.count, sizeof *look->routers);
-    if (!look->routers)
-        return lab_error("out of memory");
+    need_memory(look->routers != NULL);
     return expectations_work_out(&look->expected, lab);
 }
 
@@ -233,12 +233,13 @@ static void report_failure(const struct look *look, usec timeout)
 
 /*
  * Routers are asked one after another, so a look counts only if the next one finds the same.
- * A look that finds nothing lacking is always followed up, even past the time-out.
+ * A look that finds nothing lacking is followed up even past the time-out, until the lab's
+ * deadline.
  */
-static bool look_until_converged(struct look *look, usec timeout)
+static bool look_until_converged(struct look *look, usec start, usec timeout)
 {
     usec quiet_time = plan_has_frr(&look->lab->plan) ? FRR_QUIET_TIME : 0;
-    usec start = lab_now(), quiet_since = NEVER;
+    usec quiet_since = NEVER;
     bool shown = false, converged = false;
     for (;;) {
         uint64_t before = look->fingerprint;
@@ -262,14 +263,19 @@ static bool look_until_converged(struct look *look, usec timeout)
     return converged;
 }
 
-enum outcome converge_wait(const struct lab *lab, usec timeout, bool explain)
+enum outcome converge_wait(const struct lab *lab, usec start, usec timeout, bool explain)
 {
+    struct lab limited = *lab;
+    limited.deadline = converge_deadline(start, timeout);
     struct look look;
     enum outcome result = OUTCOME_ERROR;
-    if (open_look(&look, lab)) {
+    if (open_look(&look, &limited)) {
         for (size_t i = 0; explain && i < MIN_OF(look.expected.notes.count, MAX_LACKS_SHOWN); i++)
             fprintf(stderr, "note: %s\n", look.expected.notes.at[i]);
-        result = look_until_converged(&look, timeout) ? OUTCOME_DONE : OUTCOME_NO;
+        result = look_until_converged(&look, start, timeout) ? OUTCOME_DONE : OUTCOME_NO;
+    } else if (lab_is_late(&limited)) {
+        add_lack(&look, 0, "and the others were not asked before the time ran out");
+        result = OUTCOME_NO;
     }
     if (result == OUTCOME_NO)
         report_failure(&look, timeout);

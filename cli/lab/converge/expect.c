@@ -72,6 +72,22 @@ static bool lsps_fit(const struct side *side)
     return side->port.mtu >= side->router->lsp_size + LLC_LENGTH;
 }
 
+/* RFC 3787 10: on a LAN, a router with a subnet wants its neighbours in one. */
+static bool accepts_subnet(const struct side *own, const struct side *other)
+{
+    if (!first_address_of(&own->end->addresses, FAMILY_IPV4) || !runs(own, FAMILY_IPV4) ||
+        !runs(other, FAMILY_IPV4))
+        return true;
+    VEC_EACH (const struct prefix, subnet, &own->end->addresses) {
+        VEC_EACH (const struct prefix, address, &other->end->addresses) {
+            struct prefix host = address_of(address->family, address->octets);
+            if (host.family == FAMILY_IPV4 && prefix_contains(subnet, &host))
+                return true;
+        }
+    }
+    return false;
+}
+
 /* What keeps two live ends apart for certain, or NULL. `levels` are those that they can share. */
 static const char *barrier(const struct side *a, const struct side *b, unsigned levels)
 {
@@ -91,7 +107,8 @@ static const char *mismatch(const struct side *a, const struct side *b)
         return "they have the same system ID";
     if (a->port.mtu != b->port.mtu && (a->interface->hello_padding || b->interface->hello_padding))
         return "their MTUs differ";
-    if (a->interface->network == NETWORK_BROADCAST && a->end->unnumbered != b->end->unnumbered)
+    if (a->interface->network == NETWORK_BROADCAST &&
+        !(accepts_subnet(a, b) && accepts_subnet(b, a)))
         return "they share no subnet";
     if (!lsps_fit(a) || !lsps_fit(b))
         return "the MTU is too small for lsp-size";
@@ -152,7 +169,8 @@ static bool describe_side(struct side *side, const struct lab *lab, const struct
     VEC_EACH (const struct interface_settings, interface, &side->router->interfaces)
         if (strcmp(interface->name, at->interface) == 0)
             side->interface = interface;
-    if (member->running && side->port.up && side->interface && !side->interface->passive)
+    bool connected = side->port.up && (side->port.carrier || !lab->plan.links.at[link].outside[0]);
+    if (member->running && connected && side->interface && !side->interface->passive)
         side->levels =
             side->router->levels & (side->interface->levels ? side->interface->levels : LEVEL_1_2);
     return true;
@@ -166,6 +184,8 @@ static bool expect_link(struct expectations *expected, const struct lab *lab,
     for (size_t end = 0; end < count; end++)
         if (!describe_side(&sides[end], lab, members, link, end))
             return false;
+    if (lab->plan.links.at[link].outside[0])
+        note(expected, "routers beyond %s are not waited for", lab->plan.links.at[link].outside);
     for (size_t first = 0; first < count; first++)
         for (size_t second = first + 1; second < count; second++)
             if (!expect_pair(expected, &lab->plan, link, sides, first, second))
@@ -206,12 +226,12 @@ bool expectations_work_out(struct expectations *expected, const struct lab *lab)
                  "gave it",
                  lab->plan.routers.at[router].name);
         members[router].running = router_state(lab, router) == ROUTER_RUNNING;
-        done = members[router].config != NULL;
+        done = members[router].config && !lab_is_late(lab);
     }
     if (done)
         find_twins(expected, &lab->plan, members);
     for (size_t link = 0; done && link < lab->plan.links.count; link++)
-        done = expect_link(expected, lab, members, link);
+        done = !lab_is_late(lab) && expect_link(expected, lab, members, link);
     for (size_t router = 0; router < count; router++)
         config_free(members[router].config);
     free(members);

@@ -22,7 +22,7 @@ struct expectations {
     VEC(char *) notes; /* a sentence for each mismatch */
 };
 
-/* Call expectations_free whatever the result. */
+/* Gives up silently when the lab is late. Call expectations_free whatever the result. */
 bool expectations_work_out(struct expectations *expected, const struct lab *lab);
 /* The levels at which that end may have an adjacency. */
 unsigned expectations_levels(const struct expectations *expected, size_t link, size_t end);

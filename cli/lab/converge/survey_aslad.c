@@ -5,11 +5,10 @@
 
 #include <signal.h>
 #include <string.h>
-#include <unistd.h>
+#include <sys/time.h>
 
-enum {
-    PATIENCE_SECONDS = 3
-};
+#define PATIENCE (3 * SECOND)
+#define NUDGE (10 * MILLISECOND)
 
 static void take_digests(struct survey *survey)
 {
@@ -45,13 +44,22 @@ static void interrupt(int number)
     (void)number;
 }
 
+/* Interrupts every call that blocks after `end`, until that is given as 0. */
+static void interrupt_from(usec end)
+{
+    usec now = lab_now(), left = !end ? 0 : end > now ? end - now : 1;
+    struct itimerval timer = {{0, NUDGE}, {(time_t)(left / SECOND), (suseconds_t)(left % SECOND)}};
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = interrupt}, NULL);
+    setitimer(ITIMER_REAL, &timer, NULL);
+}
+
 void survey_aslad(struct survey *survey, const struct lab *lab, size_t router)
 {
     bool beside_frr = plan_has_frr(&lab->plan);
     struct control_client client;
     /* The client's own patience is long, and one frozen router must not use up the time-out. */
-    sigaction(SIGALRM, &(struct sigaction){.sa_handler = interrupt}, NULL);
-    alarm(PATIENCE_SECONDS);
+    usec end = MIN_OF(lab_now() + PATIENCE, lab->deadline ? lab->deadline : NEVER);
+    interrupt_from(end);
     if (control_open(&client, lab_router_path(lab, router, "aslad.sock").text,
                      beside_frr ? "snapshot" : "status") &&
         control_read(&client))
@@ -60,7 +68,8 @@ void survey_aslad(struct survey *survey, const struct lab *lab, size_t router)
         survey_free(survey);
     if (!beside_frr)
         take_digests(survey);
-    bool timed_out = alarm(0) == 0;
+    interrupt_from(0);
+    bool timed_out = lab_now() >= end;
     if (!survey->status)
         snprintf(survey->busy, sizeof survey->busy, "%s",
                  timed_out ? "does not answer" : client.error);

@@ -84,10 +84,10 @@ static const char *interface_fault(const struct interface_settings *interface, c
         return unless(interface->csnp_interval % SECOND == 0, "it counts whole seconds");
     if (strcmp(key, "migration") == 0)
         return migration_fault(&interface->migration);
-    return unless(is_among(key,
-                           " router name mtu unnumbered frr network level passive ipv4 ipv6 "
-                           "metric priority hello-multiplier hello-padding authentication te "),
-                  no_such_setting);
+    return unless(
+        is_among(key, " router name addresses mtu unnumbered frr network level passive ipv4 ipv6 "
+                      "metric priority hello-multiplier hello-padding authentication te "),
+        no_such_setting);
 }
 
 void frr_check_interface(struct source *source, const struct interface_settings *interface,
@@ -117,10 +117,11 @@ static const char *router_fault(const struct config *config, const char *key)
         return unless(!router->listen_only, no_such_setting);
     if (strcmp(key, "install-routes") == 0)
         return unless(config->kernel.install_routes, "it always installs them");
-    return unless(is_among(key, " name kind frr area net router-id ipv6-router-id ipv6 level "
-                                "multi-topology overload purge-origin spf-delay interfaces "
-                                "admin-groups admin-group-names authentication "
-                                "level-1-authentication level-2-authentication "),
+    return unless(is_among(key,
+                           " name kind loopback frr area net router-id ipv6-router-id ipv6 level "
+                           "multi-topology overload purge-origin spf-delay interfaces "
+                           "admin-groups admin-group-names authentication "
+                           "level-1-authentication level-2-authentication "),
                   no_such_setting);
 }
 

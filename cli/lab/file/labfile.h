@@ -16,6 +16,8 @@ struct labfile {
 
 /* Prints every error as "FILE:LINE: what is wrong". Call labfile_free whatever the result. */
 bool labfile_read(struct labfile *lab, const char *path);
+/* The same for a text that this program made. Warnings alone are not printed. */
+bool labfile_read_text(struct labfile *lab, const char *name, const char *text);
 void labfile_free(struct labfile *lab);
 
 #endif

@@ -64,6 +64,8 @@ static bool start_daemon(const struct lab *lab, size_t router, const char *name,
     while (process_holding(lock_path.text) && lab_now() < deadline) {
         if (lab_socket_listens(vty_path(lab, router, name).text))
             return true;
+        if (lab_is_late(lab))
+            return false;
         lab_sleep(10 * MILLISECOND);
     }
     return fail_with_log(lab, router, "did not start");

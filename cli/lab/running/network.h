@@ -4,11 +4,15 @@
 
 #include "cli/lab/running/session.h"
 
-/* Must run inside the lab. */
-bool network_build(const struct lab *lab);
+struct nl_sock;
+
+/* Must run inside the lab. `host` is a socket of the network that has the outside interfaces. */
+bool network_build(const struct lab *lab, struct nl_sock *host);
+int network_end_index(size_t link, size_t end);
 
 struct port_state {
     bool up; /* as it was set, whatever the carrier; false too if the interface is gone */
+    bool carrier;
     uint32_t mtu;
 };
 

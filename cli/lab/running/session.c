@@ -1,6 +1,7 @@
 #include "cli/lab/running/session.h"
 
 #include "cli/lab/lab.h"
+#include "cli/lab/running/saved_plan.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -186,14 +187,24 @@ bool lab_find_link(const struct lab *lab, const char *name, size_t *link)
                      lab->plan.links.count ? NAMES_OF(&lab->plan.links) : "none");
 }
 
-int lab_lock(const struct lab *lab)
+int lab_lock(const struct lab *lab, usec deadline)
 {
     int fd = open(lab_path(lab, LAB_FOLDER).text, O_RDONLY | O_CLOEXEC);
-    if (fd >= 0 && flock(fd, LOCK_EX) == 0)
-        return fd;
-    lab_system_error("cannot lock lab %s", lab->name);
+    while (fd >= 0) {
+        if (flock(fd, LOCK_EX | (deadline ? LOCK_NB : 0)) == 0)
+            return fd;
+        if (errno != EWOULDBLOCK || lab_now() >= deadline)
+            break;
+        lab_sleep(20 * MILLISECOND);
+    }
+    int cause = errno;
+    if (cause == EWOULDBLOCK)
+        lab_error("the time ran out while another command was changing lab %s", lab->name);
+    else
+        lab_system_error("cannot lock lab %s", lab->name);
     if (fd >= 0)
         close(fd);
+    errno = cause;
     return -1;
 }
 

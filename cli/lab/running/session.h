@@ -26,7 +26,13 @@ struct lab {
     char name[LAB_NAME_SIZE];
     pid_t supervisor; /* 1 when seen from inside */
     struct plan plan;
+    usec deadline; /* when this command must give up, whatever it is doing; 0 for never */
 };
+
+static inline bool lab_is_late(const struct lab *lab)
+{
+    return lab->deadline && lab_now() >= lab->deadline;
+}
 
 struct lab_path {
     char text[256];
@@ -53,7 +59,10 @@ void lab_close(struct lab *lab);
 bool lab_find_router(const struct lab *lab, const char *name, size_t *router);
 bool lab_find_link(const struct lab *lab, const char *name, size_t *link);
 
-/* Keeps other commands from changing the lab until the descriptor is closed; -1 on error. */
-int lab_lock(const struct lab *lab);
+/*
+ * Keeps other commands from changing the lab until the descriptor is closed. -1 on error, with
+ * errno EWOULDBLOCK if the deadline, which may be 0, has passed.
+ */
+int lab_lock(const struct lab *lab, usec deadline);
 
 #endif

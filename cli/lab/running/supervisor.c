@@ -1,5 +1,6 @@
 #include "cli/lab/running/supervisor.h"
 
+#include "cli/lab/running/outside.h"
 #include "cli/lab/running/process.h"
 
 #include <errno.h>
@@ -226,7 +227,7 @@ void supervisor_detach(void)
     close(lifeline);
 }
 
-bool supervisor_stop(const struct lab *lab)
+static bool end_processes(const struct lab *lab)
 {
     if (attached) {
         pid_t child = attached;
@@ -239,4 +240,15 @@ bool supervisor_stop(const struct lab *lab)
     /* Process 1 takes from its own namespace only the signals that it handles. */
     return process_end(lab->supervisor, lab->supervisor == 1 ? SIGTERM : SIGKILL, 60 * SECOND) ||
            lab_error("lab %s does not end", lab->name);
+}
+
+bool supervisor_stop(const struct lab *lab)
+{
+    int keeper = outside_watch_keeper(lab);
+    bool ended = end_processes(lab);
+    if (ended)
+        outside_await_keeper(keeper);
+    else if (keeper >= 0)
+        close(keeper);
+    return ended;
 }
