@@ -2,7 +2,7 @@ libquery_la_SOURCES += \
 	cli/export/dot.c \
 	cli/export/dot.h \
 	cli/export/export.c \
-	cli/export/pcap.c \
-	cli/export/pcap.h \
+	cli/export/lsps.c \
+	cli/export/lsps.h \
 	cli/export/picture.c \
 	cli/export/picture.h

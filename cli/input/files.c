@@ -1,9 +1,13 @@
 #include "cli/input/files.h"
 
 #include "cli/failure.h"
-#include "cli/input/pcap.h"
+#include "cli/input/capture/mrt.h"
+#include "cli/input/capture/pcap.h"
+#include "cli/input/capture/pcapng.h"
 
 #include <errno.h>
+
+#define SNOOP_MAGIC UINT64_C(0x736e6f6f70000000) /* RFC 1761 2 */
 
 /* `text` is the whole file, in any encoding. False, with a message, if it is no printout. */
 static bool read_printout(struct sink *sink, struct reader text)
@@ -26,6 +30,31 @@ static bool read_text(struct sink *sink, struct stream *stream)
     return is_read;
 }
 
+/* What people are likely to try, and how to make something readable of it. */
+static const char *advice_for(struct reader head)
+{
+    static const struct {
+        const char *magic;
+        const char *advice;
+    } kinds[] = {
+        {"\x1f\x8b", "gzip inside gzip: unpack it with gunzip first"},
+        {"\xfd\x37zXZ", "compressed with xz: pipe it through xz -dc to --file -"},
+        {"\x28\xb5\x2f\xfd", "compressed with zstd: pipe it through zstd -dc to --file -"},
+        {"\x04\x22\x4d\x18", "compressed with lz4: pipe it through lz4 -dc to --file -"},
+        {"BZh9", "compressed with bzip2: pipe it through bzip2 -dc to --file -"},
+        {"PK\x03\x04", "a zip archive: unpack it first"},
+        {"GMBU", "a Network Monitor capture: convert it with editcap -F pcapng"},
+    };
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        size_t length = strlen(kinds[i].magic);
+        if (head.left >= length && memcmp(head.at, kinds[i].magic, length) == 0)
+            return kinds[i].advice;
+    }
+    return read_number(&head, 8) == SNOOP_MAGIC
+               ? "a snoop capture: convert it with editcap -F pcapng"
+               : NULL;
+}
+
 static bool read_by_content(struct sink *sink, struct stream *stream)
 {
     struct reader head = stream_head(stream);
@@ -36,7 +65,14 @@ static bool read_by_content(struct sink *sink, struct stream *stream)
     }
     if (pcap_file_begins(head))
         return pcap_file_read(sink, stream);
-    return read_text(sink, stream);
+    if (pcapng_file_begins(head))
+        return pcapng_file_read(sink, stream);
+    if (mrt_file_begins(head))
+        return mrt_file_read(sink, stream);
+    const char *advice = advice_for(head);
+    if (advice)
+        sink_tell(sink, "%s", advice);
+    return !advice && read_text(sink, stream);
 }
 
 bool input_file_read(struct sink *sink, const char *name, FILE *file)

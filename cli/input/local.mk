@@ -1,15 +1,25 @@
 libquery_la_SOURCES += \
-	cli/input/capture.c \
-	cli/input/capture.h \
+	cli/input/capture/frames.c \
+	cli/input/capture/frames.h \
+	cli/input/capture/framing.c \
+	cli/input/capture/framing.h \
+	cli/input/capture/layers.h \
+	cli/input/capture/link_layers.c \
+	cli/input/capture/link_types.c \
+	cli/input/capture/mrt.c \
+	cli/input/capture/mrt.h \
+	cli/input/capture/pcap.c \
+	cli/input/capture/pcap.h \
+	cli/input/capture/pcapng.c \
+	cli/input/capture/pcapng.h \
+	cli/input/capture/reassembly.c \
+	cli/input/capture/reassembly.h \
+	cli/input/capture/tunnels.c \
 	cli/input/coverage.h \
 	cli/input/files.c \
 	cli/input/files.h \
-	cli/input/framing.c \
-	cli/input/framing.h \
 	cli/input/instance.c \
 	cli/input/instance.h \
-	cli/input/pcap.c \
-	cli/input/pcap.h \
 	cli/input/sink.c \
 	cli/input/sink.h \
 	cli/input/source.c \

@@ -1,25 +1,23 @@
 /* Any octets as a frame of each link type. A PDU that is found must be the frame's own tail. */
-#include "cli/input/framing.h"
+#include "cli/input/capture/layers.h"
 #include "lib/base/vec.h"
 #include "lib/wire/pdu.h"
-
-#include <pcap/dlt.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static const int link_types[] = {DLT_EN10MB, DLT_LINUX_SLL,     DLT_LINUX_SLL2,
-                                     DLT_C_HDLC, DLT_JUNIPER_ETHER, DLT_RAW};
-    for (size_t i = 0; i < COUNT_OF(link_types); i++) {
-        struct reader octets;
+    for (const struct wrapping *row = link_type_wrappings; row->announced_by != LAYER_OTHER;
+         row++) {
+        struct unwrapped found;
         struct pdu pdu;
-        if (framing_find_pdu(link_types[i], reader_of(data, size), &octets) != FRAMING_ISIS)
+        uint16_t link_type = (uint16_t)(row->announced_by - LINK_TYPE);
+        if (framing_of_frame(link_type, reader_of(data, size), &found) != FRAMING_ISIS)
             continue;
-        if (octets.at < data || octets.at + octets.left != data + size ||
-            octets.at[0] != ISIS_DISCRIMINATOR)
+        if (found.rest.at < data || found.rest.at + found.rest.left != data + size ||
+            found.rest.at[0] != ISIS_DISCRIMINATOR)
             abort();
-        if (pdu_parse(octets, &pdu) == DROP_NONE && pdu.kind == PDU_LSP)
+        if (pdu_parse(found.rest, &pdu) == DROP_NONE && pdu.kind == PDU_LSP)
             lsp_checksum_is_valid(&pdu);
     }
     return 0;

@@ -1,6 +1,6 @@
-/* Capture files, read with libpcap. */
-#ifndef CLI_INPUT_PCAP_H
-#define CLI_INPUT_PCAP_H
+/* Classic pcap files, read with libpcap. */
+#ifndef CLI_INPUT_CAPTURE_PCAP_H
+#define CLI_INPUT_CAPTURE_PCAP_H
 
 #include "cli/input/sink.h"
 #include "cli/input/stream.h"

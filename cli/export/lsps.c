@@ -1,0 +1,92 @@
+#include "cli/export/lsps.h"
+
+#include "cli/input/capture/mrt.h"
+#include "lib/wire/auth.h"
+#include "lib/wire/frame.h"
+
+#include <pcap/pcap.h>
+#include <unistd.h>
+
+#define LOCAL_MAC UINT64_C(0x020000000001)
+
+typedef void lsp_writer(void *out, const struct lsp *lsp, usec now);
+
+static bool may_write_lsps(const struct query *query)
+{
+    /* --app does no harm: whole LSPs hold every application's values. */
+    if (query->from || query_has(query, ~(WITH_GENERAL | WITH(FORMAT) | WITH(LEVEL) | WITH(APP))))
+        return REFUSE("a capture holds whole LSPs: only --level can narrow it");
+    return !isatty(fileno(query->report->out)) ||
+           REFUSE("a capture is not for a terminal: add > FILE.%s",
+                  query->options->text[OPTION_FORMAT]);
+}
+
+static void write_each(const struct query *query, lsp_writer *write_one, void *out)
+{
+    for (struct lsdb *db = NULL; (db = query_next_level(query, db));) {
+        size_t at = lsdb_seek(db, 0);
+        for (const struct lsp *lsp; (lsp = lsdb_next(db, &at));)
+            write_one(out, lsp, query->source->now);
+    }
+}
+
+static void write_without_passwords(struct writer *body, const struct lsp *lsp, usec now)
+{
+    struct pdu pdu;
+    lsp_write(body, lsp, now);
+    auth_hide_passwords(body->start, body->used);
+    if (pdu_parse(writer_contents(body), &pdu) == DROP_NONE && !lsp_checksum_is_valid(&pdu))
+        lsp_set_checksum(body);
+}
+
+static void write_frame(void *dumper, const struct lsp *lsp, usec now)
+{
+    uint8_t octets[FRAME_HEADER_LENGTH + PDU_MAX_LENGTH];
+    struct writer head = writer_of(octets, FRAME_HEADER_LENGTH);
+    struct writer body = writer_of(octets + FRAME_HEADER_LENGTH, PDU_MAX_LENGTH);
+    frame_write_header(&head, lsp->level == LEVEL_1 ? MAC_ALL_LEVEL_1 : MAC_ALL_LEVEL_2, LOCAL_MAC,
+                       lsp->length);
+    write_without_passwords(&body, lsp, now);
+    uint32_t length = (uint32_t)(head.used + body.used);
+    struct pcap_pkthdr header = {
+        {(time_t)(now / SECOND), (suseconds_t)(now % SECOND)}, .caplen = length, .len = length};
+    pcap_dump(dumper, &header, octets);
+}
+
+enum outcome export_pcap(const struct query *query)
+{
+    if (!may_write_lsps(query))
+        return OUTCOME_ERROR;
+    pcap_t *pcap = pcap_open_dead(DLT_EN10MB, FRAME_HEADER_LENGTH + PDU_MAX_LENGTH);
+    need_memory(pcap != NULL);
+    /* The dumper is only the stream, which stays the caller's: it is not closed here. */
+    pcap_dumper_t *dumper = pcap_dump_fopen(pcap, query->report->out);
+    if (dumper)
+        write_each(query, write_frame, dumper);
+    else
+        complain("%s", pcap_geterr(pcap));
+    pcap_close(pcap);
+    return dumper ? OUTCOME_DONE : OUTCOME_ERROR;
+}
+
+/* RFC 6396 2 and 4.5. */
+static void write_record(void *out, const struct lsp *lsp, usec now)
+{
+    uint8_t octets[MRT_HEADER_LENGTH + PDU_MAX_LENGTH];
+    struct writer head = writer_of(octets, MRT_HEADER_LENGTH);
+    struct writer body = writer_of(octets + MRT_HEADER_LENGTH, PDU_MAX_LENGTH);
+    write_without_passwords(&body, lsp, now);
+    write_number(&head, now / SECOND, 4);
+    write_number(&head, MRT_ISIS, 2);
+    write_zeros(&head, 2);
+    write_number(&head, body.used, 4);
+    fwrite(octets, 1, head.used + body.used, out);
+}
+
+enum outcome export_mrt(const struct query *query)
+{
+    if (!may_write_lsps(query))
+        return OUTCOME_ERROR;
+    write_each(query, write_record, query->report->out);
+    return OUTCOME_DONE;
+}

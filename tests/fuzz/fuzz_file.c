@@ -1,0 +1,37 @@
+/* Any octets as a file: gzip, pcap, pcapng or MRT, with IP fragments and instances in it. */
+#include "cli/input/files.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void read_twice(struct sink *sink, const uint8_t *data, size_t size)
+{
+    FILE *file = fmemopen(NULL, size + 1, "w+");
+    if (!file || fwrite(data, 1, size, file) != size)
+        abort();
+    for (int i = 0; i < 2; i++) {
+        rewind(file);
+        input_file_read(sink, "fuzz", file);
+    }
+    fclose(file);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    /* The sanitizers write to the descriptor, so their reports are not lost with ours. */
+    static FILE *silence;
+    FILE *messages = stderr;
+    silence = silence ? silence : fopen("/dev/null", "we");
+    stderr = silence;
+    struct sink sink;
+    struct database database;
+    struct coverage coverage = {0};
+    sink_init(&sink, NULL, 0);
+    database_init(&database, 0);
+    read_twice(&sink, data, size);
+    sink_merge(&sink, &database, &coverage, sink.now);
+    VEC_FREE(&coverage.listed);
+    database_free(&database);
+    sink_free(&sink);
+    stderr = messages;
+    return 0;
+}
