@@ -2,12 +2,52 @@
 
 #include "common/report/cell.h"
 
+#include <sys/ioctl.h>
+#include <unistd.h>
+
 enum {
     PAGE_ROWS = 4096, /* after so many, widths can only grow */
     GAP = 2,
     HANGING_INDENT = 4,
     LEAST_LAST_WIDTH = 32,
+    USUAL_MARGIN = 100, /* for a terminal that does not tell */
+    LEAST_MARGIN = 40,
+    WIDEST_ALIGNED = 60, /* without a margin, a wider cell moves the rest of its own row only */
 };
+
+static size_t terminal_width(int fd)
+{
+    struct winsize size = {0};
+    if (fd < 0 || !isatty(fd))
+        return 0;
+    if (ioctl(fd, TIOCGWINSZ, &size) != 0 || size.ws_col == 0)
+        return USUAL_MARGIN;
+    return MAX_OF(size.ws_col, LEAST_MARGIN);
+}
+
+static size_t margin_of(struct report *report)
+{
+    if (!report->page.knows_margin)
+        report->page.margin = terminal_width(fileno(report->out));
+    report->page.knows_margin = true;
+    return report->page.margin;
+}
+
+bool report_is_on_terminal(struct report *report)
+{
+    return margin_of(report) > 0;
+}
+
+/* What is left of a line after `used` columns, as a limit: 0 is none. */
+static size_t room_after(const struct page *page, size_t used)
+{
+    return page->margin ? page->margin - MIN_OF(used, page->margin - 1) : 0;
+}
+
+static size_t limit_of(const struct page *page, const struct column *column)
+{
+    return column->limit * page->margin / 100;
+}
 
 static size_t column_count(const struct table *table)
 {
@@ -65,8 +105,9 @@ static void measure(struct page *page, const struct column *column, size_t index
 {
     while (*text) {
         size_t width = MAX_OF(strlen(column->title), page->widths[index]);
-        struct piece piece = take_piece(&text, column->limit);
-        page->widths[index] = MAX_OF(width, piece.width);
+        struct piece piece = take_piece(&text, limit_of(page, column));
+        bool is_aligned = page->margin || piece.width <= WIDEST_ALIGNED;
+        page->widths[index] = MAX_OF(width, is_aligned ? piece.width : 0);
     }
 }
 
@@ -92,12 +133,12 @@ static bool print_line(const struct report *report, const char **cells, size_t c
         size_t width = report->page.widths[i];
         if (width == 0)
             continue;
-        size_t room = start < REPORT_WIDTH ? REPORT_WIDTH - start : 0;
-        struct piece piece =
-            take_piece(&cells[i], i + 1 == column_count(report->table) ? room : column->limit);
+        bool is_last = i + 1 == column_count(report->table);
+        struct piece piece = take_piece(&cells[i], is_last ? room_after(&report->page, start)
+                                                           : limit_of(&report->page, column));
         size_t at = start + (column->right && piece.width < width ? width - piece.width : 0);
         if (piece.width) {
-            at = MAX_OF(at, printed);
+            at = MAX_OF(at, printed ? printed + GAP : 0);
             print_piece(report->out, at - printed, piece);
             printed = at + piece.width;
         }
@@ -114,13 +155,16 @@ static bool last_column_fits(const struct page *page, size_t count)
     size_t start = 0;
     for (size_t i = 0; i + 1 < count; i++)
         start += page->widths[i] ? page->widths[i] + GAP : 0;
-    return start + MIN_OF(page->widths[count - 1], (size_t)LEAST_LAST_WIDTH) <= REPORT_WIDTH;
+    return !page->margin ||
+           start + MIN_OF(page->widths[count - 1], (size_t)LEAST_LAST_WIDTH) <= page->margin;
 }
 
-static void print_beneath(FILE *out, const char *text)
+static void print_beneath(const struct report *report, const char *text)
 {
+    FILE *out = report->out;
     while (*text) {
-        print_piece(out, HANGING_INDENT, take_piece(&text, REPORT_WIDTH - HANGING_INDENT));
+        print_piece(out, HANGING_INDENT,
+                    take_piece(&text, room_after(&report->page, HANGING_INDENT)));
         putc_unlocked('\n', out);
     }
 }
@@ -143,7 +187,7 @@ static void print_page(struct report *report)
         while (print_line(report, cells, in_line))
             continue;
         if (in_line < count)
-            print_beneath(report->out, cells[in_line]);
+            print_beneath(report, cells[in_line]);
         fputs(text, report->out);
         text += strlen(text) + 1;
     }
@@ -162,12 +206,36 @@ void cell_make_paragraph(struct report *report, size_t mark, size_t indent)
     report->out_of_memory |= !copy;
     report->page.text.count = mark;
     for (const char *rest = copy; rest && *rest;) {
-        size_t margin = rest == copy ? indent : indent + HANGING_INDENT;
-        struct piece piece = take_piece(&rest, REPORT_WIDTH - margin);
-        cell_printf(report, "%*s%.*s\n", (int)margin, "", (int)(piece.end - piece.start),
-                    piece.start);
+        size_t start = rest == copy ? indent : indent + HANGING_INDENT;
+        struct piece piece =
+            take_piece(&rest, margin_of(report) ? room_after(&report->page, start) : 0);
+        cell_printf(report, "%*s", (int)start, "");
+        report->out_of_memory |=
+            !u8_vec_append(&report->page.text, piece.start, (size_t)(piece.end - piece.start));
+        cell_add(report, "\n");
     }
     free(copy);
+}
+
+void report_paragraph(struct report *report, const char *lead, cell_format *format, json_t *value)
+{
+    if (report->json)
+        return;
+    page_end(report);
+    cell_add(report, lead);
+    format(report, value);
+    cell_make_paragraph(report, 0, 0);
+    if (!report->out_of_memory)
+        fwrite(report->page.text.at, 1, report->page.text.count, report->out);
+    report->page.text.count = 0;
+}
+
+/* So that grep finds all of a row. */
+static void join_lines(struct page *page, size_t start)
+{
+    for (size_t at = start; at < page->text.count; at++)
+        if (page->text.at[at] == '\n')
+            page->text.at[at] = (uint8_t)CELL_GAP[0];
 }
 
 void page_add_row(struct report *report, json_t *row)
@@ -180,6 +248,8 @@ void page_add_row(struct report *report, json_t *row)
         size_t start = page->text.count;
         if (value)
             (column->format ? column->format : cell_plain)(report, value);
+        if (!margin_of(report))
+            join_lines(page, start);
         end_cell(report);
         if (!report->out_of_memory)
             measure(page, column, i, (const char *)page->text.at + start);

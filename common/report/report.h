@@ -15,7 +15,6 @@
 #include <stdio.h>
 
 enum {
-    REPORT_WIDTH = 100,
     REPORT_MAX_COLUMNS = 12,
 };
 
@@ -24,13 +23,16 @@ struct report;
 /* Writes a value, which is never NULL, with the functions of cell.h. */
 typedef void cell_format(struct report *report, json_t *value);
 
-/* A column in which every cell is empty is left out. The last one wraps at the margin. */
+/*
+ * A column in which every cell is empty is left out. On a terminal the last one wraps at the
+ * margin; anywhere else nothing wraps, and a row is one line.
+ */
 struct column {
     const char *title;
     const char *key;     /* NULL: the format gets the whole row */
     cell_format *format; /* NULL: cell_plain */
     bool right;          /* aligned */
-    uint8_t limit;       /* wrap at this width; 0 for never */
+    uint8_t limit;       /* wrap at this percentage of the margin; 0 for never */
 };
 
 struct table {
@@ -46,6 +48,8 @@ struct page {
     size_t rows;
     size_t widths[REPORT_MAX_COLUMNS];
     bool has_titles;
+    bool knows_margin;
+    size_t margin; /* 0 where there is none */
 };
 
 /* To start, set the first three and zero the rest. */
@@ -70,6 +74,10 @@ void report_field(struct report *report, const char *key, json_t *value);
 void report_fields(struct report *report, json_t *object);
 /* Text only. In a table it is a heading: the rows after it get titles of their own. */
 PRINTF_LIKE(2, 3) void report_line(struct report *report, const char *format, ...);
+
+/* Text only: the lead, then a value that stays the caller's, wrapped as a cell would be. */
+void report_paragraph(struct report *report, const char *lead, cell_format *format, json_t *value);
+bool report_is_on_terminal(struct report *report);
 
 void report_table(struct report *report, const struct table *table);
 void report_row(struct report *report, json_t *row);

@@ -3,7 +3,11 @@
 import json
 import os
 import pathlib
+import pty
 import subprocess
+import termios
+import tty
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import wire
@@ -31,10 +35,37 @@ class Answer:
         return json.loads(self.text)
 
 
-def aslactl(*arguments: object, status: int = 0, **options: Any) -> Answer:
-    """Fails unless it exits with `status`."""
-    done = subprocess.run([ASLACTL, *map(str, arguments)], capture_output=True, timeout=120,
-                          **options)
+def read_to_the_end(terminal: int) -> bytes:
+    pieces = []
+    try:
+        while piece := os.read(terminal, 65536):
+            pieces.append(piece)
+    except OSError:  # as a terminal ends
+        pass
+    return b"".join(pieces)
+
+
+def on_terminal(command: list[Any], columns: int,
+                **options: Any) -> subprocess.CompletedProcess[bytes]:
+    screen, terminal = pty.openpty()
+    tty.setraw(terminal)
+    termios.tcsetwinsize(terminal, (24, columns))
+    with ThreadPoolExecutor() as pool:
+        shown = pool.submit(read_to_the_end, screen)
+        try:
+            done = subprocess.run(command, stdout=terminal, stderr=subprocess.PIPE, **options)
+        finally:
+            os.close(terminal)
+        done.stdout = shown.result()
+    os.close(screen)
+    return done
+
+
+def aslactl(*arguments: object, status: int = 0, columns: int = 0, **options: Any) -> Answer:
+    """Fails unless it exits with `status`. With `columns` it writes to a terminal that wide."""
+    command = [ASLACTL, *map(str, arguments)]
+    done = (on_terminal(command, columns, timeout=120, **options) if columns
+            else subprocess.run(command, capture_output=True, timeout=120, **options))
     assert done.returncode == status, done.stderr.decode() + done.stdout.decode(errors="replace")
     assert b"Sanitizer" not in done.stderr and b"runtime error" not in done.stderr, done.stderr
     return Answer(done)

@@ -52,7 +52,7 @@ def test_each_rule(rule, tlvs):
     findings = capture.json("check", status=1)["findings"]
     assert {(f["rule"], f["router"]) for f in findings} == {(rule, "0000.0000.0001")}
     assert findings[0]["message"] and findings[0]["section"].startswith("RFC")
-    text = capture.run("check", status=1).text
+    text = capture.run("check", status=1, columns=100).text
     assert rule in text and "\none " in text and max(map(len, text.splitlines())) <= 100
 
 

@@ -42,7 +42,7 @@ def test_every_capture_is_read(path):
     assert len(answer.json["lsps"]) == counts.get(path.name, len(answer.json["lsps"])) > 0
     assert capture.json("check")["findings"] == []
     for command in ("show database --detail", "show ted", "show flex-algo"):
-        assert max(map(len, capture.run(command).text.splitlines())) <= 100
+        assert max(map(len, capture.run(command, columns=100).text.splitlines())) <= 100
 
 
 @each("public/*.routes.json")
