@@ -1,48 +1,79 @@
 #include "cli/commands.h"
 
+#include "cli/input/files.h"
 #include "cli/query/queries.h"
+
+#include <strings.h>
 
 #define WITH_VIEWPOINT (WITH(STAGE) | WITH(RULES))
 #define WITH_SCOPE (WITH(LEVEL) | WITH(TOPOLOGY))
 #define WITH_SEARCH                                                                                \
-    (WITH(APP) | WITH(ALGORITHM) | WITH(METRIC) | WITH_CONSTRAINTS | WITH_SCOPE | WITH_VIEWPOINT)
+    (WITH(APP) | WITH(ALGORITHM) | WITH(METRIC) | WITH_CONSTRAINTS | WITH_SCOPE | WITH_VIEWPOINT | \
+     WITH_FAILURES)
+
+const struct takes_info takes_table[] = {
+    [TAKES_NOTHING] = {1, false, "no arguments"},
+    [TAKES_ENDS] = {4, true, "two nodes, FROM and TO"},
+    [TAKES_ENDS_OR_NOTHING] = {1 | 4, true, "two nodes, FROM and TO"},
+    [TAKES_LINK] = {1 | 2 | 4, true, "at most two nodes, FROM and TO"},
+    [TAKES_NODE] = {1 | 2, true, "at most one node"},
+    [TAKES_INTERFACE] = {1 | 2, true, "at most one interface"},
+    [TAKES_PREFIX] = {1 | 2, false, "at most one address or prefix"},
+    [TAKES_ALGORITHM] = {1 | 2, false, "at most one algorithm"},
+    [TAKES_FILE] = {2, false, "one file"},
+};
 
 static const struct command commands[] = {
     {"show", "status", "", "the daemon in brief, with its alarms", .run = show_status,
-     .need = NEED_STATUS},
-    {"show", "neighbors", "", "adjacencies", .run = show_neighbors, .need = NEED_STATUS},
-    {"show", "interfaces", "", "interfaces, and why an adjacency will not form",
-     .run = show_interfaces, .need = NEED_STATUS},
+     .need = NEED_STATUS, .other_names = "summary overview"},
+    {"show", "neighbors", "[NODE]", "adjacencies",
+     "An interface's name selects the neighbors on it.\n", show_neighbors, NEED_STATUS,
+     .takes = TAKES_NODE, .other_names = "neighbours adjacency adjacencies"},
+    {"show", "interfaces", "[NAME]", "interfaces, and why an adjacency will not form",
+     .run = show_interfaces, .need = NEED_STATUS, .takes = TAKES_INTERFACE},
     {"show", "counters", "", "PDUs sent and received, drops by reason, and alarms",
-     .run = show_counters, .need = NEED_STATUS},
-    {"show", "database", "[--detail]", "the LSPs of both levels",
-     "With --detail, what is not known is shown in hex, and a password is never shown.\n",
-     show_database, NEED_DATABASE, .options = WITH(DETAIL) | WITH(LEVEL)},
-    {"show", "ted", "[--app APP]", "each link's values, as an application sees them",
+     .run = show_counters, .need = NEED_STATUS, .other_names = "statistics"},
+    {"show", "database", "[NODE] [--detail]", "the LSPs of both levels",
+     "With --detail, what is not known is shown in hex, and a password is never shown.\n"
+     "A router selects its pseudonodes too; an LSP ID, as in r1.00-01, selects one LSP.\n",
+     show_database, NEED_DATABASE, .options = WITH(DETAIL) | WITH(LEVEL), .takes = TAKES_NODE,
+     .other_names = "lsdb lsps db"},
+    {"show", "ted", "[FROM [TO]] [--app APP]", "each link's values, as an application sees them",
      "Without --app: the four standard applications, and any user-defined one in use.\n", show_ted,
-     NEED_DATABASE, .options = WITH(APP) | WITH_SCOPE | WITH_VIEWPOINT},
+     NEED_DATABASE, .options = WITH(APP) | WITH_SCOPE | WITH_VIEWPOINT, .takes = TAKES_LINK,
+     .other_names = "links"},
     {"show", "spf", "[--root NODE] [--app APP [--metric M] | --algorithm N]",
      "the cost and first hops to every reachable router",
      "With neither --app nor --algorithm, this is the plain IGP tree. It is of level 2 if the\n"
      "root is there, else of level 1.\n",
-     show_spf, NEED_DATABASE, .options = WITH(ROOT) | WITH_SEARCH},
-    {"show", "routes", "[--root NODE]", "routes, with their loop-free alternates",
+     show_spf, NEED_DATABASE, .options = WITH(ROOT) | WITH_SEARCH, .other_names = "topology"},
+    {"show", "routes", "[ADDRESS|PREFIX] [--root NODE]", "routes, with their loop-free alternates",
      "Alternates are shown, not installed. They use the values of the lfa application. The admin\n"
-     "groups given here, or else the daemon's, limit which of the root's links may carry one.\n",
+     "groups given here, or else the daemon's, limit which of the root's links may carry one.\n"
+     "An address selects its longest match, and a prefix itself.\n",
      show_routes, NEED_ROUTES,
-     .options = WITH(ROOT) | WITH(NO_BACKUPS) | WITH_AFFINITY | WITH_VIEWPOINT},
-    {"show", "flex-algo", "[--algorithm N]", "the elected definitions, and who takes part",
-     "With --algorithm, the exit status is 1 if its definition is missing or unsupported.\n",
-     show_flex_algo, NEED_DATABASE, .options = WITH(ALGORITHM) | WITH(LEVEL)},
-    {NULL, "path", "FROM TO (--app APP [--metric M] [CONSTRAINTS] | --algorithm N)",
-     "the shortest path that meets the constraints",
-     "Level 2 is tried first, then level 1. If there is no path, the answer names what cut it,\n"
-     "and the exit status is 1. GROUPS and SRLGS are lists with commas; a group is a number, or\n"
-     "a name from the daemon's configuration.\n",
-     run_path, NEED_DATABASE, WITH_SEARCH, .takes_ends = true},
+     .options = WITH(ROOT) | WITH(NO_BACKUPS) | WITH_AFFINITY | WITH_VIEWPOINT | WITH_FAILURES,
+     .takes = TAKES_PREFIX, .other_names = "rib"},
+    {"show", "flex-algo", "[N]", "the elected definitions, and who takes part",
+     "With N, or --algorithm N, the exit status is 1 if its definition is missing or "
+     "unsupported.\n",
+     show_flex_algo, NEED_DATABASE, .options = WITH(ALGORITHM) | WITH(LEVEL),
+     .takes = TAKES_ALGORITHM, .other_names = "flexalgo flex-algorithm"},
+    {NULL, "path", "FROM TO [--app APP [--metric M] [CONSTRAINTS] | --algorithm N]",
+     "the shortest path, and those that cost the same",
+     "With neither --app nor --algorithm it is the IGP's, which prefers level 1; the others try\n"
+     "level 2 first. If there is no path, the answer names what cut it, and the exit status is 1.\n"
+     "GROUPS and SRLGS are lists with commas; a group is a number, or a name from the daemon's\n"
+     "configuration.\n",
+     run_path, NEED_DATABASE, WITH_SEARCH, .takes = TAKES_ENDS},
+    {NULL, "impact", "[--root NODE] [--app APP [--metric M] | --algorithm N]",
+     "every single failure, worst first",
+     "It tries each link, router and SRLG, and lists those that cut routers off from the root or\n"
+     "make them costlier. With --fail-link, --fail-node or --fail-srlg it judges those together.\n",
+     run_impact, NEED_DATABASE, .options = WITH(ROOT) | WITH_SEARCH},
     {NULL, "explain", "FROM TO [--app APP]", "why each value of a link is used or ignored",
      "It covers every link that FROM advertises to TO, or to a LAN that both are on.\n",
-     run_explain, NEED_DATABASE, WITH(APP) | WITH_SCOPE | WITH_VIEWPOINT, .takes_ends = true},
+     run_explain, NEED_DATABASE, WITH(APP) | WITH_SCOPE | WITH_VIEWPOINT, .takes = TAKES_ENDS},
     {NULL, "check", "", "every violation of RFC 9479 and RFC 9885 in the database",
      "The exit status is 1 if there are findings. They do not depend on the stage.\n", run_check,
      NEED_DATABASE, .options = WITH(LEVEL) | WITH_VIEWPOINT},
@@ -59,8 +90,8 @@ static const struct command commands[] = {
      "the database as a capture, or a picture of the network",
      "The file goes to standard output. A picture shows one level as --app sees it; with FROM\n"
      "and TO it marks the path that the path command would give. svg needs Graphviz.\n",
-     run_export, NEED_DATABASE, WITH(FORMAT) | WITH_SEARCH, WITH(FORMAT), .takes_ends = true,
-     .ends_are_optional = true},
+     run_export, NEED_DATABASE, WITH(FORMAT) | WITH_SEARCH, WITH(FORMAT),
+     .takes = TAKES_ENDS_OR_NOTHING},
     {NULL, "reload", "", "have the daemon read its configuration again",
      "A bad file changes nothing: its errors are printed, and the exit status is 2.\n", run_reload,
      .need = NEED_DAEMON},
@@ -84,15 +115,72 @@ bool command_is_in_group(const struct command *command, const char *group)
     return command->group && strcmp(command->group, group) == 0;
 }
 
+/* A word means the index of its command, and a group's that of the group's first command. */
+void command_words(struct vocabulary *words, const char *group)
+{
+    struct command command;
+    for (size_t i = 0; command_at(i, &command); i++) {
+        if (group ? command_is_in_group(&command, group) : !command.group) {
+            vocabulary_add(words, command.name, (int)i, STANDING_MAIN);
+            vocabulary_add(words, command.other_names, (int)i, STANDING_LESSER);
+        } else if (!group && strcmp(vocabulary_name(words, vocabulary_find(words, command.group)),
+                                    command.group) != 0) {
+            vocabulary_add(words, command.group, (int)i, STANDING_MAIN);
+        }
+    }
+}
+
+static bool find_word(const char *group, const char *word, struct command *command)
+{
+    struct vocabulary words = {0};
+    command_words(&words, group);
+    int meaning = vocabulary_find(&words, word);
+    return meaning != NO_MEANING && command_at((size_t)meaning, command);
+}
+
+const char *command_group(const char *word)
+{
+    struct command command;
+    return find_word(NULL, word, &command) ? command.group : NULL;
+}
+
+/* Where the name stands after a group's word: routers want their protocol named in between. */
+static size_t place_of_name(const char *const *words, size_t count)
+{
+    return count > 1 && (!strcasecmp(words[1], "isis") || !strcasecmp(words[1], "is-is")) ? 2 : 1;
+}
+
 size_t command_find(const char *const *words, size_t count, struct command *command)
 {
-    for (size_t i = 0; command_at(i, command); i++) {
-        size_t length = command->group ? 2 : 1;
-        if (count >= length && strcmp(words[length - 1], command->name) == 0 &&
-            (!command->group || command_is_in_group(command, words[0])))
-            return length;
-    }
-    return 0;
+    if (count == 0 || !find_word(NULL, words[0], command))
+        return 0;
+    if (!command->group)
+        return 1;
+    size_t at = place_of_name(words, count);
+    return at < count && find_word(command->group, words[at], command) ? at + 1 : 0;
+}
+
+static struct hint hint_within(const char *group, const char *word)
+{
+    struct vocabulary words = {0};
+    char lead[SPELLING_SIZE];
+    snprintf(lead, sizeof lead, "%s%s", group ? group : "", group ? " " : "");
+    command_words(&words, group);
+    return vocabulary_hint(&words, word, lead);
+}
+
+/* A "show" may be missing, or one too many. */
+struct hint command_hint(const char *const *words, size_t count)
+{
+    struct command command;
+    const char *group = command_group(words[0]);
+    size_t at = group ? place_of_name(words, count) : 0;
+    if (at >= count)
+        return (struct hint){""};
+    const char *other = group ? NULL : "show";
+    struct hint hint = hint_within(group, words[at]);
+    bool is_misplaced = strlen(words[at]) > 2 && find_word(other, words[at], &command);
+    return is_misplaced || !hint.text[0] ? hint_within(other, words[at]) : hint;
 }
 
 struct command_title command_title(const struct command *command)
@@ -101,4 +189,32 @@ struct command_title command_title(const struct command *command)
     snprintf(title.text, sizeof title.text, "%s%s%s", command->group ? command->group : "",
              command->group ? " " : "", command->name);
     return title;
+}
+
+option_set command_options(const struct command *command)
+{
+    option_set general = WITH_GENERAL & ~WITH(VERSION);
+    return command->options |
+           (command->need < NEED_DATABASE ? general & ~(WITH(FILE) | WITH(INSTANCE)) : general);
+}
+
+bool command_socket(const struct options *options, char *path, size_t size)
+{
+    const char *given = options->text[OPTION_SOCKET];
+    if (options->text[OPTION_ROUTER])
+        return lab_router_socket(options->text[OPTION_ROUTER], path, size);
+    snprintf(path, size, "%s", given ? given : CONTROL_DEFAULT_SOCKET);
+    return true;
+}
+
+bool command_fetch(struct data_source *source, enum need need, const struct options *options)
+{
+    if (options->file_count)
+        return data_source_load_files(source, options->files, options->file_count,
+                                      options->text[OPTION_INSTANCE]);
+    if (need == NEED_ROUTES && !data_source_await_routes(source))
+        return false;
+    if (need == NEED_STATUS)
+        return data_source_fetch_status(source);
+    return need == NEED_DAEMON || data_source_fetch_snapshot(source);
 }

@@ -1,12 +1,14 @@
 bin_PROGRAMS += aslactl
-aslactl_SOURCES = cli/commands.c cli/commands.h cli/help.c cli/help.h cli/main.c
+aslactl_SOURCES = cli/commands.c cli/commands.h cli/complete.c cli/complete.h cli/habits.c \
+	cli/habits.h cli/help.c cli/help.h cli/main.c
 aslactl_LDADD = liblab.la $(QUERY_LIBS)
 
 # The queries are a library so that the fuzzers can link them.
 QUERY_LIBS = libquery.la libreport.la libcontrol.la libconfigfile.la libcore.la
 noinst_LTLIBRARIES += libquery.la
 libquery_la_LIBADD = $(PCAP_LIBS) $(ZLIB_LIBS) $(JANSSON_LIBS) -lm
-libquery_la_SOURCES = cli/failure.c cli/failure.h cli/options.c cli/options.h
+libquery_la_SOURCES = cli/failure.c cli/failure.h cli/options.c cli/options.h cli/progress.c \
+	cli/progress.h cli/spelling.c cli/spelling.h
 
 include cli/input/local.mk
 include cli/decode/local.mk

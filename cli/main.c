@@ -1,11 +1,14 @@
 /* aslactl: reads the command line, fetches what the command needs, and runs it. */
 #include "config.h"
 
+#include "cli/complete.h"
+#include "cli/habits.h"
 #include "cli/help.h"
-#include "cli/input/files.h"
+#include "cli/query/outage.h"
 
 #include <errno.h>
 #include <limits.h>
+#include <strings.h>
 
 static void *allocate_or_exit(size_t size)
 {
@@ -19,15 +22,13 @@ static const char *first_option(option_set options)
     return option_table[__builtin_ctzll(options)].name;
 }
 
-static bool check_usage(const struct command *command, const struct options *options,
-                        size_t argument_count)
+static bool check_usage(const struct command *command, const struct options *options)
 {
     struct command_title title = command_title(command);
     option_set sources = options->given & WITH_SOURCES;
     option_set foreign = options->given & ~(command->options | WITH_GENERAL);
     option_set missing = command->required & ~options->given;
-    bool has_right_count = command->takes_ends && argument_count == 2;
-    has_right_count |= argument_count == 0 && (!command->takes_ends || command->ends_are_optional);
+    const struct takes_info *takes = &takes_table[command->takes];
     if (sources & (sources - 1))
         return REFUSE("give only one of --socket, --file (or --pcap) and --router");
     if ((options->given & WITH(INSTANCE)) && !(sources & WITH(FILE)))
@@ -38,46 +39,45 @@ static bool check_usage(const struct command *command, const struct options *opt
         complain("%s does not take --%s", title.text, first_option(foreign));
     else if (missing)
         complain("%s needs --%s", title.text, first_option(missing));
-    else if (!has_right_count)
-        complain("%s takes %s", title.text,
-                 command->takes_ends ? "two nodes, FROM and TO" : "no arguments");
+    else if (!(takes->counts >> options->word_count & 1))
+        complain("%s takes %s", title.text, takes->description);
     else
         return true;
     fprintf(stderr, "Usage: aslactl [SOURCE] %s %s\n", title.text, command->usage);
     return false;
 }
 
-static bool fetch(struct data_source *source, enum need need, const struct options *options)
+/* Before there is a source, every word that may be a habit is taken for one. */
+static bool is_worth_fetching(const struct command *command, const struct options *options)
 {
-    if (options->file_count)
-        return data_source_load_files(source, options->files, options->file_count,
-                                      options->text[OPTION_INSTANCE]);
-    if (need == NEED_ROUTES && !data_source_await_routes(source))
-        return false;
-    if (need == NEED_STATUS)
-        return data_source_fetch_status(source);
-    return need == NEED_DAEMON || data_source_fetch_snapshot(source);
+    struct options trial = *options;
+    return habits_take(&trial, command, NULL) && check_usage(command, &trial);
 }
 
-static enum outcome run_query(const struct command *command, const struct options *options,
-                              size_t name_length)
+static enum outcome answer(const struct command *command, struct options *options,
+                           struct data_source *source, struct report *report)
 {
-    char lab_socket[PATH_MAX];
-    const char *socket = options->text[OPTION_SOCKET];
-    if (!check_usage(command, options, options->word_count - name_length))
+    if (!command_fetch(source, command->need, options) || !habits_take(options, command, source) ||
+        !check_usage(command, options))
         return OUTCOME_ERROR;
-    if (options->text[OPTION_ROUTER]) {
-        if (!lab_router_socket(options->text[OPTION_ROUTER], lab_socket, sizeof lab_socket))
-            return OUTCOME_ERROR;
-        socket = lab_socket;
-    }
+    struct query query = {options, source, report, .from = options->words[0],
+                          .to = options->words[1]};
+    struct outage outage = {0};
+    enum outcome outcome = outage_begin(&outage, &query) ? command->run(&query) : OUTCOME_ERROR;
+    outage_free(&outage);
+    return outcome;
+}
+
+/* The words are the command's arguments. */
+static enum outcome run_query(const struct command *command, struct options *options)
+{
+    char socket[PATH_MAX];
+    if (!is_worth_fetching(command, options) || !command_socket(options, socket, sizeof socket))
+        return OUTCOME_ERROR;
     struct data_source source;
-    data_source_init(&source, socket ? socket : CONTROL_DEFAULT_SOCKET);
+    data_source_init(&source, socket);
     struct report report = {stdout, options->given & WITH(JSON), .database = &source.database};
-    struct query query = {options, &source, &report, options->words[name_length],
-                          options->words[name_length + 1]};
-    enum outcome outcome =
-        fetch(&source, command->need, options) ? command->run(&query) : OUTCOME_ERROR;
+    enum outcome outcome = answer(command, options, &source, &report);
     if (!report_finish(&report)) {
         need_memory(!report.out_of_memory);
         complain("cannot write the answer: %s", strerror(errno));
@@ -112,35 +112,41 @@ static enum outcome offer_help(const struct options *options)
 {
     bool was_asked = (options->given & WITH(HELP)) && options->word_count <= 1;
     FILE *out = was_asked ? stdout : stderr;
-    const char *second = options->words[1];
-    if (second)
-        complain("unknown command \"%s %s\" (try aslactl --help)", options->words[0], second);
     if (options->word_count == 0) {
         help_overview(out);
-    } else if (!help_group(out, options->words[0]) && !second) {
-        complain("unknown command \"%s\" (try aslactl --help)", options->words[0]);
-        return OUTCOME_ERROR;
+        return was_asked ? OUTCOME_DONE : OUTCOME_ERROR;
     }
-    return was_asked ? OUTCOME_DONE : OUTCOME_ERROR;
+    const char *group = command_group(options->words[0]);
+    struct hint hint = command_hint(options->words, options->word_count);
+    if (!group || options->word_count > 1) {
+        char typed[256] = "";
+        for (size_t i = 0; i < (group ? options->word_count : 1); i++)
+            snprintf(typed + strlen(typed), sizeof typed - strlen(typed), "%s%s", i ? " " : "",
+                     options->words[i]);
+        complain("unknown command \"%s\"%s", typed,
+                 hint.text[0] ? hint.text : " (try aslactl --help)");
+    }
+    if (group && !hint.text[0])
+        help_group(out, group);
+    return was_asked && group ? OUTCOME_DONE : OUTCOME_ERROR;
 }
 
 /* "help show ted" is "show ted --help". */
 static void take_help_word(struct options *options)
 {
-    if (options->word_count == 0 || strcmp(options->words[0], "help") != 0)
+    if (options->word_count == 0 || strcasecmp(options->words[0], "help") != 0)
         return;
     options->given |= WITH(HELP);
-    memmove(options->words, options->words + 1, --options->word_count * sizeof *options->words);
-    options->words[options->word_count] = NULL;
+    options_drop_words(options, 0, 1);
 }
 
 int main(int argc, char **argv)
 {
+    json_set_alloc_funcs(allocate_or_exit, free);
     if (argc > 1 && strcmp(argv[1], "--complete") == 0) {
-        help_complete(stdout, argv + 2, (size_t)argc - 2);
+        complete(stdout, argv + 2, (size_t)argc - 2);
         return OUTCOME_DONE;
     }
-    json_set_alloc_funcs(allocate_or_exit, free);
     struct options options;
     if (!options_parse(&options, argc, argv))
         return OUTCOME_ERROR;
@@ -158,11 +164,15 @@ int main(int argc, char **argv)
         help_command(stdout, &command);
         return OUTCOME_DONE;
     }
+    options_drop_words(&options, 0, name_length);
     if (!command.lab)
-        return (int)run_query(&command, &options, name_length);
+        return (int)run_query(&command, &options);
     if (lab_count == 0 || (options.given & ~WITH(JSON))) {
         complain("only --json may come before \"lab\"");
         return OUTCOME_ERROR;
     }
+    char name[SPELLING_SIZE];
+    snprintf(name, sizeof name, "%s", command.name);
+    options.lab_arguments[0] = name;
     return command.lab->run(lab_count, options.lab_arguments, options.given & WITH(JSON));
 }

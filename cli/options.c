@@ -6,8 +6,7 @@
 #include "lib/path/flex.h"
 #include "lib/wire/codes.h"
 
-#include <getopt.h>
-#include <strings.h>
+#include <stdio.h>
 
 #define STAGES "legacy advertise-both use-asla asla-only legacy-flag"
 
@@ -30,6 +29,10 @@ const struct option_info option_table[OPTION_COUNT] = {
     [OPTION_BANDWIDTH] = {"bandwidth", "RATE", "only links that offer this much, as in 2.5G", NULL},
     [OPTION_PRIORITY] = {"priority", "N",
                          "which unreserved bandwidth rsvp-te asks for, 0 to 7 (default: 0)", NULL},
+    [OPTION_FAIL_LINK] = {"fail-link", "A,B",
+                          "as if these links were down; A,B,ADDRESS is one of them", NULL},
+    [OPTION_FAIL_NODE] = {"fail-node", "NODE", "as if this router or LAN were down", NULL},
+    [OPTION_FAIL_SRLG] = {"fail-srlg", "N", "as if every link in this SRLG were down", NULL},
     [OPTION_DETAIL] = {"detail", NULL, "decode every TLV", NULL},
     [OPTION_SNAPSHOT] = {"snapshot", NULL, "start with the present state", NULL},
     [OPTION_NO_BACKUPS] = {"no-backups", NULL, "do not compute loop-free alternates", NULL},
@@ -53,14 +56,70 @@ const struct option_info option_table[OPTION_COUNT] = {
     [OPTION_VERSION] = {"version", NULL, "print the version", NULL},
 };
 
-/* Other names, and abbreviations that scripts may use although later options begin likewise. */
-static const struct {
-    const char *name;
+/*
+ * Scripts may abbreviate the options of the first release, so an abbreviation means one of these
+ * before it means any other. The list never grows.
+ */
+#define FIRST_OPTIONS                                                                              \
+    "app algorithm to format root metric exclude-any include-any include-all "                     \
+    "exclude-srlg bandwidth priority detail snapshot no-backups level topology stage rules "       \
+    "socket pcap router json help version"
+
+struct other_names {
     enum option_id id;
-} aliases[] = {
-    {"pcap", OPTION_FILE},
-    {"f", OPTION_FORMAT},
+    const char *value; /* NULL: they name the option itself */
+    const char *names;
 };
+
+static const struct other_names other_names[] = {
+    {OPTION_FILE, NULL, "pcap"},
+    {OPTION_APP, NULL, "application"},
+    {OPTION_DETAIL, NULL, "verbose"},
+    {OPTION_APP, "rsvp-te", "rsvpte mpls-te"},
+    {OPTION_APP, "sr-policy", "sr-te srte srpolicy segment-routing"},
+    {OPTION_APP, "lfa", "ti-lfa loop-free-alternate"},
+    {OPTION_APP, "flex-algo", "flexalgo flex-algorithm flexible-algorithm"},
+    {OPTION_METRIC, "igp", "igp-metric"},
+    {OPTION_METRIC, "te", "te-metric"},
+    {OPTION_METRIC, "delay", "latency"},
+    {OPTION_LEVEL, "1", LEVEL_1_NAMES},
+    {OPTION_LEVEL, "2", LEVEL_2_NAMES},
+};
+
+static void option_words(struct vocabulary *words)
+{
+    struct vocabulary first = {0};
+    vocabulary_add(&first, FIRST_OPTIONS, 0, STANDING_MAIN);
+    for (enum option_id id = 0; id < OPTION_COUNT; id++)
+        vocabulary_add(words, option_table[id].name, (int)id, STANDING_LESSER);
+    for (size_t i = 0; i < COUNT_OF(other_names); i++)
+        if (!other_names[i].value)
+            vocabulary_add(words, other_names[i].names, (int)other_names[i].id, STANDING_LESSER);
+    for (size_t i = 0; i < words->count; i++)
+        for (size_t j = 0; j < first.count; j++)
+            if (strcmp(words->words[i].text, first.words[j].text) == 0)
+                words->words[i].standing = STANDING_MAIN;
+}
+
+int option_find(const char *name)
+{
+    struct vocabulary words = {0};
+    option_words(&words);
+    return vocabulary_find(&words, name);
+}
+
+static void choice_words(struct vocabulary *words, enum option_id id)
+{
+    vocabulary_add(words, option_table[id].choices, 0, STANDING_MAIN);
+    for (enum app app = APP_USER_0 + 1; id == OPTION_APP && app < APP_COUNT; app++)
+        vocabulary_add(words, app_name(app).text, 0, STANDING_MAIN);
+    for (size_t i = 0; i < words->count; i++)
+        words->words[i].meaning = (int)i;
+    for (size_t i = 0; i < COUNT_OF(other_names); i++)
+        if (other_names[i].id == id && other_names[i].value)
+            vocabulary_add(words, other_names[i].names,
+                           vocabulary_find(words, other_names[i].value), STANDING_LESSER);
+}
 
 bool whole_number_parse(const char *text, uint32_t least, uint32_t most, uint32_t *number)
 {
@@ -80,17 +139,6 @@ static bool take_number(enum option_id id, const char *text, uint32_t least, uin
                   most, text);
 }
 
-static bool is_choice(enum option_id id, const char *text)
-{
-    for (const char *at = option_table[id].choices; *at; at += strspn(at, " ")) {
-        size_t length = strcspn(at, " ");
-        if (length == strlen(text) && strncasecmp(at, text, length) == 0)
-            return true;
-        at += length;
-    }
-    return false;
-}
-
 static bool take_file(struct options *options, const char *path)
 {
     for (size_t i = 0; i < options->file_count; i++)
@@ -102,10 +150,23 @@ static bool take_file(struct options *options, const char *path)
     return true;
 }
 
+static bool take_failure(struct options *options, enum option_id id, const char *text)
+{
+    if (options->failures.count == MAX_FAILURES)
+        return REFUSE("more than %d failures are given", MAX_FAILURES);
+    options->failures.at[options->failures.count++] = (struct failure_option){id, text};
+    return true;
+}
+
 static bool take_choice(enum option_id id, const char *text, bool is_known)
 {
-    return is_known || REFUSE("--%s \"%s\" is not one of: %s%s", option_table[id].name, text,
-                              option_table[id].choices, id == OPTION_APP ? " ... user-63" : "");
+    if (is_known)
+        return true;
+    struct vocabulary words = {0};
+    choice_words(&words, id);
+    return REFUSE("--%s \"%s\" is not one of: %s%s%s", option_table[id].name, text,
+                  option_table[id].choices, id == OPTION_APP ? " ... user-63" : "",
+                  vocabulary_hint(&words, text, "").text);
 }
 
 static bool take_value(struct options *options, enum option_id id, const char *text)
@@ -122,9 +183,13 @@ static bool take_value(struct options *options, enum option_id id, const char *t
     case OPTION_METRIC:
         return take_choice(id, text, metric_type_parse(text, &options->metric));
     case OPTION_FORMAT:
-        return take_choice(id, text, is_choice(id, text));
+        return take_choice(id, text, text == options->chosen[id]);
     case OPTION_FILE:
         return take_file(options, text);
+    case OPTION_FAIL_LINK:
+    case OPTION_FAIL_NODE:
+    case OPTION_FAIL_SRLG:
+        return take_failure(options, id, text);
     case OPTION_ALGORITHM:
         return take_number(id, text, FLEX_FIRST, FLEX_FIRST + FLEX_COUNT - 1, &options->algorithm);
     case OPTION_LEVEL:
@@ -143,15 +208,29 @@ static bool take_value(struct options *options, enum option_id id, const char *t
     }
 }
 
-static bool take_option(struct options *options, enum option_id id, const char *text)
+bool options_take(struct options *options, enum option_id id, const char *text)
 {
+    struct vocabulary choices = {0};
+    choice_words(&choices, id);
+    int choice = text ? vocabulary_find(&choices, text) : NO_MEANING;
     const char *earlier = options->text[id];
-    if (id != OPTION_FILE && earlier && text && strcmp(earlier, text) != 0)
+    const char *value = choice == NO_MEANING ? text : vocabulary_name(&choices, choice);
+    bool may_repeat = (WITH(FILE) | WITH_FAILURES) >> id & 1;
+    if (!may_repeat && earlier && value && strcmp(earlier, value) != 0)
         return REFUSE("--%s is given twice, as \"%s\" and as \"%s\"", option_table[id].name,
                       earlier, text);
+    if (choice != NO_MEANING)
+        text = memcpy(options->chosen[id], value, strlen(value) + 1);
     options->given |= (option_set)1 << id;
     options->text[id] = text;
     return !text || take_value(options, id, text);
+}
+
+void options_drop_words(struct options *options, size_t first, size_t count)
+{
+    options->word_count -= count;
+    for (size_t i = first; i < MAX_WORDS; i++)
+        options->words[i] = i < options->word_count ? options->words[i + count] : NULL;
 }
 
 static bool take_word(struct options *options, const char *word)
@@ -162,51 +241,56 @@ static bool take_word(struct options *options, const char *word)
     return true;
 }
 
-/* What getopt_long returns: a word, or one of our options counted from the second. */
-enum {
-    FOUND_WORD = 1,
-    FOUND_OPTION = 256,
-};
-
-static bool take_found(struct options *options, int found, const char *argument)
+/* Takes "--name", "--name=VALUE" or "--name VALUE", and moves past it. */
+static bool take_option(struct options *options, char ***arguments)
 {
-    if (found == FOUND_WORD)
-        return take_word(options, optarg);
-    if (found == 'h')
-        return take_option(options, OPTION_HELP, NULL);
-    if (found >= FOUND_OPTION)
-        return take_option(options, (enum option_id)(found - FOUND_OPTION), optarg);
-    if (found == ':')
+    const char *argument = *(*arguments)++;
+    if (strcmp(argument, "-h") == 0)
+        return options_take(options, OPTION_HELP, NULL);
+    size_t dashes = argument[1] == '-' ? 2 : 1;
+    size_t length = strcspn(argument, "=");
+    char name[2 * SPELLING_SIZE];
+    snprintf(name, sizeof name, "%.*s", (int)(length - dashes), argument + dashes);
+    int id = dashes == 2 ? option_find(name) : NO_MEANING;
+    if (id == NO_MEANING) {
+        struct vocabulary words = {0};
+        option_words(&words);
+        struct hint hint = vocabulary_hint(&words, name, "--");
+        return REFUSE("unknown option %s%s", argument,
+                      hint.text[0] ? hint.text : " (try aslactl --help)");
+    }
+    const char *value = argument[length] ? argument + length + 1 : NULL;
+    if (!option_table[id].value && value)
+        return REFUSE("--%s takes no value", option_table[id].name);
+    if (option_table[id].value && !value && !(value = *(*arguments)++))
         return REFUSE("%s needs a value", argument);
-    return REFUSE("unknown option %s (try aslactl --help)", argument);
+    return options_take(options, (enum option_id)id, value);
 }
 
-static struct option long_option(const char *name, enum option_id id)
+static bool is_lab(const char *word)
 {
-    return (struct option){name, option_table[id].value ? required_argument : no_argument, NULL,
-                           FOUND_OPTION + (int)id};
+    struct vocabulary lab = {0};
+    vocabulary_add(&lab, "lab", 0, STANDING_MAIN);
+    return vocabulary_find(&lab, word) != NO_MEANING;
 }
 
 bool options_parse(struct options *options, int argc, char **argv)
 {
-    struct option known[OPTION_COUNT + COUNT_OF(aliases) + 1] = {{0}};
-    for (enum option_id id = 0; id < OPTION_COUNT; id++)
-        known[id] = long_option(option_table[id].name, id);
-    for (size_t i = 0; i < COUNT_OF(aliases); i++)
-        known[OPTION_COUNT + i] = long_option(aliases[i].name, aliases[i].id);
     *options = (struct options){.metric = METRIC_TE};
-    optind = 0;
-    for (int at = 1, found; (found = getopt_long(argc, argv, "-:h", known, NULL)) != -1;
-         at = optind) {
-        if (!take_found(options, found, argv[at]))
+    bool has_only_words = false;
+    for (char **at = argv + 1; at < argv + argc;) {
+        if (!has_only_words && strcmp(*at, "--") == 0) {
+            has_only_words = true;
+            at++;
+        } else if (!has_only_words && (*at)[0] == '-' && (*at)[1]) {
+            if (!take_option(options, &at))
+                return false;
+        } else if (!take_word(options, *at++)) {
             return false;
-        if (options->word_count == 1 && strcmp(options->words[0], "lab") == 0) {
-            options->lab_arguments = argv + optind;
-            return true;
+        } else if (options->word_count == 1 && is_lab(options->words[0])) {
+            options->lab_arguments = at;
+            break;
         }
     }
-    while (optind < argc)
-        if (!take_word(options, argv[optind++]))
-            return false;
     return true;
 }

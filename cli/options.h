@@ -2,6 +2,7 @@
 #ifndef CLI_OPTIONS_H
 #define CLI_OPTIONS_H
 
+#include "cli/spelling.h"
 #include "lib/te/constraints.h"
 #include "lib/te/stage.h"
 
@@ -18,6 +19,9 @@ enum option_id {
     OPTION_EXCLUDE_SRLG,
     OPTION_BANDWIDTH,
     OPTION_PRIORITY,
+    OPTION_FAIL_LINK,
+    OPTION_FAIL_NODE,
+    OPTION_FAIL_SRLG,
     OPTION_DETAIL,
     OPTION_SNAPSHOT,
     OPTION_NO_BACKUPS,
@@ -40,6 +44,7 @@ typedef uint64_t option_set;
 #define WITH(option) ((option_set)1 << OPTION_##option)
 #define WITH_AFFINITY (WITH(EXCLUDE_ANY) | WITH(INCLUDE_ANY) | WITH(INCLUDE_ALL))
 #define WITH_CONSTRAINTS (WITH_AFFINITY | WITH(EXCLUDE_SRLG) | WITH(BANDWIDTH) | WITH(PRIORITY))
+#define WITH_FAILURES (WITH(FAIL_LINK) | WITH(FAIL_NODE) | WITH(FAIL_SRLG))
 #define WITH_SOURCES (WITH(SOCKET) | WITH(FILE) | WITH(ROUTER))
 #define WITH_GENERAL (WITH_SOURCES | WITH(INSTANCE) | WITH(JSON) | WITH(HELP) | WITH(VERSION))
 
@@ -54,18 +59,32 @@ extern const struct option_info option_table[OPTION_COUNT];
 
 enum {
     MAX_WORDS = 6,
+    MAX_FAILURES = 1024,
     MAX_FILES = 1024,
+};
+
+#define LEVEL_1_NAMES "l1 level1 level-1"
+#define LEVEL_2_NAMES "l2 level2 level-2 level-2-only"
+
+struct failure_option {
+    enum option_id id;
+    const char *text;
 };
 
 /* Strings point into argv. Names of nodes and admin groups wait for a source to resolve them. */
 struct options {
     option_set given;
-    const char *text[OPTION_COUNT];
-    const char *words[MAX_WORDS]; /* the command, then its arguments */
+    const char *text[OPTION_COUNT]; /* a choice by its proper name, in `chosen` */
+    char chosen[OPTION_COUNT][SPELLING_SIZE];
+    const char *words[MAX_WORDS + 2]; /* the command, then its arguments, then NULLs */
     size_t word_count;
     char **lab_arguments; /* all that follows the word "lab"; or NULL */
     const char *files[MAX_FILES];
     size_t file_count;
+    struct {
+        struct failure_option at[MAX_FAILURES];
+        size_t count;
+    } failures;
 
     enum app app;
     enum stage stage;
@@ -81,6 +100,11 @@ struct options {
 
 /* Prints its own error. */
 bool options_parse(struct options *options, int argc, char **argv);
+/* As if it had been on the command line. Prints its own error. */
+bool options_take(struct options *options, enum option_id id, const char *text);
+void options_drop_words(struct options *options, size_t first, size_t count);
+/* The option that the name, without its dashes, stands for; or NO_MEANING. */
+int option_find(const char *name);
 /* A decimal or hexadecimal number, and nothing else. */
 bool whole_number_parse(const char *text, uint32_t least, uint32_t most, uint32_t *number);
 

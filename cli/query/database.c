@@ -2,6 +2,8 @@
 #include "cli/decode/decode.h"
 #include "cli/query/queries.h"
 
+#include <ctype.h>
+
 static void cell_sequence(struct report *report, json_t *value)
 {
     cell_printf(report, "0x%08llx", json_integer_value(value));
@@ -68,14 +70,56 @@ static json_t *lsp_json(const struct query *query, const struct lsp *lsp)
     return row;
 }
 
+/* The LSPs from `first` to `last`. */
+struct selection {
+    lsp_id first;
+    lsp_id last;
+};
+
+/* The length of "r1.00" in "r1.00-01", or 0 if the text has not that shape. */
+static size_t node_part(const char *text, uint8_t *fragment)
+{
+    size_t length = strlen(text);
+    const char *tail = text + length - MIN_OF(length, strlen(".00-00"));
+    if (tail == text || tail[0] != '.' || tail[3] != '-' || !isxdigit((uint8_t)tail[4]) ||
+        !isxdigit((uint8_t)tail[5]))
+        return 0;
+    *fragment = (uint8_t)strtoul(tail + 4, NULL, 16);
+    return length - strlen("-00");
+}
+
+/* A router selects its pseudonodes too. */
+static enum outcome select_lsps(const struct query *query, struct selection *selection)
+{
+    uint8_t fragment = 0;
+    node_id node;
+    size_t length = database_has_name(&query->source->database, query->from)
+                        ? 0
+                        : node_part(query->from, &fragment);
+    char *name = strndup(query->from, length ? length : strlen(query->from));
+    need_memory(name != NULL);
+    enum outcome outcome = query_look_up(query, name, &node);
+    free(name);
+    if (outcome != OUTCOME_DONE)
+        return outcome;
+    node_id last = node_pseudonode(node) ? node : node_of(node_system(node), UINT8_MAX);
+    selection->first = lsp_id_of(node, fragment);
+    selection->last = length ? selection->first : lsp_id_of(last, UINT8_MAX);
+    return OUTCOME_DONE;
+}
+
 enum outcome show_database(struct query *query)
 {
+    struct selection selection = {0, UINT64_MAX};
+    enum outcome outcome = query->from ? select_lsps(query, &selection) : OUTCOME_DONE;
+    if (outcome == OUTCOME_ERROR)
+        return outcome;
     report_table(query->report, &lsp_table);
-    for (struct lsdb *db = NULL; (db = query_next_level(query, db));) {
-        size_t at = lsdb_seek(db, 0);
-        for (const struct lsp *lsp; (lsp = lsdb_next(db, &at));)
+    for (struct lsdb *db = NULL; outcome == OUTCOME_DONE && (db = query_next_level(query, db));) {
+        size_t at = lsdb_seek(db, selection.first);
+        for (const struct lsp *lsp; (lsp = lsdb_next(db, &at)) && lsp->id <= selection.last;)
             report_row(query->report, lsp_json(query, lsp));
     }
     report_table_end(query->report);
-    return OUTCOME_DONE;
+    return query_selection_outcome(query);
 }

@@ -1,19 +1,31 @@
 libquery_la_SOURCES += \
+	cli/query/alternatives.c \
+	cli/query/alternatives.h \
 	cli/query/changes.c \
 	cli/query/changes.h \
 	cli/query/constraints.c \
 	cli/query/constraints.h \
 	cli/query/database.c \
+	cli/query/detour.c \
+	cli/query/detour.h \
 	cli/query/explain.c \
+	cli/query/failures.c \
+	cli/query/failures.h \
 	cli/query/findings.c \
 	cli/query/findings.h \
 	cli/query/flex.c \
 	cli/query/forms.c \
 	cli/query/forms.h \
+	cli/query/harm.c \
+	cli/query/harm.h \
+	cli/query/impact.c \
 	cli/query/link.c \
 	cli/query/link.h \
+	cli/query/lookup.c \
 	cli/query/migration.c \
 	cli/query/nodes.c \
+	cli/query/outage.c \
+	cli/query/outage.h \
 	cli/query/path.c \
 	cli/query/queries.h \
 	cli/query/query.c \
@@ -21,6 +33,10 @@ libquery_la_SOURCES += \
 	cli/query/routes.c \
 	cli/query/search.c \
 	cli/query/search.h \
+	cli/query/spans.c \
+	cli/query/spans.h \
 	cli/query/status.c \
 	cli/query/ted.c \
-	cli/query/watch.c
+	cli/query/watch.c \
+	cli/query/withdraw.c \
+	cli/query/withdraw.h

@@ -1,26 +1,35 @@
 /* show spf and path. */
+#include "cli/query/alternatives.h"
+#include "cli/query/harm.h"
 #include "cli/query/link.h"
 #include "cli/query/queries.h"
 #include "cli/query/search.h"
 #include "common/report/tree.h"
 
+static void report_cut_off(const struct search *search, node_id root)
+{
+    struct harm harm = {0};
+    if (!search->query->outage)
+        return;
+    harm_of_outage(&harm, search->query, root, search->db->level);
+    harm_report_unreachable(&harm, search->query->report);
+    harm_free(&harm);
+}
+
 static enum outcome report_spf(struct search *search, node_id root)
 {
     const struct query *query = search->query;
     struct report *report = query->report;
-    const struct database *database = &query->source->database;
-    const struct lsdb *db =
-        query->options->level ? query_next_level(query, NULL) : node_level(database, root);
-    if (db && lsdb_find_live_node(db, root) == NO_INDEX) {
-        complain("%s is not at level %u", query_name(query, root).text, db->level);
+    const struct lsdb *db = query_level_of_root(query, root);
+    if (!db)
         return OUTCOME_ERROR;
-    }
-    bool is_computable = search_at_level(search, db ? db : &database->levels[LEVEL_2 - 1]);
+    bool is_computable = search_at_level(search, db);
     search_report(search);
     if (!is_computable) {
         report_fields(report, json_pack("{so ss s[]}", "root", node_json(root), "reason",
                                         search->problem, "nodes"));
         report_line(report, "No tree: %s.", search->problem);
+        report_cut_off(search, root);
         return OUTCOME_NO;
     }
     if (search->te.participants &&
@@ -29,6 +38,7 @@ static enum outcome report_spf(struct search *search, node_id root)
     report_line(report, "Shortest paths from %s for %s\n", query_name(query, root).text,
                 search_title(search).text);
     report_tree_nodes(report, search->db, root, &search->te);
+    report_cut_off(search, root);
     return OUTCOME_DONE;
 }
 
@@ -55,22 +65,24 @@ static const struct table hop_table = {
 };
 
 /* One row for each link out of a router. Across a LAN, "to" is the pseudonode and "next" is not. */
-static void collect_hops(const struct path *path, const struct search *search, json_t *hops,
-                         json_t *links)
+static json_t *way_json(const struct path *path, const struct search *search, const u32_vec *arcs)
 {
+    json_t *hops = json_array();
+    json_t *links = json_array();
     struct node_view view = {0};
     struct link_values values = {0};
     json_t *row = NULL;
     uint32_t at = lsdb_find_node(search->db, path->from);
     json_array_append_new(hops, node_json(path->from));
-    VEC_EACH (const uint32_t, index, &path->arcs) {
+    VEC_EACH (const uint32_t, index, arcs) {
         const struct arc *arc = &path->graph.arcs.at[*index];
         if (!path->graph.nodes.at[at].pseudonode) {
             need_memory(view_build(&view, search->db, at));
             const struct link *link = &view.links.at[arc->link];
             need_memory(link_read(&view, link, search->te.viewpoint, &values, NULL));
             row = link_json(&view, link);
-            put_link_values(row, search->te.viewpoint.app, &values);
+            if (query_has(search->query, WITH(APP) | WITH(ALGORITHM)))
+                put_link_values(row, search->te.viewpoint.app, &values);
             put_number(row, "cost", arc->cost);
             json_array_append_new(links, row);
         }
@@ -83,6 +95,36 @@ static void collect_hops(const struct path *path, const struct search *search, j
     }
     view_free(&view);
     link_values_free(&values);
+    return json_pack("{so so}", "hops", hops, "links", links);
+}
+
+static void cell_links(struct report *report, json_t *links)
+{
+    for (size_t i = 0; i < json_array_size(links); i++)
+        cell_link(report, json_array_get(links, i));
+}
+
+static void report_alternatives(const struct path *path, const struct search *search)
+{
+    static const struct table table = {
+        "alternatives",
+        .columns = {{"HOPS", "hops", .format = cell_node, .limit = 50},
+                    {"LINKS", "links", .format = cell_links}},
+    };
+    struct report *report = search->query->report;
+    struct alternatives alternatives;
+    alternatives_find(&alternatives, path, search->db);
+    if (alternatives.count)
+        report_line(report, "\nAt the same cost:\n");
+    report_table(report, &table);
+    for (size_t i = 0; i < alternatives.count; i++)
+        report_row(report, way_json(path, search, &alternatives.arcs[i]));
+    report_table_end(report);
+    if (alternatives.has_more) {
+        report_field(report, "more-alternatives", json_true());
+        report_line(report, "There are more; show spf gives every first hop.");
+    }
+    alternatives_free(&alternatives);
 }
 
 static void report_path(const struct path *path, const struct search *search)
@@ -90,26 +132,27 @@ static void report_path(const struct path *path, const struct search *search)
     const struct query *query = search->query;
     struct report *report = query->report;
     uint64_t cost = path->spf.nodes.at[lsdb_find_node(search->db, path->to)].cost;
-    json_t *hops = json_array();
-    json_t *links = json_array();
-    collect_hops(path, search, hops, links);
-    report_fields(report, json_pack("{si ss sI so}", "level", search->db->level, "metric",
+    json_t *way = way_json(path, search, &path->arcs);
+    report_fields(report, json_pack("{si ss sI sO}", "level", search->db->level, "metric",
                                     metric_type_name(search->te.metric), "cost", (json_int_t)cost,
-                                    "hops", hops));
+                                    "hops", json_object_get(way, "hops")));
     bool is_delay = search->te.metric == METRIC_DELAY || search->te.metric == METRIC_MIN_DELAY;
     char total[sizeof(struct phrase)];
     snprintf(total, sizeof total, "%llu", (unsigned long long)cost);
     report_line(report, "Path from %s to %s for %s: cost %s\n", query_name(query, path->from).text,
                 query_name(query, path->to).text, search_title(search).text,
                 is_delay ? describe_number(UNIT_MICROSECONDS, (double)cost).text : total);
-    report_rows(report, &hop_table, links);
-    json_decref(links);
+    report_rows(report, &hop_table, json_object_get(way, "links"));
+    json_decref(way);
+    report_alternatives(path, search);
 }
 
 static void report_no_path(const struct path *path, const struct search *search)
 {
     const struct query *query = search->query;
     json_t *cuts = json_array();
+    if (path->is_cut_by_outage)
+        append_text(cuts, "failure");
     for (enum cut cut = 0; cut < CUT_COUNT; cut++)
         if (path->obstacles.cuts >> cut & 1)
             append_text(cuts, cut_name(cut));
@@ -122,10 +165,6 @@ static void report_no_path(const struct path *path, const struct search *search)
 
 enum outcome run_path(struct query *query)
 {
-    if (!query_has(query, WITH(APP) | WITH(ALGORITHM))) {
-        complain("path needs --app APP or --algorithm N");
-        return OUTCOME_ERROR;
-    }
     struct search search = {0};
     struct path path = {0};
     enum outcome outcome = search_begin(&search, query) ? path_find(&path, &search) : OUTCOME_ERROR;
@@ -134,6 +173,7 @@ enum outcome run_path(struct query *query)
         report_field(query->report, "from", node_json(path.from));
         report_field(query->report, "to", node_json(path.to));
         (outcome == OUTCOME_DONE ? report_path : report_no_path)(&path, &search);
+        report_cut_off(&search, path.from);
     }
     path_free(&path);
     search_free(&search);

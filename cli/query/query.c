@@ -2,8 +2,6 @@
 
 #include "lib/wire/codes.h"
 
-#include <strings.h>
-
 json_t *query_status(const struct query *query, const char *key)
 {
     return json_object_get(query->source->status, key);
@@ -62,61 +60,16 @@ struct node_name query_name(const struct query *query, node_id node)
     return node_name(&query->source->database, node);
 }
 
-static void find_by_name(const struct query *query, const char *name,
-                         int (*compare)(const char *, const char *), u64_vec *found)
+const struct lsdb *query_level_of_root(const struct query *query, node_id root)
 {
     const struct database *database = &query->source->database;
-    for (size_t i = 0; i < LEVEL_COUNT; i++) {
-        const struct lsdb *db = &database->levels[i];
-        VEC_EACH (const struct node, node, &db->nodes)
-            if (node_is_alive(node) && compare(name, query_name(query, node->id).text) == 0 &&
-                node_level(database, node->id) == db)
-                need_memory(VEC_ADD(found, node->id));
+    const struct lsdb *db =
+        query->options->level ? query_next_level(query, NULL) : node_level(database, root);
+    if (db && lsdb_find_live_node(db, root) == NO_INDEX) {
+        complain("%s is not at level %u", query_name(query, root).text, db->level);
+        return NULL;
     }
-    VEC_SORT(found, compare_u64);
-}
-
-static void complain_of_namesakes(const char *name, const u64_vec *found)
-{
-    complain("%zu routers are named \"%s\"; give one of their IDs:", found->count, name);
-    VEC_EACH (const uint64_t, node, found)
-        fprintf(stderr, "  %s\n",
-                node_pseudonode(*node) ? node_id_text(*node).text
-                                       : system_id_text(node_system(*node)).text);
-}
-
-bool query_find_node(const struct query *query, const char *name, node_id *node)
-{
-    if (node_id_parse(name, node))
-        return node_level(&query->source->database, *node) ||
-               REFUSE("%s has no live LSP in the database", name);
-    u64_vec found = {0};
-    find_by_name(query, name, strcmp, &found);
-    if (found.count == 0)
-        find_by_name(query, name, strcasecmp, &found);
-    bool is_unique = found.count == 1;
-    if (is_unique)
-        *node = found.at[0];
-    else if (found.count)
-        complain_of_namesakes(name, &found);
-    else
-        complain("no router is named \"%s\" (show database lists them)", name);
-    VEC_FREE(&found);
-    return is_unique;
-}
-
-bool query_find_router(const struct query *query, const char *name, node_id *node)
-{
-    return query_find_node(query, name, node) &&
-           (!node_pseudonode(*node) || REFUSE("%s is a LAN's pseudonode, not a router", name));
-}
-
-bool query_find_root(const struct query *query, node_id *root)
-{
-    if (query_has(query, WITH(ROOT)))
-        return query_find_router(query, query->options->text[OPTION_ROOT], root);
-    return query_daemon_node(query, root) ||
-           REFUSE("a capture has no router of its own: give --root NODE");
+    return db ? db : &database->levels[LEVEL_2 - 1];
 }
 
 void query_each_node(const struct query *query, const struct lsdb *db, node_visitor *visit,

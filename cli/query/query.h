@@ -16,11 +16,18 @@ struct query {
     struct report *report;
     const char *from; /* the two arguments, or NULL */
     const char *to;
+    struct outage *outage; /* NULL unless something is supposed to have failed */
 };
 
 static inline bool query_has(const struct query *query, option_set options)
 {
     return query->options->given & options;
+}
+
+/* After the table: an argument that selects no row makes the answer no. */
+static inline enum outcome query_selection_outcome(const struct query *query)
+{
+    return query->from && query->report->rows == 0 ? OUTCOME_NO : OUTCOME_DONE;
 }
 
 /* A key of the daemon's status; NULL for a capture. */
@@ -44,7 +51,15 @@ void query_each_node(const struct query *query, const struct lsdb *db, node_visi
 bool query_covers_link(const struct query *query, const struct node_view *view,
                        const struct link *link);
 
-/* Each prints its own error. A node is a hostname or an ID, and has a live LSP. */
+/* That of --level, else the root's highest. NULL, with an error, if the root is not there. */
+const struct lsdb *query_level_of_root(const struct query *query, node_id root);
+
+/* These look only at the text, and only at hostnames. */
+bool node_id_or_net_parse(const char *text, node_id *node);
+bool database_has_name(const struct database *database, const char *name);
+/* A hostname, an ID, a router ID or a NET. It complains of no such name, and of several. */
+enum outcome query_look_up(const struct query *query, const char *name, node_id *node);
+/* Each prints its own error. The node must have a live LSP. */
 bool query_find_node(const struct query *query, const char *name, node_id *node);
 bool query_find_router(const struct query *query, const char *name, node_id *node);
 bool query_find_root(const struct query *query, node_id *root);

@@ -1,6 +1,8 @@
 /* show routes: the routes of any router, with loop-free alternates. */
 #include "cli/query/constraints.h"
+#include "cli/query/harm.h"
 #include "cli/query/link.h"
+#include "cli/query/outage.h"
 #include "cli/query/queries.h"
 #include "common/control/first_hops.h"
 #include "lib/path/lfa.h"
@@ -9,13 +11,12 @@ static const char *const protection_names[] = {"link", "node", "srlg"}; /* by bi
 
 struct routing {
     const struct query *query;
+    struct prefix wanted; /* if the query has an argument */
     struct topology topology;
     struct route_table table;
     VEC(const char *) interfaces; /* by hop, if the root is the daemon */
     bool has_lfa;
     struct lfa lfa;
-    size_t remote_routes;
-    size_t covered[COUNT_OF(protection_names)];
 };
 
 static void cell_hops(struct report *report, json_t *hops)
@@ -65,6 +66,8 @@ static bool find_hops(struct routing *routing, node_id root)
         struct first_hop hop;
         if (!first_hop_from_json(json_array_get(hops, i), &hop))
             return REFUSE("the daemon's first hops cannot be read");
+        if (outage_has_hop(routing->query->outage, root, &hop))
+            continue;
         need_memory(VEC_ADD(&routing->table.hops, hop) &&
                     VEC_ADD(&routing->interfaces, text_at(json_array_get(hops, i), "interface")));
     }
@@ -136,7 +139,8 @@ static void put_hops(json_t *row, const struct routing *routing, uint32_t destin
     put(row, "backups", backups);
 }
 
-static json_t *route_json(struct routing *routing, uint32_t destination, const u32_vec *hop_order)
+static json_t *route_json(const struct routing *routing, uint32_t destination,
+                          const u32_vec *hop_order)
 {
     const struct route *route = &routing->table.routes.at[destination];
     json_t *row = json_object();
@@ -147,13 +151,8 @@ static json_t *route_json(struct routing *routing, uint32_t destination, const u
     if (route->external)
         put(row, "external", json_true());
     put_hops(row, routing, destination, hop_order);
-    if (routing->has_lfa && !route->own) {
-        unsigned coverage = lfa_coverage(&routing->lfa, destination);
-        put(row, "protected", protection_json(coverage));
-        routing->remote_routes++;
-        for (size_t bit = 0; bit < COUNT_OF(protection_names); bit++)
-            routing->covered[bit] += coverage >> bit & 1;
-    }
+    if (routing->has_lfa && !route->own)
+        put(row, "protected", protection_json(lfa_coverage(&routing->lfa, destination)));
     return row;
 }
 
@@ -186,16 +185,48 @@ static u32_vec sorted_indices(void *items, size_t count,
     return order;
 }
 
-static void report_routes(struct routing *routing)
+/* An address selects its longest match, and a prefix itself. */
+static void keep_selected(const struct routing *routing, u32_vec *destinations)
+{
+    const struct destination *all = routing->topology.destinations.at;
+    struct prefix wanted = prefix_masked(routing->wanted);
+    bool is_address = !strchr(routing->query->from, '/');
+    size_t kept = 0;
+    VEC_EACH (const uint32_t, destination, destinations) {
+        const struct prefix *prefix = &all[*destination].prefix;
+        bool fits =
+            is_address ? prefix_contains(prefix, &wanted) : !prefix_compare(prefix, &wanted);
+        if (fits && (!kept || prefix->length > all[destinations->at[0]].prefix.length)) {
+            destinations->at[0] = *destination;
+            kept = 1;
+        }
+    }
+    destinations->count = kept;
+}
+
+/* Those that have a route and are asked for, in order. */
+static u32_vec listed_destinations(const struct routing *routing)
+{
+    u32_vec listed = {0};
+    for (uint32_t destination = 0; destination < routing->table.routes.count; destination++)
+        if (routing->table.routes.at[destination].rank != RANK_NONE)
+            need_memory(VEC_ADD(&listed, destination));
+    if (routing->query->from)
+        keep_selected(routing, &listed);
+    if (listed.count)
+        qsort_r(listed.at, listed.count, sizeof *listed.at, compare_destinations,
+                routing->topology.destinations.at);
+    return listed;
+}
+
+static void report_routes(const struct routing *routing)
 {
     struct report *report = routing->query->report;
     u32_vec hops = sorted_indices(routing->table.hops.at, routing->table.hops.count, compare_hops);
-    u32_vec destinations = sorted_indices(routing->topology.destinations.at,
-                                          routing->table.routes.count, compare_destinations);
+    u32_vec destinations = listed_destinations(routing);
     report_table(report, &route_table);
     VEC_EACH (const uint32_t, destination, &destinations)
-        if (routing->table.routes.at[*destination].rank != RANK_NONE)
-            report_row(report, route_json(routing, *destination, &hops));
+        report_row(report, route_json(routing, *destination, &hops));
     report_table_end(report);
     VEC_FREE(&hops);
     VEC_FREE(&destinations);
@@ -203,20 +234,29 @@ static void report_routes(struct routing *routing)
 
 static void report_coverage(const struct routing *routing)
 {
-    size_t all = routing->remote_routes;
-    size_t permille = all ? 1000 * routing->covered[0] / all : 0;
+    size_t all = 0;
+    size_t covered[COUNT_OF(protection_names)] = {0};
+    for (uint32_t destination = 0; destination < routing->table.routes.count; destination++) {
+        const struct route *route = &routing->table.routes.at[destination];
+        if (route->rank == RANK_NONE || route->own)
+            continue;
+        unsigned protection = lfa_coverage(&routing->lfa, destination);
+        all++;
+        for (size_t bit = 0; bit < COUNT_OF(protection_names); bit++)
+            covered[bit] += protection >> bit & 1;
+    }
+    size_t permille = all ? 1000 * covered[0] / all : 0;
     json_t *coverage = json_object();
     put_number(coverage, "routes", all);
     for (size_t bit = 0; bit < COUNT_OF(protection_names); bit++)
-        put_number(coverage, protection_names[bit], routing->covered[bit]);
+        put_number(coverage, protection_names[bit], covered[bit]);
     put(coverage, "percent", number_json((double)permille / 10));
     report_field(routing->query->report, "coverage", coverage);
-    if (all)
+    if (all && !routing->query->from)
         report_line(routing->query->report,
                     "\nCoverage %g %%: of %zu remote routes, %zu have link protection, %zu node "
                     "and %zu SRLG.",
-                    (double)permille / 10, all, routing->covered[0], routing->covered[1],
-                    routing->covered[2]);
+                    (double)permille / 10, all, covered[0], covered[1], covered[2]);
 }
 
 static bool compute(struct routing *routing, node_id root, const struct affinity *affinity)
@@ -232,30 +272,89 @@ static bool compute(struct routing *routing, node_id root, const struct affinity
     return true;
 }
 
+static void routing_free(struct routing *routing)
+{
+    lfa_free(&routing->lfa);
+    routes_free(&routing->table);
+    topology_free(&routing->topology);
+    VEC_FREE(&routing->interfaces);
+}
+
+static bool has_route(const struct routing *routing, const struct prefix *prefix)
+{
+    uint32_t destination = topology_find_destination(&routing->topology, prefix);
+    return destination < routing->table.routes.count &&
+           routing->table.routes.at[destination].rank != RANK_NONE;
+}
+
+static json_t *lost_prefixes_json(const struct routing *after, node_id root)
+{
+    struct query query = *after->query;
+    struct routing before = {&query, after->wanted, .topology.database = &query.outage->intact};
+    json_t *lost = json_array();
+    query.outage = NULL;
+    if (compute(&before, root, NULL)) {
+        u32_vec destinations = listed_destinations(&before);
+        VEC_EACH (const uint32_t, destination, &destinations) {
+            const struct prefix *prefix = &before.topology.destinations.at[*destination].prefix;
+            if (!has_route(after, prefix))
+                append_text(lost, prefix_text(prefix).text);
+        }
+        VEC_FREE(&destinations);
+    }
+    routing_free(&before);
+    return lost;
+}
+
+static void report_losses(const struct routing *routing, node_id root)
+{
+    struct report *report = routing->query->report;
+    struct harm harm = {0};
+    harm_to_routing(&harm, routing->query, root);
+    harm_report_unreachable(&harm, report);
+    harm_free(&harm);
+    json_t *lost = lost_prefixes_json(routing, root);
+    if (json_array_size(lost))
+        report_paragraph(report, "Prefixes lost: ", cell_plain, lost);
+    report_field(report, "lost-prefixes", lost);
+}
+
+static enum outcome report_routing(const struct routing *routing, node_id root)
+{
+    const struct query *query = routing->query;
+    report_field(query->report, "root", node_json(root));
+    if (json_is_true(query_status(query, "routes-pending"))) {
+        report_field(query->report, "routes-pending", json_true());
+        complain("the daemon is still computing or installing routes; the kernel may differ");
+    }
+    outage_report(query);
+    if (query->outage)
+        report_line(query->report, "%s", "");
+    report_routes(routing);
+    if (routing->has_lfa)
+        report_coverage(routing);
+    if (query->outage)
+        report_losses(routing, root);
+    return query_selection_outcome(query);
+}
+
 enum outcome show_routes(struct query *query)
 {
     struct routing routing = {query, .topology.database = &query->source->database,
                               .has_lfa = !query_has(query, WITH(NO_BACKUPS))};
     struct constraints constraints = {0};
     node_id root;
+    if (query->from && !prefix_parse(query->from, &routing.wanted)) {
+        complain("\"%s\" is not an address or a prefix; a router's routes are --root NODE",
+                 query->from);
+        return OUTCOME_ERROR;
+    }
     if (!query_has(query, WITH_AFFINITY))
         affinity_from_json(query_status(query, "lfa"), &constraints.forward);
     bool computed = constraints_from_options(query, &constraints) &&
                     query_find_root(query, &root) && compute(&routing, root, &constraints.forward);
-    if (computed) {
-        report_field(query->report, "root", node_json(root));
-        if (json_is_true(query_status(query, "routes-pending"))) {
-            report_field(query->report, "routes-pending", json_true());
-            complain("the daemon is still computing or installing routes; the kernel may differ");
-        }
-        report_routes(&routing);
-        if (routing.has_lfa)
-            report_coverage(&routing);
-    }
+    enum outcome outcome = computed ? report_routing(&routing, root) : OUTCOME_ERROR;
     constraints_free(&constraints);
-    lfa_free(&routing.lfa);
-    routes_free(&routing.table);
-    topology_free(&routing.topology);
-    VEC_FREE(&routing.interfaces);
-    return computed ? OUTCOME_DONE : OUTCOME_ERROR;
+    routing_free(&routing);
+    return outcome;
 }

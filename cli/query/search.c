@@ -1,6 +1,7 @@
 #include "cli/query/search.h"
 
 #include "cli/query/constraints.h"
+#include "cli/query/outage.h"
 #include "common/report/tree.h"
 
 static bool options_agree(const struct query *query)
@@ -58,6 +59,7 @@ bool search_at_level(struct search *search, const struct lsdb *db)
                  "no router defines algorithm %u at level %u", algorithm, db->level);
         return false;
     }
+    search->definer = winner;
     need_memory(flex_definition_read(&db->nodes.at[winner], algorithm, &search->definition) &&
                 flex_participants(db, algorithm, &search->participants));
     if (search->definition.unsupported[0]) {
@@ -96,6 +98,7 @@ void search_report(const struct search *search)
     }
     if (search_is_rehearsal(search))
         report_line(report, REHEARSAL_NOTE);
+    outage_report(search->query);
 }
 
 struct phrase search_title(const struct search *search)
@@ -131,22 +134,41 @@ static const char *cut_phrase(enum cut cut)
     }
 }
 
-static void describe_obstacles(struct search *search, struct obstacles obstacles)
+static void describe_obstacles(struct search *search, const struct path *path)
 {
+    struct obstacles obstacles = path->obstacles;
     FILE *out = fmemopen(search->problem, sizeof search->problem, "w");
     need_memory(out != NULL);
-    const char *separator = "it is cut by ";
+    const char *separator = path->is_cut_by_outage ? ", and what remains by " : "it is cut by ";
+    if (path->is_cut_by_outage)
+        fputs("it is cut by the failure", out);
     for (enum cut cut = 0; cut < CUT_COUNT; cut++) {
         if (obstacles.cuts >> cut & 1) {
             fprintf(out, "%s%s", separator, cut_phrase(cut));
             separator = " and ";
         }
     }
-    if (!obstacles.cuts)
+    if (!obstacles.cuts && !path->is_cut_by_outage)
         fprintf(out, "nothing connects them at level %u", search->db->level);
     else if (obstacles.cuts & (obstacles.cuts - 1))
         fputs(obstacles.each_suffices ? "; lifting any one gives a path" : ", all together", out);
     fclose(out);
+}
+
+static bool had_path(const struct path *path, const struct query *query, enum levels level)
+{
+    const struct lsdb *db = &query->outage->intact.levels[level - 1];
+    struct search search = {0};
+    struct path before = {0};
+    bool had_one = search_begin(&search, query) && search_at_level(&search, db);
+    if (had_one) {
+        need_memory(te_graph_build(&before.graph, db, &search.te) &&
+                    spf_run(&before.spf, &before.graph, lsdb_find_node(db, path->from)));
+        had_one = before.spf.nodes.at[lsdb_find_node(db, path->to)].cost != UNREACHABLE;
+    }
+    path_free(&before);
+    search_free(&search);
+    return had_one;
 }
 
 static bool try_level(struct path *path, struct search *search, const struct lsdb *db)
@@ -154,6 +176,7 @@ static bool try_level(struct path *path, struct search *search, const struct lsd
     uint32_t from = lsdb_find_live_node(db, path->from);
     uint32_t to = lsdb_find_live_node(db, path->to);
     path->obstacles = (struct obstacles){0};
+    path->is_cut_by_outage = false;
     if (!search_at_level(search, db))
         return false;
     need_memory(te_graph_build(&path->graph, db, &search->te) &&
@@ -163,7 +186,8 @@ static bool try_level(struct path *path, struct search *search, const struct lsd
         return true;
     }
     need_memory(spf_find_obstacles(&path->spf, &path->graph, from, to, &path->obstacles));
-    describe_obstacles(search, path->obstacles);
+    path->is_cut_by_outage = search->query->outage && had_path(path, search->query, db->level);
+    describe_obstacles(search, path);
     return false;
 }
 
@@ -175,7 +199,10 @@ enum outcome path_find(struct path *path, struct search *search)
         return OUTCOME_ERROR;
     const struct lsdb *most_telling = NULL;
     bool has_cuts = false;
-    for (uint32_t level = LEVEL_2; level >= LEVEL_1; level--) {
+    /* RFC 1195 3.10.2: routing prefers a path within the area, whatever it costs. */
+    bool is_igp = !query_has(query, WITH(APP) | WITH(ALGORITHM));
+    for (uint32_t turn = 0; turn < LEVEL_COUNT; turn++) {
+        uint32_t level = is_igp ? LEVEL_1 + turn : LEVEL_2 - turn;
         const struct lsdb *db = &query->source->database.levels[level - 1];
         if ((query->options->level && query->options->level != level) ||
             lsdb_find_live_node(db, path->from) == NO_INDEX ||
@@ -183,9 +210,10 @@ enum outcome path_find(struct path *path, struct search *search)
             continue;
         if (try_level(path, search, db))
             return OUTCOME_DONE;
-        if (!most_telling || (path->obstacles.cuts && !has_cuts))
+        bool is_cut = path->obstacles.cuts || path->is_cut_by_outage;
+        if (!most_telling || (is_cut && !has_cuts))
             most_telling = db;
-        has_cuts |= path->obstacles.cuts != 0;
+        has_cuts |= is_cut;
     }
     if (!most_telling) {
         search->db = node_level(&query->source->database, path->from);

@@ -17,6 +17,7 @@ struct search {
     struct te_query te;
     struct constraints constraints;
     struct flex_definition definition;
+    uint32_t definer; /* the node whose definition it is */
     struct bitset participants;
     char problem[1024]; /* why the answer is no, or "" */
 };
@@ -43,11 +44,12 @@ struct path {
     struct spf spf;
     u32_vec arcs;
     struct obstacles obstacles; /* if there is none */
+    bool is_cut_by_outage;      /* there was one before it */
 };
 
 /*
- * From the query's FROM to its TO, at level 2 and then at level 1. The search is left at the level
- * of the answer; if that is no, its `problem` says why.
+ * From the query's FROM to its TO, at level 2 and then at level 1; for the IGP, the other way
+ * round. The search is left at the level of the answer; if that is no, its `problem` says why.
  */
 enum outcome path_find(struct path *path, struct search *search);
 void path_free(struct path *path);

@@ -1,5 +1,8 @@
 /* What only a running daemon knows. It has made every string in its status safe to print. */
 #include "cli/query/queries.h"
+#include "common/config/keys.h"
+
+#include <strings.h>
 
 static void cell_duration(struct report *report, json_t *value)
 {
@@ -30,6 +33,62 @@ static void cell_addresses(struct report *report, json_t *row)
     }
 }
 
+/* The rows that have the text under one of the keys: as it is, or else in any case. */
+static json_t *rows_with(json_t *rows, const char *const *keys, const char *text)
+{
+    static int (*const comparisons[])(const char *, const char *) = {strcmp, strcasecmp};
+    json_t *found = json_array();
+    for (size_t pass = 0; pass < COUNT_OF(comparisons); pass++)
+        for (const char *const *key = keys; *key && json_array_size(found) == 0; key++)
+            for (size_t i = 0; i < json_array_size(rows); i++)
+                if (comparisons[pass](text_at(json_array_get(rows, i), *key), text) == 0)
+                    json_array_append(found, json_array_get(rows, i));
+    return found;
+}
+
+static void complain_of_no_row(json_t *rows, const char *key, const char *what, const char *text)
+{
+    VEC(const char *) names = {0};
+    for (size_t i = 0; i < json_array_size(rows); i++)
+        if (text_at(json_array_get(rows, i), key)[0])
+            need_memory(VEC_ADD(&names, text_at(json_array_get(rows, i), key)));
+    const char *nearest = nearest_word(text, names.at, names.count);
+    if (nearest)
+        complain("there is no %s \"%s\"; did you mean \"%s\"?", what, text, nearest);
+    else
+        complain("there is no %s \"%s\"", what, text);
+    VEC_FREE(&names);
+}
+
+/* Only the LSPs know router IDs, so they are fetched for that alone. NULL after an error. */
+static json_t *selected_neighbors(const struct query *query)
+{
+    static const char *const keys[] = {"hostname", "interface", "ipv4", "ipv6", NULL};
+    static const char *const id_keys[] = {"system-id", NULL};
+    json_t *found = rows_with(query_status(query, "neighbors"), keys, query->from);
+    struct prefix router_id;
+    node_id node;
+    if (json_array_size(found))
+        return found;
+    if (prefix_parse(query->from, &router_id)) {
+        enum outcome outcome = data_source_fetch_snapshot(query->source)
+                                   ? query_look_up(query, query->from, &node)
+                                   : OUTCOME_ERROR;
+        if (outcome == OUTCOME_NO)
+            return found;
+        if (outcome == OUTCOME_ERROR) {
+            json_decref(found);
+            return NULL;
+        }
+    } else if (!node_id_or_net_parse(query->from, &node)) {
+        complain_of_no_row(query_status(query, "neighbors"), "hostname", "neighbor", query->from);
+        return found;
+    }
+    json_decref(found);
+    return rows_with(query_status(query, "neighbors"), id_keys,
+                     system_id_text(node_system(node)).text);
+}
+
 enum outcome show_neighbors(struct query *query)
 {
     static const struct table table = {
@@ -43,20 +102,26 @@ enum outcome show_neighbors(struct query *query)
                     {"UP FOR", "uptime", cell_duration, .right = true},
                     {"ADDRESSES", .format = cell_addresses}},
     };
-    report_rows(query->report, &table, query_status(query, "neighbors"));
-    return OUTCOME_DONE;
+    json_t *rows =
+        query->from ? selected_neighbors(query) : json_incref(query_status(query, "neighbors"));
+    if (query->from && !rows)
+        return OUTCOME_ERROR;
+    report_rows(query->report, &table, rows);
+    json_decref(rows);
+    return query_selection_outcome(query);
 }
 
-static void interface_notes(struct report *report, json_t *row)
+static void cell_notes(struct report *report, json_t *row)
 {
     json_t *dis = json_object_get(row, "dis");
-    for (void *at = json_object_iter(dis); at; at = json_object_iter_next(dis, at))
-        cell_printf(report, "  level %s DIS: %s\n", json_object_iter_key(at),
+    for (void *at = json_object_iter(dis); at; at = json_object_iter_next(dis, at)) {
+        cell_separate(report, "\n");
+        cell_printf(report, "level %s DIS: %s", json_object_iter_key(at),
                     text_at(dis, json_object_iter_key(at)));
+    }
     if (text_at(row, "problem")[0]) {
-        size_t mark = cell_mark(report);
+        cell_separate(report, "\n");
         cell_printf(report, "problem: %s", text_at(row, "problem"));
-        cell_make_paragraph(report, mark, 2);
     }
 }
 
@@ -65,18 +130,24 @@ enum outcome show_interfaces(struct query *query)
     static const struct table table = {
         "interfaces",
         "No interfaces.",
-        interface_notes,
-        {{"INTERFACE", .key = "name"},
-         {"STATE", .key = "state"},
-         {"NETWORK", .key = "network"},
-         {"LEVEL", "level", .right = true},
-         {"METRIC", "metric", .right = true},
-         {"MTU", "mtu", .right = true},
-         {"NEIGHBORS", "neighbors", .right = true},
-         {"ADDRESSES", .key = "addresses"}},
+        .columns = {{"INTERFACE", .key = "name"},
+                    {"STATE", .key = "state"},
+                    {"NETWORK", .key = "network"},
+                    {"LEVEL", "level", .right = true},
+                    {"METRIC", "metric", .right = true},
+                    {"MTU", "mtu", .right = true},
+                    {"NEIGHBORS", "neighbors", .right = true},
+                    {"ADDRESSES", .key = "addresses", .limit = 25},
+                    {"NOTES", .format = cell_notes}},
     };
-    report_rows(query->report, &table, query_status(query, "interfaces"));
-    return OUTCOME_DONE;
+    static const char *const keys[] = {"name", NULL};
+    json_t *all = query_status(query, "interfaces");
+    json_t *rows = query->from ? rows_with(all, keys, query->from) : json_incref(all);
+    if (query->from && json_array_size(rows) == 0)
+        complain_of_no_row(all, "name", "interface", query->from);
+    report_rows(query->report, &table, rows);
+    json_decref(rows);
+    return query_selection_outcome(query);
 }
 
 static void report_alarms(const struct query *query)

@@ -3,6 +3,13 @@
 #include "cli/query/queries.h"
 #include "common/report/tree.h"
 
+/* A terminal has the heading for that, but grep would lose it. */
+static void cell_application(struct report *report, json_t *name)
+{
+    if (!report_is_on_terminal(report))
+        cell_plain(report, name);
+}
+
 static const struct table link_table = {
     "links",
     "No links.",
@@ -11,23 +18,41 @@ static const struct table link_table = {
                 {"L", .key = "level"},
                 {"LINK", .format = cell_link, .limit = 20},
                 {"IGP", "metric", .right = true},
+                {"APP", "application", .format = cell_application},
                 {"SOURCE", .key = "source"},
                 {"VALUES", .format = cell_link_values}},
 };
 
 struct listing {
     const struct query *query;
+    node_id from; /* each counts only if the query has that argument */
+    node_id to;
     struct viewpoint viewpoint;
     struct node_view view;
     struct link_values values;
 };
 
+static bool leads_to(const struct lsdb *db, const struct link *link, node_id to)
+{
+    struct node_view lan = {0};
+    uint32_t index = node_pseudonode(link->to) ? lsdb_find_live_node(db, link->to) : NO_INDEX;
+    bool leads = link->to == to;
+    need_memory(index == NO_INDEX || view_build(&lan, db, index));
+    VEC_EACH (const struct link, onward, &lan.links)
+        leads |= onward->to == to;
+    view_free(&lan);
+    return leads;
+}
+
 static void list_links(void *context, const struct lsdb *db, uint32_t node)
 {
     struct listing *listing = context;
+    if (listing->query->from && db->nodes.at[node].id != listing->from)
+        return;
     need_memory(view_build(&listing->view, db, node));
     VEC_EACH (const struct link, link, &listing->view.links) {
-        if (!query_covers_link(listing->query, &listing->view, link))
+        if (!query_covers_link(listing->query, &listing->view, link) ||
+            (listing->query->to && !leads_to(db, link, listing->to)))
             continue;
         need_memory(link_read(&listing->view, link, listing->viewpoint, &listing->values, NULL));
         json_t *row = link_json(&listing->view, link);
@@ -41,7 +66,10 @@ static void list_links(void *context, const struct lsdb *db, uint32_t node)
 enum outcome show_ted(struct query *query)
 {
     struct report *report = query->report;
-    struct listing listing = {.query = query};
+    struct listing listing = {query, .from = NO_NODE, .to = NO_NODE};
+    if ((query->from && query_look_up(query, query->from, &listing.from) == OUTCOME_ERROR) ||
+        (query->to && query_look_up(query, query->to, &listing.to) == OUTCOME_ERROR))
+        return OUTCOME_ERROR;
     struct app_set apps = apps_in_use(query);
     if (query_has(query, WITH(APP)))
         report_viewpoint(report, query_viewpoint(query, query->options->app));
@@ -60,5 +88,5 @@ enum outcome show_ted(struct query *query)
     report_table_end(report);
     view_free(&listing.view);
     link_values_free(&listing.values);
-    return OUTCOME_DONE;
+    return query_selection_outcome(query);
 }

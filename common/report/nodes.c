@@ -20,6 +20,18 @@ json_t *node_json(node_id node)
     return json_string_nocheck(node_id_text(node).text);
 }
 
+json_t *nodes_json(const u64_vec *nodes)
+{
+    json_t *list = json_array();
+    VEC_EACH (const uint64_t, node, nodes) {
+        if (json_array_append_new(list, node_json(*node)) != 0) {
+            json_decref(list);
+            return NULL;
+        }
+    }
+    return list;
+}
+
 static int compare_ids(const void *a, const void *b, void *context)
 {
     const struct node *nodes = context;

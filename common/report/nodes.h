@@ -7,6 +7,9 @@
 
 #include <jansson.h>
 
+/* No node has this ID, so selecting it selects nothing. */
+#define NO_NODE UINT64_MAX
+
 struct node_name {
     char text[SAFE_TEXT_SIZE + sizeof ".00"];
 };
@@ -15,6 +18,7 @@ struct node_name {
 struct node_name node_name(const struct database *database, node_id node);
 /* "0000.0000.0001.00". NULL when memory ran out. */
 json_t *node_json(node_id node);
+json_t *nodes_json(const u64_vec *nodes);
 
 /* The indices of the nodes that have an LSP, by ID. False when memory ran out. */
 bool nodes_in_order(const struct lsdb *db, u32_vec *indices);

@@ -158,7 +158,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     for (size_t turn = 0; ends[0].text[0] && turn < 2; turn++) {
         struct output output;
         struct options *options = &parsed[chosen];
-        struct query query = {options, &source, &output.report, ends[0].text, ends[1].text};
+        struct query query = {options, &source, &output.report, .from = ends[0].text,
+                              .to = ends[1].text};
         /* A picture has one rendering, so its second turn is without a path. */
         if (queries[chosen].run == run_export && turn)
             query.from = NULL;

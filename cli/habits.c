@@ -1,0 +1,74 @@
+#include "cli/habits.h"
+
+#include <strings.h>
+
+enum habit {
+    HABIT_DETAIL,
+    HABIT_BRIEF,
+    HABIT_LEVEL_1,
+    HABIT_LEVEL_2,
+};
+
+enum {
+    SHORTEST_HABIT = 2
+};
+
+static int habit_of(const char *word)
+{
+    struct vocabulary habits = {0};
+    vocabulary_add(&habits, "detail verbose extensive", HABIT_DETAIL, STANDING_MAIN);
+    vocabulary_add(&habits, "brief", HABIT_BRIEF, STANDING_MAIN);
+    vocabulary_add(&habits, LEVEL_1_NAMES, HABIT_LEVEL_1, STANDING_MAIN);
+    vocabulary_add(&habits, LEVEL_2_NAMES, HABIT_LEVEL_2, STANDING_MAIN);
+    return strlen(word) < SHORTEST_HABIT ? NO_MEANING : vocabulary_find(&habits, word);
+}
+
+static bool is_listed(json_t *rows, const char *key, const char *word)
+{
+    for (size_t i = 0; i < json_array_size(rows); i++)
+        if (strcasecmp(text_at(json_array_get(rows, i), key), word) == 0)
+            return true;
+    return false;
+}
+
+static bool is_name(const struct command *command, struct data_source *source, const char *word)
+{
+    if (!source || command->takes == TAKES_NOTHING || command->takes == TAKES_PREFIX)
+        return false;
+    if (command->takes == TAKES_INTERFACE)
+        return is_listed(json_object_get(source->status, "interfaces"), "name", word);
+    return is_listed(json_object_get(source->status, "neighbors"), "hostname", word) ||
+           database_has_name(&source->database, word);
+}
+
+/* Every other `show` gives its details unasked. */
+static bool take_habit(struct options *options, const struct command *command, enum habit habit)
+{
+    if (habit == HABIT_LEVEL_1 || habit == HABIT_LEVEL_2)
+        return options_take(options, OPTION_LEVEL, habit == HABIT_LEVEL_1 ? "1" : "2");
+    if (habit == HABIT_DETAIL)
+        options->given |= command->options & WITH(DETAIL);
+    return true;
+}
+
+bool habits_take(struct options *options, const struct command *command, struct data_source *source)
+{
+    if (!command_is_in_group(command, "show"))
+        return true;
+    for (size_t at = 0; at < options->word_count;) {
+        int habit = habit_of(options->words[at]);
+        bool applies = habit >= HABIT_LEVEL_1 ? command->options & WITH(LEVEL) : habit >= 0;
+        if (!applies || is_name(command, source, options->words[at])) {
+            at++;
+            continue;
+        }
+        if (!take_habit(options, command, (enum habit)habit))
+            return false;
+        options_drop_words(options, at, 1);
+    }
+    if (command->takes != TAKES_ALGORITHM || options->word_count != 1)
+        return true;
+    const char *algorithm = options->words[0];
+    options_drop_words(options, 0, 1);
+    return options_take(options, OPTION_ALGORITHM, algorithm);
+}

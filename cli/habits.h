@@ -1,0 +1,14 @@
+/* Words that other makers' `show` commands take where aslactl has an option, or needs none. */
+#ifndef CLI_HABITS_H
+#define CLI_HABITS_H
+
+#include "cli/commands.h"
+
+/*
+ * Turns those among the arguments into options. A router or an interface may be called "l2" or
+ * "det", so with a `source` a word that names one stays. Prints its own error.
+ */
+bool habits_take(struct options *options, const struct command *command,
+                 struct data_source *source);
+
+#endif

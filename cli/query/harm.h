@@ -1,0 +1,28 @@
+/* What failures do to the shortest paths from one router, found by computing them twice. */
+#ifndef CLI_QUERY_HARM_H
+#define CLI_QUERY_HARM_H
+
+#include "cli/query/failures.h"
+#include "cli/query/search.h"
+
+/* Zeroed at first. A failed router is in neither list. */
+struct harm {
+    u64_vec unreachable; /* routers, in order */
+    u64_vec costlier;
+    uint64_t added_cost; /* over all the costlier */
+};
+
+/* For the query's application or algorithm, between two states of one level. */
+void harm_find(struct harm *harm, const struct query *query, node_id root,
+               const struct lsdb *before, const struct lsdb *after,
+               const struct failures *failures);
+/* The same for the query's outage. */
+void harm_of_outage(struct harm *harm, const struct query *query, node_id root, enum levels level);
+/* Only the unreachable: those to which routing had a way, at any level, and has none left. */
+void harm_to_routing(struct harm *harm, const struct query *query, node_id root);
+void harm_free(struct harm *harm);
+
+/* The key "unreachable", and a line to the same effect. */
+void harm_report_unreachable(const struct harm *harm, struct report *report);
+
+#endif

@@ -1,0 +1,16 @@
+/* The database that routers would hold after some failures. */
+#ifndef CLI_QUERY_WITHDRAW_H
+#define CLI_QUERY_WITHDRAW_H
+
+#include "cli/query/failures.h"
+
+/*
+ * Makes `after` from the database of the failures' spans. Routers stop advertising the failed
+ * links and their subnets. A failed router keeps only its name, so that answers can still use it.
+ */
+void withdraw_failures(const struct failures *failures, struct database *after);
+
+/* A copy outside any database, whose octets may be changed. */
+struct lsp *lsp_copy(const struct lsp *lsp);
+
+#endif
