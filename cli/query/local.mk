@@ -37,6 +37,8 @@ libquery_la_SOURCES += \
 	cli/query/spans.h \
 	cli/query/status.c \
 	cli/query/ted.c \
+	cli/query/topology.c \
+	cli/query/topology.h \
 	cli/query/watch.c \
 	cli/query/withdraw.c \
 	cli/query/withdraw.h

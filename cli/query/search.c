@@ -2,6 +2,7 @@
 
 #include "cli/query/constraints.h"
 #include "cli/query/outage.h"
+#include "cli/query/topology.h"
 #include "common/report/tree.h"
 
 static bool options_agree(const struct query *query)
@@ -29,7 +30,6 @@ bool search_begin(struct search *search, const struct query *query)
     /* Any application but RSVP-TE uses every link, so by IGP metric its tree is the plain one. */
     search->te = (struct te_query){
         .viewpoint = query_viewpoint(query, has_app ? query->options->app : APP_FLEX_ALGO),
-        .topology = (uint16_t)query->options->topology,
         .metric = has_app ? query->options->metric : METRIC_IGP,
         .constraints = query_has(query, WITH_CONSTRAINTS) ? &search->constraints : NULL,
     };
@@ -46,7 +46,9 @@ static void forget_algorithm(struct search *search)
 bool search_at_level(struct search *search, const struct lsdb *db)
 {
     uint8_t algorithm = (uint8_t)search->query->options->algorithm;
+    uint16_t topology = query_topology(search->query, db);
     search->db = db;
+    search->te.topology = topology;
     search->problem[0] = '\0';
     if (!algorithm)
         return true;
@@ -70,7 +72,7 @@ bool search_at_level(struct search *search, const struct lsdb *db)
         return false;
     }
     search->te = flex_query(&search->definition, &search->participants, query_rules(search->query));
-    search->te.topology = (uint16_t)search->query->options->topology;
+    search->te.topology = topology;
     return true;
 }
 
