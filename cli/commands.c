@@ -86,7 +86,7 @@ static const struct command commands[] = {
      "The events are adjacency, link, value, finding, spf, alarm, reload and synchronised.\n"
      "A reader that falls behind gets the event overrun, and the exit status is 2.\n",
      run_watch, NEED_DAEMON, .options = WITH(APP) | WITH(SNAPSHOT) | WITH_VIEWPOINT},
-    {NULL, "export", "--format pcap|dot|svg [--app APP] [FROM TO]",
+    {NULL, "export", "--format pcap|mrt|dot|svg [--app APP] [FROM TO]",
      "the database as a capture, or a picture of the network",
      "The file goes to standard output. A picture shows one level as --app sees it; with FROM\n"
      "and TO it marks the path that the path command would give. svg needs Graphviz.\n",

@@ -16,7 +16,7 @@ const struct option_info option_table[OPTION_COUNT] = {
     [OPTION_ALGORITHM] = {"algorithm", "N", "a flex-algo, 128 to 255, by its elected definition",
                           NULL},
     [OPTION_TO] = {"to", "STAGE", "the stage to move to", STAGES},
-    [OPTION_FORMAT] = {"format", "FORMAT", "what to write", "pcap dot svg"},
+    [OPTION_FORMAT] = {"format", "FORMAT", "what to write", "pcap mrt dot svg"},
     [OPTION_ROOT] = {"root", "NODE", "compute as this router (default: the daemon)", NULL},
     [OPTION_METRIC] = {"metric", "M", "what to minimise (default: te)", "igp te delay min-delay"},
     [OPTION_EXCLUDE_ANY] = {"exclude-any", "GROUPS", "no link with any of these admin groups",
