@@ -1,5 +1,6 @@
 /* The TLVs that advertise links and their SRLGs. */
 #include "cli/decode/item.h"
+#include "cli/decode/segments.h"
 #include "lib/te/describe.h"
 #include "lib/wire/codes.h"
 #include "lib/wire/neighbor.h"
@@ -57,10 +58,15 @@ static const struct tlv_kind link_sub_tlvs[] = {
     {SUB_REMOTE_IPV4, "remote-ipv4", decode_ipv4},
     {SUB_LOCAL_IPV6, "local-ipv6", decode_ipv6},
     {SUB_REMOTE_IPV6, "remote-ipv6", decode_ipv6},
+    {SUB_LINK_MSD, "link-msd", decode_depths},
     {SUB_ASLA, "asla", decode_asla},
     {SUB_REMOTE_AS, "remote-as", decode_u32},
     {SUB_REMOTE_ASBR_IPV4, "remote-asbr", decode_ipv4},
     {SUB_REMOTE_ASBR_IPV6, "remote-asbr", decode_ipv6},
+    {SUB_ADJACENCY_SID, "adjacency-sid", decode_adjacency_sid},
+    {SUB_LAN_ADJACENCY_SID, "lan-adjacency-sid", decode_adjacency_sid},
+    {SUB_SRV6_END_X, "srv6-end-x-sid", decode_end_x_sid},
+    {SUB_SRV6_LAN_END_X, "srv6-lan-end-x-sid", decode_end_x_sid},
     {.decode = decode_attribute},
 };
 

@@ -6,6 +6,8 @@ libquery_la_SOURCES += \
 	cli/decode/json.h \
 	cli/decode/links.c \
 	cli/decode/outline.c \
+	cli/decode/segments.c \
+	cli/decode/segments.h \
 	cli/decode/tlvs.c \
 	cli/decode/values.c \
 	cli/decode/values.h

@@ -18,10 +18,21 @@ static void add_hex(struct report *report, const char *hex)
     cell_add(report, hex[0] ? "" : "(empty)");
 }
 
+static void add_label_ranges(struct report *report, json_t *ranges)
+{
+    for (size_t i = 0; i < json_array_size(ranges); i++) {
+        json_t *range = json_array_get(ranges, i);
+        cell_printf(report, "%s%lld to %lld", i ? ", " : "", number_at(range, "first"),
+                    number_at(range, "last"));
+    }
+}
+
 static void add_value(struct report *report, const char *key, json_t *value)
 {
     if (json_is_array(value) && json_array_size(value) == 0)
         cell_add(report, "none");
+    else if (is_one_of(key, "srgb", "srlb"))
+        add_label_ranges(report, value);
     else if (is_one_of(key, "hex", "digest"))
         add_hex(report, json_string_value(value));
     else if (strcmp(key, "neighbor") == 0 || is_one_of(key, "router", "received-from"))
@@ -40,6 +51,13 @@ static bool is_shown(json_t *item, const char *key)
     return !is_one_of(key, "type", "name") && !is_one_of(key, "entries", "sub-tlvs");
 }
 
+/* Octets that come last, after a well-formed TLV's fields, only repeat them for scripts. */
+static bool is_repeat(json_t *item, void *at)
+{
+    return strcmp(json_object_iter_key(at), "hex") == 0 && !json_object_iter_next(item, at) &&
+           json_object_size(item) > 3 && !json_object_get(item, "malformed");
+}
+
 static void add_fields(struct report *report, json_t *item)
 {
     const char *separator = "";
@@ -50,7 +68,7 @@ static void add_fields(struct report *report, json_t *item)
     for (void *at = json_object_iter(item); at; at = json_object_iter_next(item, at)) {
         const char *key = json_object_iter_key(at);
         json_t *value = json_object_iter_value(at);
-        if (!is_shown(item, key))
+        if (!is_shown(item, key) || is_repeat(item, at))
             continue;
         cell_add(report, separator);
         separator = "; ";

@@ -1,5 +1,6 @@
 /* The table of an LSP's TLVs, and the decoders of those about the router and its prefixes. */
 #include "cli/decode/item.h"
+#include "cli/decode/segments.h"
 #include "lib/db/node.h"
 #include "lib/wire/auth.h"
 #include "lib/wire/codes.h"
@@ -101,7 +102,6 @@ static bool decode_topologies(json_t *item, struct tlv tlv)
 
 static bool decode_prefixes(json_t *item, struct tlv tlv)
 {
-    static const struct tlv_kind kinds[] = {{.decode = decode_unknown}};
     struct reach_walk walk;
     json_t *entries = json_array();
     reach_walk_begin(&walk, &tlv);
@@ -117,7 +117,7 @@ static bool decode_prefixes(json_t *item, struct tlv tlv)
         put_flag(entry, "down", walk.entry.down);
         put_flag(entry, "external", walk.entry.external);
         put_flag(entry, "external-metric", walk.entry.external_metric);
-        put_sub_tlvs(entry, walk.entry.sub_tlvs, kinds);
+        put_sub_tlvs(entry, walk.entry.sub_tlvs, prefix_sub_tlvs);
         json_array_append_new(entries, entry);
     }
     put(item, "entries", entries);
@@ -138,6 +138,7 @@ json_t *decode_tlvs(struct reader tlvs)
         {TLV_NEIGHBORS, "neighbors", decode_neighbors},
         {TLV_NEIGHBOR_ATTRIBUTES, "neighbor-attributes", decode_neighbors},
         {TLV_BUNDLE_MEMBERS, "bundle-members", decode_neighbors},
+        {TLV_SRV6_LOCATORS, "srv6-locators", decode_locators},
         {TLV_NARROW_PREFIXES, "narrow-prefixes", decode_prefixes},
         {TLV_PROTOCOLS, "protocols", decode_protocols},
         {TLV_NARROW_EXTERNAL_PREFIXES, "narrow-external-prefixes", decode_prefixes},
@@ -149,6 +150,8 @@ json_t *decode_tlvs(struct reader tlvs)
         {TLV_IPV6_SRLG, "ipv6-srlgs", decode_srlgs},
         {TLV_IPV6_ROUTER_ID, "ipv6-router-id", decode_ipv6},
         {TLV_INTER_AS, "inter-as", decode_neighbors},
+        {TLV_SID_BINDING, "sid-binding", decode_binding},
+        {TLV_MT_SID_BINDING, "mt-sid-binding", decode_binding},
         {TLV_MT_NEIGHBORS, "mt-neighbors", decode_neighbors},
         {TLV_MT_NEIGHBOR_ATTRIBUTES, "mt-neighbor-attributes", decode_neighbors},
         {TLV_TOPOLOGIES, "topologies", decode_topologies},

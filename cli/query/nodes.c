@@ -1,4 +1,5 @@
 /* show nodes: each router, what it can do, and how far it has migrated. */
+#include "cli/decode/segments.h"
 #include "cli/query/forms.h"
 #include "cli/query/link.h"
 #include "cli/query/queries.h"
@@ -121,6 +122,7 @@ static void list_router(void *context, const struct lsdb *db, uint32_t index)
     put(row, "algorithms", algorithms_json(node));
     put(row, "multi-part", json_boolean(node_find_capability(node, CAPABILITY_MULTI_PART, &empty)));
     put(row, "sends", sends_json(listing));
+    put_node_segments(row, node);
     report_row(query->report, row);
 }
 

@@ -1,4 +1,5 @@
 /* show spf and path. */
+#include "cli/decode/segments.h"
 #include "cli/query/alternatives.h"
 #include "cli/query/harm.h"
 #include "cli/query/link.h"
@@ -81,6 +82,7 @@ static json_t *way_json(const struct path *path, const struct search *search, co
             const struct link *link = &view.links.at[arc->link];
             need_memory(link_read(&view, link, search->te.viewpoint, &values, NULL));
             row = link_json(&view, link);
+            put_link_segments(row, link);
             if (query_has(search->query, WITH(APP) | WITH(ALGORITHM)))
                 put_link_values(row, search->te.viewpoint.app, &values);
             put_number(row, "cost", arc->cost);

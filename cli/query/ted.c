@@ -1,4 +1,5 @@
 /* show ted: every link, as one application or each of them sees it. */
+#include "cli/decode/segments.h"
 #include "cli/query/link.h"
 #include "cli/query/queries.h"
 #include "common/report/tree.h"
@@ -59,6 +60,7 @@ static void list_links(void *context, const struct lsdb *db, uint32_t node)
         if (!query_has(listing->query, WITH(APP)))
             put_text(row, "application", app_name(listing->viewpoint.app).text);
         put_link_values(row, listing->viewpoint.app, &listing->values);
+        put_link_segments(row, link);
         report_row(listing->query->report, row);
     }
 }
