@@ -1,6 +1,7 @@
 /* The router capability TLV, and the flex-algo definitions in it. */
 #include "lib/wire/capability.h"
 #include "cli/decode/item.h"
+#include "cli/query/constraints.h"
 #include "lib/te/describe.h"
 #include "lib/wire/codes.h"
 
@@ -37,10 +38,39 @@ static bool decode_limit(json_t *item, struct tlv tlv)
     return true;
 }
 
+/* The last step of a staircase is enough to know it by. */
+static struct phrase describe_bandwidth_rule(const struct bandwidth_rule *rule)
+{
+    struct phrase phrase;
+    const char *group = rule->interface_group ? ", interface group" : "";
+    if (rule->threshold_count) {
+        const struct bandwidth_threshold *last = &rule->thresholds[rule->threshold_count - 1];
+        snprintf(phrase.text, sizeof phrase.text, "%zu steps, to metric %u from %.30s%s",
+                 rule->threshold_count, last->metric,
+                 describe_number(UNIT_BITS_PER_SECOND, last->bandwidth).text, group);
+    } else {
+        snprintf(phrase.text, sizeof phrase.text, "%.30s, granularity %.30s%s",
+                 describe_number(UNIT_BITS_PER_SECOND, rule->reference).text,
+                 describe_number(UNIT_BITS_PER_SECOND, rule->granularity).text, group);
+    }
+    return phrase;
+}
+
+static bool decode_bandwidth_rule(json_t *item, struct tlv tlv)
+{
+    struct bandwidth_rule rule;
+    put_hex(item, "hex", tlv.value);
+    if (!bandwidth_rule_read(tlv, &rule))
+        return false;
+    json_t *value = json_object();
+    put_bandwidth_rule(value, &rule);
+    put(item, "value", value);
+    put_text(item, "text", describe_bandwidth_rule(&rule).text);
+    return true;
+}
+
 static bool decode_definition(json_t *item, struct tlv tlv)
 {
-    static const char *const metrics[] = {
-        [FLEX_METRIC_IGP] = "igp", [FLEX_METRIC_MIN_DELAY] = "min-delay", [FLEX_METRIC_TE] = "te"};
     static const struct tlv_kind kinds[] = {
         {FLEX_EXCLUDE_ANY, "exclude-any", decode_groups},
         {FLEX_INCLUDE_ANY, "include-any", decode_groups},
@@ -49,6 +79,8 @@ static bool decode_definition(json_t *item, struct tlv tlv)
         {FLEX_EXCLUDE_SRLGS, "exclude-srlg", decode_srlg_list},
         {FLEX_MIN_BANDWIDTH, "min-bandwidth", decode_limit},
         {FLEX_MAX_DELAY, "max-delay", decode_limit},
+        {FLEX_REFERENCE_BANDWIDTH, "reference-bandwidth", decode_bandwidth_rule},
+        {FLEX_BANDWIDTH_THRESHOLDS, "bandwidth-thresholds", decode_bandwidth_rule},
         {FLEX_EXCLUDE_REVERSE, "exclude-reverse", decode_groups},
         {FLEX_INCLUDE_ANY_REVERSE, "include-any-reverse", decode_groups},
         {FLEX_INCLUDE_ALL_REVERSE, "include-all-reverse", decode_groups},
@@ -59,8 +91,9 @@ static bool decode_definition(json_t *item, struct tlv tlv)
         return false;
     put_number(item, "algorithm", flex.algorithm);
     put_number(item, "metric-type", flex.metric_code);
-    if (flex.metric_code < COUNT_OF(metrics))
-        put_text(item, "metric", metrics[flex.metric_code]);
+    enum metric_type metric;
+    if (metric_type_from_code(flex.metric_code, &metric))
+        put_text(item, "metric", metric_type_name(metric));
     put_number(item, "calculation-type", flex.calculation);
     put_number(item, "priority", flex.priority);
     put_sub_tlvs(item, flex.sub_tlvs, kinds);

@@ -90,6 +90,23 @@ static void put_groups(json_t *rules, enum cut cut, const struct admin_groups *g
         put(rules, cut_name(cut), groups_json(groups));
 }
 
+void put_bandwidth_rule(json_t *object, const struct bandwidth_rule *rule)
+{
+    if (rule->threshold_count) {
+        json_t *steps = json_array();
+        for (size_t i = 0; i < rule->threshold_count; i++)
+            json_array_append_new(steps, json_pack("{so si}", "bandwidth",
+                                                   number_json(rule->thresholds[i].bandwidth),
+                                                   "metric", (int)rule->thresholds[i].metric));
+        put(object, "bandwidth-thresholds", steps);
+    } else {
+        put(object, "reference-bandwidth", number_json(rule->reference));
+        put(object, "granularity", number_json(rule->granularity));
+    }
+    if (rule->interface_group)
+        put(object, "interface-group", json_true());
+}
+
 json_t *constraints_json(const struct constraints *constraints)
 {
     json_t *rules = json_object();
@@ -107,5 +124,7 @@ json_t *constraints_json(const struct constraints *constraints)
         put(rules, cut_name(CUT_MIN_BANDWIDTH), number_json(constraints->min_bandwidth));
     if (constraints->has_max_delay)
         put_number(rules, cut_name(CUT_MAX_DELAY), constraints->max_delay);
+    if (bandwidth_rule_is_set(&constraints->bandwidth_rule))
+        put_bandwidth_rule(rules, &constraints->bandwidth_rule);
     return rules;
 }

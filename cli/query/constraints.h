@@ -8,6 +8,7 @@
 bool constraints_from_options(const struct query *query, struct constraints *constraints);
 void affinity_from_json(json_t *json, struct affinity *affinity);
 /* Each rule in force, under the name of the cut that it makes. */
+void put_bandwidth_rule(json_t *object, const struct bandwidth_rule *rule);
 json_t *constraints_json(const struct constraints *constraints);
 
 #endif

@@ -3,6 +3,16 @@
 #include "cli/query/queries.h"
 #include "cli/query/search.h"
 
+static void cell_thresholds(struct report *report, json_t *list)
+{
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        json_t *step = json_array_get(list, i);
+        double bandwidth = json_number_value(json_object_get(step, "bandwidth"));
+        cell_printf(report, "%s%lld from %s", i ? "," CELL_GAP : "", number_at(step, "metric"),
+                    describe_number(UNIT_BITS_PER_SECOND, bandwidth).text);
+    }
+}
+
 static void cell_rules(struct report *report, json_t *row)
 {
     json_t *rules = json_object_get(row, "constraints");
@@ -15,7 +25,9 @@ static void cell_rules(struct report *report, json_t *row)
             strcmp(name, cut_name(CUT_MAX_DELAY)) == 0 ? UNIT_MICROSECONDS : UNIT_BITS_PER_SECOND;
         cell_separate(report, CELL_GAP);
         cell_printf(report, "%s ", name);
-        if (json_is_array(value))
+        if (json_is_object(json_array_get(value, 0)))
+            cell_thresholds(report, value);
+        else if (!json_is_number(value))
             cell_plain(report, value);
         else
             cell_add(report, describe_number(unit, json_number_value(value)).text);
@@ -81,11 +93,15 @@ enum outcome show_flex_algo(struct query *query)
     uint32_t wanted = query->options->algorithm;
     bool any_supported = false;
     u32_vec order = {0};
+    node_id viewer = NO_VIEWER;
+    if (!query_has(query, WITH(ROOT)))
+        query_daemon_node(query, &viewer);
+    else if (!query_find_root(query, &viewer))
+        return OUTCOME_ERROR;
     report_table(query->report, &algorithm_table);
     for (const struct lsdb *db = NULL; (db = query_next_level(query, db));) {
         struct flex_election election;
-        flex_elect(db, &election);
-        need_memory(nodes_in_order(db, &order));
+        need_memory(flex_elect_for(db, viewer, &election) && nodes_in_order(db, &order));
         for (uint32_t i = 0; i < FLEX_COUNT; i++)
             if (election.winner[i] != NO_INDEX && (!wanted || wanted == FLEX_FIRST + i))
                 any_supported |= report_algorithm(query->report, db, (uint8_t)(FLEX_FIRST + i),

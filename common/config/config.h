@@ -12,6 +12,7 @@ struct source;
 struct hook_config {
     VEC(char *) command; /* empty: no hook; otherwise it ends in a NULL, which is counted */
     struct app_set applications;
+    bool flex_algos; /* it also runs for each algorithm that has a definition */
     enum metric_type metric;
     usec timeout;
 };

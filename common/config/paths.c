@@ -7,16 +7,31 @@ enum {
     DEFAULT_FLEX_PRIORITY = 128
 };
 
+/* A definition has no code for the average delay, nor for types that are not yet assigned. */
 static void read_metric_type(struct source *source, const config_setting_t *setting,
-                             const enum metric_type *allowed, size_t count,
-                             enum metric_type *metric)
+                             bool for_definition, enum metric_type *metric)
 {
-    const char *names[METRIC_TYPE_COUNT];
-    for (size_t i = 0; i < count; i++)
-        names[i] = metric_type_name(allowed[i]);
-    unsigned index;
-    if (value_keyword(source, setting, names, count, &index))
-        *metric = allowed[index];
+    static const char *const words[] = {"igp",       "te",          "min-delay",
+                                        "bandwidth", "generic-128", "delay"};
+    if (!setting)
+        return;
+    char number[24];
+    snprintf(number, sizeof number, "%lld", config_setting_get_int64(setting));
+    const char *text = config_setting_get_string(setting);
+    enum metric_type named;
+    enum metric_type sent;
+    if (metric_type_parse(text ? text : number, &named) &&
+        (!for_definition ||
+         (named != METRIC_DELAY && metric_type_from_code(metric_type_code(named), &sent))))
+        *metric = named;
+    else
+        value_refuse_word(
+            source, setting,
+            for_definition
+                ? "\"igp\", \"te\", \"min-delay\", \"bandwidth\" or \"generic-128\" to "
+                  "\"generic-255\""
+                : "\"igp\", \"te\", \"delay\", \"min-delay\", \"bandwidth\" or \"generic-N\"",
+            words, COUNT_OF(words) - for_definition);
 }
 
 static void read_command(struct source *source, const config_setting_t *list,
@@ -46,8 +61,6 @@ static void read_command(struct source *source, const config_setting_t *list,
 
 void read_hook(struct reading *reading, const config_setting_t *group)
 {
-    static const enum metric_type metrics[] = {METRIC_IGP, METRIC_TE, METRIC_DELAY,
-                                               METRIC_MIN_DELAY};
     struct source *source = reading->source;
     struct hook_config *hook = &reading->config->hook;
     *hook = (struct hook_config){
@@ -56,8 +69,11 @@ void read_hook(struct reading *reading, const config_setting_t *group)
     if (!keys_open(&keys, source, group))
         return;
     read_command(source, keys_require(&keys, "command", "[\"/usr/local/bin/on-spf\"]"), hook);
-    read_applications(source, keys_get(&keys, "applications"), &hook->applications, NULL);
-    read_metric_type(source, keys_get(&keys, "metric"), metrics, COUNT_OF(metrics), &hook->metric);
+    const config_setting_t *applications = keys_get(&keys, "applications");
+    read_applications(source, applications, &hook->applications, NULL);
+    hook->flex_algos = !applications || app_set_has(hook->applications, APP_FLEX_ALGO);
+    value_bool(source, keys_get(&keys, "flex-algos"), &hook->flex_algos);
+    read_metric_type(source, keys_get(&keys, "metric"), false, &hook->metric);
     value_time(source, keys_get(&keys, "timeout"), QUANTITY_SECONDS, 10 * MILLISECOND,
                3600 * SECOND, &hook->timeout);
     keys_finish(&keys);
@@ -83,6 +99,13 @@ void read_lfa(struct reading *reading, const config_setting_t *group)
     keys_finish(&keys);
 }
 
+static bool read_rate(struct source *source, const config_setting_t *setting, double least,
+                      double *rate)
+{
+    return value_number(source, setting, QUANTITY_RATE, least,
+                        attribute_maximum(ATTR_MAX_BANDWIDTH), rate);
+}
+
 static void read_constraints(struct reading *reading, struct keys *keys,
                              struct constraints *constraints)
 {
@@ -90,8 +113,7 @@ static void read_constraints(struct reading *reading, struct keys *keys,
     read_affinity(reading, keys, false, &constraints->forward);
     read_affinity(reading, keys, true, &constraints->reverse);
     read_srlgs(source, keys_get(keys, "exclude-srlgs"), &constraints->exclude_srlgs);
-    value_number(source, keys_get(keys, "min-bandwidth"), QUANTITY_RATE, 0,
-                 attribute_maximum(ATTR_MAX_BANDWIDTH), &constraints->min_bandwidth);
+    read_rate(source, keys_get(keys, "min-bandwidth"), 0, &constraints->min_bandwidth);
     double delay = 0;
     constraints->has_max_delay =
         value_number(source, keys_get(keys, "max-delay"), QUANTITY_MICROSECONDS, 0,
@@ -99,11 +121,60 @@ static void read_constraints(struct reading *reading, struct keys *keys,
     constraints->max_delay = (uint32_t)delay;
 }
 
+static void read_threshold(struct source *source, const config_setting_t *group,
+                           struct bandwidth_rule *rule)
+{
+    struct keys keys;
+    if (!keys_open(&keys, source, group))
+        return;
+    struct bandwidth_threshold step = {0};
+    bool valid = read_rate(source, keys_require(&keys, "bandwidth", "\"10G\""), 0, &step.bandwidth);
+    valid &= value_u32(source, keys_require(&keys, "metric", "100"), 1,
+                       (uint32_t)attribute_maximum(ATTR_GENERIC_METRIC), &step.metric);
+    keys_finish(&keys);
+    size_t count = rule->threshold_count;
+    if (valid && count == MAX_BANDWIDTH_THRESHOLDS)
+        source_error(source, group, "too many thresholds: the limit is %d",
+                     MAX_BANDWIDTH_THRESHOLDS);
+    else if (valid && count && step.bandwidth <= rule->thresholds[count - 1].bandwidth)
+        source_error(source, group, "bandwidth-thresholds must rise; list the lowest first");
+    else if (valid)
+        rule->thresholds[rule->threshold_count++] = step;
+}
+
+/* RFC 9843 4.1.3. */
+static void read_bandwidth_rule(struct keys *keys, enum metric_type metric,
+                                struct bandwidth_rule *rule)
+{
+    struct source *source = keys->source;
+    const config_setting_t *reference = keys_get(keys, "reference-bandwidth");
+    const config_setting_t *granularity = keys_get(keys, "granularity");
+    const config_setting_t *thresholds = keys_get(keys, "bandwidth-thresholds");
+    const config_setting_t *group = keys_get(keys, "interface-group");
+    const config_setting_t *method = reference ? reference : thresholds;
+    read_rate(source, reference, 1, &rule->reference);
+    read_rate(source, granularity, 0, &rule->granularity);
+    value_bool(source, group, &rule->interface_group);
+    if (value_is_list(source, thresholds))
+        VALUE_EACH (item, thresholds)
+            read_threshold(source, item, rule);
+    if (reference && thresholds)
+        source_error(source, thresholds,
+                     "a definition with both reference-bandwidth and bandwidth-thresholds is "
+                     "ignored (RFC 9843 4.1.3.2); keep one of them");
+    else if (granularity && !reference)
+        source_error(source, granularity, "granularity needs reference-bandwidth");
+    else if (rule->interface_group && !method)
+        source_error(source, group,
+                     "interface-group needs reference-bandwidth or bandwidth-thresholds");
+    else if (method && metric != METRIC_BANDWIDTH)
+        source_error(source, method, "%s needs metric = \"bandwidth\"", value_key(method));
+}
+
 /* `defined` holds, by algorithm, the definitions so far. */
 static void read_definition(struct reading *reading, const config_setting_t *group,
                             const config_setting_t *defined[UINT8_MAX + 1])
 {
-    static const enum metric_type metrics[] = {METRIC_IGP, METRIC_TE, METRIC_MIN_DELAY};
     struct source *source = reading->source;
     struct keys keys;
     if (!keys_open(&keys, source, group))
@@ -115,9 +186,9 @@ static void read_definition(struct reading *reading, const config_setting_t *gro
     value_u32(source, keys_get(&keys, "priority"), 0, UINT8_MAX, &priority);
     struct flex_definition_settings definition = {
         .algorithm = (uint8_t)algorithm, .priority = (uint8_t)priority, .metric = METRIC_IGP};
-    read_metric_type(source, keys_get(&keys, "metric"), metrics, COUNT_OF(metrics),
-                     &definition.metric);
+    read_metric_type(source, keys_get(&keys, "metric"), true, &definition.metric);
     read_constraints(reading, &keys, &definition.constraints);
+    read_bandwidth_rule(&keys, definition.metric, &definition.constraints.bandwidth_rule);
     keys_finish(&keys);
 
     if (valid && defined[algorithm]) {

@@ -157,8 +157,8 @@ static bool choose_algorithms(struct router *router, enum levels level)
     const u32_vec *wanted = &router->settings->flex_participation;
     uint64_t chosen[FLEX_COUNT / 64] = {0};
     struct flex_election election;
-    if (wanted->count)
-        flex_elect(db, &election);
+    if (wanted->count && !flex_elect_for(db, node_of(router->settings->system, 0), &election))
+        return false;
     for (size_t i = 0; i < wanted->count; i++) {
         uint32_t winner = election.winner[wanted->at[i] - FLEX_FIRST];
         struct flex_definition definition;

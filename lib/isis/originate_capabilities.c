@@ -76,16 +76,21 @@ static void add_srlgs(struct definition_writer *writer, const u32_vec *srlgs)
     }
 }
 
+static void add_bandwidth_rule(struct definition_writer *writer, const struct bandwidth_rule *rule)
+{
+    uint8_t octets[TLV_MAX_LENGTH];
+    struct writer sub = writer_of(octets, sizeof octets);
+    bandwidth_rule_write(&sub, rule);
+    if (sub.used)
+        write_octets(room_for_rule(writer, sub.used - TLV_HEADER_LENGTH), octets, sub.used);
+}
+
 static void add_definition(struct capability_writer *capability,
                            const struct flex_definition_settings *definition)
 {
-    static const uint8_t metric_codes[METRIC_TYPE_COUNT] = {[METRIC_IGP] = FLEX_METRIC_IGP,
-                                                            [METRIC_TE] = FLEX_METRIC_TE,
-                                                            [METRIC_MIN_DELAY] =
-                                                                FLEX_METRIC_MIN_DELAY};
     const struct constraints *constraints = &definition->constraints;
     struct definition_writer writer = {.capability = capability};
-    uint8_t fixed[FLEX_FIXED_LENGTH] = {definition->algorithm, metric_codes[definition->metric],
+    uint8_t fixed[FLEX_FIXED_LENGTH] = {definition->algorithm, metric_type_code(definition->metric),
                                         SHORTEST_PATH_FIRST, definition->priority};
     writer.out = writer_of(writer.octets, sizeof writer.octets);
     write_octets(&writer.out, fixed, sizeof fixed);
@@ -98,6 +103,7 @@ static void add_definition(struct capability_writer *capability,
     }
     if (constraints->has_max_delay)
         write_number_tlv(room_for_rule(&writer, 3), FLEX_MAX_DELAY, constraints->max_delay, 3);
+    add_bandwidth_rule(&writer, &constraints->bandwidth_rule);
     add_affinity(&writer, &constraints->reverse, FLEX_EXCLUDE_REVERSE);
     end_definition_part(&writer);
 }

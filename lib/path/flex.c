@@ -1,5 +1,6 @@
 #include "lib/path/flex.h"
 
+#include "lib/base/hash.h"
 #include "lib/db/node.h"
 #include "lib/wire/capability.h"
 #include "lib/wire/codes.h"
@@ -9,29 +10,45 @@
 
 static bool is_known(uint8_t type)
 {
-    return (type >= FLEX_EXCLUDE_ANY && type <= FLEX_MAX_DELAY) ||
-           (type >= FLEX_EXCLUDE_REVERSE && type <= FLEX_INCLUDE_ALL_REVERSE);
+    return type >= FLEX_EXCLUDE_ANY && type <= FLEX_INCLUDE_ALL_REVERSE;
 }
+
+/* RFC 9917 5 and RFC 9843 4.1.3.1 have these ignored, so they hide no other of their type. */
+static bool is_void(struct tlv sub)
+{
+    struct bandwidth_rule rule;
+    if (sub.type == FLEX_REFERENCE_BANDWIDTH)
+        return bandwidth_rule_read(sub, &rule) && !bandwidth_rule_is_set(&rule);
+    return is_known(sub.type) && sub.type >= FLEX_EXCLUDE_REVERSE && sub.value.left % 4 != 0;
+}
+
+/* One sub-TLV 26. */
+struct part {
+    struct flex_tlv tlv;
+    unsigned rules; /* 1 << type */
+};
 
 /* RFC 9350 6.1 and the like: a part that has one sub-TLV twice is ignored whole. */
-static bool has_repeat(struct reader in)
+static bool list_rules(struct part *part)
 {
-    unsigned seen = 0;
+    struct reader in = part->tlv.sub_tlvs;
+    part->rules = 0;
     for (struct tlv sub; read_tlv(&in, &sub);) {
-        if (!is_known(sub.type))
+        if (!is_known(sub.type) || is_void(sub))
             continue;
-        if (seen >> sub.type & 1)
-            return true;
-        seen |= 1U << sub.type;
+        if (part->rules >> sub.type & 1)
+            return false;
+        part->rules |= 1U << sub.type;
     }
-    return false;
+    return true;
 }
 
-static bool next_part(struct capability_walk *walk, struct flex_tlv *part)
+static bool next_part(struct capability_walk *walk, struct part *part)
 {
     while (capability_walk_next(walk))
-        if (walk->sub.type == CAPABILITY_FLEX_DEFINITION && flex_tlv_read(walk->sub.value, part) &&
-            part->algorithm >= FLEX_FIRST && !has_repeat(part->sub_tlvs))
+        if (walk->sub.type == CAPABILITY_FLEX_DEFINITION &&
+            flex_tlv_read(walk->sub.value, &part->tlv) && part->tlv.algorithm >= FLEX_FIRST &&
+            list_rules(part))
             return true;
     return false;
 }
@@ -41,24 +58,59 @@ static bool is_live_router(const struct node *node)
     return node_is_alive(node) && !node_pseudonode(node->id);
 }
 
-void flex_elect(const struct lsdb *db, struct flex_election *election)
+static bool defines_any(const struct node *node)
 {
-    uint64_t best[FLEX_COUNT] = {0};
-    memset(election->winner, 0xff, sizeof election->winner);
-    for (uint32_t index = 0; index < db->nodes.count; index++) {
-        const struct node *node = &db->nodes.at[index];
-        uint64_t seen[FLEX_COUNT / 64] = {0};
-        struct capability_walk walk = node_capabilities(node);
-        for (struct flex_tlv part; is_live_router(node) && next_part(&walk, &part);) {
-            size_t at = part.algorithm - (size_t)FLEX_FIRST;
-            uint64_t claim = (uint64_t)part.priority << 48 | node_system(node->id);
-            if (!bit_is_set(seen, at) && claim >= best[at]) {
-                best[at] = claim;
-                election->winner[at] = index;
-            }
-            set_bit(seen, at);
+    struct capability_walk walk = node_capabilities(node);
+    return is_live_router(node) && next_part(&walk, &(struct part){0});
+}
+
+/* `best` has the winners' claims so far: a priority, then a system ID. */
+static void stand_for_election(const struct lsdb *db, uint32_t index, uint64_t best[FLEX_COUNT],
+                               struct flex_election *election)
+{
+    /* RFC 9843 4.1.3.2: a definition with both is ignored. */
+    const unsigned both_methods = 1U << FLEX_REFERENCE_BANDWIDTH | 1U << FLEX_BANDWIDTH_THRESHOLDS;
+    const struct node *node = &db->nodes.at[index];
+    struct {
+        bool defined;
+        uint8_t priority;
+        unsigned rules;
+    } own[FLEX_COUNT] = {0};
+    struct capability_walk walk = node_capabilities(node);
+    for (struct part part; next_part(&walk, &part);) {
+        size_t at = part.tlv.algorithm - (size_t)FLEX_FIRST;
+        if (!own[at].defined)
+            own[at].priority = part.tlv.priority;
+        own[at].defined = true;
+        own[at].rules |= part.rules;
+    }
+    for (size_t at = 0; at < FLEX_COUNT; at++) {
+        uint64_t claim = (uint64_t)own[at].priority << 48 | node_system(node->id);
+        if (own[at].defined && (own[at].rules & both_methods) != both_methods &&
+            claim >= best[at]) {
+            best[at] = claim;
+            election->winner[at] = index;
         }
     }
+}
+
+bool flex_elect_for(const struct lsdb *db, node_id viewer, struct flex_election *election)
+{
+    uint64_t best[FLEX_COUNT] = {0};
+    struct bitset reachable = {0};
+    bool surveyed = false;
+    bool done = true;
+    memset(election->winner, 0xff, sizeof election->winner);
+    for (uint32_t index = 0; done && index < db->nodes.count; index++) {
+        if (!defines_any(&db->nodes.at[index]))
+            continue;
+        done = surveyed || find_reachable(db, viewer, &reachable);
+        surveyed = true;
+        if (done && bitset_has(&reachable, index))
+            stand_for_election(db, index, best, election);
+    }
+    bitset_free(&reachable);
+    return done;
 }
 
 static void refuse(struct flex_definition *definition, const char *what, unsigned number)
@@ -69,15 +121,10 @@ static void refuse(struct flex_definition *definition, const char *what, unsigne
 
 static void take_fixed_part(struct flex_definition *definition, const struct flex_tlv *part)
 {
-    static const enum metric_type metrics[] = {[FLEX_METRIC_IGP] = METRIC_IGP,
-                                               [FLEX_METRIC_MIN_DELAY] = METRIC_MIN_DELAY,
-                                               [FLEX_METRIC_TE] = METRIC_TE};
     definition->priority = part->priority;
-    if (part->metric_code < COUNT_OF(metrics))
-        definition->metric = metrics[part->metric_code];
-    else
+    if (!metric_type_from_code(part->metric_code, &definition->metric))
         refuse(definition, "metric type", part->metric_code);
-    if (part->calculation != 0)
+    if (part->calculation > FLEX_CALCULATION_STRICT)
         refuse(definition, "calculation type", part->calculation);
 }
 
@@ -122,13 +169,14 @@ static bool take_rule(struct flex_definition *definition, struct tlv sub)
         constraints->has_max_delay = true;
         constraints->max_delay = read_u24(&sub.value);
         return length == 3;
+    case FLEX_REFERENCE_BANDWIDTH:
+    case FLEX_BANDWIDTH_THRESHOLDS:
+        return bandwidth_rule_read(sub, &constraints->bandwidth_rule);
     case FLEX_EXCLUDE_SRLGS:
         return length % 4 == 0;
     default:
-        if (length % 4 == 0)
-            admin_groups_read(sub.value, groups_for(constraints, sub.type));
-        /* RFC 9917 5 has a reverse rule of a wrong length ignored. */
-        return length % 4 == 0 || sub.type >= FLEX_EXCLUDE_REVERSE;
+        admin_groups_read(sub.value, groups_for(constraints, sub.type));
+        return length % 4 == 0;
     }
 }
 
@@ -141,6 +189,8 @@ static bool take_part(struct flex_definition *definition, struct reader in, unsi
             refuse(definition, "sub-TLV", sub.type);
             continue;
         }
+        if (is_void(sub))
+            continue;
         bool counts = sub.type == FLEX_EXCLUDE_SRLGS || !(*seen >> sub.type & 1);
         if (counts && !take_rule(definition, sub))
             refuse(definition, "malformed sub-TLV", sub.type);
@@ -161,13 +211,15 @@ bool flex_definition_read(const struct node *node, uint8_t algorithm,
     bool is_first = true;
     unsigned seen = 0;
     struct capability_walk walk = node_capabilities(node);
-    for (struct flex_tlv part; next_part(&walk, &part);) {
-        if (part.algorithm != algorithm)
+    for (struct part part; next_part(&walk, &part);) {
+        if (part.tlv.algorithm != algorithm)
             continue;
         if (is_first)
-            take_fixed_part(definition, &part);
+            take_fixed_part(definition, &part.tlv);
         is_first = false;
-        if (!take_part(definition, part.sub_tlvs, &seen))
+        definition->digest =
+            hash_octets(definition->digest, walk.sub.value.at, walk.sub.value.left);
+        if (!take_part(definition, part.tlv.sub_tlvs, &seen))
             return false;
     }
     u32_set_normalise(&definition->constraints.exclude_srlgs);
@@ -192,6 +244,30 @@ bool flex_participants(const struct lsdb *db, uint8_t algorithm, struct bitset *
             bitset_add(participants, index);
     }
     return true;
+}
+
+bool flex_prepare(const struct lsdb *db, node_id viewer, uint8_t algorithm,
+                  struct flex_definition *definition, struct bitset *participants,
+                  struct flex_problem *problem)
+{
+    struct flex_election election;
+    *definition = (struct flex_definition){0};
+    problem->text[0] = '\0';
+    if (!flex_elect_for(db, viewer, &election))
+        return false;
+    if (election.winner[algorithm - FLEX_FIRST] == NO_INDEX) {
+        snprintf(problem->text, sizeof problem->text, "no router defines algorithm %u at level %u",
+                 algorithm, db->level);
+        return true;
+    }
+    const struct node *winner = &db->nodes.at[election.winner[algorithm - FLEX_FIRST]];
+    if (!flex_definition_read(winner, algorithm, definition))
+        return false;
+    if (definition->unsupported[0])
+        snprintf(problem->text, sizeof problem->text,
+                 "the definition of algorithm %u, from %s, has an unsupported %s", algorithm,
+                 system_id_text(node_system(winner->id)).text, definition->unsupported);
+    return flex_participants(db, algorithm, participants);
 }
 
 struct te_query flex_query(const struct flex_definition *definition,

@@ -2,6 +2,7 @@
 #ifndef LIB_PATH_FLEX_H
 #define LIB_PATH_FLEX_H
 
+#include "lib/path/reachable.h"
 #include "lib/path/te_graph.h"
 
 enum {
@@ -14,7 +15,14 @@ struct flex_election {
     uint32_t winner[FLEX_COUNT]; /* a node, or NO_INDEX where nobody defines it */
 };
 
-void flex_elect(const struct lsdb *db, struct flex_election *election);
+/* Among the routers that find_reachable gives for the viewer. False when memory ran out. */
+bool flex_elect_for(const struct lsdb *db, node_id viewer, struct flex_election *election);
+
+/* The same without a viewer. Nobody wins if memory ran out. */
+static inline void flex_elect(const struct lsdb *db, struct flex_election *election)
+{
+    flex_elect_for(db, NO_VIEWER, election);
+}
 
 /* It owns its constraints. */
 struct flex_definition {
@@ -23,6 +31,7 @@ struct flex_definition {
     enum metric_type metric;
     bool prefix_metric_flag; /* the M-flag: it does not bear on the cost to a router */
     struct constraints constraints;
+    uint64_t digest;      /* of its parts as advertised */
     char unsupported[64]; /* the first thing that aslad cannot honour, or "" */
 };
 
@@ -33,6 +42,18 @@ void flex_definition_free(struct flex_definition *definition);
 
 /* The routers that announce it for segment routing (RFC 9350 11.1), into an empty set. */
 bool flex_participants(const struct lsdb *db, uint8_t algorithm, struct bitset *participants);
+
+struct flex_problem {
+    char text[200];
+};
+
+/*
+ * Elects and reads one algorithm's definition, and finds who takes part. `problem` says why it
+ * cannot be computed, or is "". False when memory ran out; free both results either way.
+ */
+bool flex_prepare(const struct lsdb *db, node_id viewer, uint8_t algorithm,
+                  struct flex_definition *definition, struct bitset *participants,
+                  struct flex_problem *problem);
 
 /*
  * The query for a supported definition; it points to both arguments. While no router takes part

@@ -5,6 +5,8 @@ libcore_la_SOURCES += \
 	lib/path/graph.h \
 	lib/path/lfa.c \
 	lib/path/lfa.h \
+	lib/path/reachable.c \
+	lib/path/reachable.h \
 	lib/path/routes.c \
 	lib/path/routes.h \
 	lib/path/spf.c \

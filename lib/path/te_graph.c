@@ -10,31 +10,62 @@ struct reverse_facts {
     uint32_t cuts;
 };
 
+/* The parallel links to one neighbour (RFC 9843 4.1.1.2). */
+struct interface_group {
+    double bandwidth;
+    bool all_have_metrics;
+};
+
 struct builder {
     struct graph *graph;
     const struct lsdb *db;
     const struct te_query *query;
     struct node_view view;
     struct link_values values;
+    const struct bandwidth_rule *bandwidth_rule; /* NULL unless metrics are derived */
+    struct interface_group group;
     bool looks_in_reverse;
     VEC(struct reverse_facts) reverse; /* by arc */
     u64_vec order;                     /* of one node's links: the neighbour, then the link */
 };
 
-static void weigh_by_metric(const struct te_query *query, const struct link *link,
-                            const struct link_values *values, struct arc *arc)
+static bool advertised_metric(const struct link_values *values, enum metric_type metric,
+                              double *number)
 {
     static const enum attribute attributes[METRIC_TYPE_COUNT] = {
         [METRIC_TE] = ATTR_TE_METRIC,
         [METRIC_DELAY] = ATTR_DELAY,
         [METRIC_MIN_DELAY] = ATTR_MIN_MAX_DELAY,
     };
+    if (metric >= METRIC_GENERIC)
+        return link_values_number(values, ATTR_GENERIC_METRIC, metric - METRIC_GENERIC, number);
+    return link_values_number(values, attributes[metric], 0, number);
+}
+
+/* RFC 9843 4.1.3 and 5. */
+static bool find_metric(const struct builder *builder, double *number)
+{
+    const struct bandwidth_rule *rule = builder->bandwidth_rule;
+    bool is_advertised = advertised_metric(&builder->values, builder->query->metric, number);
+    if (!rule || (rule->interface_group ? builder->group.all_have_metrics : is_advertised))
+        return is_advertised;
+    double bandwidth;
+    if (!link_values_number(&builder->values, ATTR_MAX_BANDWIDTH, 0, &bandwidth))
+        return false;
+    *number =
+        bandwidth_rule_metric(rule, rule->interface_group ? builder->group.bandwidth : bandwidth);
+    return true;
+}
+
+static void weigh_by_metric(const struct builder *builder, const struct link *link, struct arc *arc)
+{
+    const struct te_query *query = builder->query;
     double number;
     arc->cost = link->metric;
     if (query->metric == METRIC_IGP) {
         if (link->metric == MAX_LINK_METRIC)
             arc->cuts |= 1U << CUT_MAX_METRIC;
-    } else if (link_values_number(values, attributes[query->metric], 0, &number)) {
+    } else if (find_metric(builder, &number)) {
         arc->cost = (uint32_t)number;
     } else if (query->metric != METRIC_TE || query->no_metric_fallback) { /* RFC 5305 3.7 */
         arc->cuts |= 1U << CUT_NO_METRIC;
@@ -45,7 +76,7 @@ static void weigh(struct builder *builder, const struct link *link, struct arc *
 {
     const struct te_query *query = builder->query;
     bool for_rsvp = query->viewpoint.app == APP_RSVP_TE;
-    weigh_by_metric(query, link, &builder->values, arc);
+    weigh_by_metric(builder, link, arc);
     if (for_rsvp && builder->values.rsvp != RSVP_ENABLED)
         arc->cuts |= 1U << CUT_RSVP_NOT_ENABLED;
     if (query->constraints)
@@ -60,7 +91,10 @@ static bool takes_part(const struct builder *builder, uint32_t node)
            bitset_has(builder->query->participants, node);
 }
 
-/* Links out of a pseudonode cost nothing and pass every constraint. */
+/*
+ * Links out of a pseudonode cost nothing and have no values. Their other direction has, so on a
+ * LAN the reverse rules test the interface by which a path leaves it.
+ */
 static bool add_arc(struct builder *builder, uint32_t from, struct arc arc)
 {
     const struct link *link = &builder->view.links.at[arc.link];
@@ -71,12 +105,30 @@ static bool add_arc(struct builder *builder, uint32_t from, struct arc arc)
         if (!link_read(&builder->view, link, builder->query->viewpoint, &builder->values, NULL))
             return false;
         weigh(builder, link, &arc);
-        if (builder->looks_in_reverse && !node_pseudonode(link->to))
+        if (builder->looks_in_reverse)
             facts.cuts =
                 constraints_failed_in_reverse(builder->query->constraints, &builder->values);
     }
     return VEC_ADD(&builder->graph->arcs, arc) &&
            (!builder->looks_in_reverse || VEC_ADD(&builder->reverse, facts));
+}
+
+/* `first` is the first of a neighbour's links in `order`. */
+static bool sum_interface_group(struct builder *builder, const uint64_t *first)
+{
+    const uint64_t *end = builder->order.at + builder->order.count;
+    builder->group = (struct interface_group){.all_have_metrics = true};
+    for (const uint64_t *key = first; key < end && *key >> 32 == *first >> 32; key++) {
+        const struct link *link = &builder->view.links.at[(uint32_t)*key];
+        double number;
+        if (!link_read(&builder->view, link, builder->query->viewpoint, &builder->values, NULL))
+            return false;
+        if (link_values_number(&builder->values, ATTR_MAX_BANDWIDTH, 0, &number))
+            builder->group.bandwidth += number * link_parallel_count(link);
+        builder->group.all_have_metrics &=
+            advertised_metric(&builder->values, METRIC_BANDWIDTH, &number);
+    }
+    return true;
 }
 
 static bool add_node(struct builder *builder, uint32_t index)
@@ -95,10 +147,13 @@ static bool add_node(struct builder *builder, uint32_t index)
             return false;
     }
     VEC_SORT(&builder->order, compare_u64);
-    VEC_EACH (const uint64_t, key, &builder->order)
-        if (!add_arc(builder, index,
-                     (struct arc){.to = (uint32_t)(*key >> 32), .link = (uint32_t)*key}))
+    VEC_EACH (const uint64_t, key, &builder->order) {
+        struct arc arc = {.to = (uint32_t)(*key >> 32), .link = (uint32_t)*key};
+        bool starts_group = builder->bandwidth_rule && builder->bandwidth_rule->interface_group &&
+                            (key == builder->order.at || key[-1] >> 32 != arc.to);
+        if ((starts_group && !sum_interface_group(builder, key)) || !add_arc(builder, index, arc))
             return false;
+    }
     return true;
 }
 
@@ -136,6 +191,9 @@ bool te_graph_build(struct graph *graph, const struct lsdb *db, const struct te_
     struct builder builder = {graph, db, query,
                               .looks_in_reverse = query->constraints &&
                                                   constraints_look_in_reverse(query->constraints)};
+    if (query->metric == METRIC_BANDWIDTH && query->constraints &&
+        bandwidth_rule_is_set(&query->constraints->bandwidth_rule))
+        builder.bandwidth_rule = &query->constraints->bandwidth_rule;
     bool built = graph_begin(graph, db->nodes.count);
     for (uint32_t node = 0; built && node < db->nodes.count; node++)
         built = add_node(&builder, node);
@@ -150,23 +208,24 @@ bool te_graph_build(struct graph *graph, const struct lsdb *db, const struct te_
     return built;
 }
 
-bool te_digest(const struct lsdb *db, struct viewpoint viewpoint, uint64_t *digest)
+bool te_digest(const struct lsdb *db, struct viewpoint viewpoint, uint16_t topology,
+               uint64_t *digest)
 {
     struct node_view view = {0};
     struct link_values values = {0};
     bool done = true;
     *digest = 0;
     for (uint32_t index = 0; done && index < db->nodes.count; index++) {
-        struct node_role role = node_role(&db->nodes.at[index], TOPOLOGY_STANDARD);
+        struct node_role role = node_role(&db->nodes.at[index], topology);
         uint64_t of_node = hash_number(db->nodes.at[index].id << 1, role.overloaded);
         done = view_build(&view, db, index);
         for (size_t i = 0; done && i < view.links.count; i++) {
             const struct link *link = &view.links.at[i];
-            if (!link_serves(&view, link, TOPOLOGY_STANDARD))
+            if (!link_serves(&view, link, topology))
                 continue;
             done = link_read(&view, link, viewpoint, &values, NULL);
             const uint64_t facts[] = {link->to, link->identity, link->metric,
-                                      link_values_digest(&values)};
+                                      link_parallel_count(link), link_values_digest(&values)};
             of_node = hash_octets(of_node, facts, sizeof facts);
         }
         *digest += role.member ? of_node : 0;

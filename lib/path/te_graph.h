@@ -22,9 +22,10 @@ struct te_query {
 bool te_graph_build(struct graph *graph, const struct lsdb *db, const struct te_query *query);
 
 /*
- * Changes whenever anything that the application sees in the standard topology does, and is
+ * Changes whenever anything that the application sees in the topology does, and is
  * never 0. False when memory ran out.
  */
-bool te_digest(const struct lsdb *db, struct viewpoint viewpoint, uint64_t *digest);
+bool te_digest(const struct lsdb *db, struct viewpoint viewpoint, uint16_t topology,
+               uint64_t *digest);
 
 #endif

@@ -1,24 +1,66 @@
 #include "lib/te/constraints.h"
 
 #include "lib/te/read.h"
+#include "lib/wire/capability.h"
 
 #include <strings.h>
+
+#define TEN_GENERIC(tens)                                                                          \
+    "generic-" #tens "0", "generic-" #tens "1", "generic-" #tens "2", "generic-" #tens "3",        \
+        "generic-" #tens "4", "generic-" #tens "5", "generic-" #tens "6", "generic-" #tens "7",    \
+        "generic-" #tens "8", "generic-" #tens "9"
+
+static const char generic_names[][sizeof "generic-255"] = {
+    TEN_GENERIC(),   TEN_GENERIC(1),  TEN_GENERIC(2),  TEN_GENERIC(3),  TEN_GENERIC(4),
+    TEN_GENERIC(5),  TEN_GENERIC(6),  TEN_GENERIC(7),  TEN_GENERIC(8),  TEN_GENERIC(9),
+    TEN_GENERIC(10), TEN_GENERIC(11), TEN_GENERIC(12), TEN_GENERIC(13), TEN_GENERIC(14),
+    TEN_GENERIC(15), TEN_GENERIC(16), TEN_GENERIC(17), TEN_GENERIC(18), TEN_GENERIC(19),
+    TEN_GENERIC(20), TEN_GENERIC(21), TEN_GENERIC(22), TEN_GENERIC(23), TEN_GENERIC(24),
+    TEN_GENERIC(25)};
+
+static const enum metric_type by_code[GENERIC_METRIC_FIRST] = {[FLEX_METRIC_IGP] = METRIC_IGP,
+                                                               [FLEX_METRIC_MIN_DELAY] =
+                                                                   METRIC_MIN_DELAY,
+                                                               [FLEX_METRIC_TE] = METRIC_TE};
 
 const char *metric_type_name(enum metric_type metric)
 {
     static const char *const names[METRIC_TYPE_COUNT] = {"igp", "te", "delay", "min-delay"};
-    return names[metric];
+    if (metric == METRIC_BANDWIDTH)
+        return "bandwidth";
+    return metric < METRIC_GENERIC ? names[metric] : generic_names[metric - METRIC_GENERIC];
 }
 
 bool metric_type_parse(const char *text, enum metric_type *metric)
 {
-    for (enum metric_type each = 0; each < METRIC_TYPE_COUNT; each++) {
-        if (strcasecmp(text, metric_type_name(each)) == 0) {
+    for (enum metric_type each = 0; each <= METRIC_GENERIC_LAST; each++) {
+        if (each == METRIC_TYPE_COUNT)
+            each = METRIC_BANDWIDTH;
+        const char *generic = each >= METRIC_GENERIC ? generic_names[each - METRIC_GENERIC] : NULL;
+        if (strcasecmp(text, metric_type_name(each)) == 0 ||
+            (generic &&
+             (strcasecmp(text, generic) == 0 || strcmp(text, strchr(generic, '-') + 1) == 0))) {
             *metric = each;
             return true;
         }
     }
     return false;
+}
+
+bool metric_type_from_code(uint8_t code, enum metric_type *metric)
+{
+    if (code > GENERIC_METRIC_BANDWIDTH && code < GENERIC_METRIC_FIRST_USER)
+        return false;
+    *metric = code < COUNT_OF(by_code) ? by_code[code] : (enum metric_type)(METRIC_GENERIC + code);
+    return true;
+}
+
+uint8_t metric_type_code(enum metric_type metric)
+{
+    for (size_t code = 0; code < COUNT_OF(by_code); code++)
+        if (by_code[code] == metric)
+            return (uint8_t)code;
+    return (uint8_t)(metric - METRIC_GENERIC);
 }
 
 const char *cut_name(enum cut cut)

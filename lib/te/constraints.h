@@ -3,6 +3,7 @@
 #define LIB_TE_CONSTRAINTS_H
 
 #include "lib/base/vec.h"
+#include "lib/te/bandwidth_metric.h"
 #include "lib/wire/attribute.h"
 
 enum metric_type {
@@ -10,12 +11,18 @@ enum metric_type {
     METRIC_TE,
     METRIC_DELAY,
     METRIC_MIN_DELAY,
-    METRIC_TYPE_COUNT,
+    METRIC_TYPE_COUNT,    /* of those that have an attribute of their own */
+    METRIC_GENERIC = 256, /* plus its type (RFC 9843 2) */
+    METRIC_BANDWIDTH = METRIC_GENERIC + GENERIC_METRIC_BANDWIDTH,
+    METRIC_GENERIC_LAST = METRIC_GENERIC + UINT8_MAX,
 };
 
-/* "igp", "te", "delay", "min-delay". */
+/* "igp", "te", "delay", "min-delay", "bandwidth", "generic-128". */
 const char *metric_type_name(enum metric_type metric);
 bool metric_type_parse(const char *text, enum metric_type *metric);
+/* The metric type of a flex-algo definition. False for one that has no meaning yet. */
+bool metric_type_from_code(uint8_t code, enum metric_type *metric);
+uint8_t metric_type_code(enum metric_type metric);
 
 /* An empty set is no rule. */
 struct affinity {
@@ -33,7 +40,8 @@ struct constraints {
     uint8_t priority;     /* 0 to 7: which unreserved bandwidth RSVP-TE asks for */
     double min_bandwidth; /* RFC 9843 3.1.1: a link that states none passes */
     bool has_max_delay;
-    uint32_t max_delay; /* RFC 9843 3.1.2, in microseconds: likewise */
+    uint32_t max_delay;                   /* RFC 9843 3.1.2, in microseconds: likewise */
+    struct bandwidth_rule bandwidth_rule; /* for METRIC_BANDWIDTH, where a link states none */
 };
 
 void constraints_free(struct constraints *constraints);

@@ -1,6 +1,8 @@
 libcore_la_SOURCES += \
 	lib/te/advert.c \
 	lib/te/advert.h \
+	lib/te/bandwidth_metric.c \
+	lib/te/bandwidth_metric.h \
 	lib/te/check.c \
 	lib/te/check.h \
 	lib/te/check_link.c \

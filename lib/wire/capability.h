@@ -27,10 +27,10 @@ static inline bool capability_read(struct reader in, struct capability_tlv *capa
 enum flex_metric_code {
     FLEX_METRIC_IGP = 0,
     FLEX_METRIC_MIN_DELAY = 1,
-    FLEX_METRIC_TE = 2,
+    FLEX_METRIC_TE = 2, /* the others are generic metrics */
 };
 
-/* RFC 9350 6, RFC 9843 3.1, RFC 9917 5 to 7. */
+/* RFC 9350 6, RFC 9843 3.1 and 4.1.3, RFC 9917 5 to 7. */
 enum flex_sub_tlv {
     FLEX_EXCLUDE_ANY = 1,
     FLEX_INCLUDE_ANY = 2,
@@ -39,6 +39,8 @@ enum flex_sub_tlv {
     FLEX_EXCLUDE_SRLGS = 5,
     FLEX_MIN_BANDWIDTH = 6,
     FLEX_MAX_DELAY = 7,
+    FLEX_REFERENCE_BANDWIDTH = 8,
+    FLEX_BANDWIDTH_THRESHOLDS = 9,
     FLEX_EXCLUDE_REVERSE = 10,
     FLEX_INCLUDE_ANY_REVERSE = 11,
     FLEX_INCLUDE_ALL_REVERSE = 12,
@@ -46,6 +48,7 @@ enum flex_sub_tlv {
 
 enum {
     FLEX_FIXED_LENGTH = 4,
+    FLEX_CALCULATION_STRICT = 1, /* as 0, but no local policy may alter the path (RFC 8667 3.2) */
     FLEX_FLAG_PREFIX_METRIC = 0x80,
 };
 

@@ -16,6 +16,7 @@ library_tests = \
 	tests/unit/test_auth \
 	tests/unit/test_base \
 	tests/unit/test_check \
+	tests/unit/test_flex \
 	tests/unit/test_lsdb \
 	tests/unit/test_multi_part \
 	tests/unit/test_paths \
@@ -34,6 +35,8 @@ tests_unit_test_base_SOURCES = tests/unit/test_base.c
 tests_unit_test_base_LDADD = $(builder_libs)
 tests_unit_test_check_SOURCES = tests/unit/test_check.c
 tests_unit_test_check_LDADD = $(builder_libs)
+tests_unit_test_flex_SOURCES = tests/unit/test_flex.c
+tests_unit_test_flex_LDADD = $(builder_libs)
 tests_unit_test_lsdb_SOURCES = tests/unit/test_lsdb.c
 tests_unit_test_lsdb_LDADD = $(builder_libs)
 tests_unit_test_multi_part_SOURCES = tests/unit/test_multi_part.c

@@ -60,6 +60,8 @@ static unsigned judge(const struct wish *wish, struct model_link link, int64_t *
                     bit((wish->abstainers >> link.from | wish->abstainers >> link.to) & 1,
                         CUT_NOT_PARTICIPATING);
     *cost = 0;
+    if (link.twin != ABSENT && link.to < model.routers)
+        cuts |= group_cuts(wish->groups + 3, model.links[link.twin].groups, true);
     if (link.from >= model.routers)
         return cuts;
     if (wish->rsvp && !link.rsvp) {
@@ -70,8 +72,6 @@ static unsigned judge(const struct wish *wish, struct model_link link, int64_t *
     const int64_t metrics[] = {link.metric, link.te_metric, link.delay, link.min_delay};
     bool missing = metrics[wish->metric] == ABSENT;
     *cost = missing ? link.metric : metrics[wish->metric];
-    if (link.twin != ABSENT && link.to < model.routers)
-        cuts |= group_cuts(wish->groups + 3, model.links[link.twin].groups, true);
     return cuts | group_cuts(wish->groups, link.groups, false) |
            bit(missing && (wish->flex || wish->metric != METRIC_TE), CUT_NO_METRIC) |
            bit(wish->metric == METRIC_IGP && link.metric == MAX_LINK_METRIC, CUT_MAX_METRIC) |
@@ -192,6 +192,20 @@ static void add_definition(struct text *text, const struct wish *wish, unsigned 
     text_add(text, "]]");
 }
 
+static unsigned routers_reached_from_the_first(void)
+{
+    distances between;
+    unsigned reached = 0;
+    prune(&(struct wish){.metric = METRIC_IGP}, 0);
+    for (size_t i = 0; i < model.link_count; i++)
+        if (model.links[i].metric == MAX_LINK_METRIC)
+            model.cost[i] = FAR;
+    model_distances(between, 0);
+    for (size_t router = 0; router < model.routers; router++)
+        reached |= (unsigned)(between[0][router] < FAR) << router;
+    return reached;
+}
+
 static void flex_trial(void)
 {
     struct wish winner = {0};
@@ -199,6 +213,7 @@ static void flex_trial(void)
     unsigned best = 0;
     unsigned abstainers = 0;
     model_build(true);
+    unsigned reachable = routers_reached_from_the_first();
     for (size_t router = 0; router < model.routers; router++) {
         struct wish wish = random_wish(has_stray_parallel_link() ? 3 : 6);
         unsigned priority = 127 + random_below(2);
@@ -210,16 +225,18 @@ static void flex_trial(void)
         text_add(&text, "242[00000000 00 19[00 %s]]", abstainers >> router & 1 ? "81" : "81 80");
         if (router == 0 || one_in(2)) {
             add_definition(&text, &wish, priority);
-            winner = priority >= best ? wish : winner;
-            winning_router = priority >= best ? router : winning_router;
-            best = MAX_OF(best, priority);
+            if (priority >= best && reachable >> router & 1) {
+                winner = wish;
+                winning_router = router;
+                best = priority;
+            }
         }
         put_lsp(router + 1, 2, "%s", text.at);
     }
     struct flex_election election;
     struct flex_definition definition;
     struct bitset participants = {0};
-    flex_elect(level_2, &election);
+    assert_true(flex_elect_for(level_2, model_node_id(0), &election));
     assert_int_equal(election.winner[0], model_index(winning_router));
     assert_int_equal(election.winner[1], NO_INDEX);
     assert_true(flex_definition_read(&level_2->nodes.at[election.winner[0]], 128, &definition));
@@ -255,9 +272,13 @@ static struct flex_definition definition_from(const char *first, const char *sec
 TEST_FUNCTION(an_unsupported_definition_is_reported)
 {
     static const char *const cases[][2] = {
-        {"26[80030000]", "metric type 3"},
-        {"26[80000100]", "calculation type 1"},
-        {"26[80000000 8[00]]", "sub-TLV 8"},
+        {"26[80040000]", "metric type 4"},
+        {"26[80000200]", "calculation type 2"},
+        {"26[80800100]", ""},
+        {"26[80000000 13[00]]", "sub-TLV 13"},
+        {"26[80030000 8[00]]", "malformed sub-TLV 8"},
+        {"26[80030000 9[00]]", "malformed sub-TLV 9"},
+        {"26[80030000 9[00" GIGABIT "000000]]", "malformed sub-TLV 9"},
         {"26[80000000 4[c0]]", "flag bit 1"},
         {"26[80000000 4[00 01]]", "flag bit 15"},
         {"26[80000000 1[00]]", "malformed sub-TLV 1"},
@@ -287,7 +308,7 @@ TEST_FUNCTION(the_first_part_of_a_definition_stands)
     put_lsp(3, 0,
             "242[00000000 01 26[800000ff]] 242[00000000 00 26[800000ff 7[000001] 7[000001]]]");
     put_lsp(4, 1, "242[00000000 00 26[800000ff]]");
-    flex_elect(level_2, &election);
+    assert_true(flex_elect_for(level_2, NO_VIEWER, &election));
     assert_true(election.winner[0] == router_index(2) && election.winner[127] == router_index(2));
 }
 
@@ -315,7 +336,7 @@ static uint64_t lfa_digest(const char *tlvs)
     uint64_t digest;
     put_lsp(1, 0, "%s", tlvs);
     assert_true(
-        te_digest(level_2, (struct viewpoint){APP_LFA, STAGE_USE_ASLA, RULES_RFC9479}, &digest));
+        te_digest(level_2, (struct viewpoint){APP_LFA, STAGE_USE_ASLA, RULES_RFC9479}, 0, &digest));
     return digest;
 }
 
