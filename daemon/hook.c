@@ -1,6 +1,4 @@
-#include "common/report/tree.h"
 #include "daemon/daemon.h"
-#include "lib/path/te_graph.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -23,38 +21,51 @@ static void detach_from_daemon(void)
 }
 
 /* A file in memory, unlike a pipe, cannot block on a command that does not read. */
-static bool feed_tree(const struct daemon *daemon, struct viewpoint viewpoint)
+static bool feed_tree(const struct hook_input *input)
 {
     int fd = memfd_create("spf", MFD_CLOEXEC);
     FILE *tree = fd < 0 ? NULL : fdopen(fd, "w");
-    return tree &&
-           report_tree(tree, &daemon->router->database, node_of(daemon->config->router.system, 0),
-                       viewpoint, daemon->config->hook.metric) &&
-           fflush(tree) == 0 && lseek(fd, 0, SEEK_SET) == 0 && dup2(fd, STDIN_FILENO) >= 0;
+    return tree && hook_input_write(input, tree) && lseek(fd, 0, SEEK_SET) == 0 &&
+           dup2(fd, STDIN_FILENO) >= 0;
 }
 
-static _Noreturn void run_in_child(const struct daemon *daemon, enum app app)
+/* The view that the child has come to. */
+static size_t current_view(const struct hook *hook)
 {
-    const struct settings *settings = &daemon->config->router;
+    return (hook->next + hook->notes->passed - 1) % HOOK_VIEW_COUNT;
+}
+
+/* False, with errno set, if the view has changed and the command cannot be started. */
+static bool run_if_changed(const struct daemon *daemon, struct hook_input *input, size_t view)
+{
     struct hook_notes *notes = daemon->hook.notes;
-    struct viewpoint viewpoint = {app, migration_stage(&settings->migration, NULL, app),
-                                  settings->rules};
-    const struct lsdb *db =
-        router_lsdb(daemon->router, settings->levels & LEVEL_2 ? LEVEL_2 : LEVEL_1);
-    uint64_t digest = 0;
+    char *const *command = daemon->config->hook.command.at;
+    uint64_t digest;
+    if (!hook_input_select(input, view, notes->digests[view] != 0, &digest))
+        return false;
+    if (digest == notes->digests[view])
+        return true;
+    notes->digests[view] = digest;
+    notes->started = true;
+    if (feed_tree(input) && hook_input_export(input) && unsetenv("NOTIFY_SOCKET") == 0)
+        execvp(command[0], command);
+    return false;
+}
+
+static _Noreturn void run_in_child(const struct daemon *daemon)
+{
+    const struct hook *hook = &daemon->hook;
+    struct hook_input input = {.config = daemon->config, .database = &daemon->router->database};
     detach_from_daemon();
-    if (te_digest(db, viewpoint, &digest)) {
-        if (digest == notes->digests[app])
-            _exit(0);
-        notes->digests[app] = digest;
-        notes->started = true;
-        if (feed_tree(daemon, viewpoint) &&
-            setenv("ASLAD_APPLICATION", app_name(app).text, 1) == 0 &&
-            unsetenv("NOTIFY_SOCKET") == 0)
-            execvp(daemon->config->hook.command.at[0], daemon->config->hook.command.at);
+    for (size_t passed = 1; passed <= hook->in_hand; passed++) {
+        hook->notes->passed = passed;
+        size_t view = current_view(hook);
+        if (hook_view_is_wanted(daemon->config, view) && !run_if_changed(daemon, &input, view)) {
+            hook->notes->error = errno ? errno : ENOMEM;
+            _exit(1);
+        }
     }
-    notes->error = errno ? errno : ENOMEM;
-    _exit(1);
+    _exit(0);
 }
 
 PRINTF_LIKE(2, 3) static void report_failure(struct hook *hook, const char *format, ...)
@@ -66,7 +77,16 @@ PRINTF_LIKE(2, 3) static void report_failure(struct hook *hook, const char *form
     va_end(arguments);
     hook->failures++;
     if (log_is_due(&hook->quiet_until))
-        log_line(LOG_LEVEL_WARNING, "spf-hook for %s %s", app_name(hook->app).text, cause);
+        log_line(LOG_LEVEL_WARNING, "spf-hook for %s %s", hook_view_name(current_view(hook)).text,
+                 cause);
+}
+
+/* What the child did not come to is still due. */
+static void move_on(struct hook *hook)
+{
+    size_t passed = hook->notes->passed;
+    hook->next = (hook->next + passed) % HOOK_VIEW_COUNT;
+    hook->due = MAX_OF(hook->due, hook->in_hand - passed);
 }
 
 static void on_exit_of_child(struct ev_loop *loop, ev_child *watcher, int events)
@@ -81,7 +101,7 @@ static void on_exit_of_child(struct ev_loop *loop, ev_child *watcher, int events
     hook->runs += hook->notes->started;
     hook->timeouts += hook->timed_out;
     if (hook->notes->error) /* it never saw that view */
-        hook->notes->digests[hook->app] = 0;
+        hook->notes->digests[current_view(hook)] = 0;
     if (hook->timed_out)
         report_failure(hook, "timed out, and was killed");
     else if (hook->notes->error)
@@ -92,6 +112,7 @@ static void on_exit_of_child(struct ev_loop *loop, ev_child *watcher, int events
         report_failure(hook, "failed: it was ended by signal %d", WTERMSIG(status));
     else if (WEXITSTATUS(status))
         report_failure(hook, "failed with exit status %d", WEXITSTATUS(status));
+    move_on(hook);
 }
 
 static void on_timeout(struct ev_loop *loop, ev_timer *watcher, int events)
@@ -108,17 +129,20 @@ static void on_timeout(struct ev_loop *loop, ev_timer *watcher, int events)
 void hook_run(struct daemon *daemon)
 {
     struct hook *hook = &daemon->hook;
-    if (app_set_empty(hook->stale) || ev_is_active(&hook->child))
+    if (ev_is_active(&hook->child))
         return;
-    do
-        hook->app = (hook->app + 1) % APP_COUNT;
-    while (!app_set_has(hook->stale, hook->app));
-    hook->stale = app_set_minus(hook->stale, app_set_of(hook->app));
+    for (; hook->due && !hook_view_is_wanted(daemon->config, hook->next); hook->due--)
+        hook->next = (hook->next + 1) % HOOK_VIEW_COUNT;
+    if (hook->due == 0)
+        return;
+    hook->in_hand = hook->due;
+    hook->due = 0;
+    hook->notes->passed = 1;
     hook->notes->started = hook->timed_out = false;
     hook->notes->error = 0;
     pid_t pid = fork();
     if (pid == 0)
-        run_in_child(daemon, hook->app);
+        run_in_child(daemon);
     if (pid < 0) {
         report_failure(hook, "cannot start: %s", strerror(errno));
         return;
@@ -133,7 +157,7 @@ void hook_run(struct daemon *daemon)
 void hook_note_change(struct daemon *daemon)
 {
     if (daemon->config->hook.command.count)
-        daemon->hook.stale = daemon->config->hook.applications;
+        daemon->hook.due = HOOK_VIEW_COUNT;
 }
 
 static bool hooks_equal(const struct hook_config *a, const struct hook_config *b)
@@ -146,11 +170,11 @@ static bool hooks_equal(const struct hook_config *a, const struct hook_config *b
     return true;
 }
 
-/* The SPF that follows every reload marks the applications again. */
+/* The SPF that follows every reload makes the views due again. */
 void hook_reconfigure(struct daemon *daemon, const struct hook_config *fresh)
 {
     struct hook *hook = &daemon->hook;
-    hook->stale = (struct app_set){0};
+    hook->due = 0;
     hook->quiet_until = 0;
     if (!hooks_equal(&daemon->config->hook, fresh))
         memset(hook->notes->digests, 0, sizeof hook->notes->digests);
@@ -160,7 +184,7 @@ bool hook_open(struct hook *hook)
 {
     void *shared =
         mmap(NULL, sizeof *hook->notes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    *hook = (struct hook){.notes = shared == MAP_FAILED ? NULL : shared, .app = APP_COUNT - 1};
+    *hook = (struct hook){.notes = shared == MAP_FAILED ? NULL : shared};
     if (!hook->notes)
         log_line(LOG_LEVEL_ERROR, "out of memory");
     return hook->notes != NULL;

@@ -1,13 +1,13 @@
 /*
- * The spf-hook command. A child process finds whether the application's view has changed, writes
+ * The spf-hook command. A child process finds the next view that has changed, writes
  * its tree, and becomes the command; so the daemon pays only for a fork. One runs at a time, and
  * changes that come meanwhile are coalesced into one further run.
  */
 #ifndef DAEMON_HOOK_H
 #define DAEMON_HOOK_H
 
+#include "daemon/hook_input.h"
 #include "lib/base/time.h"
-#include "lib/wire/app.h"
 
 #include <ev.h>
 
@@ -16,15 +16,17 @@ struct hook_config;
 
 /* What the children leave for the daemon and for each other, in shared memory. */
 struct hook_notes {
-    uint64_t digests[APP_COUNT]; /* of the view with which the command was last started */
+    uint64_t digests[HOOK_VIEW_COUNT]; /* of what the command last saw; 0 for nothing */
+    size_t passed;                     /* how many views the child has come to */
     bool started;
     int error; /* why the command could not be started */
 };
 
 struct hook {
     struct hook_notes *notes;
-    struct app_set stale;
-    enum app app; /* that runs, or ran last */
+    size_t next;    /* the views take turns, so that none starves */
+    size_t due;     /* how many, from `next` on, may have changed */
+    size_t in_hand; /* how many the child was given */
     ev_child child;
     ev_timer timeout;
     bool timed_out;

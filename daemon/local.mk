@@ -13,6 +13,8 @@ aslad_SOURCES = \
 	daemon/fib.h \
 	daemon/hook.c \
 	daemon/hook.h \
+	daemon/hook_input.c \
+	daemon/hook_input.h \
 	daemon/interfaces.c \
 	daemon/interfaces.h \
 	daemon/kernel_route.c \

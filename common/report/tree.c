@@ -82,14 +82,3 @@ void report_tree_nodes(struct report *report, const struct lsdb *db, node_id roo
     VEC_FREE(&tree.order);
     VEC_FREE(&tree.hops);
 }
-
-bool report_tree(FILE *out, const struct database *database, node_id root,
-                 struct viewpoint viewpoint, enum metric_type metric)
-{
-    struct report report = {out, .json = true, .database = database};
-    const struct lsdb *db = node_level(database, root);
-    report_viewpoint(&report, viewpoint);
-    report_tree_nodes(&report, db ? db : &database->levels[LEVEL_2 - 1], root,
-                      &(struct te_query){.viewpoint = viewpoint, .metric = metric});
-    return report_finish(&report);
-}

@@ -8,6 +8,7 @@ import pytest
 import probe
 from lab import wait_for
 
+SAVE_TREE = pathlib.Path(__file__).resolve().parents[2] / "etc/save-tree"
 NETWORK = """
     defaults = { migration = "asla-only"; };
     routers = ("a", "b");
@@ -127,3 +128,48 @@ def test_it_gets_no_shell_no_socket_and_does_not_outlive_the_daemon(net, tmp_pat
     wait_for(lambda: sorted(fd.name for fd in hook.with_name("fd").iterdir()) == ["0", "1", "2"])
     net.lab("stop", "a")
     wait_for(lambda: "sleep" not in net.exec("a", "ps", "-e").stdout, "the hook to end")
+
+
+BORDER = """
+    defaults = { migration = "asla-only"; multi-topology = true; };
+    routers = ({ name = "a"; level = "1-2"; }, { name = "b"; level = "1"; }, "c");
+    links = ({ ends = ["a", "b"]; te = { te-metric = 5; }; },
+             { ends = ["a", "c"]; te = { applications = ["lfa", "flex-algo"]; te-metric = 9; }; });"""
+
+
+def saved(folder, name):
+    path = folder / f"{name}.json"
+    return json.loads(path.read_text()) if path.exists() else {}
+
+
+def test_it_runs_for_every_level_and_topology_under_a_name_of_its_own(lab, tmp_path):
+    net = lab(BORDER)
+    set_hook(net, "sh", SAVE_TREE, tmp_path)
+    views = {"lfa": ("2", "0"), "lfa.topology-2": ("2", "2"),
+             "lfa.level-1": ("1", "0"), "lfa.level-1.topology-2": ("1", "2")}
+
+    def all_are_current():
+        return all(saved(tmp_path, name) == net.ctl("a", "show", "spf", "--app", "lfa", "--level",
+                                                    level, "--topology", topology)
+                   for name, (level, topology) in views.items())
+
+    wait_for(all_are_current)
+    untouched = (tmp_path / "lfa.json").stat()
+    set_lfa_metric(net, 6)
+    wait_for(all_are_current)
+    assert [saved(tmp_path, name)["nodes"][1]["cost"] for name in views] == [9, 9, 6, 6]
+    assert (tmp_path / "lfa.json").stat().st_mtime_ns == untouched.st_mtime_ns
+
+
+def test_it_runs_when_a_flex_algo_is_defined_changed_and_withdrawn(lab, tmp_path):
+    net = lab(BORDER)
+    net.set("a", f'spf-hook = {{ command = ["sh", "{SAVE_TREE}", "{tmp_path}"]; }};')
+    for metric, cost in (("te", 9), ("igp", 10)):
+        net.set("c", f'flex-algo = {{ definitions = ({{ algorithm = 200; metric = "{metric}"; }}); }};')
+        tree = net.ctl("a", "show", "spf", "--algorithm", "200")
+        assert tree["nodes"][1]["cost"] == cost
+        wait_for(lambda: saved(tmp_path, "flex-algo.200") == tree)
+    net.set("c", "flex-algo = { definitions = (); };")
+    wait_for(lambda: "no router defines" in saved(tmp_path, "flex-algo.200").get("reason", ""))
+    assert {path.name for path in tmp_path.glob("flex-algo*.json")} == \
+        {"flex-algo.200.json", "flex-algo.200.topology-2.json"}
