@@ -95,7 +95,9 @@ static void offer_values(FILE *out, const struct options *options, enum option_i
     const struct option_info *option = &option_table[id];
     for (const char *at = option->choices; at && *at; at++)
         fprintf(out, "%c%s", *at == ' ' ? '\n' : *at, at[1] ? "" : "\n");
-    if (id == OPTION_FAIL_LINK || strcmp(option->value, "NODE") == 0)
+    if (id == OPTION_ROUTER)
+        lab_list_routers(out);
+    else if (id == OPTION_FAIL_LINK || strcmp(option->value, "NODE") == 0)
         offer_names(out, options, NEED_DATABASE, TAKES_NODE);
 }
 

@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <limits.h>
 #include <strings.h>
+#include <unistd.h>
 
 static void *allocate_or_exit(size_t size)
 {
@@ -78,6 +79,8 @@ static enum outcome run_query(const struct command *command, struct options *opt
     data_source_init(&source, socket);
     struct report report = {stdout, options->given & WITH(JSON), .database = &source.database};
     enum outcome outcome = answer(command, options, &source, &report);
+    if (outcome == OUTCOME_ERROR && !(options->given & WITH_SOURCES) && access(socket, F_OK) != 0)
+        lab_suggest_router();
     if (!report_finish(&report)) {
         need_memory(!report.out_of_memory);
         complain("cannot write the answer: %s", strerror(errno));

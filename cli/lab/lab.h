@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdio.h>
 
 /* Names the lab that commands address, where more than one is running. */
 #define LAB_VARIABLE "ASLA_LAB"
@@ -22,5 +23,8 @@ extern const size_t lab_command_count;
 
 /* The control socket of a router of the current lab. Prints its own error. */
 bool lab_router_socket(const char *router, char *path, size_t size);
+/* Both are silent unless it is clear which lab is meant. The first writes to standard error. */
+void lab_suggest_router(void);
+void lab_list_routers(FILE *out);
 
 #endif

@@ -16,6 +16,7 @@ liblab_la_SOURCES = \
 	cli/lab/shared_risk.h \
 	cli/lab/status.c \
 	cli/lab/status.h \
+	cli/lab/suggest.c \
 	cli/lab/words.c \
 	cli/lab/words.h \
 	cli/lab/base/clock.c \

@@ -84,6 +84,32 @@ def test_status_commands(ask):
         assert ask(f"{command} --json").json["alarms"] == STATUS["alarms"]
 
 
+@pytest.mark.parametrize("command, key", [
+    ("show neighbors r2", "neighbors"), ("sh isis adj R2 detail", "neighbors"),
+    ("show neighbors eth0", "neighbors"), ("show neighbors 10.0.0.2", "neighbors"),
+    ("show neighbors 0000.0000.0002.00", "neighbors"),
+    ("show neighbors 49.0001.0000.0000.0002.00", "neighbors"),
+    ("show neighbors 192.0.2.2", "neighbors"), ("show interface ETH1", "interfaces"),
+])
+def test_one_row_of_the_status(ask, command, key):
+    other = {"system-id": "0000.0000.0003", "hostname": "r3", "interface": "eth3", "name": "eth3"}
+    status = {**STATUS, key: [other, *STATUS[key]]}
+    lsp = w.lsp(2, w.tlv(134, w.address("192.0.2.2")))
+    answer = ask(f"{command} --json", status=[status, END], snapshot=[status, lsp, END])
+    assert answer.json[key] == STATUS[key]
+
+
+def test_no_such_row_of_the_status(ask):
+    answer = ask("show interfaces eht1 --json", 1)
+    assert answer.json == {"interfaces": []} and 'did you mean "eth1"' in answer.errors
+    assert ask("show neighbors r9 --json", 1).json == {"neighbors": []}
+
+
+def test_grep_finds_an_interface_with_its_problem(ask):
+    (line,) = [line for line in ask("show interfaces").text.splitlines() if "eth1" in line]
+    assert "the areas differ" in line
+
+
 def test_reload(ask):
     assert ask("reload", reload=[{"reloaded": True, "messages": []}]).text == "Reloaded.\n"
     verdict = {"reloaded": False, "messages": ["a.conf:3: unknown key"]}
