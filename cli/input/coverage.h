@@ -18,6 +18,7 @@ enum blind_spot {
     BLIND_MULTI_PART_CAPABILITY = 1 << 0, /* the absence of capability 30 proves nothing */
     BLIND_EXACT_BANDWIDTH = 1 << 1,       /* bandwidths are rounded */
     BLIND_SYSTEM_IDS = 1 << 2,            /* some system IDs are made up */
+    BLIND_LINK_ATTRIBUTES = 1 << 3,       /* sub-TLVs are left out: no TE proves nothing */
 };
 
 struct coverage {

@@ -4,18 +4,11 @@
 #include "cli/input/capture/mrt.h"
 #include "cli/input/capture/pcap.h"
 #include "cli/input/capture/pcapng.h"
+#include "cli/input/printout/printout.h"
 
 #include <errno.h>
 
 #define SNOOP_MAGIC UINT64_C(0x736e6f6f70000000) /* RFC 1761 2 */
-
-/* `text` is the whole file, in any encoding. False, with a message, if it is no printout. */
-static bool read_printout(struct sink *sink, struct reader text)
-{
-    (void)text;
-    sink_tell(sink, "not a readable pcap or pcapng file");
-    return false;
-}
 
 static bool read_text(struct sink *sink, struct stream *stream)
 {
@@ -25,7 +18,7 @@ static bool read_text(struct sink *sink, struct stream *stream)
         sink_tell(sink, "not a capture, and too large for a printout, which has at most %zu MiB",
                   MAX_PRINTOUT_OCTETS >> 20);
     else if (!stream_was_refused(stream))
-        is_read = read_printout(sink, reader_of(text.at, text.count));
+        is_read = printout_read(sink, &text);
     VEC_FREE(&text);
     return is_read;
 }

@@ -125,6 +125,7 @@ void instance_merge_into(struct instance *instance, struct database *database,
     for (size_t i = 0; i < LEVEL_COUNT; i++)
         merge_level(&instance->database.levels[i], &database->levels[i],
                     instance->has_times ? 0 : now, now);
+    need_memory(database_copy_aliases(database, &instance->database));
     VEC_EACH (const struct listed_lsp, entry, &instance->listed)
         need_memory(VEC_ADD(listed, *entry));
 }

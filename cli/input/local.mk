@@ -26,3 +26,5 @@ libquery_la_SOURCES += \
 	cli/input/source.h \
 	cli/input/stream.c \
 	cli/input/stream.h
+
+include cli/input/printout/local.mk

@@ -48,6 +48,11 @@ void sink_unread_line(struct sink *sink, size_t line, const char *why, const cha
     fprintf(stderr, "%s:%zu: %s%s%s\n", sink->name, line, why, quoted[0] ? ": " : "", quoted);
 }
 
+void sink_tell_line(const struct sink *sink, size_t line, const char *remark)
+{
+    fprintf(stderr, "%s:%zu: %s\n", sink->name, line, remark);
+}
+
 void sink_unread_frames(struct sink *sink, size_t count)
 {
     sink->unread += count;
@@ -89,6 +94,14 @@ void sink_lsp(struct sink *sink, const char *instance, const struct pdu *lsp, us
     sink_time(sink, time);
     owner->has_times |= time != SINK_NO_TIME;
     need_memory(database_take_newest(&owner->database, lsp, time) == DROP_NONE);
+}
+
+void sink_hostname(struct sink *sink, const char *instance, system_id system, struct reader name)
+{
+    struct instance_name owner_name =
+        instance[0] ? instance_name_of_tag(instance) : instance_name_of_pdu(&(struct pdu){0});
+    struct instance *owner = find_instance(sink, &owner_name);
+    need_memory(!owner || database_add_alias(&owner->database, system, name));
 }
 
 bool sink_snp(struct sink *sink, const struct pdu *snp)

@@ -36,6 +36,8 @@ struct sink {
  * 8202). The newest copy of an LSP is kept. The checksum is the reader's to test.
  */
 void sink_lsp(struct sink *sink, const char *instance, const struct pdu *lsp, usec time);
+/* What to call a system where no LSP gives its hostname. */
+void sink_hostname(struct sink *sink, const char *instance, system_id system, struct reader name);
 /* Notes which LSPs a CSNP or PSNP lists. False if it is malformed. */
 bool sink_snp(struct sink *sink, const struct pdu *snp);
 /* Lifetimes are shown as of the latest time that a reader has passed here or to sink_lsp. */
@@ -43,6 +45,8 @@ void sink_time(struct sink *sink, usec time);
 
 /* Counts a line as unread, and prints "FILE:LINE: why: text". The text is made safe, and cut. */
 void sink_unread_line(struct sink *sink, size_t line, const char *why, const char *text);
+/* "FILE:LINE: remark", for a line that was read. */
+void sink_tell_line(const struct sink *sink, size_t line, const char *remark);
 /* Counts only: the reader names them with sink_tell. */
 void sink_unread_frames(struct sink *sink, size_t count);
 /* `spots` is a set of enum blind_spot. */

@@ -1,0 +1,138 @@
+#include "cli/input/printout/deliver.h"
+
+#include "cli/failure.h"
+
+#include <stdio.h>
+
+struct tag {
+    char text[TLV_MAX_LENGTH + 1];
+};
+
+static struct tag tag_of(const struct draft *draft, uint32_t instance)
+{
+    struct tag tag = {{0}};
+    struct span text = draft->names.at[instance].text;
+    memcpy(tag.text, text.text, text.length);
+    return tag;
+}
+
+static lsp_id id_of(const struct drafted_lsp *lsp)
+{
+    return lsp_id_of(node_of(lsp->system, lsp->pseudonode), lsp->fragment);
+}
+
+static uint64_t copy_key(const struct draft *draft, const struct drafted_lsp *lsp)
+{
+    return key_of(draft->sink->seed, (uint64_t)drafted_instance(draft, lsp) << 8 | lsp->level,
+                  id_of(lsp));
+}
+
+/* One session may print an LSP several times, in more and less detail. */
+static bool is_better_copy(const struct draft *draft, const struct drafted_lsp *a,
+                           const struct drafted_lsp *b)
+{
+    const struct output *of_a = &draft->outputs.at[a->output];
+    const struct output *of_b = &draft->outputs.at[b->output];
+    if (of_a->has_tlvs != of_b->has_tlvs)
+        return of_a->has_tlvs;
+    if (a->sequence != b->sequence)
+        return a->sequence > b->sequence;
+    if (a->lifetime == 0 || b->lifetime == 0)
+        return a->lifetime == 0;
+    return of_a->has_sub_tlvs != of_b->has_sub_tlvs ? of_a->has_sub_tlvs : a->length > b->length;
+}
+
+static void choose_copies(const struct draft *draft, struct keymap *chosen)
+{
+    for (uint32_t at = 0; at < draft->lsps.count; at++) {
+        uint32_t *best = keymap_place(chosen, copy_key(draft, &draft->lsps.at[at]));
+        if (*best == NO_INDEX || is_better_copy(draft, &draft->lsps.at[at], &draft->lsps.at[*best]))
+            *best = at;
+    }
+}
+
+/* Where the type of IS is not printed, the levels in which the router appears give it. */
+static uint8_t flags_of(const struct roster *roster, const struct drafted_lsp *lsp)
+{
+    if (lsp->flags & LSP_TYPE_LEVEL_2)
+        return lsp->flags;
+    bool has_level_2 =
+        (roster->routers.at[lsp->router].levels & LEVEL_2) || (lsp->flags & LSP_ATTACHED_ANY);
+    return lsp->flags | (has_level_2 ? LSP_TYPE_LEVEL_2 : LSP_TYPE_LEVEL_1);
+}
+
+/* The printed checksum is of octets that are not all shown, so the LSP gets its own. */
+static void deliver_lsp(const struct roster *roster, const struct drafted_lsp *lsp)
+{
+    const struct draft *draft = roster->draft;
+    uint8_t octets[PDU_MAX_LENGTH];
+    struct writer out = writer_of(octets, sizeof octets);
+    struct reader tlvs = drafted_tlvs(draft, lsp);
+    pdu_begin(&out, PDU_LSP, lsp->level);
+    write_zeros(&out, 2);
+    lsp_summary_write(&out, &(struct lsp_summary){id_of(lsp), lsp->sequence, lsp->lifetime, 0});
+    write_number(&out, flags_of(roster, lsp), 1);
+    write_octets(&out, tlvs.at, tlvs.left);
+    pdu_set_length(&out, PDU_LSP);
+    lsp_set_checksum(&out);
+    struct pdu pdu;
+    if (pdu_parse(writer_contents(&out), &pdu) == DROP_NONE)
+        sink_lsp(draft->sink, tag_of(draft, drafted_instance(draft, lsp)).text, &pdu, SINK_NO_TIME);
+}
+
+/* A router may lack the LSP that holds its hostname, or have none at all. */
+static void deliver_names(const struct roster *roster)
+{
+    const struct draft *draft = roster->draft;
+    VEC_EACH (const struct printed_router, router, &roster->routers) {
+        struct name name = draft->names.at[router->name];
+        system_id system;
+        if (router->is_made_up)
+            sink_cannot_show(draft->sink, BLIND_SYSTEM_IDS);
+        if (router->has_system && !span_is_system_id(name.text, &system))
+            sink_hostname(draft->sink, tag_of(draft, name.instance).text, router->system,
+                          reader_of(name.text.text, name.text.length));
+    }
+}
+
+static bool has_any_tlv(const struct draft *draft)
+{
+    VEC_EACH (const struct output, output, &draft->outputs)
+        if (output->has_tlvs)
+            return true;
+    return false;
+}
+
+bool deliver_lsps(const struct roster *roster)
+{
+    const struct draft *draft = roster->draft;
+    const struct dialect *dialect = draft->dialect;
+    if (!has_any_tlv(draft)) {
+        sink_tell(draft->sink, "this printout of %s lists LSPs without their contents; use `%s`",
+                  dialect->name, dialect->command);
+        return false;
+    }
+    struct keymap chosen = {0};
+    bool lacks_sub_tlvs = false;
+    choose_copies(draft, &chosen);
+    VEC_EACH (const struct keymap_entry, entry, &chosen.entries) {
+        const struct drafted_lsp *lsp = &draft->lsps.at[entry->value];
+        const struct output *output = &draft->outputs.at[lsp->output];
+        if (output->has_tlvs)
+            deliver_lsp(roster, lsp);
+        else if (lsp->lifetime)
+            draft_unread(draft, lsp->line, "this LSP is listed without its contents");
+        lacks_sub_tlvs |= output->has_tlvs && !output->has_sub_tlvs;
+    }
+    keymap_free(&chosen);
+    deliver_names(roster);
+    sink_cannot_show(draft->sink, BLIND_MULTI_PART_CAPABILITY | BLIND_EXACT_BANDWIDTH);
+    if (lacks_sub_tlvs) {
+        sink_cannot_show(draft->sink, BLIND_LINK_ATTRIBUTES);
+        sink_tell(draft->sink,
+                  "this printout of %s shows no link attributes, as when `detail` leaves them out; "
+                  "use `%s`",
+                  dialect->name, dialect->command);
+    }
+    return true;
+}

@@ -1,0 +1,34 @@
+/* A dialect made ready for use: its rules and the common ones, by a line's first character. */
+#ifndef CLI_INPUT_PRINTOUT_GRAMMAR_H
+#define CLI_INPUT_PRINTOUT_GRAMMAR_H
+
+#include "cli/input/printout/dialect.h"
+#include "cli/input/printout/lines.h"
+#include "cli/input/printout/pattern.h"
+
+struct ready_rule {
+    const struct rule *rule;
+    struct pattern pattern;
+};
+
+typedef VEC(const struct ready_rule *) ready_rule_vec;
+
+struct grammar {
+    const struct dialect *dialect;
+    VEC(struct ready_rule) rules;
+    ready_rule_vec by_initial[0x80]; /* 0 stands for every character beyond ASCII */
+};
+
+/* The grammar of the dialect that knows most of the lines. False if it knows hardly any. */
+bool grammar_choose(struct grammar *grammar, const line_vec *lines);
+void grammar_free(struct grammar *grammar);
+
+/* In the order of the tables. */
+const ready_rule_vec *grammar_candidates(const struct grammar *grammar, const char *text);
+/* The first rule that matches, wherever it applies; or NULL. */
+const struct ready_rule *grammar_find(const struct grammar *grammar, const char *text);
+
+/* Joins the pieces of lines that a terminal, a mailer or the router itself has wrapped. */
+void grammar_unwrap(const struct grammar *grammar, line_vec *lines);
+
+#endif

@@ -1,0 +1,105 @@
+/* The elements around an LSP's TLVs: the command, the headings, the header and the count. */
+#include "cli/input/printout/elements.h"
+
+#include <strings.h>
+
+static bool is_filter(const char *word)
+{
+    static const char *const filters[] = {"include", "exclude", "except", "match", "grep", "egrep",
+                                          "begin",   "section", "find",   "last",  "head", "tail"};
+    size_t length = strcspn(word, " ");
+    for (size_t i = 0; i < COUNT_OF(filters); i++)
+        if (length && strncasecmp(word, filters[i], length) == 0)
+            return true;
+    return false;
+}
+
+static bool is_filtered(const char *command)
+{
+    for (const char *pipe = strchr(command, '|'); pipe; pipe = strchr(pipe + 1, '|'))
+        if (is_filter(pipe + 1 + (pipe[1] == ' ')))
+            return true;
+    return false;
+}
+
+static bool finish_command(struct draft *draft, struct frame *frame)
+{
+    const char *command =
+        fields_have(&frame->fields, SLOT_NAME) ? frame->fields.name.text : frame->line->text;
+    bool is_database = strcasestr(command, " da") && strcasestr(command, "isis");
+    bool is_show = strncasecmp(command + (*command == '/'), "sh", 2) == 0;
+    draft_begin_output(draft);
+    draft->is_other_command = is_show && !is_database && strchr(command, ' ');
+    if (draft->dialect->keyword && is_database && strcasestr(command, draft->dialect->keyword))
+        draft_output(draft)->has_sub_tlvs = true;
+    if (is_database && is_filtered(command))
+        draft_unread(draft, frame->line, "a filter has left out part of the database");
+    return true;
+}
+
+static bool is_level(uint64_t number)
+{
+    return number == LEVEL_1 || number == LEVEL_2;
+}
+
+static bool finish_heading(struct draft *draft, struct frame *frame)
+{
+    draft->section++;
+    draft->lsps_in_section = 0;
+    if (fields_have(&frame->fields, SLOT_NAME))
+        draft->instance = draft_name(draft, NO_INDEX, frame->fields.name);
+    if (!fields_have(&frame->fields, SLOT_LEVEL))
+        return true;
+    uint64_t level = frame_get(frame, SLOT_LEVEL);
+    draft->level = is_level(level) ? (uint8_t)level : 0;
+    return is_level(level);
+}
+
+static bool finish_count(struct draft *draft, struct frame *frame)
+{
+    if (frame_get(frame, SLOT_VALUE) > draft->lsps_in_section && !draft->is_other_command)
+        draft_unread(draft, frame->line, "fewer LSPs stand above than the router counted");
+    return true;
+}
+
+static bool finish_hostname_row(struct draft *draft, struct frame *frame)
+{
+    draft_add_to_table(draft, frame->fields.name, frame_get(frame, SLOT_SYSTEM));
+    return true;
+}
+
+static bool finish_lsp(struct draft *draft, struct frame *frame)
+{
+    const struct fields *fields = &frame->fields;
+    uint64_t level = fields_have(fields, SLOT_LEVEL) ? frame_get(frame, SLOT_LEVEL) : draft->level;
+    if (level == 0) {
+        sink_tell_line(draft->sink, frame->line->number,
+                       "no heading gives the level, so the LSPs are shown as level 2");
+        level = draft->level = LEVEL_2;
+    }
+    if (!is_level(level))
+        return false;
+    struct drafted_lsp lsp = {.line = frame->line,
+                              .label = draft_name(draft, draft->instance, fields->name),
+                              .system = frame_get(frame, SLOT_SYSTEM),
+                              .pseudonode = (uint8_t)frame_get(frame, SLOT_PSEUDONODE),
+                              .fragment = (uint8_t)frame_get(frame, SLOT_FRAGMENT),
+                              .level = (uint8_t)level,
+                              .flags = (uint8_t)frame_get(frame, SLOT_FLAGS),
+                              .sequence = (uint32_t)frame_get(frame, SLOT_SEQUENCE),
+                              .lifetime = (uint16_t)frame_get(frame, SLOT_LIFETIME)};
+    lsp.has_system =
+        fields_have(fields, SLOT_SYSTEM) || span_is_system_id(fields->name, &lsp.system);
+    draft_add_lsp(draft, lsp);
+    draft->lsps_in_section++;
+    return true;
+}
+
+const struct element_form heading_forms[] = {
+    {EL_COMMAND, 0, finish_command},
+    {EL_HEADING, 0, finish_heading},
+    {EL_COUNT, 0, finish_count},
+    {EL_HOSTNAME_ROW, 0, finish_hostname_row},
+    {EL_LSP, SLOT_BIT(SLOT_SEQUENCE) | SLOT_BIT(SLOT_LIFETIME), finish_lsp},
+    {0},
+};
