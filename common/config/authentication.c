@@ -5,7 +5,6 @@
 #include <string.h>
 
 enum {
-    KEY_FILE_MAX_SIZE = 4096,
     DEFAULT_KEY_ID = 1,
 };
 
@@ -47,21 +46,6 @@ static void set_secret(struct source *source, const config_setting_t *at, const 
     key->length = (uint8_t)length;
 }
 
-/* A key file is text like any other: the editor's encoding and line end are no part of the key. */
-static const char *read_key_line(const char *path, u8_vec *content)
-{
-    struct stat status;
-    unsigned line;
-    const char *problem = file_read(path, KEY_FILE_MAX_SIZE, content, &status);
-    if (!problem)
-        problem = file_normalise(content, &line);
-    if (problem)
-        return problem;
-    while (content->count && content->at[content->count - 1] == '\n')
-        content->count--;
-    return memchr(content->at, '\n', content->count) ? "it has more than one line" : NULL;
-}
-
 static void read_key_file(struct source *source, const config_setting_t *setting,
                           struct auth_key *key)
 {
@@ -72,7 +56,7 @@ static void read_key_file(struct source *source, const config_setting_t *setting
     if (!allocated(source, setting, path != NULL))
         return;
     u8_vec content = {0};
-    const char *problem = source_may_open_files(source) ? read_key_line(path, &content)
+    const char *problem = source_may_open_files(source) ? file_read_key(path, &content)
                                                         : "files are not allowed here";
     /* The name is left out: it may be a key that was put under the wrong word. */
     if (problem)

@@ -11,6 +11,10 @@ enum {
     DOS_END_OF_FILE = 0x1a
 };
 
+enum {
+    KEY_FILE_MAX_SIZE = 4096
+};
+
 const char file_too_large[] = "it is too large";
 static const char no_memory[] = "out of memory";
 
@@ -141,6 +145,20 @@ const char *file_normalise(u8_vec *content, unsigned *line)
         return no_memory;
     content->at[content->count] = '\0';
     return NULL;
+}
+
+const char *file_read_key(const char *path, u8_vec *content)
+{
+    struct stat status;
+    unsigned line;
+    const char *problem = file_read(path, KEY_FILE_MAX_SIZE, content, &status);
+    if (!problem)
+        problem = file_normalise(content, &line);
+    if (problem)
+        return problem;
+    while (content->count && content->at[content->count - 1] == '\n')
+        content->count--;
+    return memchr(content->at, '\n', content->count) ? "it has more than one line" : NULL;
 }
 
 char *file_beside(const char *base, const char *path)

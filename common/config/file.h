@@ -18,6 +18,9 @@ extern const char file_too_large[];
 const char *file_normalise(u8_vec *content, unsigned *line);
 bool file_is_utf8(const void *text, size_t length);
 
+/* One line of text like any other: the editor's encoding and line end are no part of the key. */
+const char *file_read_key(const char *path, u8_vec *content);
+
 /* `path` as seen from the folder of the file `base`. The caller frees it. */
 char *file_beside(const char *base, const char *path);
 
