@@ -1,5 +1,6 @@
 /* export: the database in somebody else's format. */
 #include "cli/export/lsps.h"
+#include "cli/export/metrics.h"
 #include "cli/export/picture.h"
 #include "cli/query/queries.h"
 
@@ -14,6 +15,7 @@ static const struct {
     {"mrt", export_mrt},
     {"dot", export_dot},
     {"svg", export_svg},
+    {"prometheus", export_prometheus},
 };
 
 enum outcome run_export(struct query *query)

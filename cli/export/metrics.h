@@ -1,0 +1,9 @@
+/* export --format prometheus: the daemon and its database in the text exposition format. */
+#ifndef CLI_EXPORT_METRICS_H
+#define CLI_EXPORT_METRICS_H
+
+#include "cli/query/query.h"
+
+enum outcome export_prometheus(const struct query *query);
+
+#endif
