@@ -7,6 +7,9 @@
 
 #define WITH_VIEWPOINT (WITH(STAGE) | WITH(RULES))
 #define WITH_SCOPE (WITH(LEVEL) | WITH(TOPOLOGY))
+#define WITH_BGP                                                                                   \
+    (WITH(PEER) | WITH(PORT) | WITH(AS) | WITH(PEER_AS) | WITH(ROUTER_ID) | WITH(LOCAL_ADDRESS) |  \
+     WITH(KEY_FILE) | WITH(HOLD_TIME) | WITH(IDENTIFIER))
 #define WITH_SEARCH                                                                                \
     (WITH(APP) | WITH(ALGORITHM) | WITH(METRIC) | WITH_CONSTRAINTS | WITH_SCOPE | WITH_VIEWPOINT | \
      WITH_FAILURES)
@@ -38,6 +41,10 @@ static const struct command commands[] = {
      "A router selects its pseudonodes too; an LSP ID, as in r1.00-01, selects one LSP.\n",
      show_database, NEED_DATABASE, .options = WITH(DETAIL) | WITH(LEVEL), .takes = TAKES_NODE,
      .other_names = "lsdb lsps db"},
+    {"show", "nodes", "[NODE]", "each router, and the forms in which it sends its values",
+     "For each application the form is legacy, asla, both, legacy-flag, mixed or none.\n",
+     show_nodes, NEED_DATABASE, .options = WITH(APP) | WITH(LEVEL) | WITH(RULES),
+     .takes = TAKES_NODE, .other_names = "routers hostname"},
     {"show", "ted", "[FROM [TO]] [--app APP]", "each link's values, as an application sees them",
      "Without --app: the four standard applications, and any user-defined one in use.\n", show_ted,
      NEED_DATABASE, .options = WITH(APP) | WITH_SCOPE | WITH_VIEWPOINT, .takes = TAKES_LINK,
@@ -86,12 +93,18 @@ static const struct command commands[] = {
      "The events are adjacency, link, value, finding, spf, alarm, reload and synchronised.\n"
      "A reader that falls behind gets the event overrun, and the exit status is 2.\n",
      run_watch, NEED_DAEMON, .options = WITH(APP) | WITH(SNAPSHOT) | WITH_VIEWPOINT},
-    {NULL, "export", "--format pcap|mrt|dot|svg [--app APP] [FROM TO]",
-     "the database as a capture, or a picture of the network",
+    {NULL, "export", "--format pcap|mrt|dot|svg|prometheus [--app APP] [FROM TO]",
+     "the database as a capture, a picture or metrics",
      "The file goes to standard output. A picture shows one level as --app sees it; with FROM\n"
      "and TO it marks the path that the path command would give. svg needs Graphviz.\n",
      run_export, NEED_DATABASE, WITH(FORMAT) | WITH_SEARCH, WITH(FORMAT),
      .takes = TAKES_ENDS_OR_NOTHING},
+    {NULL, "bgp-ls", "--peer ADDRESS [--port N] --as N [--peer-as N] [--router-id ADDRESS]",
+     "send the database to a controller, and keep it current",
+     "It connects, never listens, and runs until it is stopped. It logs to standard error.\n"
+     "While the daemon is gone, the session is closed.\n",
+     run_bgp_ls, NEED_FILES, WITH_BGP | WITH(LEVEL) | WITH(RULES),
+     .required = WITH(PEER) | WITH(AS)},
     {NULL, "reload", "", "have the daemon read its configuration again",
      "A bad file changes nothing: its errors are printed, and the exit status is 2.\n", run_reload,
      .need = NEED_DAEMON},
@@ -216,5 +229,5 @@ bool command_fetch(struct data_source *source, enum need need, const struct opti
         return false;
     if (need == NEED_STATUS)
         return data_source_fetch_status(source);
-    return need == NEED_DAEMON || data_source_fetch_snapshot(source);
+    return need == NEED_DAEMON || need == NEED_FILES || data_source_fetch_snapshot(source);
 }

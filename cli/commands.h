@@ -11,6 +11,7 @@ enum need {
     NEED_STATUS,   /* the daemon's status */
     NEED_DATABASE, /* the LSPs, of a daemon or a capture */
     NEED_ROUTES,   /* the same, once the daemon's routes have settled */
+    NEED_FILES,    /* the LSPs of any files; a daemon it follows by itself */
 };
 
 /* The arguments after a command's name. They reach it as `from` and `to`. */

@@ -14,3 +14,4 @@ include cli/input/local.mk
 include cli/decode/local.mk
 include cli/query/local.mk
 include cli/export/local.mk
+include cli/bgp_ls/local.mk

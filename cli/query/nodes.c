@@ -129,12 +129,15 @@ static void list_router(void *context, const struct lsdb *db, uint32_t index)
 enum outcome show_nodes(struct query *query)
 {
     struct listing listing = {query, .apps = apps_in_use(query)};
-    if (query->from && !query_find_router(query, query->from, &listing.wanted))
-        return OUTCOME_ERROR;
+    enum outcome outcome =
+        query->from ? query_look_up(query, query->from, &listing.wanted) : OUTCOME_DONE;
+    if (outcome == OUTCOME_ERROR)
+        return outcome;
     report_table(query->report, &node_table);
-    query_each_node(query, NULL, list_router, &listing);
+    if (outcome == OUTCOME_DONE)
+        query_each_node(query, NULL, list_router, &listing);
     report_table_end(query->report);
     view_free(&listing.view);
     link_values_free(&listing.values);
-    return query->from && query->report->rows == 0 ? OUTCOME_NO : OUTCOME_DONE;
+    return query_selection_outcome(query);
 }

@@ -21,6 +21,7 @@ enum outcome run_check(struct query *query);
 enum outcome run_migration(struct query *query);
 enum outcome run_watch(struct query *query);
 enum outcome run_export(struct query *query);
+enum outcome run_bgp_ls(struct query *query);
 enum outcome run_reload(struct query *query);
 
 #endif

@@ -1,0 +1,102 @@
+#include "cli/bgp_ls/definitions.h"
+
+#include "cli/bgp_ls/tlv.h"
+#include "cli/failure.h"
+#include "lib/path/flex.h"
+#include "lib/wire/capability.h"
+#include "lib/wire/codes.h"
+
+/* One algorithm's parts, joined (RFC 9350 6): SRLGs add up, and otherwise the first stands. */
+struct definition {
+    struct reader first[FLEX_FLAGS + 1]; /* by type */
+    u32_vec srlgs;
+    uint64_t unsupported[(UINT8_MAX + 1) / 64]; /* types */
+};
+
+static bool flex_next_part(struct capability_walk *walk, struct flex_tlv *part)
+{
+    while (capability_walk_next(walk))
+        if (walk->sub.type == CAPABILITY_FLEX_DEFINITION && flex_tlv_read(walk->sub.value, part) &&
+            part->algorithm >= FLEX_FIRST)
+            return true;
+    return false;
+}
+
+static void take_rules(struct definition *definition, struct reader in)
+{
+    struct tlv sub = {0};
+    while (read_tlv(&in, &sub)) {
+        bool is_whole = sub.type == FLEX_FLAGS || sub.value.left % 4 == 0;
+        if (sub.type < FLEX_EXCLUDE_ANY || sub.type > FLEX_EXCLUDE_SRLGS || !is_whole)
+            set_bit(definition->unsupported, sub.type);
+        else if (sub.type == FLEX_EXCLUDE_SRLGS)
+            while (sub.value.left)
+                need_memory(VEC_ADD(&definition->srlgs, read_u32(&sub.value)));
+        else if (!definition->first[sub.type].at)
+            definition->first[sub.type] = sub.value;
+    }
+    if (in.failed)
+        set_bit(definition->unsupported, sub.type);
+}
+
+/* RFC 9351 3.6: a controller must not compute by a definition that it has only part of. */
+static void write_unsupported(struct writer *out, const struct definition *definition,
+                              enum levels level)
+{
+    const size_t words = COUNT_OF(definition->unsupported);
+    uint32_t type = next_bit(definition->unsupported, words, 0);
+    if (type == NO_INDEX)
+        return;
+    size_t mark = ls_tlv_begin(out, LS_FLEX_UNSUPPORTED);
+    write_number(out, level, 1);
+    for (; type != NO_INDEX; type = next_bit(definition->unsupported, words, type + 1))
+        write_number(out, type, 1);
+    ls_tlv_end(out, mark);
+}
+
+/* Each is a multiple of four octets, and never empty. */
+static void write_rules(struct writer *out, struct definition *definition)
+{
+    for (unsigned type = FLEX_EXCLUDE_ANY; type <= FLEX_FLAGS; type++) {
+        struct reader value = definition->first[type];
+        if (value.left == 0)
+            continue;
+        size_t mark = ls_tlv_begin(out, LS_FLEX_EXCLUDE_ANY + type - FLEX_EXCLUDE_ANY);
+        write_octets(out, value.at, value.left);
+        write_zeros(out, -value.left % 4);
+        ls_tlv_end(out, mark);
+    }
+    u32_set_normalise(&definition->srlgs);
+    if (definition->srlgs.count)
+        ls_write_words(out, LS_FLEX_EXCLUDE_SRLGS, &definition->srlgs);
+}
+
+/* `rest` is at the parts after the first. */
+static void write_definition(struct writer *out, const struct flex_tlv *first,
+                             struct capability_walk rest, enum levels level)
+{
+    struct definition definition = {0};
+    take_rules(&definition, first->sub_tlvs);
+    for (struct flex_tlv part; flex_next_part(&rest, &part);)
+        if (part.algorithm == first->algorithm)
+            take_rules(&definition, part.sub_tlvs);
+    const uint8_t fixed[] = {first->algorithm, first->metric_code, first->calculation,
+                             first->priority};
+    size_t mark = ls_tlv_begin(out, LS_FLEX_DEFINITION);
+    write_octets(out, fixed, sizeof fixed);
+    write_rules(out, &definition);
+    write_unsupported(out, &definition, level);
+    ls_tlv_end(out, mark);
+    VEC_FREE(&definition.srlgs);
+}
+
+void definitions_write(struct writer *out, const struct node *node, enum levels level)
+{
+    uint64_t written[(UINT8_MAX + 1) / 64] = {0};
+    struct capability_walk walk = node_capabilities(node);
+    for (struct flex_tlv part; flex_next_part(&walk, &part);) {
+        if (!bit_is_set(written, part.algorithm))
+            write_definition(out, &part, walk, level);
+        set_bit(written, part.algorithm);
+    }
+}

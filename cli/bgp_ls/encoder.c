@@ -1,0 +1,72 @@
+#include "cli/bgp_ls/encoder.h"
+
+#include "cli/bgp_ls/kinds.h"
+#include "cli/failure.h"
+
+struct reader ls_object_nlri(const struct ls_encoder *encoder, const struct ls_object *object)
+{
+    return reader_of(encoder->octets.at + object->offset, object->nlri_length);
+}
+
+struct reader ls_object_attribute(const struct ls_encoder *encoder, const struct ls_object *object)
+{
+    return reader_of(encoder->octets.at + object->offset + object->nlri_length,
+                     object->attribute_length);
+}
+
+/* An NLRI begins with its type and length, so none is the start of another. */
+int ls_compare_nlris(struct reader a, struct reader b)
+{
+    return memcmp(a.at, b.at, MIN_OF(a.left, b.left));
+}
+
+static int compare_objects(const void *left, const void *right, void *encoder)
+{
+    const struct ls_object *a = left;
+    const struct ls_object *b = right;
+    int order = ls_compare_nlris(ls_object_nlri(encoder, a), ls_object_nlri(encoder, b));
+    return order ? order : ORDER_OF(a->offset, b->offset);
+}
+
+/* The first stands. Of links without identifiers, that is the one with the least metric. */
+static void drop_namesakes(struct ls_encoder *encoder)
+{
+    struct ls_object *objects = encoder->objects.at;
+    size_t kept = 0;
+    for (size_t i = 0; i < encoder->objects.count; i++) {
+        if (kept && readers_equal(ls_object_nlri(encoder, &objects[kept - 1]),
+                                  ls_object_nlri(encoder, &objects[i])))
+            object_omit(encoder, objects[i].subject,
+                        "has no identifier that tells it from a parallel link, and is not sent");
+        else
+            objects[kept++] = objects[i];
+    }
+    encoder->objects.count = kept;
+}
+
+void ls_encode(struct ls_encoder *encoder, const struct lsdb *db, uint32_t node)
+{
+    encoder->objects.count = encoder->omissions.count = encoder->octets.count = 0;
+    encoder->db = db;
+    encoder->node = &db->nodes.at[node];
+    if (!node_is_alive(encoder->node))
+        return;
+    need_memory(view_build(&encoder->view, db, node));
+    encode_node(encoder);
+    encode_links(encoder);
+    encode_prefixes(encoder);
+    if (encoder->objects.count)
+        qsort_r(encoder->objects.at, encoder->objects.count, sizeof *encoder->objects.at,
+                compare_objects, encoder);
+    drop_namesakes(encoder);
+}
+
+void ls_encoder_free(struct ls_encoder *encoder)
+{
+    VEC_FREE(&encoder->objects);
+    VEC_FREE(&encoder->omissions);
+    VEC_FREE(&encoder->octets);
+    VEC_FREE(&encoder->buffer);
+    view_free(&encoder->view);
+    asla_workspace_free(&encoder->asla);
+}

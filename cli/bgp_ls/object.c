@@ -1,0 +1,77 @@
+#include "cli/bgp_ls/object.h"
+
+#include "cli/failure.h"
+#include "lib/db/node.h"
+#include "lib/wire/codes.h"
+
+enum {
+    NLRI_HEADER_LENGTH = 4
+};
+
+void object_begin(struct ls_encoder *encoder, enum ls_nlri_type type)
+{
+    need_memory(VEC_RESERVE(&encoder->buffer, (size_t)LS_MAX_NLRI + LS_MAX_LENGTH));
+    encoder->nlri = writer_of(encoder->buffer.at, LS_MAX_NLRI);
+    encoder->attribute = writer_of(encoder->buffer.at + LS_MAX_NLRI, LS_MAX_LENGTH);
+    ls_tlv_begin(&encoder->nlri, type);
+    write_number(&encoder->nlri, encoder->db->level, 1); /* the Protocol-IDs are 1 and 2 too */
+    write_number(&encoder->nlri, encoder->identifier, 8);
+    object_describe_node(encoder, LS_LOCAL_NODE, encoder->node->id);
+}
+
+void object_describe_node(struct ls_encoder *encoder, enum ls_type type, node_id node)
+{
+    struct writer *out = &encoder->nlri;
+    size_t mark = ls_tlv_begin(out, type);
+    ls_write_number(out, LS_AUTONOMOUS_SYSTEM, encoder->autonomous_system, 4);
+    if (node_pseudonode(node))
+        ls_write_number(out, LS_IGP_ROUTER_ID, node, NODE_ID_LENGTH);
+    else
+        ls_write_number(out, LS_IGP_ROUTER_ID, node_system(node), SYSTEM_ID_LENGTH);
+    ls_tlv_end(out, mark);
+}
+
+void object_describe_topology(struct ls_encoder *encoder, uint16_t topology)
+{
+    if (topology != TOPOLOGY_STANDARD)
+        ls_write_number(&encoder->nlri, LS_TOPOLOGIES, topology, 2);
+}
+
+void object_end(struct ls_encoder *encoder, struct ls_subject subject)
+{
+    struct writer *nlri = &encoder->nlri;
+    struct writer *attribute = &encoder->attribute;
+    /* Whole or not at all: a link without some of its constraints would attract paths. */
+    if (nlri->failed || attribute->failed || nlri->used + attribute->used > encoder->room) {
+        object_omit(encoder, subject, "is too large for one BGP message, and is not sent");
+        return;
+    }
+    ls_tlv_end(nlri, NLRI_HEADER_LENGTH);
+    ls_sort_tlvs(attribute, 0);
+    struct ls_object object = {subject, encoder->octets.count, nlri->used, attribute->used};
+    need_memory(VEC_ADD(&encoder->objects, object) &&
+                u8_vec_append(&encoder->octets, nlri->start, nlri->used) &&
+                u8_vec_append(&encoder->octets, attribute->start, attribute->used));
+}
+
+void object_omit(struct ls_encoder *encoder, struct ls_subject subject, const char *reason)
+{
+    need_memory(VEC_ADD(&encoder->omissions, (struct ls_omission){subject, reason}));
+}
+
+struct reader te_router_id(const struct node *node, enum family family)
+{
+    uint8_t type = family == FAMILY_IPV4 ? TLV_ROUTER_ID : TLV_IPV6_ROUTER_ID;
+    struct reader id;
+    bool is_there = node_is_alive(node) && node_find_tlv(node, type, &id);
+    return is_there && id.left == family_octets(family) ? id : reader_of(NULL, 0);
+}
+
+void write_router_ids(struct writer *out, enum ls_type type, const struct node *node)
+{
+    for (enum family family = 0; family < FAMILY_COUNT; family++) {
+        struct reader id = te_router_id(node, family);
+        if (id.left)
+            ls_write_tlv(out, type + family, id);
+    }
+}
