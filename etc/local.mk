@@ -1,10 +1,11 @@
 # An example only: installing must not make a machine speak IS-IS.
 exampleconfdir = $(docdir)/examples
-dist_exampleconf_DATA = etc/aslad.conf
+dist_exampleconf_DATA = etc/aslad.conf etc/bgp-ls.env
 
 examplelabdir = $(pkgdatadir)/labs
 dist_examplelab_DATA = etc/labs/flex-algo.lab etc/labs/l-flag.lab etc/labs/legacy-router.lab \
 	etc/labs/migration.lab etc/labs/multi-part.lab etc/labs/per-application.lab
+dist_pkgdata_DATA = etc/alerts.yml
 dist_pkgdata_SCRIPTS = etc/demo etc/save-tree
 
 completiondir = $(datadir)/bash-completion/completions
