@@ -17,7 +17,7 @@ static void report_cut_off(const struct search *search, node_id root)
     harm_free(&harm);
 }
 
-static enum outcome report_spf(struct search *search, node_id root)
+static enum outcome report_spf(struct search *search, node_id root, node_id selected)
 {
     const struct query *query = search->query;
     struct report *report = query->report;
@@ -38,18 +38,19 @@ static enum outcome report_spf(struct search *search, node_id root)
         report_line(report, "The root does not take part, so it reaches nobody.");
     report_line(report, "Shortest paths from %s for %s\n", query_name(query, root).text,
                 search_title(search).text);
-    report_tree_nodes(report, search->db, root, &search->te);
+    report_tree_node(report, search->db, root, &search->te, query->from ? &selected : NULL);
     report_cut_off(search, root);
-    return OUTCOME_DONE;
+    return query_selection_outcome(query);
 }
 
 enum outcome show_spf(struct query *query)
 {
     struct search search = {0};
     node_id root;
-    enum outcome outcome = search_begin(&search, query) && query_find_root(query, &root)
-                               ? report_spf(&search, root)
-                               : OUTCOME_ERROR;
+    node_id selected = NO_NODE;
+    bool is_sound = search_begin(&search, query) && query_find_root(query, &root) &&
+                    (!query->from || query_look_up(query, query->from, &selected) != OUTCOME_ERROR);
+    enum outcome outcome = is_sound ? report_spf(&search, root, selected) : OUTCOME_ERROR;
     search_free(&search);
     return outcome;
 }

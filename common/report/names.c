@@ -28,8 +28,9 @@ static void note_text(struct report *report, const char *text, size_t length)
     if (!report->names)
         report->names = json_object();
     /* The nameless are noted too, so that each node is looked up once. */
-    json_t *name = database_hostname(report->database, node_system(node)).left
-                       ? json_string_nocheck(node_name(report->database, node).text)
+    const struct database *database = report_naming(report, node);
+    json_t *name = database_hostname(database, node_system(node)).left
+                       ? json_string_nocheck(node_name(database, node).text)
                        : json_null();
     report->out_of_memory |= json_object_set_new_nocheck(report->names, key, name) != 0;
 }

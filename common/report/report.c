@@ -29,6 +29,12 @@ static bool gives_names(const struct report *report)
     return database && (lsdb_count(&database->levels[0]) || lsdb_count(&database->levels[1]));
 }
 
+const struct database *report_naming(const struct report *report, node_id node)
+{
+    bool has_gone = report->former && !database_hostname(report->database, node_system(node)).left;
+    return has_gone ? report->former : report->database;
+}
+
 static void dump_and_note(struct report *report, json_t *value)
 {
     if (gives_names(report))

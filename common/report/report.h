@@ -58,6 +58,7 @@ struct report {
     bool json;
     const struct database *database; /* for hostnames */
 
+    const struct database *former; /* optional: for the hostnames of routers that have gone */
     bool out_of_memory;
     size_t fields;
     const struct table *table;
@@ -65,6 +66,9 @@ struct report {
     struct page page;
     json_t *names; /* of the nodes mentioned so far */
 };
+
+/* The database in which the node has its hostname. */
+const struct database *report_naming(const struct report *report, node_id node);
 
 /* Each function that is given a json_t takes over the reference, and takes NULL as a failure. */
 

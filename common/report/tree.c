@@ -14,6 +14,7 @@ static const struct table node_table = {
 
 struct tree {
     const struct lsdb *db;
+    const node_id *only;
     struct graph graph;
     struct spf spf;
     u32_vec order;
@@ -50,7 +51,7 @@ static bool add_rows(struct report *report, struct tree *tree, uint32_t root,
     VEC_EACH (const uint32_t, index, &tree->order) {
         node_id id = tree->db->nodes.at[*index].id;
         uint64_t cost = tree->spf.nodes.at[*index].cost;
-        if (cost != UNREACHABLE && !node_pseudonode(id))
+        if (cost != UNREACHABLE && !node_pseudonode(id) && (!tree->only || *tree->only == id))
             report_row(report,
                        json_pack("{so sI so}", "node", node_json(id), "cost", (json_int_t)cost,
                                  "first-hops", first_hops_json(tree, *index)));
@@ -68,7 +69,13 @@ void report_viewpoint(struct report *report, struct viewpoint viewpoint)
 void report_tree_nodes(struct report *report, const struct lsdb *db, node_id root,
                        const struct te_query *query)
 {
-    struct tree tree = {.db = db};
+    report_tree_node(report, db, root, query, NULL);
+}
+
+void report_tree_node(struct report *report, const struct lsdb *db, node_id root,
+                      const struct te_query *query, const node_id *only)
+{
+    struct tree tree = {.db = db, .only = only};
     uint32_t index = lsdb_find_live_node(db, root);
     report_fields(report, json_pack("{so si si ss}", "root", node_json(root), "level", db->level,
                                     "topology", query->topology, "metric",

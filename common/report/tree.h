@@ -9,5 +9,8 @@ void report_viewpoint(struct report *report, struct viewpoint viewpoint);
 /* A root without a live LSP has no nodes. */
 void report_tree_nodes(struct report *report, const struct lsdb *db, node_id root,
                        const struct te_query *query);
+/* The same with one row at most; `only` may be NULL. */
+void report_tree_node(struct report *report, const struct lsdb *db, node_id root,
+                      const struct te_query *query, const node_id *only);
 
 #endif
