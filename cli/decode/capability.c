@@ -1,6 +1,7 @@
 /* The router capability TLV, and the flex-algo definitions in it. */
 #include "lib/wire/capability.h"
 #include "cli/decode/item.h"
+#include "cli/decode/segments.h"
 #include "cli/query/constraints.h"
 #include "lib/te/describe.h"
 #include "lib/wire/codes.h"
@@ -112,8 +113,13 @@ static bool decode_algorithms(json_t *item, struct tlv tlv)
 bool decode_capability(json_t *item, struct tlv tlv)
 {
     static const struct tlv_kind kinds[] = {
+        {CAPABILITY_SEGMENT_ROUTING, "segment-routing", decode_global_block},
         {CAPABILITY_IPV6_ROUTER_ID, "ipv6-router-id", decode_ipv6},
         {CAPABILITY_ALGORITHMS, "algorithms", decode_algorithms},
+        {CAPABILITY_LOCAL_BLOCK, "sr-local-block", decode_local_block},
+        {CAPABILITY_NODE_MSD, "node-msd", decode_depths},
+        {CAPABILITY_MAPPING_PREFERENCE, "mapping-server-preference", decode_mapping_preference},
+        {CAPABILITY_SRV6, "srv6", decode_srv6_capability},
         {CAPABILITY_FLEX_DEFINITION, "flex-algo-definition", decode_definition},
         {CAPABILITY_MULTI_PART, "multi-part-support", decode_empty},
         {.decode = decode_unknown},

@@ -172,3 +172,14 @@ def test_instances_stay_apart_across_files(tmp_path):
 def test_too_many_instances():
     names, errors = read(w.capture(*(of_instance(n, 0) for n in range(1, 300))))
     assert names == ["i1t0"] and "first 256 instances" in errors
+
+
+def test_the_only_topology_is_used():
+    def pair(*topologies):
+        return database(*(w.lsp(n, w.hostname(f"r{n}"), w.tlv(229, b"\0\2\0\3"),
+                                *(w.neighbor(3 - n, 10 + t, topology=t) for t in topologies))
+                          for n in (1, 2)))
+
+    assert pair(2).json("path r1 r2 --app lfa --metric igp")["cost"] == 12
+    pair(2).run("path r1 r2 --app lfa --metric igp --topology 0", status=1)
+    pair(2, 3).run("path r1 r2 --app lfa --metric igp", status=1)
