@@ -6,32 +6,46 @@
 #include <nettle/hmac.h>
 #include <nettle/memops.h>
 #include <nettle/nettle-meta.h>
+#include <nettle/version.h>
 
 static const struct {
     const char *name;
     const struct nettle_hash *hash;
+    const struct nettle_mac *mac;
     enum auth_type type;
 } algorithms[AUTH_ALGORITHM_COUNT] = {
-    {"clear-text", NULL, AUTH_TYPE_CLEAR_TEXT},
-    {"hmac-md5", &nettle_md5, AUTH_TYPE_HMAC_MD5},
-    {"hmac-sha-1", &nettle_sha1, AUTH_TYPE_CRYPTO},
-    {"hmac-sha-224", &nettle_sha224, AUTH_TYPE_CRYPTO},
-    {"hmac-sha-256", &nettle_sha256, AUTH_TYPE_CRYPTO},
-    {"hmac-sha-384", &nettle_sha384, AUTH_TYPE_CRYPTO},
-    {"hmac-sha-512", &nettle_sha512, AUTH_TYPE_CRYPTO},
+    {"clear-text", NULL, NULL, AUTH_TYPE_CLEAR_TEXT},
+    {"hmac-md5", &nettle_md5, &nettle_hmac_md5, AUTH_TYPE_HMAC_MD5},
+    {"hmac-sha-1", &nettle_sha1, &nettle_hmac_sha1, AUTH_TYPE_CRYPTO},
+    {"hmac-sha-224", &nettle_sha224, &nettle_hmac_sha224, AUTH_TYPE_CRYPTO},
+    {"hmac-sha-256", &nettle_sha256, &nettle_hmac_sha256, AUTH_TYPE_CRYPTO},
+    {"hmac-sha-384", &nettle_sha384, &nettle_hmac_sha384, AUTH_TYPE_CRYPTO},
+    {"hmac-sha-512", &nettle_sha512, &nettle_hmac_sha512, AUTH_TYPE_CRYPTO},
 };
 
+/* SHA-224 and SHA-384 have the states of the next larger ones. */
 union hash_state {
-    struct md5_ctx md5;
     struct sha1_ctx sha1;
     struct sha256_ctx sha256;
     struct sha512_ctx sha512;
 };
 
 struct hmac {
-    const struct nettle_hash *hash;
-    union hash_state outer, inner, state;
+    const struct nettle_mac *mac;
+    union {
+        struct hmac_md5_ctx md5;
+        struct hmac_sha1_ctx sha1;
+        struct hmac_sha256_ctx sha256;
+        struct hmac_sha512_ctx sha512;
+    } state;
 };
+
+/* Of a hash or a MAC. Nettle 4 always gives the whole digest, and no longer takes its length. */
+#if NETTLE_VERSION_MAJOR >= 4
+#define TAKE_DIGEST(algorithm, state, out) (algorithm)->digest(state, out)
+#else
+#define TAKE_DIGEST(algorithm, state, out) (algorithm)->digest(state, (algorithm)->digest_size, out)
+#endif
 
 const char *auth_algorithm_name(enum auth_algorithm algorithm)
 {
@@ -55,19 +69,38 @@ bool auth_key_length_is_disputed(const struct auth_key *key)
            key->length <= algorithms[key->algorithm].hash->block_size;
 }
 
+/* The `set_key` of a nettle_mac takes keys of one length only. */
+static void hmac_take_secret(struct hmac *hmac, enum auth_algorithm algorithm, struct reader secret)
+{
+    hmac->mac = algorithms[algorithm].mac;
+    if (algorithm == AUTH_HMAC_MD5)
+        hmac_md5_set_key(&hmac->state.md5, secret.left, secret.at);
+    else if (algorithm == AUTH_HMAC_SHA_1)
+        hmac_sha1_set_key(&hmac->state.sha1, secret.left, secret.at);
+    else if (algorithm == AUTH_HMAC_SHA_224)
+        hmac_sha224_set_key(&hmac->state.sha256, secret.left, secret.at);
+    else if (algorithm == AUTH_HMAC_SHA_256)
+        hmac_sha256_set_key(&hmac->state.sha256, secret.left, secret.at);
+    else if (algorithm == AUTH_HMAC_SHA_384)
+        hmac_sha384_set_key(&hmac->state.sha512, secret.left, secret.at);
+    else
+        hmac_sha512_set_key(&hmac->state.sha512, secret.left, secret.at);
+}
+
 static void hmac_start(struct hmac *hmac, const struct auth_key *key)
 {
-    const struct nettle_hash *hash = hmac->hash = algorithms[key->algorithm].hash;
+    const struct nettle_hash *hash = algorithms[key->algorithm].hash;
     uint8_t shortened[SHA512_DIGEST_SIZE];
     struct reader secret = reader_of(key->secret, key->length);
     /* RFC 5310 3.3 hashes a key longer than the digest; HMAC only one longer than the block. */
     if (type_of(key) == AUTH_TYPE_CRYPTO && key->length > hash->digest_size) {
-        hash->init(&hmac->state);
-        hash->update(&hmac->state, key->length, key->secret);
-        hash->digest(&hmac->state, hash->digest_size, shortened);
+        union hash_state state;
+        hash->init(&state);
+        hash->update(&state, key->length, key->secret);
+        TAKE_DIGEST(hash, &state, shortened);
         secret = reader_of(shortened, hash->digest_size);
     }
-    hmac_set_key(&hmac->outer, &hmac->inner, &hmac->state, hash, secret.left, secret.at);
+    hmac_take_secret(hmac, key->algorithm, secret);
 }
 
 /* Hashes `in` up to `field`, and then `stand_in` in the field's place. */
@@ -75,8 +108,8 @@ static void hmac_replace(struct hmac *hmac, struct reader *in, const uint8_t *fi
                          const uint8_t *stand_in, size_t length)
 {
     struct reader before = read_block(in, (size_t)(field - in->at));
-    hmac_update(&hmac->state, hmac->hash, before.left, before.at);
-    hmac_update(&hmac->state, hmac->hash, length, stand_in);
+    hmac->mac->update(&hmac->state, before.left, before.at);
+    hmac->mac->update(&hmac->state, length, stand_in);
     read_block(in, length);
 }
 
@@ -98,8 +131,8 @@ static void compute_digest(const struct pdu *pdu, const struct auth_key *key, co
         hmac_replace(&hmac, &in, pdu->whole.at + LSP_CHECKSUM_OFFSET, zeros, sizeof zeros);
     }
     hmac_replace(&hmac, &in, field, filler, proof_length(key));
-    hmac_update(&hmac.state, hmac.hash, in.left, in.at);
-    hmac_digest(&hmac.outer, &hmac.inner, &hmac.state, hmac.hash, proof_length(key), digest);
+    hmac.mac->update(&hmac.state, in.left, in.at);
+    TAKE_DIGEST(hmac.mac, &hmac.state, digest);
 }
 
 size_t auth_tlv_size(const keychain *keys)
