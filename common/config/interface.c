@@ -8,15 +8,15 @@ enum {
     MAX_DIS_PRIORITY = 127,
 };
 
-/* What Linux takes as the name of a device. */
+/* What Linux takes as the name, or an alternative name, of a device. */
 static bool is_interface_name(const char *name)
 {
-    return name[0] && strlen(name) < INTERFACE_NAME_SIZE && !strpbrk(name, "/: \t\n\v\f\r") &&
+    return name[0] && strlen(name) < INTERFACE_ALTNAME_SIZE && !strpbrk(name, "/: \t\n\v\f\r") &&
            strcmp(name, ".") != 0 && strcmp(name, "..") != 0;
 }
 
 static void read_name(struct source *source, const config_setting_t *setting,
-                      char name[INTERFACE_NAME_SIZE])
+                      char name[INTERFACE_ALTNAME_SIZE])
 {
     const char *text;
     if (!value_string(source, setting, &text))
@@ -26,7 +26,7 @@ static void read_name(struct source *source, const config_setting_t *setting,
     else
         value_refuse(source, setting,
                      "an interface name of 1 to %d characters without spaces, / or :",
-                     INTERFACE_NAME_SIZE - 1);
+                     INTERFACE_ALTNAME_SIZE - 1);
 }
 
 /* It looks at the text, as an earlier interface with errors is not among the settings. */

@@ -12,6 +12,7 @@
 
 enum {
     INTERFACE_NAME_SIZE = 16,
+    INTERFACE_ALTNAME_SIZE = 128,
     MAX_INTERFACES = 1024,
     MAX_BROADCAST_INTERFACES = 255, /* one pseudonode number each */
     DEFAULT_METRIC = 10,
@@ -26,7 +27,7 @@ enum network_type {
 };
 
 struct interface_settings {
-    char name[INTERFACE_NAME_SIZE];
+    char name[INTERFACE_ALTNAME_SIZE]; /* the device's own, or an alternative one */
     enum network_type network;
     enum levels levels; /* LEVEL_NONE: the router's */
     bool passive;

@@ -302,7 +302,8 @@ static void bad_link_values(void **state)
             "a.conf:2: unknown key \"te-metric\" here; it belongs in an interface's te");
     refused(ON_LINK("}, { name = \"eth0\";"),
             "a.conf:2: duplicate interface \"eth0\": it is also at line 1");
-    refused(ON_LINK("}, { name = \"sixteen-letters!\";"),
+#define TIMES_8(text) text text text text text text text text
+    refused(ON_LINK("}, { name = \"" TIMES_8("sixteen-letters!") "\";"),
             "a.conf:2: name must be an interface name");
     refused(ON_LINK("}, { name = \"eth0:1\";"), "a.conf:2: name must be an interface name");
     refused(IN_TE("max-bandwidth = \"10GB\";"), "a.conf:2: max-bandwidth must be a rate");
