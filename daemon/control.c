@@ -1,7 +1,7 @@
-#include "common/control/request.h"
+#include "daemon/control.h"
+
 #include "daemon/answer.h"
-#include "daemon/daemon.h"
-#include "daemon/status.h"
+#include "daemon/log.h"
 
 #include <errno.h>
 #include <sys/socket.h>
@@ -24,7 +24,7 @@ enum client_state {
 };
 
 struct client {
-    struct daemon *daemon;
+    struct control *control;
     size_t slot;
     enum client_state state;
     ev_io io;
@@ -36,26 +36,27 @@ struct client {
 
 static void set_state(struct client *client, enum client_state state)
 {
-    client->daemon->control.watchers -= client->state == CLIENT_WATCHING;
-    client->daemon->control.watchers += state == CLIENT_WATCHING;
+    client->control->watchers -= client->state == CLIENT_WATCHING;
+    client->control->watchers += state == CLIENT_WATCHING;
     client->state = state;
 }
 
 static void close_client(struct client *client)
 {
-    struct daemon *daemon = client->daemon;
+    struct control *control = client->control;
     set_state(client, CLIENT_ANSWERED);
-    ev_timer_stop(daemon->loop, &client->patience);
-    daemon_close_watched(daemon, &client->io);
+    ev_timer_stop(control->loop, &client->patience);
+    ev_io_stop(control->loop, &client->io);
+    close(client->io.fd);
     answer_free(&client->answer);
-    daemon->control.clients[client->slot] = NULL;
+    control->clients[client->slot] = NULL;
     free(client);
 }
 
 /* A patience of 0 has no end. */
 static void await(struct client *client, int events, double patience)
 {
-    struct ev_loop *loop = client->daemon->loop;
+    struct ev_loop *loop = client->control->loop;
     if ((client->io.events & (EV_READ | EV_WRITE)) != events || !ev_is_active(&client->io)) {
         ev_io_stop(loop, &client->io);
         ev_io_modify(&client->io, events);
@@ -80,14 +81,14 @@ static void conclude(struct client *client, double patience)
 
 static void refuse(struct client *client, const char *reason)
 {
-    client->daemon->control.refused++;
+    client->control->refused++;
     add_json(client, json_pack("{ss}", "error", reason));
     conclude(client, READING_PATIENCE);
 }
 
 static void drop_watcher(struct client *client)
 {
-    client->daemon->control.dropped++;
+    client->control->dropped++;
     answer_abandon(&client->answer);
     add_json(client, json_pack("{ss sf}", "event", "overrun", "time", ev_time()));
     conclude(client, PARTING_PATIENCE);
@@ -95,17 +96,17 @@ static void drop_watcher(struct client *client)
 
 static void take_request(struct client *client, size_t length)
 {
-    struct daemon *daemon = client->daemon;
-    enum request request;
+    struct control *control = client->control;
+    struct request request;
     const char *refusal = request_parse(client->request, length, &request);
     if (refusal) {
         refuse(client, refusal);
         return;
     }
-    add_json(client, request == REQUEST_RELOAD ? daemon_reload(daemon) : status_json(daemon));
-    if (request == REQUEST_SNAPSHOT || request == REQUEST_WATCH)
-        answer_snapshot(&client->answer, &daemon->router->database);
-    if (request != REQUEST_WATCH) {
+    add_json(client, control->serve(control->context, &request));
+    if (request.kind == REQUEST_SNAPSHOT || request.kind == REQUEST_WATCH)
+        answer_snapshot(&client->answer, &control->router->database);
+    if (request.kind != REQUEST_WATCH) {
         conclude(client, READING_PATIENCE);
         return;
     }
@@ -159,7 +160,7 @@ static void on_impatience(struct ev_loop *loop, ev_timer *watcher, int events)
         drop_watcher(client);
         return;
     }
-    client->daemon->control.dropped++;
+    client->control->dropped++;
     close_client(client);
 }
 
@@ -178,57 +179,60 @@ static void turn_away(struct control *control, int fd)
 
 static void on_connection(struct ev_loop *loop, ev_io *watcher, int events)
 {
-    (void)watcher, (void)events;
-    struct daemon *daemon = ev_userdata(loop);
-    int fd = listener_accept(&daemon->control.listener);
+    (void)loop, (void)events;
+    struct control *control = watcher->data;
+    int fd = listener_accept(&control->listener);
     if (fd < 0)
         return;
     size_t slot = 0;
-    while (slot < MAX_CLIENTS && daemon->control.clients[slot])
+    while (slot < MAX_CLIENTS && control->clients[slot])
         slot++;
     struct client *client = slot < MAX_CLIENTS ? malloc(sizeof *client) : NULL;
     if (!client) {
-        turn_away(&daemon->control, fd);
+        turn_away(control, fd);
         return;
     }
-    *client = (struct client){.daemon = daemon, .slot = slot};
-    daemon->control.clients[slot] = client;
+    *client = (struct client){.control = control, .slot = slot};
+    control->clients[slot] = client;
     ev_io_init(&client->io, on_client, fd, EV_READ);
     ev_init(&client->patience, on_impatience);
     client->io.data = client->patience.data = client;
     await(client, EV_READ, REQUEST_PATIENCE);
 }
 
-bool control_listen(struct daemon *daemon, const char *path)
+bool control_listen(struct control *control, struct ev_loop *loop, const char *path,
+                    control_server *serve, void *context)
 {
-    if (!listener_open(&daemon->control.listener, path))
+    *control = (struct control){.loop = loop, .serve = serve, .context = context};
+    if (!listener_open(&control->listener, path))
         return false;
-    ev_io_init(&daemon->control.readable, on_connection, daemon->control.listener.fd, EV_READ);
-    ev_io_start(daemon->loop, &daemon->control.readable);
+    ev_io_init(&control->readable, on_connection, control->listener.fd, EV_READ);
+    control->readable.data = control;
+    ev_io_start(loop, &control->readable);
     return true;
 }
 
-void control_stop(struct daemon *daemon)
+void control_stop(struct control *control)
 {
     for (size_t slot = 0; slot < MAX_CLIENTS; slot++)
-        if (daemon->control.clients[slot])
-            close_client(daemon->control.clients[slot]);
-    ev_io_stop(daemon->loop, &daemon->control.readable);
-    listener_close(&daemon->control.listener);
+        if (control->clients[slot])
+            close_client(control->clients[slot]);
+    ev_io_stop(control->loop, &control->readable);
+    listener_close(&control->listener);
 }
 
 /* One of `event` and `lsp` is given. */
-static void publish(struct daemon *daemon, const json_t *event, const struct lsp *lsp, bool gone)
+static void publish(struct control *control, const json_t *event, const struct lsp *lsp, bool gone)
 {
-    const struct lsdb *levels = daemon->router->database.levels;
-    for (size_t slot = 0; daemon->control.watchers && slot < MAX_CLIENTS; slot++) {
-        struct client *client = daemon->control.clients[slot];
+    const struct lsdb *levels = control->router->database.levels;
+    for (size_t slot = 0; control->watchers && slot < MAX_CLIENTS; slot++) {
+        struct client *client = control->clients[slot];
         if (!client || client->state != CLIENT_WATCHING)
             continue;
         if (answer_is_empty(&client->answer))
             await(client, EV_WRITE, READING_PATIENCE);
         if (lsp)
-            answer_lsp(&client->answer, lsp, gone, daemon->router->now);
+            answer_lsp(&client->answer, lsp, gone, control->router->now);
         else
             answer_json(&client->answer, event);
         if (client->answer.queued.count > BACKLOG_ALLOWANCE + levels[0].octets + levels[1].octets)
@@ -236,14 +240,14 @@ static void publish(struct daemon *daemon, const json_t *event, const struct lsp
     }
 }
 
-void control_publish(struct daemon *daemon, json_t *event)
+void control_publish(struct control *control, json_t *event)
 {
     json_object_set_new(event, "time", json_real(ev_time()));
-    publish(daemon, event, NULL, false);
+    publish(control, event, NULL, false);
     json_decref(event);
 }
 
-void control_publish_lsp(struct daemon *daemon, const struct lsp *lsp, bool gone)
+void control_publish_lsp(struct control *control, const struct lsp *lsp, bool gone)
 {
-    publish(daemon, NULL, lsp, gone);
+    publish(control, NULL, lsp, gone);
 }

@@ -2,8 +2,9 @@
 #ifndef DAEMON_CONTROL_H
 #define DAEMON_CONTROL_H
 
+#include "common/control/request.h"
 #include "daemon/listener.h"
-#include "lib/db/lsp.h"
+#include "lib/isis/router.h"
 
 #include <ev.h>
 #include <jansson.h>
@@ -12,10 +13,17 @@ enum {
     MAX_CLIENTS = 64
 };
 
-struct daemon;
 struct client;
 
+/* Does what is asked, and returns the JSON record that the answer begins with. */
+typedef json_t *control_server(void *context, const struct request *request);
+
 struct control {
+    struct ev_loop *loop;
+    control_server *serve;
+    void *context;
+    const struct router *router; /* whose LSPs clients get; set it before the loop runs */
+
     struct listener listener;
     ev_io readable;
     struct client *clients[MAX_CLIENTS];
@@ -24,11 +32,12 @@ struct control {
     uint64_t dropped;
 };
 
-bool control_listen(struct daemon *daemon, const char *path);
-void control_stop(struct daemon *daemon);
+bool control_listen(struct control *control, struct ev_loop *loop, const char *path,
+                    control_server *serve, void *context);
+void control_stop(struct control *control);
 
 /* To every watcher. The first adds "time", and takes over the reference; NULL counts as a loss. */
-void control_publish(struct daemon *daemon, json_t *event);
-void control_publish_lsp(struct daemon *daemon, const struct lsp *lsp, bool gone);
+void control_publish(struct control *control, json_t *event);
+void control_publish_lsp(struct control *control, const struct lsp *lsp, bool gone);
 
 #endif

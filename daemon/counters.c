@@ -28,7 +28,7 @@ json_t *counters_json(struct daemon *daemon)
         put(events, event_name(event), report->events[event]);
     put(events, "reloads", daemon->reloads);
     put(events, "reloads-refused", daemon->reloads_refused);
-    put(events, "netlink-overruns", daemon->interfaces.overruns);
+    put(events, "netlink-overruns", daemon->interfaces.feed.overruns + daemon->fib.feed.overruns);
     put(events, "route-audits", daemon->fib.audit_count);
     put(events, "route-errors", daemon->fib.errors);
     put(events, "hook-runs", daemon->hook.runs);
@@ -38,4 +38,22 @@ json_t *counters_json(struct daemon *daemon)
     put(events, "clients-dropped", daemon->control.dropped);
     return json_pack("{so so so so}", "received", by_kind(report->received), "sent",
                      by_kind(report->sent), "dropped", dropped, "events", events);
+}
+
+void counters_clear(struct daemon *daemon)
+{
+    struct reporting *report = &daemon->router->report;
+    memset(report->received, 0, sizeof report->received);
+    memset(report->sent, 0, sizeof report->sent);
+    memset(report->dropped, 0, sizeof report->dropped);
+    memset(report->events, 0, sizeof report->events);
+    for (enum alarm alarm = 0; alarm < ALARM_COUNT; alarm++)
+        report->alarms[alarm].count = 0;
+    packet_overflows(&daemon->packets); /* which clears the kernel's */
+    daemon->packets.overflows = 0;
+    daemon->reloads = daemon->reloads_refused = 0;
+    daemon->interfaces.feed.overruns = daemon->fib.feed.overruns = 0;
+    daemon->fib.audit_count = daemon->fib.errors = 0;
+    daemon->hook.runs = daemon->hook.failures = daemon->hook.timeouts = 0;
+    daemon->control.refused = daemon->control.dropped = 0;
 }

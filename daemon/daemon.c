@@ -6,14 +6,6 @@
 #include <sys/random.h>
 #include <unistd.h>
 
-void daemon_close_watched(struct daemon *daemon, ev_io *watcher)
-{
-    if (!ev_is_active(watcher))
-        return;
-    ev_io_stop(daemon->loop, watcher);
-    close(watcher->fd);
-}
-
 /* These two only keep the loop from waiting longer. */
 static void on_deadline(struct ev_loop *loop, ev_timer *watcher, int events)
 {
@@ -44,7 +36,7 @@ static void before_waiting(struct ev_loop *loop, ev_prepare *watcher, int events
     (void)watcher, (void)events;
     struct daemon *daemon = ev_userdata(loop);
     usec now = monotonic_time();
-    usec interfaces = interfaces_run(daemon, now);
+    usec interfaces = interfaces_run(&daemon->interfaces, now);
     usec router = router_run(daemon->router, now);
     usec fib = fib_run(&daemon->fib, now);
     if (fib > now) /* routes go first */
@@ -85,6 +77,7 @@ static bool make_router(struct daemon *daemon)
         log_line(LOG_LEVEL_WARNING, "the kernel has no randomness yet; the clock seeds the hashes");
     struct router_io io = daemon_router_io(daemon);
     daemon->router = router_new(&daemon->config->router, &io, seed, monotonic_time());
+    daemon->control.router = daemon->packets.router = daemon->router;
     if (!daemon->router)
         log_line(LOG_LEVEL_ERROR, "out of memory");
     return daemon->router != NULL;
@@ -93,12 +86,15 @@ static bool make_router(struct daemon *daemon)
 /* The control socket comes first: it is what keeps a second daemon off our routes. */
 static bool start(struct daemon *daemon, const char *socket_path)
 {
-    if (!control_listen(daemon, socket_path) || !hook_open(&daemon->hook) || !packet_open(daemon) ||
-        !make_router(daemon) || !fib_open(&daemon->fib, &daemon->router->rib) ||
-        !interfaces_open(daemon))
+    struct ev_loop *loop = daemon->loop;
+    if (!control_listen(&daemon->control, loop, socket_path, daemon_serve, daemon) ||
+        !hook_open(&daemon->hook) || !packet_open(&daemon->packets, loop) ||
+        !ports_open(&daemon->ports, daemon->packets.hellos.fd) || !make_router(daemon) ||
+        !fib_open(&daemon->fib, loop, &daemon->router->rib) ||
+        !interfaces_open(&daemon->interfaces, loop, daemon->router, &daemon->ports, &daemon->fib))
         return false;
     fib_configure(&daemon->fib, daemon_kernel_config(daemon->config));
-    interfaces_run(daemon, monotonic_time());
+    interfaces_run(&daemon->interfaces, monotonic_time());
     start_watchers(daemon);
     log_line(LOG_LEVEL_INFO, "%s is running as %s, level %s", PACKAGE_STRING,
              system_id_text(daemon->config->router.system).text,
@@ -107,7 +103,7 @@ static bool start(struct daemon *daemon, const char *socket_path)
         if (circuit->state.ifindex == 0)
             log_line(LOG_LEVEL_WARNING, "%s: there is no such interface; waiting for it",
                      circuit->settings->name);
-    service_ready(daemon);
+    service_ready(&daemon->service, loop, daemon->router);
     return true;
 }
 
@@ -125,14 +121,15 @@ bool daemon_run(const char *config_path, struct config *config, const char *sock
     if (started) {
         ev_run(daemon.loop, 0);
         log_line(LOG_LEVEL_INFO, "stopping");
-        service_stopping(&daemon);
+        service_stopping(&daemon.service);
         router_say_goodbye(daemon.router, monotonic_time());
     }
     hook_close(&daemon);
     fib_close(&daemon.fib);
-    interfaces_close(&daemon);
-    control_stop(&daemon);
-    packet_close(&daemon);
+    interfaces_close(&daemon.interfaces);
+    control_stop(&daemon.control);
+    ports_close(&daemon.ports);
+    packet_close(&daemon.packets);
     router_free(daemon.router);
     config_free(daemon.config);
     ev_loop_destroy(daemon.loop);

@@ -21,6 +21,7 @@ struct daemon {
     struct router *router;
 
     struct packet_port packets;
+    struct ports ports;
     struct interface_monitor interfaces;
     struct fib fib;
     struct control control;
@@ -33,7 +34,6 @@ struct daemon {
     ev_signal signals[3];
     uint64_t reloads;
     uint64_t reloads_refused;
-    bool file_is_refused;
 };
 
 /* Takes over `config`, and runs until told to stop. False if it could not start. */
@@ -42,11 +42,11 @@ bool daemon_run(const char *config_path, struct config *config, const char *sock
 struct config *daemon_load_config(const char *path, json_t *lines);
 /* Returns the verdict, as the control socket sends it. */
 json_t *daemon_reload(struct daemon *daemon);
+/* The control socket's server; the context is the daemon. */
+json_t *daemon_serve(void *context, const struct request *request);
 /* The router's way out, to this daemon's sockets, log, watchers and hook. */
 struct router_io daemon_router_io(struct daemon *daemon);
 
 struct kernel_config daemon_kernel_config(const struct config *config);
-/* Stops the watcher and closes its descriptor, if it was ever started. */
-void daemon_close_watched(struct daemon *daemon, ev_io *watcher);
 
 #endif

@@ -5,7 +5,7 @@
 
 static bool send_frame(void *context, uint32_t ifindex, struct reader frame)
 {
-    return packet_send(&((struct daemon *)context)->packets, ifindex, frame);
+    return ports_send(&((struct daemon *)context)->ports, ifindex, frame);
 }
 
 static void on_log(void *context, enum log_level level, const char *line)
@@ -18,7 +18,7 @@ static void on_alarm(void *context, enum alarm alarm, const char *message)
 {
     struct daemon *daemon = context;
     if (daemon->control.watchers)
-        control_publish(daemon,
+        control_publish(&daemon->control,
                         json_pack("{ss ss so}", "event", "alarm", "alarm", alarm_name(alarm),
                                   "message", safe_string(message, strlen(message))));
 }
@@ -35,13 +35,13 @@ static void on_adjacency(void *context, const struct circuit *circuit,
             json_pack("{ss ss ss ss}", "event", "adjacency", "old", adjacency_state_name(old),
                       "new", adjacency_state_name(adjacency->state), "reason", reason);
         json_object_update_new(event, neighbor_json(daemon->router, circuit, adjacency, level));
-        control_publish(daemon, event);
+        control_publish(&daemon->control, event);
     }
 }
 
 static void on_lsp(void *context, const struct lsp *lsp, bool gone)
 {
-    control_publish_lsp(context, lsp, gone);
+    control_publish_lsp(&((struct daemon *)context)->control, lsp, gone);
 }
 
 static void on_spf(void *context)
@@ -50,10 +50,11 @@ static void on_spf(void *context)
     const struct router *router = daemon->router;
     hook_note_change(daemon);
     if (daemon->control.watchers)
-        control_publish(daemon, json_pack("{ss sI sI sI}", "event", "spf", "microseconds",
-                                          (json_int_t)(monotonic_time() - router->now), "routes",
-                                          (json_int_t)router->rib.wanted, "routes-changed",
-                                          (json_int_t)router->rib.changed.count));
+        control_publish(&daemon->control,
+                        json_pack("{ss sI sI sI}", "event", "spf", "microseconds",
+                                  (json_int_t)(monotonic_time() - router->now), "routes",
+                                  (json_int_t)router->rib.wanted, "routes-changed",
+                                  (json_int_t)router->rib.changed.count));
 }
 
 struct router_io daemon_router_io(struct daemon *daemon)

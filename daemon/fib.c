@@ -1,23 +1,44 @@
 #include "daemon/fib.h"
 
-#include "daemon/kernel_route.h"
 #include "daemon/log.h"
 
+#include <arpa/inet.h>
 #include <errno.h>
+#include <linux/filter.h>
 
 /* Long enough for SPF to answer a lost link first, and for a burst of changes to pass. */
 #define AUDIT_DELAY (100 * MILLISECOND)
 #define LONGEST_RETRY_DELAY (30 * SECOND)
+#define LONGEST_AUDIT_PAUSE (5 * SECOND)
 
 enum {
-    BATCH_SIZE = 24 << 10,
+    BATCH_SIZE = 12 << 10, /* so that every error that it can cause fits the socket */
     AUDIT_ATTEMPTS_AT_EXIT = 3,
+    /* The kernel walks past every foreign route, so audits get only this share of the time. */
+    AUDIT_PAUSE_PER_COST = 20,
+};
+
+/* A request's sequence number, which comes back with its error. */
+enum attempt {
+    FIRST_ATTEMPT,
+    SECOND_ATTEMPT,
 };
 
 static void audit_after(struct fib *fib, usec delay)
 {
+    usec pause = MIN_OF(fib->audit.cost * AUDIT_PAUSE_PER_COST, LONGEST_AUDIT_PAUSE);
+    usec soonest = MAX_OF(monotonic_time() + delay, fib->audit_ended_at + pause);
     if (fib->config.install_routes)
-        fib->audit_at = MIN_OF(fib->audit_at, monotonic_time() + delay);
+        fib->audit_at = MIN_OF(fib->audit_at, soonest);
+}
+
+/* What keeps failing is tried ever less often. */
+static void audit_again(struct fib *fib)
+{
+    if (fib->audit_at != NEVER)
+        return;
+    audit_after(fib, fib->retry_delay);
+    fib->retry_delay = MIN_OF(2 * fib->retry_delay, LONGEST_RETRY_DELAY);
 }
 
 void fib_doubt(struct fib *fib)
@@ -26,198 +47,207 @@ void fib_doubt(struct fib *fib)
     audit_after(fib, AUDIT_DELAY);
 }
 
-void fib_take_notification(struct fib *fib, struct nlmsghdr *message)
+void fib_doubt_rivals(struct fib *fib)
 {
-    struct kernel_route route;
-    if (!fib->config.install_routes || !kernel_route_read(message, &route) ||
-        route.table != fib->config.table ||
-        !(route.is_ours || route.priority == fib->config.priority))
-        return;
-    /* Until we know whose route stands where, replacing ours could hit another's. */
-    fib->holds_writes |= !route.is_ours;
-    fib_doubt(fib);
+    if (fib->rib->yielded.count)
+        fib->reclaim_at = MIN_OF(fib->reclaim_at, monotonic_time() + AUDIT_DELAY);
 }
 
-/* What keeps failing is tried ever less often. */
+static void take_route_news(struct fib *fib, struct nlmsghdr *message)
+{
+    struct kernel_route route;
+    if (!kernel_route_read(message, &route) || route.table != fib->config.table ||
+        !(route.is_ours || route.priority == fib->config.priority))
+        return;
+    const struct prefix *prefix = &route.change.prefix;
+    if (message->nlmsg_type == RTM_DELROUTE)
+        rib_reclaim(fib->rib, prefix);
+    /* With a rival beside our route, replacing ours could hit that; so it is made anew. */
+    if (route.is_ours || (message->nlmsg_type == RTM_NEWROUTE && rib_lose(fib->rib, prefix)))
+        fib_doubt(fib);
+}
+
+static void take_news(void *context, struct nlmsghdr *message)
+{
+    struct fib *fib = context;
+    if (!fib->config.install_routes)
+        return;
+    if (!message)
+        fib_doubt(fib);
+    if (message && (message->nlmsg_type == RTM_NEWROUTE || message->nlmsg_type == RTM_DELROUTE))
+        take_route_news(fib, message);
+    else if (!message || message->nlmsg_type == RTM_DELNEXTHOP) /* its routes go unannounced */
+        fib_doubt_rivals(fib);
+}
+
 static void note_failure(struct fib *fib, const char *what, const char *cause)
 {
     fib->errors++;
-    if (fib->audit_at == NEVER) {
-        audit_after(fib, fib->retry_delay);
-        fib->retry_delay = MIN_OF(2 * fib->retry_delay, LONGEST_RETRY_DELAY);
-    }
+    audit_again(fib);
     if (log_is_due(&fib->error_quiet_until))
         log_line(LOG_LEVEL_WARNING, "cannot update %s in the kernel: %s; retrying", what, cause);
 }
 
+static void queue_change(struct fib *fib, const struct route_change *change,
+                         struct route_request request)
+{
+    request.table = fib->config.table;
+    if (!kernel_route_write(&fib->batch, change, request))
+        note_failure(fib, "routes", "out of memory");
+}
+
+/* What stands in the way may be our own, from an earlier life. A removal hits only that. */
+static void clear_the_way(struct fib *fib, struct kernel_route *route)
+{
+    size_t hop_count = route->change.hop_count;
+    if (route->change.prefix.family == FAMILY_IPV4) /* for IPv6 it takes the hops to be sure */
+        route->change.hop_count = 0;
+    queue_change(fib, &route->change,
+                 (struct route_request){.removes = true, .priority = route->priority});
+    route->change.hop_count = hop_count;
+    route->change.replaces = false;
+    queue_change(fib, &route->change,
+                 (struct route_request){.priority = route->priority, .sequence = SECOND_ATTEMPT});
+}
+
+static void yield(struct fib *fib, const struct prefix *prefix)
+{
+    rib_lose(fib->rib, prefix);
+    if (!rib_found_rival(fib->rib, prefix))
+        note_failure(fib, "routes", "out of memory");
+    else if (fib->rib->yielded.count > fib->rivals_logged && log_is_due(&fib->rival_quiet_until))
+        log_line(LOG_LEVEL_WARNING,
+                 "%s has another protocol's route at route-priority %u; aslad leaves it to that",
+                 prefix_text(prefix).text, fib->config.priority);
+}
+
 static void take_error(void *context, struct nlmsghdr *message)
 {
+    struct fib *fib = context;
     struct nlmsgerr *answer = nlmsg_data(message);
     struct kernel_route route;
-    if (message->nlmsg_type != NLMSG_ERROR || !nlmsg_valid_hdr(message, sizeof *answer) ||
-        answer->error == 0 || answer->error == -ESRCH) /* it had gone already */
+    int error = netlink_error(message);
+    if (error == 0 || error == ESRCH) /* it had gone already */
         return;
-    bool is_whole = (size_t)nlmsg_datalen(message) >= sizeof(int) + answer->msg.nlmsg_len;
-    note_failure(context,
-                 is_whole && kernel_route_read(&answer->msg, &route)
-                     ? prefix_text(&route.change.prefix).text
-                     : "a route",
-                 answer->error == -EPERM ? "aslad needs CAP_NET_ADMIN, or install-routes = false"
-                                         : strerror(-answer->error));
+    bool is_known = nlmsg_valid_hdr(message, sizeof *answer) &&
+                    (size_t)nlmsg_datalen(message) >= sizeof(int) + answer->msg.nlmsg_len &&
+                    kernel_route_read(&answer->msg, &route);
+    if (is_known && error == EEXIST && answer->msg.nlmsg_seq == SECOND_ATTEMPT)
+        yield(fib, &route.change.prefix);
+    else if (is_known && error == EEXIST)
+        clear_the_way(fib, &route);
+    else
+        note_failure(fib, is_known ? prefix_text(&route.change.prefix).text : "a route",
+                     error == EPERM ? "aslad needs CAP_NET_ADMIN, or install-routes = false"
+                                    : strerror(error));
 }
 
-/* The kernel has done the batch when the send returns, and answers only what failed. */
+/* The kernel has done a batch when the send returns, and answers only what failed. */
 static void send_batch(struct fib *fib)
 {
-    int error = fib->batch.count ? nl_sendto(fib->writes, fib->batch.at, fib->batch.count) : 0;
-    fib->batch.count = 0;
-    if (error < 0)
-        note_failure(fib, "routes", nl_geterror(error));
-    enum netlink_progress progress = NETLINK_MORE;
-    while (progress == NETLINK_MORE)
-        progress = netlink_read(fib->writes, take_error, fib);
-    if (progress == NETLINK_FAILED)
-        note_failure(fib, "routes", "its answers were lost");
-}
-
-static void queue_change(struct fib *fib, const struct route_change *change, bool removes,
-                         uint32_t priority)
-{
-    if (!kernel_route_write(&fib->batch, change, removes, fib->config.table, priority))
-        note_failure(fib, "routes", "out of memory");
+    while (fib->batch.count) {
+        int error = nl_sendto(fib->writes, fib->batch.at, fib->batch.count);
+        fib->batch.count = 0;
+        if (error < 0)
+            note_failure(fib, "routes", nl_geterror(error));
+        bool lost_answers = false;
+        for (enum netlink_progress progress = NETLINK_MORE; progress != NETLINK_FINISHED;) {
+            progress = netlink_read(fib->writes, take_error, fib);
+            if (progress == NETLINK_FAILED && lost_answers)
+                break;
+            lost_answers |= progress == NETLINK_FAILED;
+        }
+        if (lost_answers)
+            note_failure(fib, "routes", "its answers were lost");
+    }
 }
 
 static void write_some(struct fib *fib)
 {
     struct route_change change;
-    while (fib->batch.count < BATCH_SIZE && fib->strays.count) {
-        struct stray_route stray = fib->strays.at[--fib->strays.count];
+    while (fib->batch.count < BATCH_SIZE && fib->audit.strays.count) {
+        struct stray_route stray = fib->audit.strays.at[--fib->audit.strays.count];
         change.prefix = stray.prefix;
         change.hops[0] = stray.hop;
         change.hop_count = stray.hop.ifindex != 0;
-        queue_change(fib, &change, true, stray.priority);
+        queue_change(fib, &change,
+                     (struct route_request){.removes = true, .priority = stray.priority});
     }
     while (fib->batch.count < BATCH_SIZE && rib_next_change(fib->rib, &change))
-        queue_change(fib, &change, change.hop_count == 0, fib->config.priority);
+        queue_change(fib, &change,
+                     (struct route_request){.removes = change.hop_count == 0,
+                                            .priority = fib->config.priority});
     send_batch(fib);
 }
 
-/*
- * The kernel merges IPv6 routes of one prefix and priority, and shows only the first's protocol.
- * A removal that names a hop checks that hop's own protocol.
- */
-static bool may_hide_a_rival(const struct route_change *route)
+static bool has_writes(const struct fib *fib)
 {
-    return route->prefix.family == FAMILY_IPV6 && route->hop_count > 1;
-}
-
-static void add_stray(struct fib *fib, const struct kernel_route *route)
-{
-    struct stray_route stray = {.prefix = route->change.prefix, .priority = route->priority};
-    bool by_hop = may_hide_a_rival(&route->change);
-    for (size_t i = 0; i < (by_hop ? route->change.hop_count : 1); i++) {
-        if (by_hop)
-            stray.hop = route->change.hops[i];
-        fib->audit_failed |= !VEC_ADD(&fib->strays, stray);
-    }
-}
-
-static void take_own_route(struct fib *fib, const struct kernel_route *route)
-{
-    const struct route_change *found = &route->change;
-    /* IPv4 lists twins one after the other. One goes, and the next audit judges the other. */
-    bool is_twin = prefix_compare(&found->prefix, &fib->last_found) == 0;
-    fib->last_found = found->prefix;
-    if (is_twin)
-        audit_after(fib, AUDIT_DELAY);
-    if (is_twin || (may_hide_a_rival(found) && !rib_expects(fib->rib, found)))
-        add_stray(fib, route);
-    else
-        fib->audit_failed |= !rib_found(fib->rib, found);
-}
-
-static void take_dumped_route(void *context, struct nlmsghdr *message)
-{
-    struct fib *fib = context;
-    struct kernel_route route;
-    fib->audit_failed |= message->nlmsg_type == NLMSG_ERROR;
-    if (message->nlmsg_type != RTM_NEWROUTE || !kernel_route_read(message, &route) ||
-        route.table != fib->config.table)
-        return;
-    const struct prefix *prefix = &route.change.prefix;
-    if (route.priority != fib->config.priority) {
-        if (route.is_ours)
-            add_stray(fib, &route);
-    } else if (route.is_ours) {
-        take_own_route(fib, &route);
-    } else {
-        fib->audit_failed |= !rib_found_rival(fib->rib, prefix);
-        if (log_is_due(&fib->rival_quiet_until))
-            log_line(
-                LOG_LEVEL_WARNING,
-                "%s has another protocol's route at route-priority %u; aslad leaves it to that",
-                prefix_text(prefix).text, route.priority);
-    }
+    return fib->audit.strays.count || rib_has_changes(fib->rib);
 }
 
 static void begin_audit(struct fib *fib)
 {
     fib->audit_at = NEVER;
     fib->audit_count++;
-    fib->auditing = true;
-    fib->holds_writes = false;
-    fib->strays.count = 0;
-    fib->last_found = (struct prefix){.length = UINT8_MAX};
-    rib_forget(fib->rib);
-    fib->audit_failed = !netlink_begin_dump(fib->audits, RTM_GETROUTE, sizeof(struct rtmsg));
+    audit_begin(&fib->audit);
 }
 
 static void continue_audit(struct fib *fib)
 {
-    enum netlink_progress progress = netlink_read(fib->audits, take_dumped_route, fib);
-    if (progress == NETLINK_MORE)
+    audit_continue(&fib->audit);
+    if (fib->audit.is_running)
         return;
-    fib->auditing = false;
-    fib->audit_failed |= progress == NETLINK_FAILED || !rib_compare(fib->rib);
-    if (fib->audit_failed) {
-        fib->holds_writes = true;
-        audit_after(fib, AUDIT_DELAY);
+    fib->audit_ended_at = monotonic_time();
+    if (fib->audit_at != NEVER) { /* asked for meanwhile: it must keep the pause too */
+        usec asked = MAX_OF(fib->audit_at, fib->audit_ended_at);
+        fib->audit_at = NEVER;
+        audit_after(fib, asked - fib->audit_ended_at);
     }
-}
-
-static bool has_writes(const struct fib *fib)
-{
-    return fib->strays.count || rib_has_changes(fib->rib);
+    if (fib->audit.failed || fib->audit.wants_another)
+        audit_again(fib);
+    /* What was taken for a rival may have been a route of ours that is now found. */
+    fib_doubt_rivals(fib);
 }
 
 usec fib_run(struct fib *fib, usec now)
 {
-    if (fib->auditing)
-        continue_audit(fib);
-    else if (has_writes(fib) && !fib->holds_writes)
+    if (has_writes(fib)) {
         write_some(fib);
-    else if (fib->audit_at <= now)
-        begin_audit(fib);
-    return fib->auditing || (has_writes(fib) && !fib->holds_writes) ? now : fib->audit_at;
+    } else if (fib->reclaim_at <= now) {
+        fib->reclaim_at = NEVER;
+        fib->rivals_logged = fib->rib->yielded.count;
+        rib_reclaim(fib->rib, NULL);
+    } else {
+        fib->rivals_logged = 0;
+        if (fib->audit.is_running)
+            continue_audit(fib);
+        else if (fib->audit_at <= now)
+            begin_audit(fib);
+    }
+    return fib->audit.is_running || has_writes(fib) ? now : MIN_OF(fib->audit_at, fib->reclaim_at);
 }
 
 bool fib_is_current(const struct fib *fib)
 {
-    return !fib->auditing && fib->audit_at == NEVER && !has_writes(fib);
+    return !fib->audit.is_running && fib->audit_at == NEVER && fib->reclaim_at == NEVER &&
+           !has_writes(fib);
 }
 
+/* It goes by what the kernel has, and looks again until that is nothing. */
 static void remove_all_routes(struct fib *fib)
 {
     rib_enable(fib->rib, false);
-    fib->audit_failed = true;
-    for (size_t attempt = 0; attempt < AUDIT_ATTEMPTS_AT_EXIT && fib->audit_failed; attempt++)
-        for (begin_audit(fib); fib->auditing;)
-            continue_audit(fib);
-    while (has_writes(fib))
-        write_some(fib);
+    bool is_unsure = true;
+    for (size_t attempt = 0; attempt < AUDIT_ATTEMPTS_AT_EXIT && is_unsure; attempt++) {
+        rib_forget(fib->rib);
+        for (begin_audit(fib); fib->audit.is_running;)
+            audit_continue(&fib->audit);
+        is_unsure = fib->audit.failed || fib->audit.wants_another;
+        while (has_writes(fib))
+            write_some(fib);
+    }
     rib_forget(fib->rib);
-    fib->audit_at = NEVER;
-    fib->holds_writes = false;
+    fib->audit_at = fib->reclaim_at = NEVER;
 }
 
 /* With routes turned off from the start nothing is touched: another speaker may own them. */
@@ -230,22 +260,48 @@ void fib_configure(struct fib *fib, struct kernel_config config)
         remove_all_routes(fib);
     fib->config = config;
     rib_enable(fib->rib, config.install_routes);
-    fib->holds_writes = config.install_routes;
-    audit_after(fib, 0);
+    if (!config.install_routes)
+        return;
+    rib_compare(fib->rib); /* should it fail, the audit's own makes up for it */
+    begin_audit(fib);
 }
 
-bool fib_open(struct fib *fib, struct rib *rib)
+/* Hearing of each route that we install would double the cost, and overrun the socket. */
+static void ignore_own_changes(int fd, uint32_t own_port)
 {
-    *fib = (struct fib){.rib = rib, .audit_at = NEVER, .retry_delay = AUDIT_DELAY};
-    return (fib->writes = netlink_open()) && (fib->audits = netlink_open());
+    struct sock_filter program[] = {
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct nlmsghdr, nlmsg_pid)),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, htonl(own_port), 0, 1),
+        BPF_STMT(BPF_RET | BPF_K, 0),
+        BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
+    };
+    struct sock_fprog filter = {COUNT_OF(program), program};
+    setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &filter, sizeof filter);
+}
+
+bool fib_open(struct fib *fib, struct ev_loop *loop, struct rib *rib)
+{
+    static const int groups[] = {RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE, 0};
+    *fib = (struct fib){.rib = rib,
+                        .audit = {.rib = rib, .config = &fib->config},
+                        .audit_at = NEVER,
+                        .retry_delay = AUDIT_DELAY,
+                        .reclaim_at = NEVER};
+    if (!(fib->writes = netlink_open()) || !(fib->audit.socket = netlink_open()) ||
+        !netlink_feed_open(&fib->feed, loop, groups, take_news, fib))
+        return false;
+    nl_socket_add_membership(fib->feed.socket, RTNLGRP_NEXTHOP); /* Linux 5.3 and later */
+    ignore_own_changes(nl_socket_get_fd(fib->feed.socket), nl_socket_get_local_port(fib->writes));
+    return true;
 }
 
 void fib_close(struct fib *fib)
 {
     if (fib->config.install_routes)
         remove_all_routes(fib);
+    netlink_feed_close(&fib->feed);
     nl_socket_free(fib->writes);
-    nl_socket_free(fib->audits);
+    nl_socket_free(fib->audit.socket);
     VEC_FREE(&fib->batch);
-    VEC_FREE(&fib->strays);
+    VEC_FREE(&fib->audit.strays);
 }

@@ -1,36 +1,28 @@
 /*
  * Keeping the kernel's table equal to the RIB. Changes go out in batches, one for each turn of the
- * loop. Whenever the kernel may differ from what we believe (at start, after an error, after a
- * change from outside) the table is audited, and the RIB finds what must be mended.
+ * loop, and wait for nothing. Whenever our routes may differ from what we believe (at start, after
+ * an error, after a change from outside) they are audited. Other protocols' routes are never
+ * read: one that stands in the way shows itself when the kernel refuses ours.
  */
 #ifndef DAEMON_FIB_H
 #define DAEMON_FIB_H
 
 #include "common/config/config.h"
-#include "daemon/netlink.h"
-#include "lib/isis/rib.h"
-
-/* A route of our protocol that is to be removed, though the RIB does not know of it. */
-struct stray_route {
-    struct prefix prefix;
-    uint32_t priority;
-    struct next_hop hop; /* the one to remove; with no ifindex, all */
-};
+#include "daemon/audit.h"
 
 struct fib {
     struct rib *rib;
     struct kernel_config config;
     struct nl_sock *writes;
-    struct nl_sock *audits;
+    struct netlink_feed feed;
     u8_vec batch;
 
+    struct audit audit;
     usec audit_at; /* NEVER while the table is trusted */
-    bool auditing;
-    bool audit_failed;
-    bool holds_writes; /* until the next audit is complete */
-    VEC(struct stray_route) strays;
-    struct prefix last_found;
+    usec audit_ended_at;
     usec retry_delay;
+    usec reclaim_at;      /* when to see whether the rivals are still there */
+    size_t rivals_logged; /* as many as there were before that */
 
     uint64_t audit_count;
     uint64_t errors;
@@ -38,7 +30,7 @@ struct fib {
     usec rival_quiet_until;
 };
 
-bool fib_open(struct fib *fib, struct rib *rib);
+bool fib_open(struct fib *fib, struct ev_loop *loop, struct rib *rib);
 void fib_close(struct fib *fib);
 /* Routes under earlier settings that no longer hold are removed before this returns. */
 void fib_configure(struct fib *fib, struct kernel_config config);
@@ -46,8 +38,8 @@ void fib_configure(struct fib *fib, struct kernel_config config);
 usec fib_run(struct fib *fib, usec now);
 bool fib_is_current(const struct fib *fib);
 
-/* The kernel may have removed routes by itself. */
+/* The kernel may have removed, by itself, routes of ours; or those that stood in their way. */
 void fib_doubt(struct fib *fib);
-void fib_take_notification(struct fib *fib, struct nlmsghdr *message);
+void fib_doubt_rivals(struct fib *fib);
 
 #endif

@@ -1,197 +1,142 @@
-#include "daemon/daemon.h"
+#include "daemon/interfaces.h"
 
-#include <arpa/inet.h>
-#include <linux/filter.h>
+#include "daemon/kernel_link.h"
+#include "daemon/log.h"
+
 #include <linux/if.h>
-#include <linux/if_arp.h>
 
 #define READ_SPACING (20 * MILLISECOND)
 
-enum {
-    DATAGRAMS_PER_TURN = 256
-};
-
-/* The states being read, one for each circuit. */
-struct survey {
-    const struct router *router;
-    VEC(struct interface_state) states;
-    bool failed;
-};
-
-static const struct circuit *circuit_named(const struct router *router, const struct nlattr *name)
+/* With alternative names, two entries of the configuration can mean one device. */
+static void refuse_second_name(struct interface_monitor *monitor, size_t index,
+                               struct interface_state *state)
 {
-    VEC_EACH (const struct circuit, circuit, &router->circuits)
-        if (name && nla_strcmp(name, circuit->settings->name) == 0)
-            return circuit;
-    return NULL;
-}
-
-static void take_link(void *context, struct nlmsghdr *message)
-{
-    struct survey *survey = context;
-    struct nlattr *attributes[IFLA_MAX + 1];
-    survey->failed |= message->nlmsg_type == NLMSG_ERROR;
-    if (message->nlmsg_type != RTM_NEWLINK ||
-        nlmsg_parse(message, sizeof(struct ifinfomsg), attributes, IFLA_MAX, NULL) != 0)
-        return;
-    const struct circuit *circuit = circuit_named(survey->router, attributes[IFLA_IFNAME]);
-    if (!circuit)
-        return;
-    const struct ifinfomsg *link = nlmsg_data(message);
-    const unsigned working = IFF_UP | IFF_RUNNING | IFF_LOWER_UP;
-    struct interface_state *state = &survey->states.at[circuit - survey->router->circuits.at];
-    state->ifindex = (uint32_t)link->ifi_index;
-    state->up = (link->ifi_flags & working) == working;
-    state->mtu = netlink_u32(attributes[IFLA_MTU], 0);
-    state->ethernet = link->ifi_type == ARPHRD_ETHER && attributes[IFLA_ADDRESS];
-    if (state->ethernet) {
-        struct reader mac = reader_of(nla_data(attributes[IFLA_ADDRESS]),
-                                      (size_t)nla_len(attributes[IFLA_ADDRESS]));
-        state->mac = read_number(&mac, MAC_LENGTH);
+    const struct circuit *circuits = monitor->router->circuits.at;
+    for (size_t i = 0; state->ifindex && i < index; i++) {
+        if (circuits[i].state.ifindex != state->ifindex)
+            continue;
+        if (log_is_due(&monitor->quiet_until))
+            log_line(LOG_LEVEL_WARNING, "%s is another name of %s, and is left out",
+                     circuits[index].settings->name, circuits[i].settings->name);
+        VEC_FREE(&state->addresses);
+        *state = (struct interface_state){0};
     }
 }
 
-static void take_address(void *context, struct nlmsghdr *message)
+/* One that cannot be read stays as it was. */
+static bool read_interface(struct interface_monitor *monitor, size_t index, usec now)
 {
-    struct survey *survey = context;
-    struct nlattr *attributes[IFA_MAX + 1];
-    survey->failed |= message->nlmsg_type == NLMSG_ERROR;
-    if (message->nlmsg_type != RTM_NEWADDR ||
-        nlmsg_parse(message, sizeof(struct ifaddrmsg), attributes, IFA_MAX, NULL) != 0)
-        return;
-    const struct ifaddrmsg *header = nlmsg_data(message);
-    struct interface_address address = {0};
-    enum family family;
-    if (!netlink_family(header->ifa_family, &family) ||
-        !netlink_address(attributes[IFA_ADDRESS], family, &address.subnet) ||
-        (family == FAMILY_IPV6 &&
-         (header->ifa_flags & (IFA_F_TENTATIVE | IFA_F_DADFAILED | IFA_F_TEMPORARY))))
-        return;
-    if (!netlink_address(attributes[IFA_LOCAL], family, &address.local))
-        address.local = address.subnet;
-    address.local.length = address.subnet.length = header->ifa_prefixlen;
-    VEC_EACH (struct interface_state, state, &survey->states)
-        if (state->ifindex == header->ifa_index && !VEC_ADD(&state->addresses, address))
-            survey->failed = true;
-}
-
-static bool read_interfaces(struct daemon *daemon, usec now)
-{
-    struct nl_sock *socket = daemon->interfaces.requests;
-    struct survey survey = {.router = daemon->router};
-    bool done =
-        VEC_RESIZE(&survey.states, daemon->router->circuits.count) &&
-        netlink_dump(socket, RTM_GETLINK, sizeof(struct ifinfomsg), take_link, &survey) &&
-        netlink_dump(socket, RTM_GETADDR, sizeof(struct ifaddrmsg), take_address, &survey) &&
-        !survey.failed;
-    for (size_t i = 0; i < survey.states.count; i++) {
-        done = done && router_set_interface(daemon->router, i, &survey.states.at[i], now);
-        VEC_FREE(&survey.states.at[i].addresses);
+    struct interface_state state = {0};
+    const char *name = monitor->router->circuits.at[index].settings->name;
+    bool done = kernel_link_read(monitor->requests, name, &state);
+    if (done) {
+        refuse_second_name(monitor, index, &state);
+        done = router_set_interface(monitor->router, index, &state, now);
     }
-    VEC_FREE(&survey.states);
-    packet_follow_circuits(&daemon->packets, daemon->router);
+    if (!done && monitor->failed_last_time && log_is_due(&monitor->quiet_until))
+        log_line(LOG_LEVEL_WARNING, "%s: its state cannot be read; retrying", name);
+    VEC_FREE(&state.addresses);
     return done;
 }
 
-usec interfaces_run(struct daemon *daemon, usec now)
+usec interfaces_run(struct interface_monitor *monitor, usec now)
 {
-    struct interface_monitor *monitor = &daemon->interfaces;
-    if (monitor->read_at <= now) {
-        monitor->last_read = now;
-        monitor->read_at = read_interfaces(daemon, now) ? NEVER : now + READ_SPACING;
-    }
+    if (monitor->read_at > now)
+        return monitor->read_at;
+    bool done = true;
+    for (size_t i = 0; i < monitor->router->circuits.count; i++)
+        done &= read_interface(monitor, i, now);
+    done &= ports_follow(monitor->ports, monitor->router);
+    monitor->failed_last_time = !done;
+    monitor->last_read = monotonic_time();
+    monitor->read_at = done ? NEVER : monitor->last_read + READ_SPACING;
     return monitor->read_at;
 }
 
-static bool concerns_us(const struct router *router, struct nlmsghdr *message)
+static void read_soon(struct interface_monitor *monitor)
 {
-    bool is_link = message->nlmsg_type == RTM_NEWLINK || message->nlmsg_type == RTM_DELLINK;
-    if (!nlmsg_valid_hdr(message, is_link ? sizeof(struct ifinfomsg) : sizeof(struct ifaddrmsg)))
-        return false;
-    uint32_t ifindex = is_link ? (uint32_t)((struct ifinfomsg *)nlmsg_data(message))->ifi_index
-                               : ((struct ifaddrmsg *)nlmsg_data(message))->ifa_index;
-    VEC_EACH (const struct circuit, circuit, &router->circuits)
-        if (circuit->state.ifindex == ifindex)
-            return true;
-    return is_link &&
-           circuit_named(router, nlmsg_find_attr(message, sizeof(struct ifinfomsg), IFLA_IFNAME));
-}
-
-/* With a link or an address, the kernel removes IPv4 routes without a word. */
-static void note_change(struct daemon *daemon)
-{
-    struct interface_monitor *monitor = &daemon->interfaces;
     monitor->read_at = MIN_OF(monitor->read_at, monitor->last_read + READ_SPACING);
-    fib_doubt(&daemon->fib);
 }
 
-static void take_notification(void *context, struct nlmsghdr *message)
+/* The kernel removes the routes of an interface that is taken down, without a word. */
+static void take_link_news(struct interface_monitor *monitor, struct nlmsghdr *message)
 {
-    struct daemon *daemon = context;
-    if (message->nlmsg_type == RTM_DELLINK && nlmsg_valid_hdr(message, sizeof(struct ifinfomsg)))
-        packet_doubt(&daemon->packets,
-                     (uint32_t)((struct ifinfomsg *)nlmsg_data(message))->ifi_index);
-    if (message->nlmsg_type == RTM_NEWROUTE || message->nlmsg_type == RTM_DELROUTE)
-        fib_take_notification(&daemon->fib, message);
-    else if (concerns_us(daemon->router, message))
-        note_change(daemon);
-    else if (daemon->router->rib.yielded.count) /* the rival may have gone with its interface */
-        fib_doubt(&daemon->fib);
-}
-
-static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
-{
-    (void)watcher, (void)events;
-    struct daemon *daemon = ev_userdata(loop);
-    enum netlink_progress progress = NETLINK_MORE;
-    for (size_t turn = 0; turn < DATAGRAMS_PER_TURN && progress != NETLINK_FINISHED; turn++) {
-        progress = netlink_read(daemon->interfaces.notifications, take_notification, daemon);
-        daemon->interfaces.overruns += progress == NETLINK_FAILED;
-        daemon->interfaces.is_deaf |= progress == NETLINK_FAILED;
-    }
-    /* After an overrun the kernel drops all further news, silently, until the queue is empty. */
-    if (daemon->interfaces.is_deaf) {
-        packet_doubt(&daemon->packets, 0);
-        note_change(daemon);
-        daemon->interfaces.is_deaf = progress != NETLINK_FINISHED;
+    const struct ifinfomsg *link = nlmsg_data(message);
+    bool is_gone = message->nlmsg_type == RTM_DELLINK && link->ifi_family == AF_UNSPEC;
+    bool takes_routes = is_gone || !(link->ifi_flags & IFF_UP);
+    if (is_gone)
+        ports_doubt(monitor->ports, (uint32_t)link->ifi_index);
+    if (takes_routes)
+        fib_doubt_rivals(monitor->fib);
+    VEC_EACH (const struct circuit, circuit, &monitor->router->circuits) {
+        bool is_its_own = circuit->state.ifindex == (uint32_t)link->ifi_index;
+        if (is_its_own || kernel_link_is_named(message, circuit->settings->name))
+            read_soon(monitor);
+        if (is_its_own && takes_routes && circuit->active)
+            fib_doubt(monitor->fib);
     }
 }
 
-/* Hearing of each route that we install would double the cost, and overrun the socket. */
-static void ignore_own_changes(int fd, uint32_t own_port)
+/*
+ * It does the same when the last IPv4 address goes, or IPv6 is turned off. Either way, the
+ * address that we know as the first is among those that go.
+ */
+static bool may_take_routes(const struct circuit *circuit, struct nlmsghdr *message)
 {
-    struct sock_filter program[] = {
-        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct nlmsghdr, nlmsg_pid)),
-        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, htonl(own_port), 0, 1),
-        BPF_STMT(BPF_RET | BPF_K, 0),
-        BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
-    };
-    struct sock_fprog filter = {COUNT_OF(program), program};
-    setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &filter, sizeof filter);
-}
-
-bool interfaces_open(struct daemon *daemon)
-{
-    struct interface_monitor *monitor = &daemon->interfaces;
-    if (!(monitor->requests = netlink_open()) || !(monitor->notifications = netlink_open()))
+    const struct ifaddrmsg *header = nlmsg_data(message);
+    enum family family;
+    struct prefix gone;
+    if (message->nlmsg_type != RTM_DELADDR || !netlink_family(header->ifa_family, &family))
         return false;
-    int fd = nl_socket_get_fd(monitor->notifications);
-    ignore_own_changes(fd, nl_socket_get_local_port(daemon->fib.writes));
-    int error =
-        nl_socket_add_memberships(monitor->notifications, RTNLGRP_LINK, RTNLGRP_IPV4_IFADDR,
-                                  RTNLGRP_IPV6_IFADDR, RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE, 0);
-    if (error) {
-        log_line(LOG_LEVEL_ERROR, "cannot follow the kernel's changes: %s", nl_geterror(error));
-        return false;
-    }
-    ev_io_init(&monitor->readable, on_readable, fd, EV_READ);
-    ev_io_start(daemon->loop, &monitor->readable);
-    return true;
+    if (family == FAMILY_IPV6)
+        return header->ifa_scope == RT_SCOPE_LINK;
+    const struct interface_address *first = circuit->state.addresses.at;
+    return circuit->state.addresses.count == 0 || first->local.family != FAMILY_IPV4 ||
+           !netlink_address(nlmsg_find_attr(message, sizeof *header, IFA_LOCAL), family, &gone) ||
+           memcmp(gone.octets, first->local.octets, sizeof gone.octets) == 0;
 }
 
-void interfaces_close(struct daemon *daemon)
+static void take_address_news(struct interface_monitor *monitor, struct nlmsghdr *message)
 {
-    ev_io_stop(daemon->loop, &daemon->interfaces.readable);
-    nl_socket_free(daemon->interfaces.notifications);
-    nl_socket_free(daemon->interfaces.requests);
+    const struct ifaddrmsg *header = nlmsg_data(message);
+    if (message->nlmsg_type == RTM_DELADDR)
+        fib_doubt_rivals(monitor->fib);
+    VEC_EACH (const struct circuit, circuit, &monitor->router->circuits) {
+        if (circuit->state.ifindex != header->ifa_index)
+            continue;
+        read_soon(monitor);
+        if (circuit->active && may_take_routes(circuit, message))
+            fib_doubt(monitor->fib);
+    }
+}
+
+static void take_news(void *context, struct nlmsghdr *message)
+{
+    struct interface_monitor *monitor = context;
+    if (!message) {
+        ports_doubt(monitor->ports, 0);
+        read_soon(monitor);
+        fib_doubt(monitor->fib);
+        fib_doubt_rivals(monitor->fib);
+    } else if (message->nlmsg_type == RTM_NEWLINK || message->nlmsg_type == RTM_DELLINK) {
+        if (nlmsg_valid_hdr(message, sizeof(struct ifinfomsg)))
+            take_link_news(monitor, message);
+    } else if (nlmsg_valid_hdr(message, sizeof(struct ifaddrmsg))) {
+        take_address_news(monitor, message);
+    }
+}
+
+bool interfaces_open(struct interface_monitor *monitor, struct ev_loop *loop, struct router *router,
+                     struct ports *ports, struct fib *fib)
+{
+    static const int groups[] = {RTNLGRP_LINK, RTNLGRP_IPV4_IFADDR, RTNLGRP_IPV6_IFADDR, 0};
+    *monitor = (struct interface_monitor){.router = router, .ports = ports, .fib = fib};
+    return (monitor->requests = netlink_open()) &&
+           netlink_feed_open(&monitor->feed, loop, groups, take_news, monitor);
+}
+
+void interfaces_close(struct interface_monitor *monitor)
+{
+    netlink_feed_close(&monitor->feed);
+    nl_socket_free(monitor->requests);
 }

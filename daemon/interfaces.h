@@ -5,27 +5,26 @@
 #ifndef DAEMON_INTERFACES_H
 #define DAEMON_INTERFACES_H
 
-#include "daemon/netlink.h"
-#include "lib/base/time.h"
-
-#include <ev.h>
-
-struct daemon;
+#include "daemon/fib.h"
+#include "daemon/ports.h"
 
 struct interface_monitor {
-    struct nl_sock *notifications; /* of routes too, which it passes on */
+    struct router *router;
+    struct ports *ports;
+    struct fib *fib;
+    struct netlink_feed feed;
     struct nl_sock *requests;
-    ev_io readable;
     usec read_at; /* NEVER while the router's picture is current */
     usec last_read;
-    bool is_deaf; /* from an overrun until the queue has been emptied */
-    uint64_t overruns;
+    bool failed_last_time;
+    usec quiet_until;
 };
 
-/* After fib_open. */
-bool interfaces_open(struct daemon *daemon);
-void interfaces_close(struct daemon *daemon);
+/* It keeps these three told of what changes. */
+bool interfaces_open(struct interface_monitor *monitor, struct ev_loop *loop, struct router *router,
+                     struct ports *ports, struct fib *fib);
+void interfaces_close(struct interface_monitor *monitor);
 /* Reads the state if that is due, and returns when to call again. */
-usec interfaces_run(struct daemon *daemon, usec now);
+usec interfaces_run(struct interface_monitor *monitor, usec now);
 
 #endif

@@ -77,11 +77,12 @@ static bool put_hops(struct nl_msg *message, const struct route_change *change)
  * Other protocols' routes are safe: a removal names our protocol, a new route is exclusive, and
  * only a route known to be ours is replaced.
  */
-bool kernel_route_write(u8_vec *batch, const struct route_change *change, bool removes,
-                        uint32_t table, uint32_t priority)
+bool kernel_route_write(u8_vec *batch, const struct route_change *change,
+                        struct route_request request)
 {
+    bool removes = request.removes;
     int flags = removes ? 0 : NLM_F_CREATE | (change->replaces ? NLM_F_REPLACE : NLM_F_EXCL);
-    struct rtmsg header = {.rtm_family = change->prefix.family == FAMILY_IPV4 ? AF_INET : AF_INET6,
+    struct rtmsg header = {.rtm_family = netlink_address_family(change->prefix.family),
                            .rtm_dst_len = change->prefix.length,
                            .rtm_protocol = RTPROT_ISIS,
                            .rtm_scope = removes ? RT_SCOPE_NOWHERE : RT_SCOPE_UNIVERSE,
@@ -89,11 +90,12 @@ bool kernel_route_write(u8_vec *batch, const struct route_change *change, bool r
     struct nl_msg *message = nlmsg_alloc_size(FIXED_SIZE + SIZE_PER_HOP * change->hop_count);
     bool written =
         message &&
-        nlmsg_put(message, 0, 0, removes ? RTM_DELROUTE : RTM_NEWROUTE, 0, NLM_F_REQUEST | flags) &&
+        nlmsg_put(message, 0, request.sequence, removes ? RTM_DELROUTE : RTM_NEWROUTE, 0,
+                  NLM_F_REQUEST | flags) &&
         nlmsg_append(message, &header, sizeof header, NLMSG_ALIGNTO) == 0 &&
         put_address(message, RTA_DST, &change->prefix) &&
-        nla_put_u32(message, RTA_TABLE, table) == 0 &&
-        nla_put_u32(message, RTA_PRIORITY, priority) == 0 &&
+        nla_put_u32(message, RTA_TABLE, request.table) == 0 &&
+        nla_put_u32(message, RTA_PRIORITY, request.priority) == 0 &&
         (change->hop_count == 0 || put_hops(message, change)) &&
         u8_vec_append(batch, nlmsg_hdr(message), NLMSG_ALIGN(nlmsg_hdr(message)->nlmsg_len));
     nlmsg_free(message);

@@ -12,10 +12,17 @@ struct kernel_route {
     bool is_ours; /* its protocol is "isis" */
 };
 
+struct route_request {
+    bool removes;
+    uint32_t table;
+    uint32_t priority;
+    uint32_t sequence;
+};
+
 /* False for anything but a plain IPv4 or IPv6 route. */
 bool kernel_route_read(struct nlmsghdr *message, struct kernel_route *route);
 /* Appends the request that makes the change. False when memory ran out. */
-bool kernel_route_write(u8_vec *batch, const struct route_change *change, bool removes,
-                        uint32_t table, uint32_t priority);
+bool kernel_route_write(u8_vec *batch, const struct route_change *change,
+                        struct route_request request);
 
 #endif

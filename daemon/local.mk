@@ -1,8 +1,10 @@
 sbin_PROGRAMS += aslad
-aslad_LDADD = libconfigfile.la libreport.la libcontrol.la libcore.la $(EV_LIBS) $(NL_LIBS) $(JANSSON_LIBS) $(SYSTEMD_LIBS)
+aslad_LDADD = libconfigfile.la libreport.la libcontrol.la libcore.la $(EV_LIBS) $(NL_LIBS) $(JANSSON_LIBS)
 aslad_SOURCES = \
 	daemon/answer.c \
 	daemon/answer.h \
+	daemon/audit.c \
+	daemon/audit.h \
 	daemon/control.c \
 	daemon/control.h \
 	daemon/counters.c \
@@ -17,6 +19,8 @@ aslad_SOURCES = \
 	daemon/hook_input.h \
 	daemon/interfaces.c \
 	daemon/interfaces.h \
+	daemon/kernel_link.c \
+	daemon/kernel_link.h \
 	daemon/kernel_route.c \
 	daemon/kernel_route.h \
 	daemon/listener.c \
@@ -28,8 +32,13 @@ aslad_SOURCES = \
 	daemon/netlink.h \
 	daemon/packet.c \
 	daemon/packet.h \
+	daemon/ports.c \
+	daemon/ports.h \
 	daemon/reload.c \
+	daemon/requests.c \
 	daemon/service.c \
 	daemon/service.h \
 	daemon/status.c \
-	daemon/status.h
+	daemon/status.h \
+	daemon/transmit.c \
+	daemon/transmit.h

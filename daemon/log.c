@@ -46,6 +46,7 @@ static size_t write_prefix(char *line, size_t size, enum log_level level)
     return used + (size_t)snprintf(line + used, size - used, ".%03ldZ %s", now.tv_nsec / 1000000,
                                    level == LOG_LEVEL_ERROR     ? "error: "
                                    : level == LOG_LEVEL_WARNING ? "warning: "
+                                   : level == LOG_LEVEL_DEBUG   ? "debug: "
                                                                 : "");
 }
 

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 
 enum {
-    DATAGRAM_SIZE = 32 << 10,
+    DATAGRAM_SIZE = 96 << 10, /* a link can have 64 KiB of alternative names */
+    DATAGRAMS_PER_TURN = 256,
     SOCKET_BUFFER = 1 << 20,
 };
 
@@ -20,6 +21,9 @@ struct nl_sock *netlink_open(void)
         nl_socket_free(socket);
         return NULL;
     }
+    /* Without this the kernel ignores a dump's filter. */
+    setsockopt(nl_socket_get_fd(socket), SOL_NETLINK, NETLINK_GET_STRICT_CHK, &(int){1},
+               sizeof(int));
     nl_socket_disable_auto_ack(socket);
     nl_socket_disable_msg_peek(socket);
     nl_socket_set_msg_buf_size(socket, DATAGRAM_SIZE);
@@ -39,9 +43,9 @@ enum netlink_progress netlink_read(struct nl_sock *socket, netlink_handler *hand
          sender.nl_pid == 0 && nlmsg_ok(message, left); message = nlmsg_next(message, &left)) {
         if (message->nlmsg_flags & NLM_F_DUMP_INTR)
             progress = NETLINK_FAILED;
-        if (message->nlmsg_type != NLMSG_DONE)
+        if (message->nlmsg_type != NLMSG_DONE || netlink_error(message))
             handler(context, message);
-        else if (progress == NETLINK_MORE)
+        if (message->nlmsg_type == NLMSG_DONE && progress == NETLINK_MORE)
             progress = NETLINK_FINISHED;
     }
     free(datagram);
@@ -56,21 +60,76 @@ static void discard_waiting(struct nl_sock *socket)
         continue;
 }
 
-bool netlink_begin_dump(struct nl_sock *socket, int type, size_t header_size)
+int netlink_error(const struct nlmsghdr *message)
 {
-    struct ifinfomsg any_family = {0}; /* the longest of the three headers */
-    discard_waiting(socket);
-    return nl_send_simple(socket, type, NLM_F_DUMP, &any_family, header_size) >= 0;
+    int error = 0;
+    if ((message->nlmsg_type == NLMSG_ERROR || message->nlmsg_type == NLMSG_DONE) &&
+        nlmsg_valid_hdr(message, sizeof error))
+        memcpy(&error, nlmsg_data(message), sizeof error);
+    return error < 0 ? -error : 0;
 }
 
-bool netlink_dump(struct nl_sock *socket, int type, size_t header_size, netlink_handler *handler,
-                  void *context)
+struct nl_msg *netlink_request(int type, int flags, void *header, size_t header_size)
 {
-    enum netlink_progress progress =
-        netlink_begin_dump(socket, type, header_size) ? NETLINK_MORE : NETLINK_FAILED;
-    while (progress == NETLINK_MORE)
-        progress = netlink_read(socket, handler, context);
-    return progress == NETLINK_FINISHED;
+    struct nl_msg *request = nlmsg_alloc_simple(type, flags);
+    if (!request || nlmsg_append(request, header, header_size, NLMSG_ALIGNTO) == 0)
+        return request;
+    nlmsg_free(request);
+    return NULL;
+}
+
+bool netlink_send(struct nl_sock *socket, struct nl_msg *request)
+{
+    discard_waiting(socket);
+    return nl_send_auto(socket, request) >= 0;
+}
+
+static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
+{
+    (void)loop, (void)events;
+    struct netlink_feed *feed = watcher->data;
+    enum netlink_progress progress = NETLINK_MORE;
+    for (size_t turn = 0; turn < DATAGRAMS_PER_TURN && progress != NETLINK_FINISHED; turn++) {
+        progress = netlink_read(feed->socket, feed->handler, feed->context);
+        feed->overruns += progress == NETLINK_FAILED;
+        feed->is_deaf |= progress == NETLINK_FAILED;
+    }
+    /* After an overrun the kernel drops all further news, silently, until the queue is empty. */
+    if (feed->is_deaf) {
+        feed->handler(feed->context, NULL);
+        feed->is_deaf = progress != NETLINK_FINISHED;
+    }
+}
+
+bool netlink_feed_open(struct netlink_feed *feed, struct ev_loop *loop, const int *groups,
+                       netlink_handler *handler, void *context)
+{
+    *feed = (struct netlink_feed){netlink_open(), loop, .handler = handler, .context = context};
+    if (!feed->socket)
+        return false;
+    for (; *groups; groups++) {
+        int error = nl_socket_add_membership(feed->socket, *groups);
+        if (error) {
+            log_line(LOG_LEVEL_ERROR, "cannot follow the kernel's changes: %s", nl_geterror(error));
+            return false;
+        }
+    }
+    ev_io_init(&feed->readable, on_readable, nl_socket_get_fd(feed->socket), EV_READ);
+    feed->readable.data = feed;
+    ev_io_start(loop, &feed->readable);
+    return true;
+}
+
+void netlink_feed_close(struct netlink_feed *feed)
+{
+    if (ev_is_active(&feed->readable))
+        ev_io_stop(feed->loop, &feed->readable);
+    nl_socket_free(feed->socket);
+}
+
+uint8_t netlink_address_family(enum family family)
+{
+    return family == FAMILY_IPV4 ? AF_INET : AF_INET6;
 }
 
 bool netlink_family(unsigned address_family, enum family *family)

@@ -4,6 +4,7 @@
 
 #include "lib/wire/ids.h"
 
+#include <ev.h>
 #include <linux/rtnetlink.h>
 #include <netlink/attr.h>
 #include <netlink/msg.h>
@@ -15,18 +16,37 @@ enum netlink_progress {
     NETLINK_FAILED,   /* messages were lost, or a dump met a change: start again */
 };
 
-/* Gets every message from the kernel, errors too. */
+/* Gets every message from the kernel, errors too, and a dump's end if it has one. */
 typedef void netlink_handler(void *context, struct nlmsghdr *message);
 
 /* It does not block. NULL, with the cause logged, on failure. */
 struct nl_sock *netlink_open(void);
 /* Reads one datagram. */
 enum netlink_progress netlink_read(struct nl_sock *socket, netlink_handler *handler, void *context);
-bool netlink_begin_dump(struct nl_sock *socket, int type, size_t header_size);
-/* A whole dump at once: the kernel makes each piece as it is read, so this never waits. */
-bool netlink_dump(struct nl_sock *socket, int type, size_t header_size, netlink_handler *handler,
-                  void *context);
+/* The errno that the message reports, or 0. */
+int netlink_error(const struct nlmsghdr *message);
+/* NULL when memory ran out. The caller adds attributes, sends it and frees it. */
+struct nl_msg *netlink_request(int type, int flags, void *header, size_t header_size);
+/* The kernel makes each piece of the answer as it is read, so reading never waits. */
+bool netlink_send(struct nl_sock *socket, struct nl_msg *request);
 
+/* Notifications. Its handler gets NULL when some were lost. */
+struct netlink_feed {
+    struct nl_sock *socket;
+    struct ev_loop *loop;
+    ev_io readable;
+    netlink_handler *handler;
+    void *context;
+    bool is_deaf; /* from an overrun until the queue has been emptied */
+    uint64_t overruns;
+};
+
+/* `groups` ends with 0. Close it whatever the result. */
+bool netlink_feed_open(struct netlink_feed *feed, struct ev_loop *loop, const int *groups,
+                       netlink_handler *handler, void *context);
+void netlink_feed_close(struct netlink_feed *feed);
+
+uint8_t netlink_address_family(enum family family);
 /* Each is false for another address family, or a missing or misshapen attribute. */
 bool netlink_family(unsigned address_family, enum family *family);
 bool netlink_address(const struct nlattr *attribute, enum family family, struct prefix *address);

@@ -1,9 +1,12 @@
-#include "daemon/daemon.h"
+#include "daemon/packet.h"
+
+#include "daemon/log.h"
 #include "lib/wire/frame.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
 #include <linux/filter.h>
+#include <linux/if_arp.h>
 #include <linux/if_ether.h>
 #include <linux/if_packet.h>
 #include <sys/socket.h>
@@ -35,6 +38,16 @@ static bool attach_filter(int fd, bool for_hellos)
 {
     const uint32_t all = UINT32_MAX;
     struct sock_filter program[] = {
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, (uint32_t)(SKF_AD_OFF + SKF_AD_HATYPE)),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ARPHRD_ETHER, 6, 0),
+        /* A tunnel. */
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, (uint32_t)(SKF_AD_OFF + SKF_AD_PROTOCOL)),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, PROTOCOL_OSI, 0, 18),
+        BPF_STMT(BPF_LD | BPF_B | BPF_ABS, 0),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ISIS_DISCRIMINATOR, 0, 16),
+        BPF_STMT(BPF_LD | BPF_B | BPF_ABS, PDU_TYPE_OFFSET),
+        BPF_STMT(BPF_JMP | BPF_JA, 10),
+        /* An Ethernet. */
         BPF_STMT(BPF_LD | BPF_H | BPF_ABS, 12),
         BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ETHERTYPE_JUMBO_LLC, 1, 0),
         BPF_JUMP(BPF_JMP | BPF_JGE | BPF_K, ETH_P_802_3_MIN, 11, 0),
@@ -45,6 +58,7 @@ static bool attach_filter(int fd, bool for_hellos)
         BPF_STMT(BPF_LD | BPF_W | BPF_ABS, (uint32_t)(SKF_AD_OFF + SKF_AD_VLAN_TAG)),
         BPF_JUMP(BPF_JMP | BPF_JSET | BPF_K, VLAN_ID_BITS, 5, 0),
         BPF_STMT(BPF_LD | BPF_B | BPF_ABS, FRAME_HEADER_LENGTH + PDU_TYPE_OFFSET),
+        /* Either, with the PDU's type loaded. */
         BPF_STMT(BPF_ALU | BPF_AND | BPF_K, PDU_TYPE_BITS),
         BPF_JUMP(BPF_JMP | BPF_JGT | BPF_K, PDU_LAST_HELLO_TYPE, 1, 0),
         BPF_STMT(BPF_RET | BPF_K, for_hellos ? all : 0),
@@ -89,35 +103,34 @@ static void read_batch(int fd, uint8_t *buffers, struct batch *batch)
     batch->count = count > 0 ? (size_t)count : 0;
 }
 
-static void deliver(struct daemon *daemon, const struct batch *batch)
+static void deliver(struct packet_port *port, const struct batch *batch)
 {
     usec now = monotonic_time();
     for (size_t i = 0; i < batch->count; i++)
-        router_receive(daemon->router, (uint32_t)batch->sources[i].sll_ifindex,
+        router_receive(port->router, (uint32_t)batch->sources[i].sll_ifindex,
                        reader_of(batch->vectors[i].iov_base, batch->messages[i].msg_len), now);
 }
 
-static void read_hellos(struct daemon *daemon)
+static void read_hellos(struct packet_port *port)
 {
     struct batch batch = {.count = BATCH};
     for (size_t turn = 0; turn < BATCHES_PER_TURN && batch.count == BATCH; turn++) {
-        read_batch(daemon->packets.hellos.fd, daemon->packets.buffers, &batch);
-        deliver(daemon, &batch);
+        read_batch(port->hellos.fd, port->buffers, &batch);
+        deliver(port, &batch);
     }
 }
 
 static void on_hellos(struct ev_loop *loop, ev_io *watcher, int events)
 {
-    (void)watcher, (void)events;
-    read_hellos(ev_userdata(loop));
+    (void)loop, (void)events;
+    read_hellos(watcher->data);
 }
 
 static void on_flooding(struct ev_loop *loop, ev_io *watcher, int events)
 {
-    (void)events;
-    struct daemon *daemon = ev_userdata(loop);
+    (void)loop, (void)events;
     struct batch batch = {.count = BATCH};
-    struct packet_port *port = &daemon->packets;
+    struct packet_port *port = watcher->data;
     usec now = monotonic_time();
     port->close_reads = now < port->last_read + STREAM_GAP ? port->close_reads + 1 : 0;
     port->last_read = now;
@@ -125,8 +138,8 @@ static void on_flooding(struct ev_loop *loop, ev_io *watcher, int events)
     while (batch.count == BATCH && monotonic_time() < until) {
         read_batch(watcher->fd, port->buffers + (size_t)BATCH * BUFFER_SIZE, &batch);
         /* The hello that brings an adjacency up may have come just before these. */
-        read_hellos(daemon);
-        deliver(daemon, &batch);
+        read_hellos(port);
+        deliver(port, &batch);
     }
 }
 
@@ -136,90 +149,42 @@ usec packet_gathering_time(const struct packet_port *port, usec now)
     return is_stream ? GATHERING_TIME : 0;
 }
 
-bool packet_open(struct daemon *daemon)
+static bool watch(struct packet_port *port, ev_io *watcher, bool for_hellos)
 {
-    struct packet_port *port = &daemon->packets;
-    port->buffers = malloc((size_t)2 * BATCH * BUFFER_SIZE);
-    int hellos = port->buffers ? open_socket(true) : -1;
-    if (hellos < 0)
+    int fd = open_socket(for_hellos);
+    if (fd < 0)
         return false;
-    ev_io_init(&port->hellos, on_hellos, hellos, EV_READ);
-    ev_set_priority(&port->hellos, EV_MAXPRI);
-    ev_io_start(daemon->loop, &port->hellos);
-    int flooding = open_socket(false);
-    if (flooding < 0)
-        return false;
-    ev_io_init(&port->flooding, on_flooding, flooding, EV_READ);
-    ev_io_start(daemon->loop, &port->flooding);
+    ev_io_init(watcher, for_hellos ? on_hellos : on_flooding, fd, EV_READ);
+    ev_set_priority(watcher, for_hellos ? EV_MAXPRI : 0);
+    watcher->data = port;
+    ev_io_start(port->loop, watcher);
+    return true;
+}
 
+bool packet_open(struct packet_port *port, struct ev_loop *loop)
+{
+    *port = (struct packet_port){loop, .buffers = malloc((size_t)2 * BATCH * BUFFER_SIZE)};
+    if (!port->buffers || !watch(port, &port->hellos, true) || !watch(port, &port->flooding, false))
+        return false;
     int size = 0;
-    getsockopt(flooding, SOL_SOCKET, SO_RCVBUF, &size, &(socklen_t){sizeof size});
+    getsockopt(port->flooding.fd, SOL_SOCKET, SO_RCVBUF, &size, &(socklen_t){sizeof size});
     port->capacity = (uint32_t)size / KERNEL_COST_OF_FRAME;
     return true;
 }
 
-void packet_close(struct daemon *daemon)
+static void unwatch(struct packet_port *port, ev_io *watcher)
 {
-    daemon_close_watched(daemon, &daemon->packets.hellos);
-    daemon_close_watched(daemon, &daemon->packets.flooding);
-    free(daemon->packets.buffers);
-    VEC_FREE(&daemon->packets.joined);
-}
-
-/* Sending is split too, so that LSPs waiting for a slow link cannot use up the hellos' buffer. */
-bool packet_send(struct packet_port *port, uint32_t ifindex, struct reader frame)
-{
-    struct sockaddr_ll to = {
-        .sll_family = AF_PACKET, .sll_protocol = htons(ETH_P_802_2), .sll_ifindex = (int)ifindex};
-    bool is_hello =
-        (frame.at[FRAME_HEADER_LENGTH + PDU_TYPE_OFFSET] & PDU_TYPE_BITS) <= PDU_LAST_HELLO_TYPE;
-    return sendto(is_hello ? port->hellos.fd : port->flooding.fd, frame.at, frame.left, 0,
-                  (struct sockaddr *)&to, sizeof to) >= 0;
-}
-
-static void set_membership(const struct packet_port *port, uint32_t ifindex, int option)
-{
-    static const uint64_t groups[] = {MAC_ALL_ROUTERS, MAC_ALL_LEVEL_1, MAC_ALL_LEVEL_2};
-    for (size_t i = 0; i < COUNT_OF(groups); i++) {
-        struct packet_mreq request = {(int)ifindex, PACKET_MR_MULTICAST, .mr_alen = MAC_LENGTH};
-        struct writer address = writer_of(request.mr_address, MAC_LENGTH);
-        write_number(&address, groups[i], MAC_LENGTH);
-        if (setsockopt(port->hellos.fd, SOL_PACKET, option, &request, sizeof request) != 0 &&
-            option == PACKET_ADD_MEMBERSHIP && errno != ENODEV)
-            log_line(LOG_LEVEL_WARNING, "cannot join %s on interface %u: %s",
-                     mac_text(groups[i]).text, ifindex, strerror(errno));
-    }
-}
-
-void packet_doubt(struct packet_port *port, uint32_t ifindex)
-{
-    size_t kept = 0;
-    VEC_EACH (const uint32_t, joined, &port->joined) {
-        if (ifindex == 0 || *joined == ifindex)
-            set_membership(port, *joined, PACKET_DROP_MEMBERSHIP);
-        else
-            port->joined.at[kept++] = *joined;
-    }
-    port->joined.count = kept;
-}
-
-void packet_follow_circuits(struct packet_port *port, const struct router *router)
-{
-    u32_vec wanted = {0};
-    if (!VEC_RESERVE(&wanted, router->circuits.count))
+    if (!ev_is_active(watcher))
         return;
-    VEC_EACH (const struct circuit, circuit, &router->circuits)
-        if (circuit->active)
-            wanted.at[wanted.count++] = circuit->state.ifindex;
-    u32_set_normalise(&wanted);
-    VEC_EACH (const uint32_t, ifindex, &port->joined)
-        if (!u32_set_has(&wanted, *ifindex))
-            set_membership(port, *ifindex, PACKET_DROP_MEMBERSHIP);
-    VEC_EACH (const uint32_t, ifindex, &wanted)
-        if (!u32_set_has(&port->joined, *ifindex))
-            set_membership(port, *ifindex, PACKET_ADD_MEMBERSHIP);
-    VEC_FREE(&port->joined);
-    port->joined = wanted;
+    ev_io_stop(port->loop, watcher);
+    close(watcher->fd);
+}
+
+void packet_close(struct packet_port *port)
+{
+    unwatch(port, &port->hellos);
+    unwatch(port, &port->flooding);
+    free(port->buffers);
 }
 
 uint64_t packet_overflows(struct packet_port *port)

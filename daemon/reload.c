@@ -19,7 +19,7 @@ static bool adopt(struct daemon *daemon, struct config *fresh)
     daemon->config = fresh;
     fib_configure(&daemon->fib, daemon_kernel_config(fresh));
     daemon->interfaces.read_at = now;
-    interfaces_run(daemon, now);
+    interfaces_run(&daemon->interfaces, now);
     return true;
 }
 
@@ -45,7 +45,7 @@ struct config *daemon_load_config(const char *path, json_t *lines)
 
 json_t *daemon_reload(struct daemon *daemon)
 {
-    service_reloading();
+    service_reloading(&daemon->service);
     json_t *lines = json_array();
     struct config *fresh = daemon_load_config(daemon->config_path, lines);
     bool reloaded = fresh && adopt(daemon, fresh);
@@ -56,14 +56,13 @@ json_t *daemon_reload(struct daemon *daemon)
     }
     daemon->reloads += reloaded;
     daemon->reloads_refused += !reloaded;
-    daemon->file_is_refused = !reloaded;
     if (reloaded)
         log_line(LOG_LEVEL_INFO, "reloaded %s", daemon->config_path);
     else
         log_line(LOG_LEVEL_ERROR, "the reload is refused; the running configuration stands");
     if (reloaded && daemon->control.watchers)
-        control_publish(daemon,
+        control_publish(&daemon->control,
                         json_pack("{ss so}", "event", "reload", "status", status_json(daemon)));
-    service_reloaded(daemon);
+    service_reloaded(&daemon->service, !reloaded);
     return json_pack("{sb so}", "reloaded", reloaded, "messages", lines);
 }

@@ -60,7 +60,7 @@ static json_t *neighbors_json(const struct router *router, usec now)
     return list;
 }
 
-static json_t *interface_json(const struct circuit *circuit, usec now)
+static json_t *interface_json(const struct circuit *circuit, const struct ports *ports, usec now)
 {
     json_t *addresses = json_array();
     VEC_EACH (const struct interface_address, address, &circuit->state.addresses)
@@ -72,7 +72,8 @@ static json_t *interface_json(const struct circuit *circuit, usec now)
             json_object_set_new(dis = dis ? dis : json_object(), levels_text(level),
                                 json_string(node_id_text(lan).text));
     }
-    const char *problem = circuit_problem(circuit, now);
+    const char *obstacle = ports_problem(ports, circuit->state.ifindex);
+    const char *problem = obstacle ? obstacle : circuit_problem(circuit, now);
     size_t neighbors = MAX_OF(circuit->level[0].neighbors_up, circuit->level[1].neighbors_up);
     return json_pack("{so ss ss ss sI sI so sI so* ss*}", "name",
                      safe_text(circuit->settings->name), "state", circuit_state_name(circuit),
@@ -82,11 +83,11 @@ static json_t *interface_json(const struct circuit *circuit, usec now)
                      (json_int_t)neighbors, "dis", dis, "problem", problem[0] ? problem : NULL);
 }
 
-static json_t *interfaces_json(const struct router *router, usec now)
+static json_t *interfaces_json(const struct router *router, const struct ports *ports, usec now)
 {
     json_t *list = json_array();
     VEC_EACH (const struct circuit, circuit, &router->circuits)
-        json_array_append_new(list, interface_json(circuit, now));
+        json_array_append_new(list, interface_json(circuit, ports, now));
     return list;
 }
 
@@ -121,7 +122,7 @@ static json_t *first_hops_json(const struct router *router)
 {
     json_t *list = json_array();
     VEC_EACH (const struct first_hop, hop, &router->decision.table.hops) {
-        char name[4 * INTERFACE_NAME_SIZE] = "";
+        char name[4 * INTERFACE_ALTNAME_SIZE] = "";
         VEC_EACH (const struct circuit, circuit, &router->circuits)
             if (circuit->state.ifindex == hop->ifindex)
                 text_make_safe(name, sizeof name, circuit->settings->name,
@@ -167,15 +168,15 @@ json_t *status_json(struct daemon *daemon)
                           !fib_is_current(&daemon->fib);
     bool settled =
         router_is_settled(router) && !routes_pending && daemon->interfaces.read_at == NEVER;
-    json_t *status =
-        json_pack("{ss so sI ss sb sb sb sI so so so so so so}", "system-id",
-                  system_id_text(settings->system).text, "hostname", safe_text(settings->hostname),
-                  "pid", (json_int_t)getpid(), "level", levels_text(settings->levels), "overload",
-                  router->overloaded, "settled", settled, "routes-pending", routes_pending,
-                  "routes", (json_int_t)router->rib.wanted, "databases", databases_json(router),
-                  "neighbors", neighbors_json(router, now), "interfaces",
-                  interfaces_json(router, now), "counters", counters_json(daemon), "alarms",
-                  alarms_json(&router->report), "first-hops", first_hops_json(router));
+    json_t *status = json_pack(
+        "{ss so sI ss sb sb sb sb sI so so so so so so}", "system-id",
+        system_id_text(settings->system).text, "hostname", safe_text(settings->hostname), "pid",
+        (json_int_t)getpid(), "level", levels_text(settings->levels), "overload",
+        router->overloaded, "debug", router->trace.is_on, "settled", settled, "routes-pending",
+        routes_pending, "routes", (json_int_t)router->rib.wanted, "databases",
+        databases_json(router), "neighbors", neighbors_json(router, now), "interfaces",
+        interfaces_json(router, &daemon->ports, now), "counters", counters_json(daemon), "alarms",
+        alarms_json(&router->report), "first-hops", first_hops_json(router));
     if (json_object_update_new(status, viewpoint_json(daemon->config)) == 0)
         return status;
     json_decref(status);

@@ -10,6 +10,8 @@ struct daemon;
 
 json_t *status_json(struct daemon *daemon);
 json_t *counters_json(struct daemon *daemon);
+/* The alarms' counts too. */
+void counters_clear(struct daemon *daemon);
 /* "system-id", "hostname", "interface" and "level": what names an adjacency. */
 json_t *neighbor_json(const struct router *router, const struct circuit *circuit,
                       const struct adjacency *adjacency, enum levels level);

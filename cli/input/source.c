@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 enum {
+    SNAPSHOT_ATTEMPTS = 5,
     ROUTE_POLLS = 50,
     ROUTE_POLL_MICROSECONDS = 20000,
 };
@@ -18,14 +19,17 @@ usec time_of_day(void)
     return (usec)time.tv_sec * SECOND + (usec)time.tv_nsec / 1000;
 }
 
+/* It keeps chosen system IDs from piling up in one hash bucket. */
+static uint64_t unknown_seed(void)
+{
+    uint64_t seed;
+    return getrandom(&seed, sizeof seed, GRND_NONBLOCK) == sizeof seed ? seed : time_of_day();
+}
+
 void data_source_init(struct data_source *source, const char *socket)
 {
     *source = (struct data_source){.socket = socket, .now = time_of_day()};
-    /* An unknown seed keeps chosen system IDs from piling up in one hash bucket. */
-    uint64_t seed;
-    if (getrandom(&seed, sizeof seed, GRND_NONBLOCK) != sizeof seed)
-        seed = source->now;
-    database_init(&source->database, seed);
+    database_init(&source->database, unknown_seed());
 }
 
 void data_source_free(struct data_source *source)
@@ -81,7 +85,7 @@ static bool read_snapshot(struct data_source *source, struct control_client *cli
                           const char *request)
 {
     bool answered = control_open(client, source->socket, request) && control_read(client);
-    if (!take_status(source, client, answered ? control_json(client) : NULL))
+    if (client->was_dropped || !take_status(source, client, answered ? control_json(client) : NULL))
         return false;
     while (control_read(client)) {
         if (client->type != RECORD_LSP)
@@ -91,13 +95,29 @@ static bool read_snapshot(struct data_source *source, struct control_client *cli
             return false;
         need_memory(lsdb_store(&source->database.levels[lsp->level - 1], lsp));
     }
-    return REFUSE("%s", client->error);
+    return !client->was_dropped && REFUSE("%s", client->error);
+}
+
+/* The daemon does not wait long for a client that is suspended, which then has to start again. */
+static bool insist_on_snapshot(struct data_source *source, struct control_client *client,
+                               const char *request)
+{
+    for (int attempt = 1; !read_snapshot(source, client, request); attempt++) {
+        if (!client->was_dropped)
+            return false;
+        if (attempt == SNAPSHOT_ATTEMPTS)
+            return REFUSE("%s", client->error);
+        control_close(client);
+        database_free(&source->database);
+        database_init(&source->database, unknown_seed());
+    }
+    return true;
 }
 
 bool data_source_fetch_snapshot(struct data_source *source)
 {
     struct control_client client;
-    bool whole = read_snapshot(source, &client, "snapshot");
+    bool whole = insist_on_snapshot(source, &client, "snapshot");
     if (whole && client.type != RECORD_END) {
         json_t *unexpected = control_json(&client);
         whole = REFUSE("%s", unexpected ? "the daemon broke off its answer" : client.error);
@@ -109,5 +129,5 @@ bool data_source_fetch_snapshot(struct data_source *source)
 
 bool data_source_begin_watch(struct data_source *source, struct control_client *client)
 {
-    return read_snapshot(source, client, "watch");
+    return insist_on_snapshot(source, client, "watch");
 }

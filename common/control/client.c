@@ -4,6 +4,7 @@
 #include "lib/wire/octets.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <stdarg.h>
 #include <sys/socket.h>
 #include <sys/time.h>
@@ -12,6 +13,7 @@
 
 enum {
     PATIENCE_SECONDS = 30,
+    DAEMONS_LEAST_PATIENCE_SECONDS = 4,
     RECEIVE_SIZE = 64 << 10,
     MAX_READ_AHEAD = 64 << 20,
 };
@@ -25,13 +27,6 @@ PRINTF_LIKE(2, 3) static bool fail(struct control_client *client, const char *fo
     return false;
 }
 
-static void set_patience(int fd, time_t seconds)
-{
-    struct timeval limit = {.tv_sec = seconds};
-    setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &limit, sizeof limit);
-    setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof limit);
-}
-
 static const char *advice_for(int error)
 {
     if (error == EACCES)
@@ -39,9 +34,24 @@ static const char *advice_for(int error)
     return error == ENOENT || error == ECONNREFUSED ? " (is aslad running?)" : "";
 }
 
-bool control_open(struct control_client *client, const char *path, const char *request)
+static bool send_request(struct control_client *client, const char *request, const char *interface)
 {
-    *client = (struct control_client){.fd = -1};
+    char line[CONTROL_MAX_REQUEST];
+    json_t *json = json_pack("{si ss ss*}", "version", CONTROL_VERSION, "request", request,
+                             "interface", interface);
+    size_t length = json_dumpb(json, line, sizeof line, 0);
+    json_decref(json);
+    if (length == 0 || length >= sizeof line)
+        return fail(client, "that is not the name of an interface");
+    line[length++] = '\n';
+    /* A daemon that refuses closes first; the next read gets its reason. */
+    (void)send(client->fd, line, length, MSG_NOSIGNAL);
+    return true;
+}
+
+static bool connect_to(struct control_client *client, const char *path)
+{
+    *client = (struct control_client){.fd = -1, .opened_at = time(NULL)};
     struct sockaddr_un address = {.sun_family = AF_UNIX};
     if (strlen(path) >= sizeof address.sun_path)
         return fail(client, "%s: too long for a socket path", path);
@@ -50,21 +60,21 @@ bool control_open(struct control_client *client, const char *path, const char *r
     int fd = client->fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
     if (fd < 0)
         return fail(client, "cannot open a socket: %s", strerror(errno));
-    set_patience(fd, PATIENCE_SECONDS);
+    struct timeval limit = {.tv_sec = PATIENCE_SECONDS};
+    setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof limit);
     if (connect(fd, (struct sockaddr *)&address, sizeof address) != 0)
         return fail(client, "no daemon at %s: %s%s", path, strerror(errno), advice_for(errno));
-
-    char line[CONTROL_MAX_REQUEST];
-    snprintf(line, sizeof line, "{\"version\": %d, \"request\": \"%s\"}\n", CONTROL_VERSION,
-             request);
-    /* A daemon that refuses closes first; the next read gets its reason. */
-    (void)send(fd, line, strlen(line), MSG_NOSIGNAL);
     return true;
+}
+
+bool control_open(struct control_client *client, const char *path, const char *request)
+{
+    return connect_to(client, path) && send_request(client, request, NULL);
 }
 
 void control_wait_forever(struct control_client *client)
 {
-    set_patience(client->fd, 0);
+    client->waits_forever = true;
 }
 
 static size_t unread(const struct control_client *client)
@@ -73,7 +83,7 @@ static size_t unread(const struct control_client *client)
 }
 
 /* Adds to `received`. The result is that of recv. */
-static ssize_t receive(struct control_client *client, int flags)
+static ssize_t receive(struct control_client *client)
 {
     u8_vec *received = &client->received;
     if (client->taken > unread(client)) {
@@ -85,7 +95,7 @@ static ssize_t receive(struct control_client *client, int flags)
         errno = ENOMEM;
         return -1;
     }
-    ssize_t length = recv(client->fd, received->at + received->count, RECEIVE_SIZE, flags);
+    ssize_t length = recv(client->fd, received->at + received->count, RECEIVE_SIZE, MSG_DONTWAIT);
     if (length > 0)
         received->count += (size_t)length;
     return length;
@@ -93,25 +103,37 @@ static ssize_t receive(struct control_client *client, int flags)
 
 void control_read_ahead(struct control_client *client)
 {
-    while (unread(client) < MAX_READ_AHEAD && receive(client, MSG_DONTWAIT) > 0)
+    while (unread(client) < MAX_READ_AHEAD && receive(client) > 0)
         continue;
 }
 
 bool control_has_more(struct control_client *client)
 {
-    return unread(client) || receive(client, MSG_DONTWAIT) > 0;
+    return unread(client) || receive(client) > 0;
+}
+
+/* Unlike a receive with a time limit, poll goes on after the process is suspended and resumed. */
+static bool await_more(struct control_client *client)
+{
+    struct pollfd socket = {.fd = client->fd, .events = POLLIN};
+    int ready = poll(&socket, 1, client->waits_forever ? -1 : 1000 * PATIENCE_SECONDS);
+    if (ready < 0)
+        return fail(client, "cannot wait for the daemon: %s", strerror(errno));
+    return ready || fail(client, "the daemon did not answer within %d s", PATIENCE_SECONDS);
 }
 
 static bool read_exactly(struct control_client *client, uint8_t *out, size_t length)
 {
     while (unread(client) < length) {
-        ssize_t added = receive(client, 0);
-        if (added < 0 && errno == EAGAIN)
-            return fail(client, "the daemon did not answer within %d s", PATIENCE_SECONDS);
+        if (!await_more(client))
+            return false;
+        ssize_t added = receive(client);
         if (added < 0 && errno == ENOMEM)
             return fail(client, "out of memory");
-        if (added <= 0)
-            return fail(client, "the daemon closed the connection");
+        if (added > 0)
+            continue;
+        client->was_dropped = time(NULL) - client->opened_at >= DAEMONS_LEAST_PATIENCE_SECONDS;
+        return fail(client, "the daemon closed the connection");
     }
     if (length)
         memcpy(out, client->received.at + client->taken, length);
@@ -159,10 +181,24 @@ void control_close(struct control_client *client)
     VEC_FREE(&client->record);
 }
 
-json_t *control_ask(struct control_client *client, const char *path, const char *request)
+static json_t *ask_once(struct control_client *client, const char *path, const char *request,
+                        const char *interface)
 {
-    json_t *answer =
-        control_open(client, path, request) && control_read(client) ? control_json(client) : NULL;
+    bool is_answered = connect_to(client, path) && send_request(client, request, interface) &&
+                       control_read(client);
+    json_t *answer = is_answered ? control_json(client) : NULL;
     control_close(client);
     return answer;
+}
+
+json_t *control_ask_about(struct control_client *client, const char *path, const char *request,
+                          const char *interface)
+{
+    json_t *answer = ask_once(client, path, request, interface);
+    return answer || !client->was_dropped ? answer : ask_once(client, path, request, interface);
+}
+
+json_t *control_ask(struct control_client *client, const char *path, const char *request)
+{
+    return control_ask_about(client, path, request, NULL);
 }

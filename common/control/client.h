@@ -7,6 +7,7 @@
 
 #include <jansson.h>
 #include <stdio.h>
+#include <time.h>
 
 struct control_client {
     int fd;
@@ -14,7 +15,10 @@ struct control_client {
     size_t taken;          /* of which this many have been read */
     enum record_type type; /* of the record last read, */
     u8_vec record;         /* and its contents */
-    char error[512];       /* why the last call failed, as a sentence for the user */
+    bool waits_forever;
+    time_t opened_at;
+    bool was_dropped; /* the daemon gave up on us, as it does if we are suspended: ask again */
+    char error[512];  /* why the last call failed, as a sentence for the user */
 };
 
 /* Sends the request. Call control_close afterwards, whatever the result. */
@@ -32,5 +36,8 @@ void control_close(struct control_client *client);
 
 /* A whole request with one JSON answer. On NULL, `client->error` says why. */
 json_t *control_ask(struct control_client *client, const char *path, const char *request);
+/* The same about one interface, or with NULL about all. */
+json_t *control_ask_about(struct control_client *client, const char *path, const char *request,
+                          const char *interface);
 
 #endif

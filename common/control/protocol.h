@@ -8,6 +8,9 @@
  *   reload    one JSON record: {"reloaded": bool, "messages": [line]}
  *   snapshot  the status, then every LSP as of that moment
  *   watch     a snapshot, then without end each new LSP and each event (a JSON record)
+ *   clear-adjacency      {"cleared": count}; the request may name an "interface"
+ *   clear-counters       {"cleared": true}
+ *   debug-on, debug-off  {"debug": bool}
  *
  * A refusal is the JSON record {"error": text}. Queries run in the client, on the snapshot, so
  * the daemon never computes for a client. docs/architecture.md lists the status keys.

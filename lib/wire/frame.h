@@ -10,6 +10,7 @@
 
 enum {
     ETHERTYPE_JUMBO_LLC = 0x8870,
+    PROTOCOL_OSI = 0x00fe, /* in GRE, where the PDU follows without LLC */
     MAX_802_3_LENGTH = 1500,
     LLC_OSI = 0xfefe03,
     LLC_LENGTH = 3,

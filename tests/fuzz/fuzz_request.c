@@ -8,9 +8,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    enum request request = REQUEST_COUNT;
+    struct request request = {.kind = REQUEST_COUNT};
     const char *refusal = request_parse((const char *)data, size, &request);
-    if (refusal ? refusal[0] == '\0' : request >= REQUEST_COUNT)
+    if (refusal ? refusal[0] == '\0' : request.kind >= REQUEST_COUNT)
         abort();
     for (; refusal && *refusal; refusal++)
         if (*refusal < ' ' || *refusal > '~' || *refusal == '"')

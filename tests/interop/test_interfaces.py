@@ -178,3 +178,109 @@ def test_a_netlink_overrun_resynchronises(lab):
     wait_for_route(net, "b", "192.0.2.1", "10.1.1.1")
     wait_for_routes(net)
     assert probe.counters(net, "a")["netlink-overruns"] > 0
+
+
+def advertised(net, router, number):
+    shown = net.ctl(router, "show", "database", "--detail")["lsps"]
+    return str([row["tlvs"] for row in shown if row["id"].startswith(node(number))])
+
+
+def test_later_addresses_move_neither_next_hops_nor_link_identifiers(lab):
+    net = lab("link-defaults = { te = { te-metric = 5; }; };" + PAIR)
+    ip(net, "b", "address del 10.1.1.2/24 dev eth0", "address add 10.1.1.12/24 dev eth0",
+       "address add 2001:db8:9::12/64 dev eth0")
+    wait_for_routes(net, "10.1.1.12")
+    net.wait()
+    before = probe.links(net, "a", "sr-policy")
+    ip(net, "b", "address add 10.1.1.3/24 dev eth0", "address add 9.0.0.1/24 dev eth0 scope link",
+       "address add 2001:db8:9::3/64 dev eth0", "address add fe80::1/64 dev eth0",
+       "address add 2001:db8:9::ff/64 dev eth0", "address add 1.0.0.1/32 dev lo")
+    wait_for_route(net, "a", "1.0.0.1", "10.1.1.12")
+    net.wait()
+    wait_for_routes(net, "10.1.1.12")
+    assert probe.links(net, "a", "sr-policy") == before
+
+
+def test_many_lower_addresses_leave_a_lan_adjacency_up(lab):
+    net = lab('defaults = { ipv6 = false; }; link-defaults = { network = "broadcast"; };' + PAIR)
+    ip(net, "b", *(f"address add 9.0.{n}.1/24 dev eth0" for n in range(100)))
+    wait_for_route(net, "a", "9.0.99.0/24", "10.1.1.2")
+    assert probe.counters(net, "a")["adjacency-changes"] == 1
+
+
+def test_a_neighbour_with_a_new_mac_address_is_held_once(lab):
+    net = lab('link-defaults = { network = "broadcast"; hello-multiplier = 100; };' + PAIR)
+    net.lab("stop", "b", "--kill", "--no-wait")
+    ip(net, "b", "link set eth0 address 02:00:00:00:09:09", "address flush dev eth0 scope link",
+       "address add fe80::9/64 dev eth0")
+    net.lab("start", "b", "--no-wait")
+    wait_for_route(net, "a", "2001:db8::2", "fe80::9")
+    assert [row["mac"] for row in net.ctl("a", "show", "neighbors")["neighbors"]] == \
+        ["02:00:00:00:09:09"]
+
+
+def test_addresses_for_the_host_alone_are_not_advertised(lab):
+    net = lab(PAIR)
+    ip(net, "b", "address add 198.51.100.1/32 dev lo scope host",
+       "address add 198.51.100.2/32 dev eth0 scope host",
+       "address add 239.1.1.1/32 dev eth0 autojoin", "address add ff05::9/128 dev eth0 autojoin",
+       "address add 192.0.2.1/32 dev lo")
+    wait_for_route(net, "a", "192.0.2.1", "10.1.1.2")
+    assert not [text for text in ("198.51.100.", "239.1.1.1", "ff05:")
+                if text in advertised(net, "a", 2)]
+
+
+def test_an_address_without_a_prefix_route_needs_onlink(lab):
+    net = lab(PAIR)
+    ip(net, "a", "address del 10.1.1.1/24 dev eth0",
+       "address add 10.1.1.1/24 dev eth0 noprefixroute", "address add 10.1.1.5/24 dev eth0")
+    wait_for(lambda: "10.1.1.5/24" in probe.interface(net, "a")["addresses"])
+    net.wait()
+    assert net.routes("a")["10.0.0.2"]["flags"] == ["onlink"]
+    wait_for_routes(net)
+
+
+@pytest.mark.parametrize("name", ["uplink", "the-uplink-to-the-core-" + "x" * 104],
+                         ids=["short", "long"])
+def test_an_interface_is_found_by_an_alternative_name(lab, name):
+    net = lab(f"""routers = ({{ name = "a"; interfaces = (
+                      {{ name = "{name}"; network = "point-to-point"; hello-interval = 1; }},
+                      {{ name = "again"; network = "point-to-point"; }}); }},
+                  {{ name = "b"; interfaces = (
+                      {{ name = "late"; network = "point-to-point"; hello-interval = 1; }}); }});""")
+    make_late_link(net)
+    ip(net, "a", f"link property add dev late altname {name} altname again")
+    wait_for_route(net, "a", "10.0.0.2", "10.9.0.2")
+    assert [row["interface"] for row in probe.neighbors(net, "a")] == [name]
+    probe.wait_for_log(net, "a", f"again is another name of {name}")
+    ip(net, "a", f"link property del dev late altname {name}")
+    wait_for(lambda: probe.interface(net, "a", name)["state"] == "missing")
+
+
+def test_a_device_with_hundreds_of_names_hides_none(lab):
+    net = lab(LATE)
+    ip(net, "a", "link add big type bridge",
+       *(f"link property add dev big altname {n:0120}" for n in range(300)))
+    make_late_link(net)
+    wait_for_route(net, "a", "10.0.0.2", "10.9.0.2")
+    ip(net, "a", *(f"link property add dev late altname x{n:0120}" for n in range(300)),
+       "address add 192.0.2.1/32 dev late")
+    wait_for_route(net, "b", "192.0.2.1", "10.9.0.1")
+    assert probe.counters(net, "a")["adjacency-changes"] == 1
+
+
+def test_an_overrun_of_link_news_leaves_no_group(lab):
+    """Leaving and joining again would move a group to the end of the kernel's list."""
+    net = lab(PAIR)
+    ip(net, "a", "maddr add 01:00:5e:00:00:77 dev eth0")
+    before = net.exec("a", "ip", "maddr", "show", "dev", "eth0").stdout
+    with probe.Frozen(net, "a"):
+        ip(net, "a", "link add busy type bridge",
+           *(f"address add 172.16.{n // 250}.{n % 250}/32 dev busy" for n in range(4000)),
+           "address add 192.0.2.1/32 dev lo")
+    wait_for_route(net, "b", "192.0.2.1", "10.1.1.1")
+    assert probe.counters(net, "a")["netlink-overruns"] > 0
+    assert net.exec("a", "ip", "maddr", "show", "dev", "eth0").stdout.split().index(GROUPS[0]) == \
+        before.split().index(GROUPS[0])
+    net.set("--link", "a-b", "--end", "a", "passive=true")
+    assert not groups_joined(net, "a", "eth0")

@@ -1,5 +1,7 @@
 """The kernel's table is kept equal to the routes, and other protocols' routes are left alone."""
 
+import subprocess
+
 import pytest
 
 import probe
@@ -121,3 +123,62 @@ def test_with_install_routes_off_another_speakers_routes_stay(lab):
     for step in ("stop", "start"):
         net.lab(step, "a")
         assert list(net.routes("a")) == ["192.0.2.0/24"]
+
+
+@FAMILIES
+def test_our_route_returns_when_a_rival_goes_with_its_nexthop_object(lab, family, loopback, gateway,
+                                                                     other):
+    net = lab(PAIR)
+    ip(net, "a", f"nexthop add id 7 via {other} dev eth0",
+       f"route replace {loopback} nhid 7 proto static metric 115")
+    probe.wait_for_log(net, "a", "has another protocol's route")
+    net.wait()
+    net.exec("a", "sh", "-c", "echo 0 > /proc/sys/net/ipv4/nexthop_compat_mode")
+    ip(net, "a", "nexthop del id 7")
+    wait_for_route(net, "a", loopback, gateway)
+
+
+@FAMILIES
+def test_a_rival_that_was_there_first_is_left_alone(lab, family, loopback, gateway, other):
+    net = lab(PAIR)
+    prefix = "192.0.2.1" if family == 4 else "2001:db8:f::1"
+    ip(net, "a", f"route add {prefix} via {other} dev eth0 proto static metric 115")
+    ip(net, "b", f"address add {prefix} dev lo")
+    probe.wait_for_log(net, "a", "has another protocol's route")
+    net.wait()
+    assert [(route["protocol"], route["gateway"])
+            for route in kernel_routes(net, "a", prefix, family=family)] == [("static", other)]
+    ip(net, "a", f"route del {prefix}")
+    wait_for_route(net, "a", prefix, gateway)
+    assert probe.counters(net, "a")["route-errors"] == 0
+
+
+def test_what_cannot_have_touched_our_routes_causes_no_audit(lab):
+    net = lab(PAIR)
+    audits = probe.counters(net, "a")["route-audits"]
+    ip(net, "a", "link set eth0 promisc on", "link set eth0 promisc off", "link set eth0 mtu 1501",
+       "address add 198.51.100.1/24 dev eth0", "address del 198.51.100.1/24 dev eth0",
+       "address add 2001:db8:9::1/64 dev eth0", "address del 2001:db8:9::1/64 dev eth0",
+       "link add other type bridge", "link set other up", "link del other", "link set eth0 mtu 1500",
+       *(f"route {verb} blackhole {prefix} proto bgp metric 115"
+         for verb in ("add", "del") for prefix in ("203.0.113.0/24", "2001:db8:e::/48")),
+       "address add 192.0.2.1/32 dev lo")
+    wait_for_route(net, "b", "192.0.2.1", "10.1.1.1")
+    net.wait()
+    assert probe.counters(net, "a")["route-audits"] == audits
+
+
+def test_routes_are_written_while_another_protocol_churns_at_our_priority(lab):
+    net = lab(PAIR)
+    churn = net.spawn("a", "ip", "-batch", "-", stdin=subprocess.PIPE, text=True)
+    ip(net, "b", "address add 192.0.2.1/32 dev lo")
+
+    def arrived():
+        for verb in ("add", "del") * 20:
+            print(f"route {verb} blackhole 203.0.113.0/24 proto bgp metric 115", file=churn.stdin,
+                  flush=True)
+        return gateways(net, "a", "192.0.2.1")
+
+    wait_for(arrived, "our route")
+    churn.communicate()
+    assert churn.returncode == 0 and "another protocol" not in net.log("a")

@@ -1,0 +1,54 @@
+/* What the daemon does for each request of a client. */
+#include "daemon/daemon.h"
+#include "daemon/status.h"
+
+/* An empty name stands for every interface. */
+static json_t *clear_adjacencies(struct router *router, const char *name)
+{
+    size_t cleared = 0;
+    bool is_known = name[0] == '\0';
+    router->now = monotonic_time();
+    VEC_EACH (struct circuit, circuit, &router->circuits) {
+        if (name[0] && strcmp(name, circuit->settings->name) != 0)
+            continue;
+        is_known = true;
+        VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies)
+            cleared += adjacency->state != ADJACENCY_DOWN;
+        circuit_restart(router, circuit);
+    }
+    return is_known ? json_pack("{sI}", "cleared", (json_int_t)cleared)
+                    : json_pack("{ss}", "error", "the daemon has no interface of that name");
+}
+
+static json_t *clear_counters(struct daemon *daemon)
+{
+    counters_clear(daemon);
+    log_line(LOG_LEVEL_INFO, "the counters are cleared");
+    return json_pack("{sb}", "cleared", true);
+}
+
+static json_t *set_debug(struct router *router, bool is_on)
+{
+    if (router->trace.is_on != is_on)
+        log_line(LOG_LEVEL_INFO, "debug is %s", is_on ? "on" : "off");
+    router->trace.is_on = is_on;
+    return json_pack("{sb}", "debug", is_on);
+}
+
+json_t *daemon_serve(void *context, const struct request *request)
+{
+    struct daemon *daemon = context;
+    switch (request->kind) {
+    case REQUEST_RELOAD:
+        return daemon_reload(daemon);
+    case REQUEST_CLEAR_ADJACENCY:
+        return clear_adjacencies(daemon->router, request->interface);
+    case REQUEST_CLEAR_COUNTERS:
+        return clear_counters(daemon);
+    case REQUEST_DEBUG_ON:
+    case REQUEST_DEBUG_OFF:
+        return set_debug(daemon->router, request->kind == REQUEST_DEBUG_ON);
+    default:
+        return status_json(daemon);
+    }
+}
