@@ -2,7 +2,7 @@ ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) -DSYSCONFDIR='"$(sysconfdir)"' \
 	$(NETTLE_CFLAGS) $(NL_CFLAGS) $(LIBCONFIG_CFLAGS) $(JANSSON_CFLAGS) $(PCAP_CFLAGS) \
-	$(ZLIB_CFLAGS) $(SYSTEMD_CFLAGS) $(CMOCKA_CFLAGS)
+	$(ZLIB_CFLAGS) $(CMOCKA_CFLAGS)
 AM_CFLAGS = -std=c11 -fvisibility=hidden $(WARNING_CFLAGS) $(SAFETY_CFLAGS)
 AM_LDFLAGS = -Wl,-z,relro,-z,now -Wl,--as-needed
 
@@ -40,9 +40,11 @@ endif
 # The tests of the built programs. Most wait for routers, so they can outnumber the cores.
 PYTEST = ASLAD_BUILD=$(abs_builddir) PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 -m pytest
 PYTEST_FLAGS = --numprocesses=4
-.PHONY: bench check-programs check-service
+.PHONY: bench check-devices check-programs check-service
 check-programs: all
 	$(PYTEST) $(PYTEST_FLAGS) $(srcdir)/tests/cli $(srcdir)/tests/interop
+check-devices: all
+	ASLAD_BUILD=$(abs_builddir) $(srcdir)/tests/devices/run
 check-service: all
 	$(PYTEST) --verbose $(srcdir)/tests/service
 

@@ -6,26 +6,35 @@ AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC
+dnl As a flag, because most sources do not include config.h.
+AC_SYS_LARGEFILE
+AC_CHECK_DECL([_FILE_OFFSET_BITS], [CPPFLAGS="$CPPFLAGS -D_FILE_OFFSET_BITS=64"])
 AM_PROG_AR
 LT_INIT([disable-static])
 PKG_INSTALLDIR
 
-PKG_CHECK_MODULES([NETTLE], [nettle])
-PKG_CHECK_MODULES([NL], [libnl-3.0])
-PKG_CHECK_MODULES([NL_ROUTE], [libnl-route-3.0])
-PKG_CHECK_MODULES([LIBCONFIG], [libconfig])
-PKG_CHECK_MODULES([JANSSON], [jansson])
-PKG_CHECK_MODULES([PCAP], [libpcap])
-PKG_CHECK_MODULES([ZLIB], [zlib])
-PKG_CHECK_MODULES([SYSTEMD], [libsystemd])
-PKG_CHECK_MODULES([CMOCKA], [cmocka], [], [AC_MSG_NOTICE([only "make check" needs cmocka])])
+PKG_CHECK_MODULES([NETTLE], [nettle >= 3.6])
+PKG_CHECK_MODULES([NL], [libnl-3.0 >= 3.4])
+PKG_CHECK_MODULES([NL_ROUTE], [libnl-route-3.0 >= 3.4])
+PKG_CHECK_MODULES([LIBCONFIG], [libconfig >= 1.5])
+PKG_CHECK_MODULES([JANSSON], [jansson >= 2.13])
+PKG_CHECK_MODULES([PCAP], [libpcap >= 1.10])
+PKG_CHECK_MODULES([ZLIB], [zlib >= 1.2])
+PKG_CHECK_MODULES([CMOCKA], [cmocka >= 1.1], [],
+                  [AC_MSG_NOTICE([only "make check" needs cmocka])])
 AM_CONDITIONAL([HAVE_CMOCKA], [test -n "$CMOCKA_LIBS"])
 AC_CHECK_LIB([ev], [ev_run], [AC_SUBST([EV_LIBS], [-lev])], [AC_MSG_ERROR([libev is missing])])
+AC_CHECK_DECL([ev_io_modify], [], [AC_MSG_ERROR([libev 4.32 or later is needed])],
+              [#include <ev.h>])
+AC_CHECK_DECL([IFLA_ALT_IFNAME], [], [AC_MSG_ERROR([the headers of Linux 5.5 or later are needed])],
+              [#include <linux/if_link.h>])
 
+AC_ARG_WITH([systemd], [AS_HELP_STRING([--without-systemd], [install no units or sysusers file])])
 AC_ARG_WITH([systemdsystemunitdir],
             [AS_HELP_STRING([--with-systemdsystemunitdir=DIR],
                             [where the units go, or "no" @<:@PREFIX/lib/systemd/system@:>@])],
             [], [with_systemdsystemunitdir=yes])
+AS_IF([test "x$with_systemd" = xno], [with_systemdsystemunitdir=no])
 AS_IF([test "x$with_systemdsystemunitdir" = xyes],
       [with_systemdsystemunitdir='${prefix}/lib/systemd/system'])
 AC_SUBST([systemdsystemunitdir], [$with_systemdsystemunitdir])

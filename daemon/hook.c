@@ -1,3 +1,4 @@
+#include "common/system/descriptors.h"
 #include "daemon/daemon.h"
 
 #include <errno.h>
@@ -15,7 +16,7 @@ static void detach_from_daemon(void)
         signal(number, SIG_DFL);
     sigprocmask(SIG_SETMASK, &none, NULL);
     setpgid(0, 0);
-    close_range(STDERR_FILENO + 1, ~0U, 0);
+    close_descriptors_from(STDERR_FILENO + 1);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     prctl(PR_CAP_AMBIENT, PR_CAP_AMBIENT_CLEAR_ALL, 0, 0, 0);
 }

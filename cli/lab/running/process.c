@@ -1,5 +1,6 @@
 #include "cli/lab/running/process.h"
 
+#include "common/system/descriptors.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -199,7 +200,7 @@ void process_leave_caller(const int *kept, size_t count)
         else if (!keep)
             close(fd);
     }
-    closefrom(highest + 1);
+    close_descriptors_from(highest + 1);
 }
 
 /* A record lock outlives exec and is not passed to children, so it marks just this process. */
