@@ -73,13 +73,16 @@ static void read_secret(struct keys *keys, struct auth_key *key)
     const config_setting_t *file = keys_get(keys, "key-file");
     const config_setting_t *inline_key =
         file ? keys_get(keys, "key") : keys_require(keys, "key", "\"...\"");
-    const char *text;
+    const char *text = "";
     if (file && inline_key)
         source_error(keys->source, file, "give either key or key-file, not both");
     else if (file)
         read_key_file(keys->source, file, key);
     else if (value_string(keys->source, inline_key, &text))
         set_secret(keys->source, inline_key, text, strlen(text), key);
+    if (value_has_outer_space(text))
+        source_warning(keys->source, inline_key,
+                       "the key begins or ends with a space, which is read as part of it");
     if (auth_key_length_is_disputed(key))
         source_warning(keys->source, file ? file : inline_key,
                        "the key is longer than the %s digest: RFC 5310 hashes it first and some "

@@ -15,6 +15,44 @@ static const struct admin_group_name *find_name(const struct config *config, con
     return NULL;
 }
 
+struct bit_list {
+    char text[160];
+};
+
+/* False unless the setting is a number that 32 bits hold. */
+static bool list_mask_bits(const config_setting_t *setting, uint32_t *mask, struct bit_list *list)
+{
+    const char *text = config_setting_get_string(setting);
+    double number =
+        config_setting_is_number(setting) ? (double)config_setting_get_int64(setting) : -1;
+    if ((text && !quantity_parse(QUANTITY_COUNT, text, &number)) || number < 0 ||
+        number > UINT32_MAX)
+        return false;
+    *mask = (uint32_t)number;
+    *list = (struct bit_list){""};
+    for (size_t bit = 0, used = 0; bit < 32; bit++)
+        if (*mask >> bit & 1)
+            used += (size_t)snprintf(list->text + used, sizeof list->text - used, "%s%zu",
+                                     used ? ", " : "", bit);
+    return true;
+}
+
+/* Other routers take a mask, in hexadecimal. */
+static bool read_bit_number(struct source *source, const config_setting_t *setting, uint32_t *group)
+{
+    uint32_t mask;
+    struct bit_list bits;
+    if (source_is_hexadecimal(setting) && list_mask_bits(setting, &mask, &bits)) {
+        if (mask > CONFIGURED_ADMIN_GROUP_MAX)
+            return value_refuse(source, setting,
+                                "a bit number from 0 to %d; the mask 0x%x would be [%s]",
+                                CONFIGURED_ADMIN_GROUP_MAX, mask, bits.text);
+        source_warning(source, setting, "0x%x in %s is read as bit number %u; a mask would be [%s]",
+                       mask, value_key(setting), mask, bits.text);
+    }
+    return value_u32(source, setting, 0, CONFIGURED_ADMIN_GROUP_MAX, group);
+}
+
 void read_admin_group_names(struct reading *reading, const config_setting_t *group)
 {
     struct source *source = reading->source;
@@ -28,7 +66,7 @@ void read_admin_group_names(struct reading *reading, const config_setting_t *gro
         struct admin_group_name entry = {0};
         snprintf(entry.name, sizeof entry.name, "%s", config_setting_name(member));
         /* Kept even with a bad number, so that its uses raise no further errors. */
-        value_u32(source, member, 0, CONFIGURED_ADMIN_GROUP_MAX, &entry.group);
+        read_bit_number(source, member, &entry.group);
         if (find_name(reading->config, entry.name))
             source_error(source, member, "duplicate admin group name \"%s\"", entry.name);
         else
@@ -52,6 +90,14 @@ static void refuse_name(struct reading *reading, const config_setting_t *item)
 void read_admin_groups(struct reading *reading, const config_setting_t *list,
                        struct admin_groups *groups)
 {
+    uint32_t mask;
+    struct bit_list bits;
+    if (list && list_mask_bits(list, &mask, &bits)) {
+        value_refuse(reading->source, list,
+                     "a list of bit numbers or names, in [ ]; the mask 0x%x would be [%s]", mask,
+                     bits.text);
+        return;
+    }
     if (!value_is_list(reading->source, list))
         return;
     VALUE_EACH (item, list) {
@@ -59,7 +105,7 @@ void read_admin_groups(struct reading *reading, const config_setting_t *list,
         double number;
         uint32_t group;
         if (!text || number_parse(text, &number)) {
-            if (value_u32(reading->source, item, 0, CONFIGURED_ADMIN_GROUP_MAX, &group))
+            if (read_bit_number(reading->source, item, &group))
                 admin_groups_add(groups, group);
             continue;
         }

@@ -1,6 +1,7 @@
 #include "common/config/lexer.h"
 
 #include "common/config/file.h"
+#include "common/config/foreign.h"
 
 #include <ctype.h>
 #include <stdarg.h>
@@ -47,6 +48,8 @@ static void enter_file(struct lexer *lexer, struct lexer_file *file)
     }
     file->origin.line = 1;
     file->next = (const char *)file->text.at;
+    if (lexer->includes == 0)
+        lexer->source->foreign_format = foreign_format(file->next);
     lexer->files[lexer->depth++] = *file;
     lexer->starts_line = true;
 }
@@ -196,6 +199,10 @@ static int read_string(struct lexer *lexer, struct lexer_file *file)
                              "or write the octets as \\xNN");
     if (memchr(lexer->text.at, 0, lexer->text.count))
         return refuse(lexer, "a string cannot hold \\x00");
+    const char *odd = foreign_character(start, (size_t)(file->next - start));
+    if (odd)
+        source_warning_at(lexer->source, lexer->origin,
+                          "this string holds %s, which is read as part of it", odd);
     return TOKEN_STRING;
 }
 
@@ -206,7 +213,11 @@ static int read_word(struct lexer *lexer, struct lexer_file *file)
            !space_length(file->next) && !starts_comment(file->next))
         file->next++;
     add_text(lexer, start, (size_t)(file->next - start));
-    return TOKEN_WORD;
+    const char *odd = foreign_character(start, (size_t)(file->next - start));
+    if (!odd)
+        return TOKEN_WORD;
+    source_error_at(lexer->source, lexer->origin, "this line has %s; type it again", odd);
+    return TOKEN_FAULTY;
 }
 
 static const char *read_included(struct lexer *lexer, const char *path, struct lexer_file *file)

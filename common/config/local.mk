@@ -7,6 +7,8 @@ libconfigfile_la_SOURCES = \
 	common/config/config.h \
 	common/config/file.c \
 	common/config/file.h \
+	common/config/foreign.c \
+	common/config/foreign.h \
 	common/config/groups.c \
 	common/config/interface.c \
 	common/config/keys.c \
@@ -23,6 +25,8 @@ libconfigfile_la_SOURCES = \
 	common/config/sections.h \
 	common/config/source.c \
 	common/config/source.h \
+	common/config/synonyms.c \
+	common/config/synonyms.h \
 	common/config/tree.c \
 	common/config/tree.h \
 	common/config/units.c \

@@ -10,6 +10,7 @@ struct origin {
     const char *file; /* one of the source's `files` */
     unsigned line;    /* 0: the file as a whole */
     bool faulty;      /* spoilt by a syntax error, which has been reported */
+    bool hexadecimal;
 };
 
 struct message {
@@ -27,6 +28,7 @@ struct source {
     size_t errors;
     bool messages_lost;
     bool damaged;
+    const char *foreign_format; /* what the first file looks like, if not like ours */
     bool may_open_files;
     key_explainer *explain_key; /* or NULL */
 };

@@ -48,6 +48,10 @@ static void read_command(struct source *source, const config_setting_t *list,
     size_t count = (size_t)config_setting_length(list);
     if (count == 0 || (program && !program[0]))
         source_error(source, list, "command must start with a program");
+    else if (count == 1 && program && strchr(program, ' '))
+        source_warning(source, list,
+                       "command is read as one program with a space in its name; write its "
+                       "arguments as [\"PROGRAM\", \"ARGUMENT\"]");
     if (!allocated(source, list, VEC_RESIZE(&hook->command, count + 1)))
         return;
     VALUE_EACH (item, list) {

@@ -1,5 +1,6 @@
 #include "common/config/prescan.h"
 
+#include "common/config/synonyms.h"
 #include "common/config/units.h"
 
 #include <ctype.h>
@@ -93,6 +94,19 @@ static bool emit_number(struct scan *scan, const char *word)
     return true;
 }
 
+/* Words that can mean only one thing need no quotes. */
+static bool emit_known_word(struct scan *scan, const char *word)
+{
+    const char *ours = synonym_of(word);
+    if (!ours)
+        return false;
+    bool is_text = !is_boolean(ours);
+    emit(scan, is_text ? "\"" : "");
+    emit(scan, is_text ? word : ours);
+    emit(scan, is_text ? "\"" : "");
+    return true;
+}
+
 static void scan_strings(struct scan *scan, bool in_list)
 {
     emit(scan, "\"");
@@ -132,9 +146,7 @@ static bool scan_scalar(struct scan *scan, bool in_list)
     }
     if (scan->lexer->token != TOKEN_WORD)
         return false;
-    if (is_boolean(token_text(scan)))
-        emit(scan, token_text(scan));
-    else if (!emit_number(scan, token_text(scan)))
+    if (!emit_number(scan, token_text(scan)) && !emit_known_word(scan, token_text(scan)))
         return false;
     lexer_next(scan->lexer);
     return true;
@@ -270,6 +282,8 @@ static void scan_brackets(struct scan *scan)
 static void scan_value(struct scan *scan, struct origin origin, bool in_list)
 {
     size_t index = scan->source->origins.count;
+    origin.hexadecimal = token_in(scan, (const char[]){TOKEN_WORD, TOKEN_STRING, 0}) &&
+                         strncasecmp(token_text(scan), "0x", 2) == 0;
     note_memory(scan, VEC_ADD(&scan->source->origins, origin));
     if (++scan->values > SOURCE_MAX_VALUES)
         lexer_stop(scan->lexer, origin, "too many values: the limit is %d", SOURCE_MAX_VALUES);

@@ -1,9 +1,33 @@
 /* The top-level keys that fill `struct settings`. */
 #include "common/config/sections.h"
 
+#include <fnmatch.h>
 #include <string.h>
 
 #define EXAMPLE_NET "\"49.0001.0000.0000.0001.00\""
+
+/* False for "49.0001.0000.0000.0100": its dots are not where its system ID begins and ends. */
+static bool is_dotted_as_read(const char *text)
+{
+    static const char *const endings[] = {"*.[!.][!.][!.][!.].[!.][!.][!.][!.].[!.][!.][!.][!.].00",
+                                          "*.??.??.??.??.??.??.00"};
+    return fnmatch(endings[0], text, 0) == 0 || fnmatch(endings[1], text, 0) == 0;
+}
+
+/* With a group too few, the area's last group becomes the first of the system ID. */
+static void doubt_net(struct source *source, const config_setting_t *setting,
+                      const struct area *area, system_id system)
+{
+    const char *text = config_setting_get_string(setting);
+    const char *doubt = NULL;
+    if (strchr(text, '.') ? !is_dotted_as_read(text) : area->length % 2 == 0)
+        doubt = "is the final .00 missing, or a digit?";
+    else if (area->length == 1 && system >> 32 != 0)
+        doubt = "is a group of four digits missing?";
+    if (doubt)
+        source_warning(source, setting, "net is read as area %s and system ID %s; %s",
+                       area_text(area).text, system_id_text(system).text, doubt);
+}
 
 static void add_net(struct source *source, const config_setting_t *setting, struct settings *router)
 {
@@ -27,6 +51,7 @@ static void add_net(struct source *source, const config_setting_t *setting, stru
             return;
         }
     }
+    doubt_net(source, setting, &area, system);
     router->system = system;
     router->areas[router->area_count++] = area;
 }
@@ -61,6 +86,9 @@ static void read_hostname(struct source *source, const config_setting_t *setting
     text_make_safe(safe, sizeof safe, text, strlen(text));
     if (strcmp(safe, text) != 0)
         source_warning(source, setting, "hostname has characters that cannot be shown as they are");
+    else if (value_has_outer_space(text))
+        source_warning(source, setting, "hostname is read as \"%s\", with the space at its edge",
+                       text);
 }
 
 static void read_router_id(struct source *source, const config_setting_t *setting,
@@ -102,9 +130,10 @@ static void read_multi_part(struct source *source, const config_setting_t *setti
     static const uint8_t always_repeat[] = {16, 138, 238, 242};
     if (!setting)
         return;
-    if (config_setting_type(setting) == CONFIG_TYPE_BOOL) {
+    bool all;
+    if (value_try_bool(setting, &all)) {
         for (size_t i = 0; i < COUNT_OF(types); i++)
-            allowed[types[i]] = config_setting_get_bool(setting);
+            allowed[types[i]] = all;
         return;
     }
     if (config_setting_is_scalar(setting) || config_setting_is_group(setting)) {

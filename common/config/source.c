@@ -40,6 +40,27 @@ static struct origin *attach_origins(config_setting_t *setting, struct origin *n
     return next;
 }
 
+static void forget_messages(struct source *source)
+{
+    VEC_EACH (struct message, message, &source->messages)
+        free(message->text);
+    VEC_FREE(&source->messages);
+    source->messages_lost = false;
+}
+
+/* One message in place of an error on every line. Nothing of the file is used. */
+static void refuse_foreign_format(struct source *source, u8_vec *clean)
+{
+    forget_messages(source);
+    source_error_at(source, source->origins.at[0],
+                    "this looks like %s, but the syntax must be libconfig's: key = \"text\"; group "
+                    "= { ... }; list = ( ... );",
+                    source->foreign_format);
+    source->damaged = true;
+    source->origins.count = 1;
+    clean->at[0] = '\0';
+}
+
 static struct source *parse(const char *name, const void *text, size_t length)
 {
     struct source *source = calloc(1, sizeof *source);
@@ -54,6 +75,8 @@ static struct source *parse(const char *name, const void *text, size_t length)
         lexer_open(&lexer, source, text, length);
         parsed = prescan(&lexer, &clean);
         lexer_close(&lexer);
+        if (parsed && source->errors && source->foreign_format)
+            refuse_foreign_format(source, &clean);
         parsed = parsed && config_read_string(&source->tree, (const char *)clean.at);
         file_forget(&clean);
     }
@@ -73,14 +96,6 @@ struct source *source_read(const char *path)
 struct source *source_from_text(const char *name, const void *text, size_t length)
 {
     return parse(name, length ? text : "", length);
-}
-
-static void forget_messages(struct source *source)
-{
-    VEC_EACH (struct message, message, &source->messages)
-        free(message->text);
-    VEC_FREE(&source->messages);
-    source->messages_lost = false;
 }
 
 void source_free(struct source *source)
@@ -249,6 +264,11 @@ struct place_text origin_place(struct origin other, struct origin at)
 struct place_text source_place(const config_setting_t *other, const config_setting_t *at)
 {
     return origin_place(origin_of(other), origin_of(at));
+}
+
+bool source_is_hexadecimal(const config_setting_t *number)
+{
+    return origin_of(number).hexadecimal;
 }
 
 char *source_path(const config_setting_t *string)

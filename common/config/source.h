@@ -66,6 +66,9 @@ struct place_text {
 
 struct place_text source_place(const config_setting_t *other, const config_setting_t *at);
 
+/* Whether it was written with 0x. */
+bool source_is_hexadecimal(const config_setting_t *number);
+
 /* The path that a string names, from the folder of the file that holds it. The caller frees it. */
 char *source_path(const config_setting_t *string);
 

@@ -1,6 +1,7 @@
 #include "common/config/value.h"
 
 #include "common/config/keys.h"
+#include "common/config/synonyms.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -8,6 +9,7 @@
 
 enum {
     MOST_QUOTED = 60,
+    MOST_DOUBTFUL_RATE = 1000000,
 };
 
 struct shown {
@@ -86,14 +88,26 @@ bool value_is_list(struct source *source, const config_setting_t *setting)
                         config_setting_is_group(setting) ? "( )" : "[ ]");
 }
 
+bool value_try_bool(const config_setting_t *setting, bool *value)
+{
+    const char *text = config_setting_get_string(setting);
+    const char *word = text ? synonym_of(text) : NULL;
+    if (config_setting_type(setting) == CONFIG_TYPE_BOOL)
+        *value = config_setting_get_bool(setting);
+    else if (config_setting_is_number(setting) &&
+             (bare_number(setting) == 0 || bare_number(setting) == 1))
+        *value = bare_number(setting) == 1;
+    else if (word && (strcmp(word, "true") == 0 || strcmp(word, "false") == 0))
+        *value = strcmp(word, "true") == 0;
+    else
+        return false;
+    return true;
+}
+
 bool value_bool(struct source *source, const config_setting_t *setting, bool *value)
 {
-    if (!setting)
-        return false;
-    if (config_setting_type(setting) != CONFIG_TYPE_BOOL)
-        return value_refuse(source, setting, "true or false (without quotes)");
-    *value = config_setting_get_bool(setting);
-    return true;
+    return setting &&
+           (value_try_bool(setting, value) || value_refuse(source, setting, "true or false"));
 }
 
 bool value_string(struct source *source, const config_setting_t *setting, const char **text)
@@ -104,6 +118,18 @@ bool value_string(struct source *source, const config_setting_t *setting, const 
         return value_refuse(source, setting, "text in double quotes");
     *text = config_setting_get_string(setting);
     return true;
+}
+
+bool value_has_outer_space(const char *text)
+{
+    static const char *const spaces[] = {" ", "\t", "\u00a0"};
+    for (size_t i = 0; i < sizeof spaces / sizeof *spaces; i++) {
+        size_t size = strlen(spaces[i]);
+        if (strlen(text) >= size && (strncmp(text, spaces[i], size) == 0 ||
+                                     strcmp(text + strlen(text) - size, spaces[i]) == 0))
+            return true;
+    }
+    return false;
 }
 
 bool value_refuse_word(struct source *source, const config_setting_t *setting, const char *wanted,
@@ -122,8 +148,9 @@ bool value_keyword(struct source *source, const config_setting_t *setting, const
     if (!setting)
         return false;
     const char *text = config_setting_get_string(setting);
+    const char *synonym = text ? synonym_of(text) : NULL;
     for (unsigned i = 0; text && i < count; i++) {
-        if (strcasecmp(text, words[i]) == 0) {
+        if (strcasecmp(text, words[i]) == 0 || (synonym && strcmp(synonym, words[i]) == 0)) {
             *index = i;
             return true;
         }
@@ -135,6 +162,19 @@ bool value_keyword(struct source *source, const config_setting_t *setting, const
         snprintf(wanted + used, sizeof wanted - used, "%s\"%s\"", i ? joint : "", words[i]);
     }
     return value_refuse_word(source, setting, wanted, words, count);
+}
+
+/* Other routers take kilobits or megabits, and hardly a link is this slow. */
+static void doubt_rate(struct source *source, const config_setting_t *setting, double rate)
+{
+    const char *text = config_setting_get_string(setting);
+    bool has_unit = text && strpbrk(text, "bBkKmMgGtT");
+    if (!has_unit && rate > 0 && rate <= MOST_DOUBTFUL_RATE)
+        source_warning(
+            source, setting,
+            "%s is read as %.0f bits per second; give a unit, as in \"%s\", \"%s\" or \"%.0fbps\"",
+            value_key(setting), rate, quantity_text(QUANTITY_RATE, rate * 1e6).text,
+            quantity_text(QUANTITY_RATE, rate * 1e3).text, rate);
 }
 
 bool value_number(struct source *source, const config_setting_t *setting, enum quantity quantity,
@@ -149,6 +189,8 @@ bool value_number(struct source *source, const config_setting_t *setting, enum q
         quantity_parse(quantity, config_setting_get_string(setting), &number);
     bool in_range = number >= least && number <= most;
     if (in_range && (quantity == QUANTITY_PERCENT || number == floor(number))) {
+        if (quantity == QUANTITY_RATE)
+            doubt_rate(source, setting, number);
         *value = number;
         return true;
     }

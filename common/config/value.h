@@ -18,10 +18,14 @@
 
 bool value_is_group(struct source *source, const config_setting_t *setting);
 bool value_is_list(struct source *source, const config_setting_t *setting);
+/* As value_bool, but it says nothing about a value of another kind. */
+bool value_try_bool(const config_setting_t *setting, bool *value);
 bool value_bool(struct source *source, const config_setting_t *setting, bool *value);
 /* The text belongs to the tree. */
 bool value_string(struct source *source, const config_setting_t *setting, const char **text);
-/* One of `count` words, in any letter case. */
+/* As a careless paste leaves it. */
+bool value_has_outer_space(const char *text);
+/* One of `count` words, in any letter case, or a synonym of it. */
 bool value_keyword(struct source *source, const config_setting_t *setting, const char *const *words,
                    size_t count, unsigned *index);
 

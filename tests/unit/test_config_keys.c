@@ -134,7 +134,8 @@ static void link_attributes(void **state)
     assert_int_equal(base->anomalous, 1 << ATTR_LOSS);
     assert_int_equal(base->srlgs.count, 3);
     assert_memory_equal(base->srlgs.at, ((uint32_t[]){7, 0x80000000, UINT32_MAX}), 12);
-    base = base_of(IN_TE("unreserved-bandwidth = [\"10G\", 5e9, 6, 5, 4, 3, 2, 1];"));
+    base =
+        base_of(IN_TE("unreserved-bandwidth = [\"10G\", 5e9, 6e9, 5e9, 4e9, 3e9, 2e9, \"1bps\"];"));
     assert_true(base->numbers[ATTR_UNRESERVED_BANDWIDTH][1] == 5e9);
     assert_true(base->numbers[ATTR_UNRESERVED_BANDWIDTH][7] == 1);
 
@@ -273,7 +274,7 @@ static void bad_router_values(void **state)
     refused(TOP("listen_only = true;"),
             "a.conf:2: unknown key \"listen_only\"; did you mean \"listen-only\"?");
     refused(TOP("level = 3;"), "a.conf:2: level must be \"1\", \"2\" or \"1-2\", not 3");
-    refused(TOP("overload = \"yes\";"), "a.conf:2: overload must be true or false");
+    refused(TOP("overload = \"maybe\";"), "a.conf:2: overload must be true or false");
     refused(TOP("router-id = \"::1\";"), "a.conf:2: router-id must be an IPv4 address");
     refused(TOP("route-priority = 0;"), "a.conf:2: route-priority must be a whole number from 1");
     refused(TOP("multi-part = [22,\n1];"), "a.conf:3: each item of multi-part must be 22,");
@@ -333,7 +334,7 @@ static void conflicts_between_values_have_their_line(void **state)
     refused(IN_TE("te-metric = 1; overrides = (\n{ applications = [\"user-0\"]; te-metric = 2; },\n"
                   "{ applications = [\"lfa\"];\nte-metric = 3; });"),
             "a.conf:5: ");
-    refused(IN_TE("overrides = ({ applications = [\"user-0\"];\nmax-bandwidth = 1; });"),
+    refused(IN_TE("overrides = ({ applications = [\"user-0\"];\nmax-bandwidth = 1e9; });"),
             "a.conf:3: ");
     refused(ON_LINK("\nlevel = 1;"), "a.conf:3: ");
     refused(TOP("lsp-lifetime = 60;\nlsp-refresh = 61;"), "a.conf:3: ");

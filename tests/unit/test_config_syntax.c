@@ -89,7 +89,7 @@ static void syntax_errors(void **state)
 static void all_errors_come_at_once_in_line_order(void **state)
 {
     (void)state;
-    save_text("a.conf", ON_LINK("priority = 128;\nnetwork = p2p;\n") "\nlevle = 1;\n/*");
+    save_text("a.conf", ON_LINK("priority = 128;\nnetwork = nbma;\n") "\nlevle = 1;\n/*");
     assert_null(load_file("a.conf"));
     assert_string_equal(
         load_messages(),
@@ -97,6 +97,94 @@ static void all_errors_come_at_once_in_line_order(void **state)
         "a.conf:3: this value is not true, false or a number; text goes in double quotes\n"
         "a.conf:5: unknown key \"levle\"; did you mean \"level\"?\n"
         "a.conf:6: unclosed comment: this /* has no */\n");
+}
+
+static void other_makers_words_are_understood(void **state)
+{
+    (void)state;
+    static const char *const truths[] = {"yes", "On",  "\"true\"",  "\"YES\"", "1", "enabled",
+                                         "no",  "OFF", "\"false\"", "\"off\"", "0", "disable"};
+    static const char *const levels[] = {"level-1",      "\"L1\"",           "\"level 1\"",
+                                         "level-2-only", "\"level-2-only\"", "L2",
+                                         "1-2",          "\"level-1-2\"",    "\"L1/L2\""};
+    char text[200];
+    for (size_t i = 0; i < COUNT_OF(truths); i++) {
+        snprintf(text, sizeof text, TOP("overload = %s; multi-part = %s;"), truths[i], truths[i]);
+        const struct settings *router = &accepted(text)->router;
+        assert_true(router->overload == (i < 6) && router->multi_part[22] == (i < 6));
+    }
+    for (size_t i = 0; i < COUNT_OF(levels); i++) {
+        snprintf(text, sizeof text, TOP("level = %s;"), levels[i]);
+        assert_int_equal(accepted(text)->router.levels, LEVEL_1 + i / 3);
+    }
+    assert_int_equal(accepted(ON_LINK("network = p2p;"))->router.interfaces.at->network,
+                     NETWORK_POINT_TO_POINT);
+    assert_int_equal(accepted(ON_LINK("network = \"P2P\";"))->router.interfaces.at->network,
+                     NETWORK_POINT_TO_POINT);
+    refused(TOP("overload = 2;"), "a.conf:2: overload must be true or false, not 2");
+    refused(TOP("level = p2p;"), "a.conf:2: level must be");
+}
+
+static void a_doubtful_value_loads_and_says_how_it_was_read(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {IN_TE("admin-groups = [0x5];"),
+         "0x5 in admin-groups is read as bit number 5; a mask would be [0, 2]"},
+        {TOP("lfa = { exclude-any = [\"0X10\"]; };"),
+         "0x10 in exclude-any is read as bit number 16; a mask would be [4]"},
+        {TOP("admin-group-names = { red = 0x2; };"), "0x2 in red is read as bit number 2"},
+        {"interfaces = ();\nnet = \"49.0001.1921.6800.0100\";",
+         "net is read as area 49.00 and system ID 0119.2168.0001; is the final .00"},
+        {"interfaces = ();\nnet = \"49.0001.0000.0001.00\";",
+         "net is read as area 49 and system ID 0001.0000.0001; is a group"},
+        {"interfaces = ();\nnet = \"490001000000000100\";", "net is read as area 49.00 and"},
+        {IN_TE("max-bandwidth = 1000;"),
+         "max-bandwidth is read as 1000 bits per second; give a unit, as in \"1G\""},
+        {IN_TE("unreserved-bandwidth = \"1000000\";"), "unreserved-bandwidth is read as 1000000"},
+        {TOP("hostname = \"r1 \";"), "hostname is read as \"r1 \""},
+        {TOP("hostname = \"\xc2\xa0r1\";"), "hostname is read as"},
+        {TOP("authentication = { algorithm = \"cleartext\"; key = \"x \"; };"), "the key begins"},
+        {TOP("spf-hook = { command = [\"logger -t spf\"]; };"), "command is read as one program"},
+        {NET "interfaces = ({\nname = \"eth0\xe2\x80\x8b\"; });",
+         "this string holds an invisible zero-width space (U+200B)"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        char start[200];
+        snprintf(start, sizeof start, "a.conf:2: warning: %s", cases[i][1]);
+        save_text("a.conf", cases[i][0]);
+        assert_non_null(load_file("a.conf"));
+        assert_one_message(start);
+    }
+    accepted(IN_TE("max-bandwidth = \"1000bps\"; residual-bandwidth = 0; srlgs = [0x10];"));
+    accepted("interfaces = (); net = \"47.0005.80ff.f800.0000.0108.0001.1921.6800.1001.00\";");
+    refused(IN_TE("admin-groups = 0x5;"), "a.conf:2: admin-groups must be a list of bit numbers or "
+                                          "names, in [ ], not 5; the mask 0x5 would be [0, 2]");
+    refused(IN_TE("admin-groups = [0x80000001];"),
+            "a.conf:2: each item of admin-groups must be a bit number from 0 to 1023, not "
+            "2147483649; the mask 0x80000001 would be [0, 31]");
+}
+
+static void foreign_text_is_called_by_its_name(void **state)
+{
+    (void)state;
+    refused("# r1\nnet: 49.0001.0000.0000.0001.00\nlevel: 2\ninterfaces:\n  - name: eth0\n",
+            "a.conf:1: this looks like YAML");
+    refused("frr version 8.4\n!\ninterface eth0\n description a=b\n ip router isis 1\n",
+            "a.conf:1: this looks like an FRR");
+    refused("protocols {\n  isis {\n    interface ge-0/0/0.0;\n  }\n}\n",
+            "a.conf:1: this looks like a Junos");
+    refused("set protocols isis interface lo0.0 passive\n", "a.conf:1: this looks like a Junos");
+    refused("{\n  \"net\": \"49.0001.0000.0000.0001.00\"\n}\n", "a.conf:1: this looks like JSON");
+    refused("[isis]\nlevel = 2\n", "a.conf:1: this looks like an INI");
+    refused("<?xml version=\"1.0\"?>\n<isis/>\n", "a.conf:1: this looks like XML");
+    accepted("net: \"49.0001.0000.0000.0001.00\"\ninterfaces: ()\n");
+    refused(TOP("router isis 1\n"), "a.conf:2: an = must follow the key");
+
+    refused(TOP("over\xe2\x80\x8bload = true;"), "a.conf:2: this line has an invisible zero-width");
+    refused(TOP("overload = true\xe2\x80\x8b;"), "a.conf:2: this line has an invisible zero-width");
+    refused(TOP("overload = true;\xe2\x80\x8b"), "a.conf:2: this line has an invisible zero-width");
+    refused(TOP("listen\xe2\x80\x93only = true;"), "a.conf:2: this line has a typographic dash");
 }
 
 static void includes(void **state)
@@ -250,6 +338,9 @@ int main(void)
         cmocka_unit_test(wide_encodings),
         cmocka_unit_test(syntax_errors),
         cmocka_unit_test(all_errors_come_at_once_in_line_order),
+        cmocka_unit_test(other_makers_words_are_understood),
+        cmocka_unit_test(a_doubtful_value_loads_and_says_how_it_was_read),
+        cmocka_unit_test(foreign_text_is_called_by_its_name),
         cmocka_unit_test(includes),
         cmocka_unit_test(limits),
         cmocka_unit_test(a_merged_tree_reads_back_the_same),
