@@ -96,9 +96,10 @@ static const struct command commands[] = {
     {NULL, "export", "--format pcap|mrt|dot|svg|prometheus [--app APP] [FROM TO]",
      "the database as a capture, a picture or metrics",
      "The file goes to standard output. A picture shows one level as --app sees it; with FROM\n"
-     "and TO it marks the path that the path command would give. svg needs Graphviz.\n",
-     run_export, NEED_DATABASE, WITH(FORMAT) | WITH_SEARCH, WITH(FORMAT),
-     .takes = TAKES_ENDS_OR_NOTHING},
+     "and TO it marks the path that the path command would give. --around draws a part of a\n"
+     "large network. svg needs Graphviz.\n",
+     run_export, NEED_DATABASE, WITH(FORMAT) | WITH_SEARCH | WITH(AROUND) | WITH(RADIUS),
+     WITH(FORMAT), .takes = TAKES_ENDS_OR_NOTHING},
     {NULL, "bgp-ls", "--peer ADDRESS [--port N] --as N [--peer-as N] [--router-id ADDRESS]",
      "send the database to a controller, and keep it current",
      "It connects, never listens, and runs until it is stopped. It logs to standard error.\n"

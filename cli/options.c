@@ -33,6 +33,8 @@ const struct option_info option_table[OPTION_COUNT] = {
                           "as if these links were down; A,B,ADDRESS is one of them", NULL},
     [OPTION_FAIL_NODE] = {"fail-node", "NODE", "as if this router or LAN were down", NULL},
     [OPTION_FAIL_SRLG] = {"fail-srlg", "N", "as if every link in this SRLG were down", NULL},
+    [OPTION_AROUND] = {"around", "NODE", "draw only the neighbourhood of this node", NULL},
+    [OPTION_RADIUS] = {"radius", "N", "how many hops --around reaches (default: 2)", NULL},
     [OPTION_DETAIL] = {"detail", NULL, "decode every TLV", NULL},
     [OPTION_SNAPSHOT] = {"snapshot", NULL, "start with the present state", NULL},
     [OPTION_NO_BACKUPS] = {"no-backups", NULL, "do not compute loop-free alternates", NULL},
@@ -208,6 +210,8 @@ static bool take_value(struct options *options, enum option_id id, const char *t
         return take_number(id, text, 0, TOPOLOGY_ID_MASK, &options->topology);
     case OPTION_PRIORITY:
         return take_number(id, text, 0, ATTRIBUTE_MAX_NUMBERS - 1, &options->priority);
+    case OPTION_RADIUS:
+        return take_number(id, text, 1, UINT8_MAX, &options->radius);
     case OPTION_BANDWIDTH:
         return (quantity_parse(QUANTITY_RATE, text, &options->bandwidth) &&
                 options->bandwidth >= 0) ||

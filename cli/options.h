@@ -22,6 +22,8 @@ enum option_id {
     OPTION_FAIL_LINK,
     OPTION_FAIL_NODE,
     OPTION_FAIL_SRLG,
+    OPTION_AROUND,
+    OPTION_RADIUS,
     OPTION_DETAIL,
     OPTION_SNAPSHOT,
     OPTION_NO_BACKUPS,
@@ -104,6 +106,7 @@ struct options {
     uint32_t level;
     uint32_t topology;
     uint32_t priority;
+    uint32_t radius;
     double bandwidth;
 };
 

@@ -1,7 +1,7 @@
 /* export: the database in somebody else's format. */
 #include "cli/export/lsps.h"
 #include "cli/export/metrics.h"
-#include "cli/export/picture.h"
+#include "cli/export/picture/picture.h"
 #include "cli/query/queries.h"
 
 #include <strings.h>

@@ -1,10 +1,22 @@
 libquery_la_SOURCES += \
-	cli/export/dot.c \
-	cli/export/dot.h \
 	cli/export/export.c \
 	cli/export/lsps.c \
 	cli/export/lsps.h \
 	cli/export/metrics.c \
 	cli/export/metrics.h \
-	cli/export/picture.c \
-	cli/export/picture.h
+	cli/export/picture/dot.c \
+	cli/export/picture/dot.h \
+	cli/export/picture/heading.c \
+	cli/export/picture/heading.h \
+	cli/export/picture/lines.c \
+	cli/export/picture/lines.h \
+	cli/export/picture/picture.c \
+	cli/export/picture/picture.h \
+	cli/export/picture/scene.c \
+	cli/export/picture/scene.h \
+	cli/export/picture/style.c \
+	cli/export/picture/style.h \
+	cli/export/picture/subnet.c \
+	cli/export/picture/subnet.h \
+	cli/export/picture/thin.c \
+	cli/export/picture/thin.h

@@ -36,7 +36,8 @@ def test_sections_have_their_own_byte_order_and_interfaces():
     big = c.Pcapng(">")
     octets = (NG_START + NG.block(5, bytes(12)) + NG.block(0xBAD, b"custom") +
               big.section() + big.interface(104, snap=999) + big.interface(1) +
-              big.obsolete_packet(w.ethernet(TWO), 1) + big.simple_packet(b"\x8f\0\xfe\xfe" + THREE))
+              big.obsolete_packet(w.ethernet(TWO), 1) +
+              big.simple_packet(b"\x8f\0\xfe\xfe" + THREE))
     assert read(octets) == (["r1", "r2", "r3"], "")
 
 

@@ -66,30 +66,177 @@ TRIANGLE = network([(1, 2, 10, w.te_metric(50)), (1, 3, 10, w.asla("F", w.te_met
                     (3, 2, 10, w.asla("F", w.te_metric(6))), (3, 2, 10, w.asla("", w.delay(9)))])
 
 
+class Picture:
+    """The attributes of the nodes and lines of `export --format dot`. A router is its number."""
+
+    def __init__(self, capture, options=""):
+        def attributes(text):
+            pairs = re.findall(r'(\w+)=(?:"((?:[^"\\]|\\.)*)"|([\w.]+))', text)
+            return {key: (quoted or bare).strip() for key, quoted, bare in pairs}
+
+        def node(text):
+            return int(text[10:14], 16) if text.endswith(".00") else text
+
+        self.text = capture.run("export --format dot " + options).text
+        self.heading = self.text[:self.text.index("node [")]
+        self.nodes = {node(name): attributes(rest)
+                      for name, rest in re.findall(r'(?m)^  "([^"]*)" \[(.*)', self.text)}
+        self.lines = [attributes(rest) | {"ends": (node(a), node(b))}
+                      for a, b, rest in re.findall(r'(?m)^  "(.*?)" -> "(.*?)" \[(.*)', self.text)]
+
+    def line(self, a, b):
+        [line] = [line for line in self.lines if set(line["ends"]) == {a, b}]
+        return line
+
+
+def stroke(line):
+    """What is left of its look without colour and words."""
+    return tuple(line.get(key) for key in ("style", "penwidth", "arrowtail", "arrowhead"))
+
+
 def test_one_line_for_each_link_coloured_by_source_with_the_path_marked():
-    dot = TRIANGLE.run("export --format dot --app lfa r2 r1").text
-    legend = dict(re.findall(r'bgcolor="(#\w+)".*?>([a-z-]+)</font>', dot))
-    lines = [(legend[colour], label, "penwidth" in rest) for colour, label, rest in
-             re.findall(r'-> .*color="(#\w+)", label=" +metric 10 +\\l +(.*?) +\\l \\l"(.*)', dot)]
-    assert sorted(lines) == [("any-application", "delay 9 us", False),
-                             ("asla", "te-metric 5", True), ("asla", "te-metric 6", True),
-                             ("legacy", "te-metric 50", False)]
+    picture = Picture(TRIANGLE, "--app lfa r2 r1")
+    legend = dict(re.findall(r'bgcolor="(#\w+)".*?>([a-z-]+)</font>', picture.heading))
+    lines = [(legend[line["color"]], line["label"], "penwidth" in line) for line in picture.lines]
+    assert sorted(lines) == [("any-application", "10", False), ("asla", "5", True),
+                             ("asla", "6", True), ("legacy", "50", False)]
+    assert "te metric" in picture.heading and "from r2 to r1: cost 11" in picture.heading
 
 
+@needs_dot
 def test_without_an_application_the_picture_has_igp_metrics_alone():
     answer = TRIANGLE.run("export --format svg r2 r1")
     assert len(groups(answer.octets, "edge")) == 4 and answer.errors == ""
-    assert "metric igp): cost 10" in answer.text
+    assert "igp metric" in answer.text and "cost 10" in answer.text
     assert "te&#45;metric" not in answer.text and "asla" not in answer.text
 
 
-def test_ends_that_differ_show_both_values_and_the_rest_is_a_tooltip():
+def test_the_label_is_the_chosen_metric():
+    lines = Picture(TRIANGLE, "--app lfa --metric delay").lines
+    assert sorted(line["label"] for line in lines) == ["9 us"] + 3 * ["missing-metric"]
+
+
+def test_ends_that_differ_have_a_label_each_and_the_rest_is_a_tooltip():
     capture = database(w.lsp(1, w.hostname("a"), w.neighbor(2, 10, w.reservable(1e9))),
                        w.lsp(2, w.hostname("b"), w.neighbor(1, 11), w.neighbor(3, 5)))
-    both, one_way = re.findall(r"-> .*", capture.run("export --format dot --app lfa").text)
-    label, tooltip = both.split("labeltooltip")
-    assert "metric 10 | 11" in label and "(from a | from b)" in label and "1 more" in label
-    assert "max-reservable-bandwidth 1 Gb/s | none" in tooltip and "dashed" in one_way
+    picture = Picture(capture, "--app lfa")
+    both, one_way = picture.lines
+    assert (both["ends"], both["taillabel"], both["headlabel"]) == ((1, 2), "10", "11")
+    assert both["tooltip"].startswith("from a | from b")
+    assert "max-reservable-bandwidth 1 Gb/s | none" in both["tooltip"]
+    assert one_way["style"] == "dashed" and "no LSP" in picture.nodes[3]["label"]
+
+
+def flex(*values):
+    return w.asla("X", *values)
+
+
+RED = w.admin_groups(1, extended=True)
+
+
+def test_every_state_has_a_stroke_of_its_own():
+    spokes = {2: (flex(), flex()), 3: (flex(RED), flex(RED)), 4: (flex(RED), flex()),
+              5: (flex(), flex()), 6: (flex(), None), 8: (flex(), flex()), 9: (flex(), flex()),
+              7: (flex(), flex(w.te_metric(1)) + flex(w.te_metric(2)))}
+    takes_part = w.capability(w.tlv(19, b"\x80"))
+    capture = database(
+        w.lsp(1, w.hostname("r1"), takes_part,
+              w.capability(w.flex_definition(128, w.tlv(1, w.group_words([1])))),
+              *(w.neighbor(n, 10, ends[0]) for n, ends in spokes.items())),
+        *(w.lsp(n, w.hostname(f"r{n}"), takes_part * (n != 9),
+                w.neighbor(1, 10, ends[1]) if ends[1] else b"") for n, ends in spokes.items()))
+    picture = Picture(capture, "--algorithm 128 --fail-link r1,r5 r1 r8")
+    assert len({stroke(picture.line(1, n)) for n in range(2, 9)}) == 7
+    assert [picture.line(1, n)["label"] for n in (2, 3, 5)] == ["10", "exclude-any", "failed"]
+    half, finding = picture.line(1, 4), picture.line(1, 7)
+    assert (half["taillabel"], half["arrowtail"]) == ("exclude-any", "normal")
+    assert (finding["arrowtail"], finding["arrowhead"]) == ("none", "diamond")
+    assert stroke(picture.line(1, 9)) == stroke(picture.line(1, 3))
+    assert "not in 128" in picture.nodes[9]["label"]
+    for meaning in ("excluded", "failed", "one end only", "this way only", "finding"):
+        assert meaning in picture.heading and meaning not in Picture(ring(5)).heading
+
+
+def ring(size, *more):
+    return database(*(w.lsp(n, w.hostname(f"r{n}"), w.neighbor(n % size + 1, 10),
+                            w.neighbor((n - 2) % size + 1, 10)) for n in range(1, size + 1)), *more)
+
+
+def test_a_path_goes_round_what_has_failed():
+    picture = Picture(ring(5), "--fail-node r2 r1 r3")
+    assert {line["ends"] for line in picture.lines if line["label"] == "failed"} == {(1, 2), (2, 3)}
+    assert {line["ends"] for line in picture.lines if line.get("penwidth") == "6"} == {
+        (1, 5), (4, 5), (3, 4)}
+    assert "failed" in picture.nodes[2]["label"]
+
+
+def test_one_of_parallel_links_fails():
+    lines = Picture(TRIANGLE, "--app lfa --fail-link r3,r2,10.0.2.3 r3 r2").lines
+    assert [(line["label"], line.get("penwidth")) for line in lines if line["ends"] == (2, 3)] == [
+        ("failed", "2.5"), ("10", "6")]
+
+
+def test_many_parallel_links_are_folded():
+    picture = Picture(network([(1, 2, 10)] * 20 + [(1, 2, 30)]), "--fail-link r1,r2,10.0.7.1")
+    assert [line["label"] for line in picture.lines] == ["10 (19 links)", "30", "failed"]
+
+
+def lan(*ports):
+    """Each port is the TLVs of a router beside its link to the LAN, and that link's sub-TLVs."""
+    members = range(1, len(ports) + 1)
+    return database(w.lsp((1, 1), *(w.neighbor(n, 0) for n in members)),
+                    *(w.lsp(n, w.hostname(f"r{n}"), tlvs, w.neighbor((1, 1), 10, sub_tlvs))
+                      for n, (tlvs, sub_tlvs) in zip(members, ports)))
+
+
+V4, V6, OTHER = w.prefix("10.0.0.0/24"), w.prefix("2001:db8::/64"), w.prefix("10.9.0.0/24")
+
+
+@pytest.mark.parametrize("ports, subnets", [
+    ([(V4 + OTHER + w.prefix("10.0.0.0/8"), w.tlv(6, w.address("10.0.0.1"))), (OTHER, b"")],
+     ["10.0.0.0/24"]),
+    ([(V4 + V6 + OTHER, b""), (V4 + V6 + OTHER, b""), (V4 + V6, b"")],
+     ["10.0.0.0/24", "2001:db8::/64"]),
+    ([(OTHER + w.prefix("10.0.0.0/24", 10), b"")] * 2, ["10.0.0.0/24"]),
+    ([(V4 + OTHER, b"")] * 2, []),
+], ids=["by address", "shared", "by metric", "open"])
+def test_a_lan_shows_its_subnet(ports, subnets):
+    picture = Picture(lan(*ports))
+    assert picture.nodes[w.node_text((1, 1))]["label"].split(r"\n") == ["r1.01", *subnets]
+    assert [line["label"] for line in picture.lines] == ["10"] * len(ports)
+
+
+def test_around():
+    picture = Picture(ring(20), "--around r1")
+    assert set(picture.nodes) == {19, 20, 1, 2, 3} and len(picture.lines) == 4
+    assert picture.nodes[3]["label"] == r"r3\n+1 link" and "around r1" in picture.heading
+    assert set(Picture(ring(20), "--around r1 --radius 1 r5 r6").nodes) == {20, 1, 2, 5, 6}
+    assert len(Picture(lan(*[(b"", b"")] * 3), "--around r2 --radius 1").nodes) == 4
+
+
+def test_around_chooses_the_level():
+    capture = ring(5, w.lsp(9, w.hostname("low"), level=1))
+    assert set(Picture(capture, "--around low").nodes) == {9}
+    refusal = capture.run("export --format dot --around low --level 2", status=2).errors
+    assert "low is not at level 2" in refusal
+
+
+@needs_dot
+@pytest.mark.parametrize("size", [6, 30])
+def test_a_ring_is_round(size):
+    texts = [node.find("{*}text") for node in groups(ring(size).run("export --format svg").octets,
+                                                     "node")]
+    places = [complex(float(text.get("x")), float(text.get("y"))) for text in texts]
+    radii = [abs(place - sum(places) / size) for place in places]
+    assert len(radii) == size and max(radii) < 1.3 * min(radii)
+
+
+def test_too_large_to_draw():
+    large = ring(2001)
+    answer = large.run("export --format svg", status=2)
+    assert "2001 nodes" in answer.errors and "--around" in answer.errors and answer.text == ""
+    answer = large.run("export --format dot")
+    assert "--around" in answer.errors and answer.text.count(" -> ") == 2001
 
 
 def test_no_picture_of_a_path_that_does_not_exist():

@@ -76,7 +76,7 @@ def test_options_may_stand_anywhere():
     ("migration --app lfa", "needs --to"),
     ("migration --app flex-algo --to legacy", "no stage legacy"),
     ("export", "needs --format"),
-    ("export --format dot --app lfa --metric igp", "FROM and TO"),
+    ("export --format dot --radius 1", "needs --around"),
     ("export --format pcap --topology 2", "whole LSPs"),
 ])
 def test_refusal_names_the_cause(command, cause):

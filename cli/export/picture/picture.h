@@ -1,6 +1,6 @@
 /* The network as a picture, for Graphviz or drawn by it. */
-#ifndef CLI_EXPORT_PICTURE_H
-#define CLI_EXPORT_PICTURE_H
+#ifndef CLI_EXPORT_PICTURE_PICTURE_H
+#define CLI_EXPORT_PICTURE_PICTURE_H
 
 #include "cli/query/query.h"
 

@@ -1,0 +1,140 @@
+/* Nodes are named by ID; text from the network appears only in labels and tooltips. */
+#include "cli/export/picture/dot.h"
+
+#include "cli/export/picture/heading.h"
+#include "cli/export/picture/lines.h"
+#include "cli/export/picture/style.h"
+#include "cli/export/picture/subnet.h"
+#include "lib/db/node.h"
+
+enum {
+    MAX_RANKED_NODES = 4,
+    MAX_RANKED_LINES = 12,
+    MAX_STRESS_NODES = 400,
+};
+
+/*
+ * Ranks are tidy for a handful. Beyond that, distances on paper should follow distances in hops,
+ * which makes a ring round; but the time for that grows with the square of the nodes.
+ */
+static void write_layout(FILE *out, const struct scene *scene)
+{
+    size_t nodes = scene_size(scene);
+    if (nodes <= MAX_RANKED_NODES && scene->lines.count <= MAX_RANKED_LINES)
+        fputs("layout=dot, rankdir=LR, nodesep=0.5, ranksep=0.9", out);
+    else if (nodes <= MAX_STRESS_NODES)
+        fputs("layout=neato, start=self, overlap=prism, sep=\"+14\", pack=30", out);
+    else
+        fputs("layout=sfdp, overlap=prism, sep=\"+14\"", out);
+}
+
+static void write_defaults(FILE *out, const struct scene *scene)
+{
+    fputs("digraph network {\n  graph [", out);
+    write_layout(out, scene);
+    fputs(",\n         outputorder=edgesfirst, pad=0.3, bgcolor=white, fontname=Helvetica,\n"
+          "         fontcolor=\"" FAINT "\", labelloc=t, label=<\n",
+          out);
+    heading_write(out, scene);
+    fputs(">];\n"
+          "  node [shape=box, style=\"rounded,filled\", fillcolor=\"" NODE_FILL "\", color=\"" FAINT
+          "\",\n        fontname=\"Helvetica-Bold\", fontsize=12, fontcolor=\"" INK
+          "\", width=0.5, height=0.36];\n"
+          "  edge [dir=none, len=1.6, penwidth=2, arrowsize=0.9, fontname=Helvetica, fontsize=11,\n"
+          "        fontcolor=\"" INK "\"];\n",
+          out);
+}
+
+static void write_lan_label(FILE *out, struct scene *scene, uint32_t index)
+{
+    struct prefix subnet;
+    for (enum family family = 0; family < FAMILY_COUNT; family++)
+        if (lan_subnet(scene, index, family, &subnet))
+            fprintf(out, "\\n%s", prefix_text(&subnet).text);
+}
+
+static void write_node_label(FILE *out, struct scene *scene, uint32_t index)
+{
+    const struct search *search = scene->search;
+    const struct scene_node *node = &scene->nodes.at[index];
+    fputs("label=\"", out);
+    write_quoted(out, query_name(search->query, node->view.id).text);
+    if (node_pseudonode(node->view.id))
+        write_lan_label(out, scene, index);
+    if (node->has_failed)
+        fputs("\\n(failed)", out);
+    else if (node->is_excluded)
+        fprintf(out, "\\n(not in %u)", search->query->options->algorithm);
+    if (node_role(&scene->db->nodes.at[index], search->te.topology).overloaded)
+        fputs("\\n(overloaded)", out);
+    if (node->hidden_lines)
+        fprintf(out, "\\n+%u link%s", node->hidden_lines, node->hidden_lines > 1 ? "s" : "");
+    if (node->finding)
+        fprintf(out, "\\n" FINDING_MARK "\", tooltip=\"finding %s", node->finding);
+    fputc('"', out);
+}
+
+static void write_node(FILE *out, struct scene *scene, uint32_t index)
+{
+    const struct scene_node *node = &scene->nodes.at[index];
+    fprintf(out, "  \"%s\" [", node_id_text(node->view.id).text);
+    write_node_label(out, scene, index);
+    if (node_pseudonode(node->view.id))
+        fputs(", shape=ellipse, margin=\"0.02,0.02\", fillcolor=white, fontname=Helvetica, "
+              "fontsize=10",
+              out);
+    if (node->has_failed)
+        fputs(", style=\"rounded,filled,dashed\", fillcolor=white, penwidth=2, color=\"" ALARM
+              "\", fontcolor=\"" ALARM "\"",
+              out);
+    else if (node->is_excluded)
+        fputs(", style=\"rounded,filled,dotted\", fillcolor=white, fontname=Helvetica, "
+              "fontcolor=\"" FAINT "\"",
+              out);
+    else if (node->is_on_path)
+        fputs(", fillcolor=\"" PATH_FILL "\", penwidth=2", out);
+    if (index == scene->centre)
+        fputs(", peripheries=2", out);
+    fputs("];\n", out);
+}
+
+/* An end that has no LSP here gets a node of its own. */
+static struct id_text write_target(FILE *out, const struct scene *scene, const struct line *line)
+{
+    const struct link *link = line->near->link;
+    struct id_text name = node_id_text(link->to);
+    if (link->kind == LINK_INTER_AS)
+        snprintf(name.text, sizeof name.text, "AS %u", link->remote_as);
+    if (line->to != NO_INDEX)
+        return name;
+    fprintf(out, "  \"%s\" [", name.text);
+    if (link->kind != LINK_INTER_AS) {
+        fputs("label=\"", out);
+        write_quoted(out, query_name(scene->search->query, link->to).text);
+        fputs("\\n(no LSP)\", ", out);
+    }
+    fputs("style=\"rounded,filled,dashed\", fillcolor=white, fontname=Helvetica, fontsize=10];\n",
+          out);
+    return name;
+}
+
+void dot_write(FILE *out, struct scene *scene)
+{
+    struct link_values values[2] = {0};
+    u32_vec order = {0};
+    write_defaults(out, scene);
+    need_memory(nodes_in_order(scene->db, &order));
+    VEC_EACH (const uint32_t, index, &order)
+        if (scene->nodes.at[*index].is_shown)
+            write_node(out, scene, *index);
+    VEC_EACH (const struct line, line, &scene->lines) {
+        struct id_text target = write_target(out, scene, line);
+        fprintf(out, "  \"%s\" -> \"%s\" [", node_id_text(line->near->view->id).text, target.text);
+        line_write_attributes(out, scene, line, values);
+        fputs("];\n", out);
+    }
+    fputs("}\n", out);
+    VEC_FREE(&order);
+    link_values_free(&values[0]);
+    link_values_free(&values[1]);
+}

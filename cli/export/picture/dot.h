@@ -1,0 +1,9 @@
+/* A scene in Graphviz's language. It names its own layout, so plain `dot` draws it. */
+#ifndef CLI_EXPORT_PICTURE_DOT_H
+#define CLI_EXPORT_PICTURE_DOT_H
+
+#include "cli/export/picture/scene.h"
+
+void dot_write(FILE *out, struct scene *scene);
+
+#endif

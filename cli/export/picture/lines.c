@@ -1,0 +1,169 @@
+#include "cli/export/picture/lines.h"
+
+#include "cli/export/picture/style.h"
+
+/* What a tooltip can list: the attributes, and some more. */
+enum {
+    ROW_SRLGS = ATTR_COUNT,
+    ROW_SOURCE,
+    ROW_EXCLUDED,
+    ROW_FINDING,
+    ROW_IDENTIFIER,
+    ROW_METRIC,
+    ROW_COUNT,
+};
+
+static struct phrase phrase_of(const char *text)
+{
+    struct phrase phrase;
+    snprintf(phrase.text, sizeof phrase.text, "%s", text);
+    return phrase;
+}
+
+static struct phrase describe_cuts(uint32_t cuts)
+{
+    struct phrase phrase = {"none"};
+    size_t used = 0;
+    for (enum cut cut = 0; cut < CUT_COUNT && used < sizeof phrase.text; cut++)
+        if (cuts >> cut & 1)
+            used += (size_t)snprintf(phrase.text + used, sizeof phrase.text - used, "%s%s",
+                                     used ? ", " : "", cut_name(cut));
+    return phrase;
+}
+
+static struct phrase describe_row(const struct link_end *end, const struct link_values *values,
+                                  unsigned row)
+{
+    switch (row) {
+    case ROW_SRLGS:
+        return describe_numbers(&values->srlgs);
+    case ROW_SOURCE:
+        return phrase_of(source_name(end->source));
+    case ROW_EXCLUDED:
+        return describe_cuts(end->cuts);
+    case ROW_FINDING:
+        return phrase_of(end->finding ? end->finding : "none");
+    case ROW_IDENTIFIER:
+        return phrase_of(end->link->ids.present ? link_ids_text(&end->link->ids).text : "none");
+    case ROW_METRIC:
+        return end->link->kind == LINK_BUNDLE_MEMBER
+                   ? phrase_of("none")
+                   : describe_number(UNIT_METRIC, end->link->metric);
+    default:
+        return link_values_has(values, row) ? describe_attribute(values, row) : phrase_of("none");
+    }
+}
+
+static const char *row_name(unsigned row)
+{
+    static const char *const names[] = {"srlgs",   "source", "excluded by",
+                                        "finding", "link",   "metric"};
+    return row < ATTR_COUNT ? attribute_table[row].name : names[row - ATTR_COUNT];
+}
+
+/* Where the ends differ, a value is "ours | theirs". */
+static void write_tooltip(FILE *out, const struct scene *scene, const struct line *line,
+                          struct link_values *values)
+{
+    const struct query *query = scene->search->query;
+    const struct link_end *ends[] = {line->near,
+                                     end_is_of_router(line->far) ? line->far : line->near};
+    fputs(", tooltip=\"from ", out);
+    for (size_t i = 0; i < COUNT_OF(ends); i++) {
+        if (scene_shows_application(scene))
+            need_memory(link_read(ends[i]->view, ends[i]->link, scene->search->te.viewpoint,
+                                  &values[i], NULL));
+        if (i > 0 && ends[1] == ends[0])
+            continue;
+        fputs(i ? " | from " : "", out);
+        write_quoted(out, query_name(query, ends[i]->view->id).text);
+    }
+    if (line->count > 1)
+        fprintf(out, "\\none of %u links", line->count);
+    for (unsigned i = 0; i < ROW_COUNT; i++) {
+        unsigned row = (i + ROW_IDENTIFIER) % ROW_COUNT;
+        struct phrase ours = describe_row(ends[0], &values[0], row);
+        struct phrase theirs = describe_row(ends[1], &values[1], row);
+        if (strcmp(ours.text, theirs.text) != 0)
+            fprintf(out, "\\n%s %s | %s", row_name(row), ours.text, theirs.text);
+        else if (strcmp(ours.text, "none") != 0)
+            fprintf(out, "\\n%s %s", row_name(row), ours.text);
+    }
+    fputc('"', out);
+}
+
+/* The router says so itself if it takes no part. */
+static struct phrase describe_end(const struct scene *scene, const struct link_end *end)
+{
+    uint32_t cuts = end->cuts & ~(1U << CUT_NOT_PARTICIPATING);
+    if (end->cuts)
+        return phrase_of(cuts ? cut_name((enum cut)__builtin_ctz(cuts)) : "");
+    if (end->is_weighed)
+        return describe_cost(scene, end->cost);
+    bool is_by_igp = scene->search->te.metric == METRIC_IGP && end_is_of_router(end);
+    return is_by_igp ? describe_cost(scene, end->link->metric) : phrase_of("");
+}
+
+static struct phrase describe_line(const struct scene *scene, const struct line *line)
+{
+    if (line->state == LINE_FAILED)
+        return phrase_of("failed");
+    if (line->state == LINE_ASIDE)
+        return phrase_of(link_kind_name(line->near->link->kind));
+    if (line_has_uneven_costs(line) || !end_is_of_router(line->near))
+        return phrase_of("");
+    return describe_end(scene, line->near);
+}
+
+static void write_labels(FILE *out, const struct scene *scene, const struct line *line)
+{
+    struct phrase middle = describe_line(scene, line);
+    if (line->count > 1)
+        fprintf(out, ", label=\" %s%s(%u links) \"", middle.text, middle.text[0] ? " " : "",
+                line->count);
+    else if (middle.text[0])
+        fprintf(out, ", label=\" %s \"", middle.text);
+    if (line_has_uneven_costs(line))
+        fprintf(out, ", taillabel=\" %s \", headlabel=\" %s \"",
+                describe_end(scene, line->near).text, describe_end(scene, line->far).text);
+}
+
+static void write_colour(FILE *out, const struct line *line)
+{
+    const char *fixed = line_styles[line->state].colour;
+    const char *tail = fixed ? fixed : source_colours[line->near->source];
+    const char *head =
+        fixed || !end_is_of_router(line->far) ? tail : source_colours[line->far->source];
+    fprintf(out, "color=\"%s%s%s\"", tail, head == tail ? "" : ";0.5:", head == tail ? "" : head);
+}
+
+static void write_arrow(FILE *out, const char *key, const char *arrow, const struct link_end *end)
+{
+    bool has_finding = end && end->finding;
+    fprintf(out, ", %s=%s%s%s", key, arrow ? arrow : "", has_finding ? "diamond" : "",
+            arrow || has_finding ? "" : "none");
+}
+
+static void write_arrows(FILE *out, const struct line *line)
+{
+    const struct line_style *style = &line_styles[line->state];
+    bool is_reversed = line->state == LINE_HALF_EXCLUDED && line->near->cuts;
+    if (!style->far_arrow && !line->near->finding && !(line->far && line->far->finding))
+        return;
+    fputs(", dir=both", out);
+    write_arrow(out, "arrowtail", is_reversed ? style->far_arrow : style->near_arrow, line->near);
+    write_arrow(out, "arrowhead", is_reversed ? style->near_arrow : style->far_arrow, line->far);
+}
+
+void line_write_attributes(FILE *out, const struct scene *scene, const struct line *line,
+                           struct link_values *values)
+{
+    write_colour(out, line);
+    if (scene->lines.count <= MAX_LABELLED_LINES || line->is_on_path)
+        write_labels(out, scene, line);
+    fputs(line_styles[line->state].attributes, out);
+    write_arrows(out, line);
+    if (line->is_on_path)
+        fputs(", penwidth=6, arrowsize=0.5, fontname=\"Helvetica-Bold\"", out);
+    write_tooltip(out, scene, line, values);
+}

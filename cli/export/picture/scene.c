@@ -1,0 +1,240 @@
+#include "cli/export/picture/scene.h"
+
+#include "cli/query/outage.h"
+#include "lib/te/check.h"
+
+static void add_node(struct scene *scene, uint32_t index)
+{
+    const struct search *search = scene->search;
+    const struct node *stored = &scene->db->nodes.at[index];
+    struct scene_node *node = &scene->nodes.at[index];
+    need_memory(view_build(&node->view, scene->db, index));
+    node->first_end = (uint32_t)scene->ends.count;
+    node->is_shown = node_is_alive(stored);
+    node->has_failed = node->is_shown && outage_has_node(search->query->outage, stored->id);
+    node->is_excluded =
+        node->is_shown && search->te.participants && !node_pseudonode(stored->id) &&
+        !bitset_has(search->te.participants, lsdb_find_node(search->db, stored->id));
+    VEC_EACH (const struct link, link, &node->view.links)
+        need_memory(VEC_ADD(&scene->ends, (struct link_end){&node->view, .link = link}));
+}
+
+static void read_sources(struct scene *scene)
+{
+    struct link_values values = {0};
+    VEC_EACH (struct link_end, end, &scene->ends) {
+        need_memory(link_read(end->view, end->link, scene->search->te.viewpoint, &values, NULL));
+        end->source = values.source;
+    }
+    link_values_free(&values);
+}
+
+static int compare_links(const void *a, const void *b)
+{
+    return link_compare(a, b);
+}
+
+/* `link` is of another view of the same node. NULL if the scene has no such link. */
+static struct link_end *find_end(const struct scene *scene, node_id id, const struct link *link)
+{
+    const struct scene_node *node = &scene->nodes.at[lsdb_find_node(scene->db, id)];
+    const struct link *links = node->view.links.at;
+    const struct link *found =
+        links ? bsearch(link, links, node->view.links.count, sizeof *link, compare_links) : NULL;
+    return found ? &scene->ends.at[node->first_end + (size_t)(found - links)] : NULL;
+}
+
+/* Costs and cuts are those of the graph on which paths are computed, so the two cannot differ. */
+static void weigh_ends(struct scene *scene, const struct graph *graph)
+{
+    const struct lsdb *db = scene->search->db;
+    struct node_view view = {0};
+    struct bitset on_path = {0};
+    need_memory(bitset_reserve(&on_path, graph->arcs.count));
+    for (size_t i = 0; scene->path && i < scene->path->arcs.count; i++)
+        bitset_add(&on_path, scene->path->arcs.at[i]);
+    for (uint32_t node = 0; node < graph_size(graph); node++) {
+        need_memory(view_build(&view, db, node));
+        for (const struct arc *arc = graph_arcs(graph, node); arc < graph_arcs_end(graph, node);
+             arc++) {
+            struct link_end *end = find_end(scene, view.id, &view.links.at[arc->link]);
+            if (!end)
+                continue;
+            end->is_weighed = true;
+            end->cost = arc->cost;
+            end->cuts = arc->cuts & ~(1U << CUT_ONE_WAY);
+            end->is_on_path = bitset_has(&on_path, (uint32_t)(arc - graph->arcs.at));
+        }
+    }
+    bitset_free(&on_path);
+    view_free(&view);
+}
+
+static void mark_finding(void *context, const struct finding *finding)
+{
+    struct scene *scene = context;
+    uint32_t node = lsdb_find_node(scene->db, finding->node);
+    if (node == NO_INDEX)
+        return;
+    struct link_end *end = finding->link ? find_end(scene, finding->node, finding->link) : NULL;
+    const char **rule = end ? &end->finding : &scene->nodes.at[node].finding;
+    *rule = *rule ? *rule : finding->rule;
+}
+
+static void mark_findings(struct scene *scene)
+{
+    const struct query *query = scene->search->query;
+    struct finding_sink sink = {mark_finding, scene};
+    for (uint32_t node = 0; node < scene->db->nodes.count; node++)
+        need_memory(check_node(scene->db, node, query_rules(query), &sink));
+    if (!(query->source->coverage.blind_spots & BLIND_MULTI_PART_CAPABILITY))
+        need_memory(check_level(scene->db, &sink));
+}
+
+static enum line_state state_of(const struct link_end *near, const struct link_end *far)
+{
+    if (near->link->kind != LINK_NEIGHBOR)
+        return LINE_ASIDE;
+    if (!far)
+        return LINE_ONE_WAY;
+    if (near->cuts && far->cuts)
+        return LINE_EXCLUDED;
+    return near->cuts || far->cuts ? LINE_HALF_EXCLUDED : LINE_USABLE;
+}
+
+/* One end may stand for several links that nothing tells apart; the path takes only the first. */
+static bool take_end(struct link_end *end, bool has_failed)
+{
+    if (!end)
+        return false;
+    bool is_on_path = end->is_on_path && !has_failed;
+    end->is_on_path &= has_failed;
+    end->is_taken = true;
+    return is_on_path;
+}
+
+static void add_line(struct scene *scene, struct link_end *near, struct link_end *far,
+                     bool has_failed)
+{
+    struct line line = {near, far, lsdb_find_node(scene->db, near->view->id), NO_INDEX, .count = 1};
+    if (near->link->kind != LINK_INTER_AS)
+        line.to = lsdb_find_live_node(scene->db, near->link->to);
+    line.state = has_failed ? LINE_FAILED : state_of(near, far);
+    line.is_on_path = take_end(near, has_failed);
+    line.is_on_path |= take_end(far, has_failed);
+    if (line.is_on_path)
+        scene->nodes.at[line.from].is_on_path = scene->nodes.at[line.to].is_on_path = true;
+    need_memory(VEC_ADD(&scene->lines, line));
+}
+
+static bool is_drawn(const struct scene *scene, const struct link_end *end)
+{
+    uint16_t topology = scene->search->te.topology;
+    return end->link->topology == topology || link_serves(end->view, end->link, topology);
+}
+
+/* Spans have no end at a pseudonode, which lists each router once whatever its ports. */
+static struct link_end *end_at_lan(const struct scene *scene, const struct link_end *port)
+{
+    uint32_t index = lsdb_find_live_node(scene->db, port->link->to);
+    if (index == NO_INDEX)
+        return NULL;
+    const struct scene_node *lan = &scene->nodes.at[index];
+    for (size_t i = 0; i < lan->view.links.count; i++) {
+        struct link_end *end = &scene->ends.at[lan->first_end + i];
+        if (end->link->to == port->view->id && end->link->kind == LINK_NEIGHBOR &&
+            is_drawn(scene, end))
+            return end;
+    }
+    return NULL;
+}
+
+static void add_span(struct scene *scene, const struct spans *spans, uint32_t index)
+{
+    const struct outage *outage = scene->search->query->outage;
+    const struct span *span = &spans->list.at[index];
+    uint32_t first_number = spans_link_number(spans, scene->db->level, 0, 0);
+    struct link_end *near = NULL;
+    struct link_end *far = NULL;
+    for (uint32_t i = 0; i < span->link_count; i++) {
+        uint32_t at = spans->links.at[span->first_link + i] - first_number;
+        if (at < scene->ends.count && is_drawn(scene, &scene->ends.at[at]))
+            *(scene->ends.at[at].view->id == span->near ? &near : &far) = &scene->ends.at[at];
+    }
+    if (near && node_pseudonode(span->far))
+        far = end_at_lan(scene, near);
+    bool has_failed = outage && bitset_has(&outage->failures.is_failed, index);
+    if (near || far)
+        add_line(scene, near ? near : far, near ? far : NULL, has_failed);
+}
+
+static void add_lines(struct scene *scene)
+{
+    const struct query *query = scene->search->query;
+    struct spans own = {0};
+    if (!query->outage)
+        spans_find(&own, &query->source->database);
+    const struct spans *spans = query->outage ? &query->outage->spans : &own;
+    for (uint32_t index = 0; scene->ends.count && index < spans->list.count; index++)
+        add_span(scene, spans, index);
+    spans_free(&own);
+    VEC_EACH (struct link_end, end, &scene->ends)
+        if (!end->is_taken && is_drawn(scene, end))
+            add_line(scene, end, NULL, outage_has_node(query->outage, end->view->id));
+}
+
+void scene_build(struct scene *scene, const struct search *search, const struct path *path)
+{
+    const struct outage *outage = search->query->outage;
+    struct graph own = {0};
+    scene->search = search;
+    scene->path = path;
+    scene->db = outage ? &outage->intact.levels[search->db->level - 1] : search->db;
+    scene->centre = NO_INDEX;
+    need_memory(VEC_RESIZE(&scene->nodes, scene->db->nodes.count));
+    for (uint32_t node = 0; node < scene->db->nodes.count; node++)
+        add_node(scene, node);
+    if (path)
+        scene->nodes.at[lsdb_find_node(scene->db, path->from)].is_on_path = true;
+    else
+        need_memory(te_graph_build(&own, search->db, &search->te));
+    weigh_ends(scene, path ? &path->graph : &own);
+    graph_free(&own);
+    if (scene_shows_application(scene))
+        read_sources(scene);
+    mark_findings(scene);
+    add_lines(scene);
+}
+
+void scene_free(struct scene *scene)
+{
+    VEC_EACH (struct scene_node, node, &scene->nodes)
+        view_free(&node->view);
+    VEC_FREE(&scene->nodes);
+    VEC_FREE(&scene->ends);
+    VEC_FREE(&scene->lines);
+}
+
+size_t scene_size(const struct scene *scene)
+{
+    size_t size = 0;
+    VEC_EACH (const struct scene_node, node, &scene->nodes)
+        size += node->is_shown;
+    VEC_EACH (const struct line, line, &scene->lines)
+        size += line->to == NO_INDEX;
+    return size;
+}
+
+struct phrase describe_cost(const struct scene *scene, uint64_t cost)
+{
+    enum metric_type metric = scene->search->te.metric;
+    bool is_delay = metric == METRIC_DELAY || metric == METRIC_MIN_DELAY;
+    return describe_number(is_delay ? UNIT_MICROSECONDS : UNIT_METRIC, (double)cost);
+}
+
+bool line_has_uneven_costs(const struct line *line)
+{
+    if (!end_is_of_router(line->far) || line->state == LINE_FAILED || line->state == LINE_EXCLUDED)
+        return false;
+    return line->near->cost != line->far->cost || line->state == LINE_HALF_EXCLUDED;
+}

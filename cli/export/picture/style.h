@@ -1,0 +1,35 @@
+/* How a picture looks. Whatever matters differs in stroke or in words, never in colour alone. */
+#ifndef CLI_EXPORT_PICTURE_STYLE_H
+#define CLI_EXPORT_PICTURE_STYLE_H
+
+#include "cli/export/picture/scene.h"
+
+#define INK "#1f2933"
+#define FAINT "#52606d"
+#define PALE "#8793a0"
+#define ALARM "#c81e1e"
+#define NODE_FILL "#f0f4f8"
+#define PATH_FILL "#ffe9a8"
+#define FINDING_MARK "\u25c6"
+
+enum {
+    MAX_LABELLED_LINES = 2500 /* more would cover each other, and take Graphviz minutes */
+};
+
+struct line_style {
+    const char *attributes;
+    const char *colour; /* NULL: that of each end's source */
+    const char *near_arrow;
+    const char *far_arrow;
+    const char *sample; /* for the legend */
+    const char *meaning;
+};
+
+extern const struct line_style line_styles[LINE_STATE_COUNT];
+extern const char *const source_colours[SOURCE_ASLA + 1];
+
+/* For a quoted string, or the text in an HTML-like label. */
+void write_quoted(FILE *out, const char *safe_text);
+void write_html(FILE *out, const char *safe_text);
+
+#endif
