@@ -8,6 +8,7 @@
 
 import contextlib
 import ipaddress
+import select
 import signal
 import socket
 import struct
@@ -172,7 +173,6 @@ class Session:
     def __init__(self, connection):
         connection.settimeout(PATIENCE)
         self.socket = connection
-        self.stream = connection.makefile("rb")
         self.messages = []
         self.rib = {}  # (NLRI type, NLRI): [(type, value)]
         self.changes = []  # ("announced" or "withdrawn", description)
@@ -182,13 +182,22 @@ class Session:
     def send(self, *messages):
         self.socket.sendall(b"".join(messages))
 
+    def receive(self, length):
+        octets = b""
+        while len(octets) < length and (more := self.socket.recv(length - len(octets))):
+            octets += more
+        return octets
+
+    def is_quiet(self):
+        return not select.select([self.socket], [], [], 0)[0]
+
     def read(self):
         """The next message, as (type, body); (None, b"") once the connection has ended."""
         with contextlib.suppress(ConnectionResetError):
-            header = self.stream.read(19)
+            header = self.receive(19)
             if len(header) == 19:
                 assert header[:16] == b"\xff" * 16
-                body = self.stream.read(integer(header[16:18]) - 19)
+                body = self.receive(integer(header[16:18]) - 19)
                 self.messages.append(header + body)
                 if header[18] == UPDATE:
                     self.take_update(path_attributes(body))
@@ -257,7 +266,6 @@ class Controller(contextlib.ExitStack):
     def accept(self):
         """A connection whose OPEN has been read."""
         session = Session(self.enter_context(self.listener.accept()[0]))
-        self.enter_context(session.stream)
         assert session.read()[0] == OPEN
         return session
 

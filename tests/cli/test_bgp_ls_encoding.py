@@ -1,7 +1,7 @@
 """What bgp-ls sends for a database, as tshark and the test controller read it."""
 
-import json
 import subprocess
+import xml.etree.ElementTree as xml
 
 import pytest
 
@@ -114,3 +114,202 @@ def test_each_rule_of_rfc_9294(export):
                 if kind not in (1095, 1122)} == top, name
         assert in_order((letters(apps), {kind: words(value) for kind, value in values.items()})
                         for apps, values in aslas(attribute)) == in_order(wanted), name
+
+
+def field(element, name):
+    return [found.get("show") for found in element.iterfind(f".//field[@name='bgp.ls.{name}']")]
+
+
+def test_tshark_reads_each_rule_of_rfc_9294(export):
+    asla = "tlv.application_specific_link_attributes"
+    names = {METRIC: "tlv.te_default_metric_value", SRLG: "tlv.shared_risk_link_group_value",
+             DELAY: "igp_te_metric.delay_value"}
+    bandwidths = {MAXIMUM: "tlv.maximum_link_bandwidth", UNRESERVED: "tlv.unreserved_bandwidth",
+                  RESERVABLE: "tlv.maximum_reservable_link_bandwidth"}
+
+    def values(element):
+        found = {kind: [int(text, 0) for text in field(element, name)]
+                 for kind, name in names.items()}
+        found |= {kind: words(GIGABIT * (8 if kind == UNRESERVED else 1))
+                  for kind, name in bandwidths.items() if field(element, name)}
+        return {kind: numbers for kind, numbers in found.items() if numbers}
+
+    decoded = tshark(export(*lsps_of_rules()), "-T", "pdml")
+    assert "_ws.expert" not in decoded and "_ws.malformed" not in decoded
+    packets = [packet for packet in xml.fromstring(decoded) if field(packet, "nlri_link")]
+    assert len(packets) == len(RULES)
+    for (name, (_, _, top, wanted)), packet in zip(RULES.items(), packets):
+        inner = packet.findall(f".//field[@name='bgp.ls.{asla}']")
+        assert in_order(("".join(bit for bit in "RSFX"
+                                 if field(tlv, f"{asla}.sabm.{bit.lower()}") == ["1"]), values(tlv))
+                        for tlv in inner) == in_order(wanted), name
+        for tlv in inner:
+            tlv.clear()
+        assert values(packet) == top, name
+
+
+def reach(text, metric, *sub_tlvs, flags=0, topology=0):
+    """A prefix with sub-TLVs. `flags` are those of its TLV, beside the one that announces them."""
+    plain = w.prefix(text, metric)
+    code, entry = plain[0], bytearray(plain[2:])
+    entry[4] |= flags | (0x40 if code == 135 else 0x20)
+    if topology:
+        return w.tlv({135: 235, 236: 237}[code], w.number(topology, 2), entry, w.counted(*sub_tlvs))
+    return w.tlv(code, entry, w.counted(*sub_tlvs))
+
+
+def block(code, flags, *ranges):
+    return w.tlv(code, bytes([flags]), *(w.number(size, 3) + w.tlv(1, w.number(first, 3))
+                                         for first, size in ranges))
+
+
+EVERY_VALUE = (
+    w.admin_groups(1), w.admin_groups(1, 40), w.max_bandwidth(8e9), w.reservable(4e9),
+    w.unreserved(*[2e9] * 8), w.te_metric(0xABCDEF), w.delay(1000, anomalous=True),
+    w.min_max_delay(900, 1100), w.tlv(35, u32(50)), w.tlv(36, u32(100_000)),
+    w.tlv(37, b"\0", w.rate(1e9)), w.tlv(38, w.rate(2e9)), w.tlv(39, w.rate(3e9)))
+RICH = [
+    w.lsp(1, w.area("49.0001"), w.area("49.0002"), w.hostname("a"),
+          w.tlv(134, w.address("192.0.2.1")), w.tlv(140, w.address("2001:db8::1")),
+          w.tlv(229, w.number(0, 2), w.number(2, 2)),
+          w.capability(block(2, 0xC0, (16000, 8000), (100_000, 10)), w.tlv(19, b"\0\x80"),
+                       block(22, 0, (15000, 1000)), w.tlv(23, b"\1\x0a"), w.tlv(24, b"\x40"),
+                       w.flex_definition(128, w.tlv(1, u32(1)), w.tlv(2, u32(2)), w.tlv(3, u32(4)),
+                                         w.tlv(4, b"\x80"), metric=1, priority=200)),
+          w.neighbor(2, 10, IDS, w.link_ids(5, 6), *EVERY_VALUE, w.tlv(15, b"\1\x08"),
+                     w.tlv(20, b"\x02\0"), w.tlv(31, b"\x30\x07", w.number(24001, 3)),
+                     w.asla("S", w.te_metric(3), user=[0, 40])),
+          legacy_srlgs(9, 8),
+          w.neighbor((2, 1), 20, w.tlv(6, w.address("10.0.1.1")),
+                     w.tlv(32, b"\x30\0", w.number(2, 6), w.number(24002, 3))),
+          w.neighbor(2, 30, w.addresses("2001:db8:1::1", "2001:db8:1::2"), topology=2),
+          reach("192.0.2.1/32", 1, w.tlv(1, u32(100)), w.tlv(3, b"\x40\0", u32(11)),
+                w.tlv(4, b"\x20"), w.tlv(11, w.address("192.0.2.1"))),
+          reach("2001:db8::/33", 2, w.tlv(2, u32(1, 2)), flags=0xC0, topology=2), flags=0x0F),
+    w.lsp(1, reach("192.0.2.1/32", 7, w.tlv(1, u32(200)), w.tlv(6, b"\x80", u32(77))),
+          w.tlv(149, b"\0\0", w.number(50, 2), b"\x20", w.address("198.51.100.1"),
+                w.tlv(3, b"\0\0", u32(300))), fragment=1),
+    w.lsp(2, w.tlv(134, w.address("192.0.2.2")), w.neighbor(1, 10, w.link_ids(6, 5))),
+    w.lsp((2, 1), w.neighbor(1, 0)),
+    w.lsp(1, w.tlv(2, b"\0\x3f\x80\x80\x80", w.node_id(3)), level=1),
+]
+
+
+def test_tshark_reads_nodes_links_and_prefixes(export):
+    session = export(*RICH)
+    decoded = xml.fromstring(tshark(session, "-T", "pdml"))
+    for name, wanted in {
+        "tlv.node_name_value": "a", "tlv.is_is_area_identifier_value": "49:00:01 49:00:02",
+        "node_flag_bits.overload": "0 1 0 0", "node_flag_bits.attached": "0 1 0 0",
+        "nlri_multi_topology_id": "0 2 2 2", "tlv.igp_msd_value": "10 8",
+        "sr.tlv.capabilities.range_size": "8000 10", "sr.tlv.capabilities.sid.label": "16000 100000",
+        "sr.tlv.local_block.sid.label": "15000", "sr.tlv.algorithm.value": "0 128",
+        "sr.tlv.flex_algo.metric_type": "1", "sr.tlv.flex_algo.priority": "200",
+        "tlv.extended_administrative_group_value":
+            "00:00:00:01 00:00:00:02 00:00:00:04 00:00:00:02 00:00:01:00",
+        "tlv.metric_value": "0x3f 0x000014 0x00000a 0x00001e 0x00000a 0x000000",
+        "tlv.te_default_metric_value": "0x00abcdef 0x00000003",
+        "tlv.link_protection_type_value": "0x02", "igp_te_metric.flags.a": "1 0 0",
+        "igp_te_metric.delay_value": "1000", "igp_te_metric.delay_max": "1100",
+        "igp_te_metric.delay_variation_value": "50", "igp_te_metric.link_loss_value": "100000",
+        "igp_te_metric.residual_bandwidth_value": str(words(GIGABIT)[0]),
+        "tlv.application_specific_link_attributes.udabm": "80:00:00:00:00:80:00:00",
+        "sr.tlv.adjacency.sid.label": "24001", "sr.tlv.adjacency.sid.weight": "7",
+        "nlri_ipv6_neighbor_address": "2001:db8:1::2", "sr.tlv.prefix.sid.index": "11",
+        "nlri_ip_reachability_prefix_ip6": "2001:db8::",
+        "tlv.route_tag_value": "0x00000064 0x000000c8",
+        "tlv.prefix_metric_value": "0x00000001 0x00000002",
+        "sr.tlv.prefix.attribute_flags.flags": "0x20 0x80",
+    }.items():
+        assert field(decoded, name) == wanted.split(), name
+    complaints = tshark(session, "-T", "fields", "-e", "_ws.expert.message").replace(",", "\n")
+    assert all(line.startswith("Unknown BGP-LS") for line in complaints.splitlines() if line)
+
+
+def attribute_of(session, kind, **keys):
+    [found] = [attribute for row, attribute in session.objects(kind) if keys.items() <= row.items()]
+    return found
+
+
+def test_what_tshark_does_not_know_is_as_the_rfcs_draw_it(export):
+    session = export(*RICH, options=["--identifier", 7])
+    assert {nlri[1:9] for _, nlri in session.rib} == {w.number(7, 8)}
+    node = dict(attribute_of(session, NODE, level=2, **{"from": w.node_text(1)}))
+    assert node[1037] == b"\x40" and tlvs(node[1039][4:])[3] == (1043, u32(0x80000000))
+    lan = dict(attribute_of(session, LINK, to=w.node_text((2, 1))))
+    assert lan[1100].hex(" ", -4) == "30000000 00000000 0002005d c2"
+    loopback = dict(attribute_of(session, IPV4_PREFIX, prefix="192.0.2.1/32"))
+    assert (loopback[1044], loopback[1171]) == (u32(0x80000000, 77), w.address("192.0.2.1"))
+    assert attribute_of(session, IPV4_PREFIX, prefix="198.51.100.1/32") == [
+        (1159, u32(50, 1158 << 16 | 8, 0, 300))]
+    assert dict(attribute_of(session, IPV6_PREFIX, prefix="2001:db8::/33", topology=2))[1152] == b"\x80"
+
+
+def test_one_level_can_be_chosen(export):
+    assert {nlri[0] for _, nlri in export(*RICH, options=["--level", 1]).rib} == {1}
+
+
+def test_a_definition_in_parts_is_joined_and_says_what_it_lacks(export):
+    parts = [w.flex_definition(129, w.tlv(1, u32(1)), w.tlv(5, u32(7)), w.tlv(7, b"\0\0\x09")),
+             w.flex_definition(129, w.tlv(1, u32(8)), w.tlv(1, u32(8)), w.tlv(5, u32(1))),
+             w.flex_definition(130), w.flex_definition(5),
+             w.flex_definition(129, w.tlv(1, u32(2)), w.tlv(5, u32(6)), w.tlv(3, b"\1"), w.tlv(2),
+                               priority=1)]
+    session = export(w.lsp(1, *map(w.capability, parts)))
+    assert [(list(value[:4]), tlvs(value[4:])) for kind, value in attribute_of(session, NODE)
+            if kind == 1039] == [
+        ([129, 0, 0, 128], [(1040, u32(1)), (1045, u32(6, 7)), (1046, bytes([2, 3, 7]))]),
+        ([130, 0, 0, 128], [])]
+
+
+def test_bundle_members_go_with_their_parent(export):
+    sids = w.tlv(41, b"\x30\x01", w.number(101, 3), w.number(102, 3))
+    session = export(w.lsp(1, w.neighbor(2, 10, IDS), w.bundle(2, [7, 5], w.max_bandwidth(1e9), sids),
+                           w.bundle(3, [9])))
+    assert {words(value)[0]: tlvs(value[4:]) for kind, value in attribute_of(session, LINK)
+            if kind == 1172} == {
+        member: [(MAXIMUM, GIGABIT), (1099, b"\x30\1\0\0" + w.number(label, 3))]
+        for member, label in ((7, 101), (5, 102))}
+    assert "bundle member to 0000.0000.0003 (level 2) is not sent" in session.log
+
+
+def test_descriptors_keep_parallel_links_apart(export):
+    session = export(w.lsp(
+        1, w.neighbor(2, 1, IDS, w.link_ids(1)), w.neighbor(3, 2, IDS, w.link_ids(2)),
+        w.neighbor(3, 3, IDS, w.link_ids(3)),
+        w.neighbor(4, 4, w.addresses("fe80::1", "fe80::2"), w.link_ids(4))))
+    assert sorted((dict(attribute)[1095][2], row.get("local-id"), "local-ipv4" in row,
+                   "local-ipv6" in row) for row, attribute in session.objects(LINK)) == [
+        (1, None, True, False), (2, 2, True, False), (3, 3, True, False), (4, 4, False, False)]
+
+
+def test_whatever_bgp_ls_cannot_say_is_logged(export):
+    session = export(w.lsp(
+        1, w.hostname(b"a\x1b\xc3\xa9"), w.neighbor(2, 20), w.neighbor(2, 10),
+        w.inter_as(64501, "192.0.2.9", 5), w.neighbor(3, 1, code=23),
+        w.neighbor(4, 1, w.asla("X", w.tlv(17, u32(0x80000001)))),
+        w.neighbor(5, 1, w.tlv(16, b"\1\0\x08", w.delay(1)))))
+    assert dict(attribute_of(session, NODE))[1026] == rb"a\x1b\xc3\xa9"
+    assert dict(attribute_of(session, LINK, to=w.node_text(2)))[1095] == w.number(10, 3)
+    assert len(session.objects(LINK)) == 3 and "\x1b" not in session.log
+    for words_of_it in ("parallel link", "inter-AS link", "no adjacency", "generic metrics",
+                        "applications that are not known"):
+        assert session.log.count(words_of_it) == 1, words_of_it
+
+
+def link_with_srlgs(router, count):
+    chunks = [legacy_srlgs(*range(first, min(first + 50, count))) for first in range(0, count, 50)]
+    return [w.lsp(router, w.hostname(f"r{router}"), w.neighbor(2, 10, IDS))] + [
+        w.lsp(router, *chunks[at:at + 5], fragment=1 + at // 5) for at in range(0, len(chunks), 5)]
+
+
+@pytest.mark.parametrize("capabilities, limit, most", [
+    (LINK_STATE, 4096, 989), (LINK_STATE + EXTENDED_MESSAGES, 65535, 16349)],
+    ids=["plain", "extended"])
+def test_a_link_is_sent_whole_or_reported(export, capabilities, limit, most):
+    session = export(*link_with_srlgs(10, most), *link_with_srlgs(11, most + 1),
+                     *link_with_srlgs(12, 2 * most), capabilities=capabilities)
+    assert words(dict(attribute_of(session, LINK))[SRLG]) == list(range(most))
+    assert limit - 4 < max(map(len, session.messages)) <= limit
+    for router in "r11", "r12":
+        assert f"{router}'s link to 0000.0000.0002 (10.0.0.1, level 2) is too large" in session.log

@@ -1,0 +1,127 @@
+"""bgp-ls on running daemons, with GoBGP and the test controller as its peers."""
+
+import contextlib
+import json
+import random
+import shutil
+import sys
+import types
+
+import pytest
+
+from lab import ASLACTL, SOURCE, wait_for
+from test_watch import APPS, NETWORK, disturb
+
+sys.path.append(str(SOURCE / "tests/cli"))
+from controller import Controller, comparable, speaker  # noqa: E402
+
+GOBGPD = """
+[global.config]
+as = 4200000001
+router-id = "192.0.2.254"
+port = 1790
+local-address-list = ["%(address)s"]
+[[neighbors]]
+[neighbors.config]
+neighbor-address = "%(address)s"
+peer-as = %(system)d
+auth-password = "secret"
+[neighbors.transport.config]
+passive-mode = true
+[neighbors.timers.config]
+hold-time = 9
+keepalive-interval = 3
+[[neighbors.afi-safis]]
+[neighbors.afi-safis.config]
+afi-safi-name = "ls"
+"""
+
+
+@contextlib.contextmanager
+def gobgpd(net, folder, **settings):
+    """In the network of router d, and there only on the loopback."""
+    if not shutil.which("gobgpd"):
+        pytest.skip("GoBGP is not installed")
+    (folder / "gobgpd.toml").write_text(GOBGPD % settings)
+    with net.spawn("d", "gobgpd", "--config-file", folder / "gobgpd.toml", "--pprof-disable",
+                   "--api-hosts", "127.0.0.1:50051") as process:
+        try:
+            yield
+        finally:
+            process.terminate()
+
+
+def held_by_gobgpd(net):
+    """When its session came up, and how many nodes, links and prefixes it has."""
+    def gobgp(*words):
+        return json.loads(net.exec("d", "gobgp", "--host", "127.0.0.1", "--json", *words).stdout)
+
+    [neighbor] = gobgp("neighbor")
+    rib = gobgp("global", "rib", "-a", "ls")
+    return neighbor["timers"]["state"].get("uptime"), [
+        sum(f"{{ {kind}" in key for key in rib) for kind in ("NODE", "LINK", "PREFIX")]
+
+
+def in_database(net):
+    lsps = [lsp for lsp in net.ctl("a", "show", "database", "--detail")["lsps"] if not lsp["purged"]]
+    prefixes = {(lsp["id"][:17], entry["prefix"]) for lsp in lsps for tlv in lsp["tlvs"]
+                for entry in tlv.get("entries", []) if "prefix" in entry}
+    links = net.ctl("a", "show", "ted", "--app", "lfa")["links"]
+    return [sum(lsp["id"].endswith("-00") for lsp in lsps), len(links), len(prefixes)]
+
+
+@pytest.mark.parametrize("address, system", [("127.0.0.1", 4200000001), ("::1", 64500)],
+                         ids=["ibgp-ipv4", "ebgp-ipv6"])
+def test_gobgpd_counts_the_same_through_failures_and_restarts(lab, tmp_path, address, system):
+    def agreement():
+        since, counts = held_by_gobgpd(net)
+        assert counts == in_database(net)
+        return since, counts
+
+    net = lab(NETWORK)
+    (tmp_path / "key").write_text("secret\n")
+    with contextlib.ExitStack() as first_controller:
+        first_controller.enter_context(gobgpd(net, tmp_path, address=address, system=system))
+        with speaker(types.SimpleNamespace(address=address, port=1790), "--router", "a",
+                     "--peer-as", 4200000001, "--key-file", tmp_path / "key", system=system,
+                     prefix=[ASLACTL, "lab", "exec", "d", "--"], env=net.environment) as running:
+            since, whole = wait_for(agreement, "the first export")
+            assert whole[:2] == [5, 12]
+            net.lab("link", "down", "a-b")
+            assert wait_for(agreement, "the failure")[1][1] == 10
+            net.lab("link", "up", "a-b")
+            net.lab("stop", "c")
+            wait_for(agreement, "a router to go")
+            net.lab("start", "c")
+            assert wait_for(agreement, "its return")[0] == since
+            net.lab("stop", "a", "--kill", "--no-wait")
+            wait_for(lambda: held_by_gobgpd(net)[1] == [0, 0, 0], "an empty table")
+            net.lab("start", "a")
+            wait_for(agreement, "the daemon's return")
+            first_controller.close()
+            running.wait_for_log("the peer ended the session: cease")
+            with gobgpd(net, tmp_path, address=address, system=system):
+                wait_for(agreement, "the controller's return")
+
+
+def test_a_mirror_equals_show_ted_after_churn(lab):
+    # An application that no ASLA names would fall back on RSVP-TE's values at the top level.
+    net = lab(NETWORK.replace('"user-5"', '"lfa", "user-5"'))
+    links = [link["name"] for link in net.status()["links"]]
+    rng, down = random.Random(2), set()
+
+    def mirror_is_true():
+        session.read_until(session.is_quiet)
+        for app in APPS:
+            shown = net.ctl("a", "show", "ted", "--app", app, "--stage", "use-asla")["links"]
+            assert comparable(session.ted(app)) == comparable(shown)
+        return True
+
+    with Controller() as controller, speaker(controller, "--router", "a", env=net.environment):
+        session = controller.establish(hold=0).read_to_end_of_rib()
+        for _ in range(3):
+            for _ in range(12):
+                disturb(net, rng, links, down)
+            net.wait()
+            wait_for(mirror_is_true, "the mirror")
+    assert session.ends_of_rib == 1 and "withdrawn" in dict(session.changes)
