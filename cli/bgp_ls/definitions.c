@@ -4,7 +4,6 @@
 #include "cli/failure.h"
 #include "lib/path/flex.h"
 #include "lib/wire/capability.h"
-#include "lib/wire/codes.h"
 
 /* One algorithm's parts, joined (RFC 9350 6): SRLGs add up, and otherwise the first stands. */
 struct definition {
@@ -12,15 +11,6 @@ struct definition {
     u32_vec srlgs;
     uint64_t unsupported[(UINT8_MAX + 1) / 64]; /* types */
 };
-
-static bool flex_next_part(struct capability_walk *walk, struct flex_tlv *part)
-{
-    while (capability_walk_next(walk))
-        if (walk->sub.type == CAPABILITY_FLEX_DEFINITION && flex_tlv_read(walk->sub.value, part) &&
-            part->algorithm >= FLEX_FIRST)
-            return true;
-    return false;
-}
 
 static void take_rules(struct definition *definition, struct reader in)
 {

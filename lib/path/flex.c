@@ -53,6 +53,15 @@ static bool next_part(struct capability_walk *walk, struct part *part)
     return false;
 }
 
+bool flex_next_part(struct capability_walk *walk, struct flex_tlv *tlv)
+{
+    struct part part;
+    if (!next_part(walk, &part))
+        return false;
+    *tlv = part.tlv;
+    return true;
+}
+
 static bool is_live_router(const struct node *node)
 {
     return node_is_alive(node) && !node_pseudonode(node->id);

@@ -35,6 +35,12 @@ struct flex_definition {
     char unsupported[64]; /* the first thing that aslad cannot honour, or "" */
 };
 
+struct capability_walk;
+struct flex_tlv;
+
+/* The next sub-TLV 26 that is not to be ignored, of any algorithm. */
+bool flex_next_part(struct capability_walk *walk, struct flex_tlv *tlv);
+
 /* Joins a node's parts of one definition. False when memory ran out; free it either way. */
 bool flex_definition_read(const struct node *node, uint8_t algorithm,
                           struct flex_definition *definition);
