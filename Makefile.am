@@ -48,7 +48,7 @@ check-devices: all
 check-service: all
 	$(PYTEST) --verbose $(srcdir)/tests/service
 
-# BENCH names the parts to run: compare, scale, labs. All of them if it is empty.
+# BENCH names the parts to run: compare, scale, labs, bgp-ls. All of them if it is empty.
 bench: all
 	ASLAD_BUILD=$(abs_builddir) /usr/bin/python3 -B $(srcdir)/tests/bench/run.py $(BENCH)
 

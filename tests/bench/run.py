@@ -1,7 +1,7 @@
 """The benchmark. docs/performance.md gives the method.
 
-run.py [compare] [scale] [labs]: any of the three parts; all of them by default. It needs root, and
-runs in namespaces of its own, which end with it.
+run.py [compare] [scale] [labs] [bgp-ls]: any of the parts; all of them by default. It needs root,
+and runs in namespaces of its own, which end with it.
 """
 
 import os
@@ -13,6 +13,7 @@ import sys
 import time
 from dataclasses import astuple, dataclass
 
+import bgp_ls
 import workload
 from neighbor import UP, Neighbor, pause, serve
 from speakers import BUILD, FRR, Aslad, Frr, Speaker, make_link
@@ -185,16 +186,17 @@ def enter_namespaces() -> None:
 
 
 def main() -> int:
-    parts = set(sys.argv[1:]) or {"compare", "scale", "labs"}
-    if parts - {"compare", "scale", "labs"}:
+    parts = set(sys.argv[1:]) or {"compare", "scale", "labs", "bgp-ls"}
+    if parts - {"compare", "scale", "labs", "bgp-ls"}:
         sys.exit(__doc__)
     if os.geteuid() != 0 or ("compare" in parts and not (FRR / "isisd").exists()):
         sys.exit("The benchmark needs root, and FRR: run `sudo ./bootstrap bench`.")
     enter_namespaces()
-    ours = measure(Aslad, 10_000) if parts != {"labs"} else Figures()
+    ours = measure(Aslad, 10_000) if parts & {"compare", "scale"} else Figures()
     results = [compare(ours) if "compare" in parts else True,
                scale(ours) if "scale" in parts else True,
-               labs() if "labs" in parts else True]
+               labs() if "labs" in parts else True,
+               bgp_ls.measure() if "bgp-ls" in parts else True]
     return 0 if all(results) else 1
 
 

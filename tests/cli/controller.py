@@ -25,6 +25,7 @@ FAMILY = number(16388, 2) + b"\x47"
 LINK_STATE = tlv(1, number(16388, 2), b"\0\x47")
 EXTENDED_MESSAGES = tlv(6)
 PATIENCE = 60
+TCP_MD5SIG = 14
 STANDARD_APPS = ["rsvp-te", "sr-policy", "lfa", "flex-algo"]
 LINK_WIDE = {1089: "max-bandwidth", 1090: "max-reservable-bandwidth", 1091: "unreserved-bandwidth"}
 
@@ -262,6 +263,11 @@ class Controller(contextlib.ExitStack):
         self.listener.bind((address, 0))
         self.listener.listen()
         self.port = self.listener.getsockname()[1]
+
+    def require_key(self, key):
+        """Linux's struct tcp_md5sig, for a client at our own IPv4 address."""
+        self.listener.setsockopt(socket.IPPROTO_TCP, TCP_MD5SIG, struct.pack(
+            "=H2x4s122xH4x80s", socket.AF_INET, socket.inet_aton(self.address), len(key), key))
 
     def accept(self):
         """A connection whose OPEN has been read."""

@@ -1,7 +1,6 @@
 """The BGP session of bgp-ls, against the test controller."""
 
 import socket
-import struct
 import time
 
 import pytest
@@ -11,7 +10,6 @@ from controller import (KEEPALIVE, LINK_STATE, NOTIFICATION, OPEN, ROUTE_REFRESH
                         Controller, message, open_message, speaker)
 from ctl import aslactl, network
 
-TCP_MD5SIG = 14
 GREETING = open_message() + message(KEEPALIVE)
 
 
@@ -59,10 +57,8 @@ def test_an_ipv6_peer_needs_no_router_id(source):
 
 
 def test_a_key_signs_the_connection(controller, source, tmp_path):
-    signature = struct.pack("=H2x4s120xBBHi80s", socket.AF_INET, w.address("127.0.0.1"), 0, 0, 7, 0,
-                            b"s3 cret")
     try:
-        controller.listener.setsockopt(socket.IPPROTO_TCP, TCP_MD5SIG, signature)
+        controller.require_key(b"s3 cret")
     except OSError:
         pytest.skip("this kernel has no TCP MD5")
     (tmp_path / "key").write_bytes(b"s3 cret\r\n")

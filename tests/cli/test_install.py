@@ -11,7 +11,7 @@ import wire
 
 SOURCE = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get("ASLAD_BUILD", SOURCE / "build")).resolve()
-UNITS = ["aslad.service", "aslad@.service"]
+UNITS = ["aslad.service", "aslad@.service", "aslad-bgp-ls.service", "aslad-metrics.service"]
 
 
 def run(*command, **options):
@@ -38,7 +38,8 @@ def stage(tmp_path_factory):
 
 @pytest.mark.parametrize("name", [
     "man8/aslad.8", "man8/aslactl.8", "man5/aslad.conf.5", "bash-completion/completions/aslactl",
-    "sysusers.d/aslad.conf", "examples/aslad.conf", "aslad/save-tree"])
+    "sysusers.d/aslad.conf", "examples/aslad.conf", "aslad/save-tree", "examples/bgp-ls.env",
+    "aslad/alerts.yml"])
 def test_it_is_installed(stage, name):
     assert find(stage, name).stat().st_size
 
@@ -94,11 +95,11 @@ def test_the_example_builds_against_the_installed_library(stage, tmp_path):
     assert tree.splitlines()[1:] == ["r2: 10 by r1", "r3: 30 by r2"]
 
 
-@pytest.mark.parametrize("unit", UNITS)
+@pytest.mark.parametrize("unit", [*UNITS, "aslad-metrics.timer"])
 def test_systemd_accepts_the_unit(stage, unit, tmp_path):
     """It also looks for the programs and the man pages, so those are pointed into the stage."""
     staged = tmp_path / unit.replace("@", "@blue")
-    staged.write_text(re.sub(r"(?m)^(Exec\w+=)", rf"\1{stage}", find(stage, unit).read_text()))
+    staged.write_text(re.sub(r"(?m)^(Exec\w+=)(?!\+)", rf"\1{stage}", find(stage, unit).read_text()))
     environment = {**os.environ, "MANPATH": str(find(stage, "aslad.8").parents[1])}
     assert run("systemd-analyze", "verify", "--recursive-errors=no", staged, env=environment) == ""
 
@@ -110,6 +111,6 @@ def test_the_unit_is_exposed_no_more_than_2_0(stage, unit):
 
 
 def test_the_template_differs_from_the_unit_only_in_its_places(stage):
-    plain, template = (set(find(stage, unit).read_text().splitlines()) for unit in UNITS)
+    plain, template = (set(find(stage, unit).read_text().splitlines()) for unit in UNITS[:2])
     assert {line.split("=")[0] for line in plain ^ template} == {
         "Description", "ExecStart", "ExecReload", "RuntimeDirectory", "NetworkNamespacePath"}

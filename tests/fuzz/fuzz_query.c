@@ -2,11 +2,11 @@
  * Any LSPs through the database, the events of a watch, and every query in both renderings.
  * Beyond not crashing: JSON must parse, and no output may hold a control character.
  *
- * The input is LSP PDUs, one after another. Their headers, lengths and checksums are repaired here,
- * so that mutations reach the TLVs. Its length chooses the query, which keeps each run short.
+ * The input's length chooses the query, which keeps each run short.
  */
 #include "cli/query/changes.h"
 #include "cli/query/queries.h"
+#include "tests/fuzz/lsp_input.h"
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -17,6 +17,7 @@ static const struct {
     const char *line;
 } queries[] = {
     {show_database, "--detail"},
+    {show_nodes, ""},
     {show_ted, ""},
     {show_ted, "--app rsvp-te --rules draft-04 --stage legacy"},
     {show_spf, "--topology 2"},
@@ -30,15 +31,10 @@ static const struct {
     {run_check, "--rules draft-06"},
     {run_migration, "--app sr-policy --to use-asla"},
     {run_export, "--format dot --app sr-policy"},
+    {run_export, "--format prometheus"},
 };
 
 static struct options parsed[COUNT_OF(queries)];
-
-static void require(bool condition)
-{
-    if (!condition)
-        abort();
-}
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
@@ -53,33 +49,9 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
              word = strtok_r(NULL, " ", &rest))
             words[count++] = word;
         require(options_parse(&parsed[i], count, words));
-        parsed[i].given |= WITH(ROOT);
+        parsed[i].given |= queries[i].run == run_export ? 0 : WITH(ROOT);
     }
     return 0;
-}
-
-static struct lsp *next_lsp(struct reader *in)
-{
-    static uint8_t octets[PDU_MAX_LENGTH];
-    struct reader header = read_block(in, LSP_LIFETIME_OFFSET);
-    read_block(&header, PDU_TYPE_OFFSET);
-    enum levels level = read_u8(&header) & 4 ? LEVEL_2 : LEVEL_1;
-    read_u24(&header);
-    size_t length = read_u16(&header);
-    length = MAX_OF(length, LSP_HEADER_LENGTH) - LSP_LIFETIME_OFFSET;
-    struct reader rest = read_block(in, MIN_OF(length, in->left));
-
-    struct writer out = writer_of(octets, sizeof octets);
-    struct pdu pdu;
-    pdu_begin(&out, PDU_LSP, level);
-    write_zeros(&out, 2);
-    write_octets(&out, rest.at, rest.left);
-    if (out.used < LSP_HEADER_LENGTH)
-        return NULL;
-    pdu_set_length(&out, PDU_LSP);
-    lsp_set_checksum(&out);
-    require(pdu_parse(writer_contents(&out), &pdu) == DROP_NONE && lsp_checksum_is_valid(&pdu));
-    return lsp_new(&pdu, 0);
 }
 
 struct output {

@@ -9,7 +9,8 @@ CFLAGS = -std=c11 -O1 -gline-tables-only -MMD -MP $(sanitize)
 LDLIBS := $(shell pkg-config --libs $(packages)) -lm
 
 patterns = lib/*/*.c common/*/*.c cli/input/*.c cli/input/*/*.c cli/decode/*.c cli/query/*.c \
-	cli/export/*.c cli/export/*/*.c cli/failure.c cli/options.c tests/support/network*.c
+	cli/export/*.c cli/export/*/*.c cli/bgp_ls/*.c cli/failure.c cli/options.c \
+	cli/progress.c cli/spelling.c tests/support/network*.c
 objects := $(patsubst $(SOURCE)/%.c,%.o,$(wildcard $(addprefix $(SOURCE)/,$(patterns))))
 
 # The test network is no prey: its branches should not guide the search.

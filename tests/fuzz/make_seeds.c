@@ -1,7 +1,8 @@
 /*
- * Writes the fuzzers' seeds into the folders router, query, capture and request of the working
- * directory. The PDUs are those that our own routers send to each other.
+ * Writes the fuzzers' seeds into the folders router, query, capture, request and bgp of the
+ * working directory. The PDUs are those that our own routers send to each other.
  */
+#include "cli/bgp_ls/message.h"
 #include "common/control/protocol.h"
 #include "tests/fuzz/router_input.h"
 
@@ -88,6 +89,23 @@ static void write_capture_seeds(const struct segment *segment)
     }
 }
 
+/* A whole session, as a peer would send it. */
+static void write_bgp_seed(void)
+{
+    static const uint8_t farewell[] = "\3bye";
+    u8_vec messages = {0};
+    assert_true(VEC_ADD(&messages, 0x14));
+    bgp_write_open(&messages, &(struct bgp_open){64500, 2, .hold_time = 9});
+    bgp_write_keepalive(&messages);
+    bgp_write_withdrawal(&messages, reader_of(NULL, 0));
+    bgp_write_notification(
+        &messages, &(struct notification){ERROR_CEASE, CEASE_SHUTDOWN, reader_of(farewell, 4)});
+    FILE *file = create("bgp", "session", 0);
+    put(file, reader_of(messages.at, messages.count));
+    fclose(file);
+    VEC_FREE(&messages);
+}
+
 int main(void)
 {
     static const char *const requests[] = {"status", "reload", "snapshot", "watch"};
@@ -97,6 +115,7 @@ int main(void)
         fprintf(file, "{\"version\": %d, \"request\": \"%s\"}\n", CONTROL_VERSION, requests[i]);
         fclose(file);
     }
+    write_bgp_seed();
     for (unsigned number = 0; number < 10; number++) {
         unsigned options = number % OPTION_SMALL_LIMITS;
         run_network(options, STAGE_LEGACY + number % (STAGE_COUNT - STAGE_LEGACY));
