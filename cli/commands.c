@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 
+#include "cli/export/containerlab.h"
 #include "cli/input/files.h"
 #include "cli/query/queries.h"
 
@@ -93,11 +94,12 @@ static const struct command commands[] = {
      "The events are adjacency, link, value, finding, spf, alarm, reload and synchronised.\n"
      "A reader that falls behind gets the event overrun, and the exit status is 2.\n",
      run_watch, NEED_DAEMON, .options = WITH(APP) | WITH(SNAPSHOT) | WITH_VIEWPOINT},
-    {NULL, "export", "--format pcap|mrt|dot|svg|prometheus [--app APP] [FROM TO]",
-     "the database as a capture, a picture or metrics",
+    {NULL, "export", "--format pcap|mrt|dot|svg|prometheus|lab|containerlab [--app APP] [FROM TO]",
+     "the database as a capture, a picture, metrics or a lab",
      "The file goes to standard output. A picture shows one level as --app sees it; with FROM\n"
      "and TO it marks the path that the path command would give. --around draws a part of a\n"
-     "large network. svg needs Graphviz.\n",
+     "large network. svg needs Graphviz. lab is a twin of the network, for 'lab up'.\n"
+     "containerlab is the same for containerlab, and also takes a lab file as --file.\n",
      run_export, NEED_DATABASE, WITH(FORMAT) | WITH_SEARCH | WITH(AROUND) | WITH(RADIUS),
      WITH(FORMAT), .takes = TAKES_ENDS_OR_NOTHING},
     {NULL, "bgp-ls", "--peer ADDRESS [--port N] --as N [--peer-as N] [--router-id ADDRESS]",
@@ -223,6 +225,8 @@ bool command_socket(const struct options *options, char *path, size_t size)
 
 bool command_fetch(struct data_source *source, enum need need, const struct options *options)
 {
+    if (containerlab_reads_lab_file(options))
+        return true;
     if (options->file_count)
         return data_source_load_files(source, options->files, options->file_count,
                                       options->text[OPTION_INSTANCE]);

@@ -1,7 +1,9 @@
 /* export: the database in somebody else's format. */
+#include "cli/export/containerlab.h"
 #include "cli/export/lsps.h"
 #include "cli/export/metrics.h"
 #include "cli/export/picture/picture.h"
+#include "cli/export/twin/twin.h"
 #include "cli/query/queries.h"
 
 #include <strings.h>
@@ -16,6 +18,8 @@ static const struct {
     {"dot", export_dot},
     {"svg", export_svg},
     {"prometheus", export_prometheus},
+    {"lab", export_lab},
+    {"containerlab", export_containerlab},
 };
 
 enum outcome run_export(struct query *query)

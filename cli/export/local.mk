@@ -1,4 +1,6 @@
 libquery_la_SOURCES += \
+	cli/export/containerlab.c \
+	cli/export/containerlab.h \
 	cli/export/export.c \
 	cli/export/lsps.c \
 	cli/export/lsps.h \
@@ -20,3 +22,5 @@ libquery_la_SOURCES += \
 	cli/export/picture/subnet.h \
 	cli/export/picture/thin.c \
 	cli/export/picture/thin.h
+
+include cli/export/twin/local.mk

@@ -68,14 +68,6 @@ static int build_inside(const struct lab *lab, void *argument)
     return written && network_build(lab, materials->host) ? OUTCOME_DONE : OUTCOME_ERROR;
 }
 
-static void name_after_file(struct lab *lab, const char *path)
-{
-    const char *base = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
-    snprintf(lab->name, sizeof lab->name, "%.*s", (int)strcspn(base, "."), base);
-    if (!lab_name_is_valid(lab->name))
-        snprintf(lab->name, sizeof lab->name, "lab");
-}
-
 bool lab_launch(struct lab *lab, const char *file, const char *name)
 {
     if (name && !lab_name_is_valid(name))
@@ -83,7 +75,7 @@ bool lab_launch(struct lab *lab, const char *file, const char *name)
     if (name)
         snprintf(lab->name, sizeof lab->name, "%s", name);
     else
-        name_after_file(lab, file);
+        lab_name_from_file(lab->name, file);
     struct materials materials = {0};
     bool exists = gather(&materials, file) && supervisor_start(lab, !name);
     lab->plan = materials.file.plan;

@@ -19,17 +19,6 @@ liblab_la_SOURCES = \
 	cli/lab/suggest.c \
 	cli/lab/words.c \
 	cli/lab/words.h \
-	cli/lab/base/clock.c \
-	cli/lab/base/clock.h \
-	cli/lab/base/error.c \
-	cli/lab/base/error.h \
-	cli/lab/base/files.c \
-	cli/lab/base/files.h \
-	cli/lab/base/name.c \
-	cli/lab/base/name.h \
-	cli/lab/base/plan.c \
-	cli/lab/base/plan.h \
-	cli/lab/base/sysctls.h \
 	cli/lab/converge/converge.c \
 	cli/lab/converge/converge.h \
 	cli/lab/converge/expect.c \
@@ -40,24 +29,8 @@ liblab_la_SOURCES = \
 	cli/lab/converge/survey_aslad.h \
 	cli/lab/converge/survey_frr.c \
 	cli/lab/converge/survey_frr.h \
-	cli/lab/file/addresses.c \
-	cli/lab/file/addresses.h \
-	cli/lab/file/compose.c \
-	cli/lab/file/compose.h \
-	cli/lab/file/frr_check.c \
-	cli/lab/file/frr_check.h \
-	cli/lab/file/lab_keys.c \
-	cli/lab/file/lab_keys.h \
-	cli/lab/file/labfile.c \
-	cli/lab/file/labfile.h \
-	cli/lab/file/links.c \
-	cli/lab/file/links.h \
-	cli/lab/file/reading.c \
-	cli/lab/file/reading.h \
 	cli/lab/frr/daemons.c \
 	cli/lab/frr/daemons.h \
-	cli/lab/frr/translate.c \
-	cli/lab/frr/translate.h \
 	cli/lab/running/netlink.c \
 	cli/lab/running/netlink.h \
 	cli/lab/running/network.c \
@@ -76,3 +49,34 @@ liblab_la_SOURCES = \
 	cli/lab/running/supervisor.h
 liblab_la_CPPFLAGS = $(AM_CPPFLAGS) $(NL_ROUTE_CFLAGS) -DSBINDIR='"$(sbindir)"'
 liblab_la_LIBADD = $(NL_ROUTE_LIBS) $(PCAP_LIBS) $(JANSSON_LIBS) $(LIBCONFIG_LIBS)
+
+# The exports read lab files too.
+libquery_la_SOURCES += \
+	cli/lab/base/clock.c \
+	cli/lab/base/clock.h \
+	cli/lab/base/error.c \
+	cli/lab/base/error.h \
+	cli/lab/base/files.c \
+	cli/lab/base/files.h \
+	cli/lab/base/name.c \
+	cli/lab/base/name.h \
+	cli/lab/base/plan.c \
+	cli/lab/base/plan.h \
+	cli/lab/file/addresses.c \
+	cli/lab/file/addresses.h \
+	cli/lab/file/compose.c \
+	cli/lab/file/compose.h \
+	cli/lab/file/frr_check.c \
+	cli/lab/file/frr_check.h \
+	cli/lab/file/lab_keys.c \
+	cli/lab/file/lab_keys.h \
+	cli/lab/file/labfile.c \
+	cli/lab/file/labfile.h \
+	cli/lab/file/links.c \
+	cli/lab/file/links.h \
+	cli/lab/file/reading.c \
+	cli/lab/file/reading.h \
+	cli/lab/file/timers.c \
+	cli/lab/file/timers.h \
+	cli/lab/frr/translate.c \
+	cli/lab/frr/translate.h

@@ -7,8 +7,10 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <sched.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #ifndef SBINDIR
@@ -43,16 +45,33 @@ bool router_find_aslad(const char *aslactl, char *path)
                      aslactl, SBINDIR);
 }
 
-static bool spawn_aslad(const struct lab *lab, size_t router)
+/*
+ * In a large lab a router that waits for its turn finds many LSPs to handle at once, which is far
+ * cheaper than waking for each. It also leaves the processor to the commands that watch the time.
+ */
+static void make_patient(pid_t daemon)
+{
+    enum {
+        LOWER_PRIORITY = 10
+    };
+    sched_setscheduler(daemon, SCHED_BATCH, &(struct sched_param){0});
+    setpriority(PRIO_PROCESS, (id_t)daemon, getpriority(PRIO_PROCESS, 0) + LOWER_PRIORITY);
+}
+
+static pid_t spawn_aslad(const struct lab *lab, size_t router)
 {
     struct lab_path config = lab_router_path(lab, router, "aslad.conf");
     struct lab_path socket = lab_router_path(lab, router, "aslad.sock");
     const char *program = LAB_FOLDER "/bin/aslad";
     const char *argv[] = {program, "--config", config.text, "--socket", socket.text, NULL};
     unlink(socket.text);
-    return process_join_router(lab, router) &&
-           process_spawn(argv, lab_router_path(lab, router, "log").text,
-                         lab_router_path(lab, router, "lock").text) > 0;
+    pid_t daemon = process_join_router(lab, router)
+                       ? process_spawn(argv, lab_router_path(lab, router, "log").text,
+                                       lab_router_path(lab, router, "lock").text)
+                       : -1;
+    if (daemon > 0 && plan_is_large(&lab->plan))
+        make_patient(daemon);
+    return daemon;
 }
 
 /* FRR takes several steps to start, so each router gets a process that takes them. */
@@ -98,33 +117,48 @@ struct range {
     size_t count;
 };
 
+/* `children` gets each aslad, and the starter of each FRR. */
+static bool spawn_all(const struct lab *lab, const struct range *range, pid_t *children)
+{
+    /* Routers that begin together do not each flood every stage of a growing network. */
+    bool together = plan_is_large(&lab->plan) && range->count > 1;
+    size_t end = range->first + range->count;
+    for (size_t router = range->first; router < end; router++) {
+        bool is_frr = lab->plan.routers.at[router].is_frr;
+        if (router_pid(lab, router))
+            continue;
+        if (lab_is_late(lab) || (is_frr && !router_stop(lab, router, true)))
+            return false;
+        children[router] = is_frr ? fork_frr_starter(lab, router) : spawn_aslad(lab, router);
+        unlink(lab_router_path(lab, router, "stopped").text);
+        if (children[router] < 0)
+            return false;
+        if (together && !is_frr)
+            kill(children[router], SIGSTOP);
+    }
+    for (size_t router = range->first; together && router < end; router++)
+        if (children[router])
+            kill(children[router], SIGCONT);
+    return true;
+}
+
 static int start_inside(const struct lab *lab, void *argument)
 {
     const struct range *range = argument;
-    size_t end = range->first + range->count;
-    pid_t starters[PLAN_MAX_ROUTERS] = {0};
+    pid_t children[PLAN_MAX_ROUTERS] = {0};
+    /* Linux shares the processor between sessions, so all the daemons together count as one. */
+    setsid();
     set_environment(lab);
     /* The daemons must not report to a service manager that watches the caller. */
     unsetenv("NOTIFY_SOCKET");
     unsetenv("JOURNAL_STREAM");
-    bool started = chdir(LAB_FOLDER "/folder") == 0 || chdir("/") == 0;
-    for (size_t router = range->first; started && router < end; router++) {
-        if (router_pid(lab, router))
-            continue;
-        if (lab_is_late(lab))
-            return OUTCOME_ERROR;
-        if (lab->plan.routers.at[router].is_frr)
-            started = router_stop(lab, router, true) &&
-                      (starters[router] = fork_frr_starter(lab, router)) > 0;
-        else
-            started = spawn_aslad(lab, router);
-        unlink(lab_router_path(lab, router, "stopped").text);
-    }
-    for (size_t router = range->first; started && router < end; router++)
+    bool started =
+        (chdir(LAB_FOLDER "/folder") == 0 || chdir("/") == 0) && spawn_all(lab, range, children);
+    for (size_t router = range->first; started && router < range->first + range->count; router++)
         if (!lab->plan.routers.at[router].is_frr)
             started = await_aslad(lab, router);
-        else if (starters[router])
-            started = process_wait(starters[router]) == OUTCOME_DONE;
+        else if (children[router])
+            started = process_wait(children[router]) == OUTCOME_DONE;
     return started ? OUTCOME_DONE : OUTCOME_ERROR;
 }
 

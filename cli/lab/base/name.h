@@ -12,5 +12,7 @@ enum {
 
 /* Names become file names and hostnames, so they follow LAB_NAME_RULE. */
 bool lab_name_is_valid(const char *name);
+/* The name that a lab gets by default. `name` holds LAB_NAME_SIZE octets. */
+void lab_name_from_file(char *name, const char *path);
 
 #endif

@@ -10,6 +10,7 @@
 
 enum {
     PLAN_MAX_ROUTERS = 1000,
+    PLAN_MAX_SMALL = 100, /* a lab of more routers keeps the processors busy for a while */
     PLAN_MAX_LINKS = 4000,
     PLAN_MAX_ENDS = 250,
     LINK_NAME_SIZE = 2 * LAB_NAME_SIZE + 8,
@@ -61,6 +62,11 @@ static inline bool plan_link_is_bridged(const struct plan_link *link)
 bool address_suits_interface(const struct prefix *address);
 /* Link-local ones apart. NULL if there is none of that family. */
 const struct prefix *first_address_of(const address_list *addresses, enum family family);
+
+static inline bool plan_is_large(const struct plan *plan)
+{
+    return plan->routers.count > PLAN_MAX_SMALL;
+}
 
 bool plan_has_outside(const struct plan *plan);
 bool plan_has_frr(const struct plan *plan);

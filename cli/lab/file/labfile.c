@@ -11,6 +11,7 @@
 #include "cli/lab/file/frr_check.h"
 #include "cli/lab/file/lab_keys.h"
 #include "cli/lab/file/links.h"
+#include "cli/lab/file/timers.h"
 #include "common/config/keys.h"
 #include "common/config/tree.h"
 #include "common/config/value.h"
@@ -89,6 +90,7 @@ static void finish_router(struct lab_reading *reading, size_t router)
     config_setting_t *root = config_root_setting(&draft->tree);
     compose_router(source, root, reading->defaults, lab_keys_of(PLACE_DEFAULTS));
     compose_router(source, root, draft->entry, lab_keys_of(PLACE_ROUTER));
+    allocated(reading, draft->entry, fill_in_router_timers(root, &reading->lab->plan));
     struct config *config = config_from_tree(source, root);
     if (reading->lab->plan.routers.at[router].is_frr) {
         read_frr_lines(reading, member(reading->defaults, "frr"), router, NULL);
@@ -168,6 +170,15 @@ bool labfile_read(struct labfile *lab, const char *path)
 bool labfile_read_text(struct labfile *lab, const char *name, const char *text)
 {
     return read_source(lab, source_from_text(name, text, strlen(text)), true);
+}
+
+bool labfile_is_one(const char *path)
+{
+    struct source *source = source_read(path);
+    const config_setting_t *routers = source ? member(source_root(source), "routers") : NULL;
+    bool is_one = routers && config_setting_is_list(routers);
+    source_free(source);
+    return is_one;
 }
 
 void labfile_free(struct labfile *lab)

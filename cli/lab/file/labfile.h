@@ -18,6 +18,8 @@ struct labfile {
 bool labfile_read(struct labfile *lab, const char *path);
 /* The same for a text that this program made. Warnings alone are not printed. */
 bool labfile_read_text(struct labfile *lab, const char *name, const char *text);
+/* Whether the file has a list of routers, as nothing else that aslactl reads has. */
+bool labfile_is_one(const char *path);
 void labfile_free(struct labfile *lab);
 
 #endif

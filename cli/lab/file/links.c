@@ -3,6 +3,7 @@
 #include "cli/lab/file/addresses.h"
 #include "cli/lab/file/compose.h"
 #include "cli/lab/file/lab_keys.h"
+#include "cli/lab/file/timers.h"
 #include "common/config/tree.h"
 #include "common/config/value.h"
 
@@ -71,14 +72,12 @@ static void add_interface(struct lab_reading *reading, const config_setting_t *l
     if (name && !lab_name_is_valid(name))
         value_refuse(reading->source, member(entry, "name"),
                      "made of letters, digits, '.', '-' and '_'");
-    /* Ten missed hellos leave room for a machine that is busy starting a large lab. */
     if (!allocated(reading, link,
                    VEC_ADD(&draft->ends, entry) &&
                        tree_add_string(interface, "name", end->interface, link) &&
                        tree_add_string(interface, "network",
                                        is_lan ? "broadcast" : "point-to-point", link) &&
-                       tree_add_string(interface, "hello-interval", "1s", link) &&
-                       tree_add_string(interface, "hello-multiplier", "10", link)))
+                       fill_in_link_timers(interface, &reading->lab->plan, is_lan)))
         return;
     compose_group(reading->source, interface, reading->link_defaults,
                   lab_keys_of(PLACE_LINK_DEFAULTS));

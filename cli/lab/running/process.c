@@ -83,7 +83,7 @@ static sigset_t relayed_signals(void)
 
 /*
  * Waits for a child just forked, and notes the last signal that came. What the terminal sends
- * reaches the child without our help.
+ * reaches the child without our help, unless that has a session of its own.
  */
 static int relay_to(pid_t child, int *last_signal)
 {
@@ -101,7 +101,7 @@ static int relay_to(pid_t child, int *last_signal)
         *last_signal = number;
         if (number == SIGNAL_ORPHANED)
             kill(child, SIGKILL);
-        else if (info.si_code <= 0 || number == SIGHUP)
+        else if (info.si_code <= 0 || number == SIGHUP || getsid(child) == child)
             kill(child, number);
     }
     return shell_status(status);
@@ -184,9 +184,8 @@ bool process_step_inside(const struct lab *lab, lab_job *job, void *argument)
     return status == OUTCOME_DONE;
 }
 
-void process_leave_caller(const int *kept, size_t count)
+static void keep_only(const int *kept, size_t count)
 {
-    setsid();
     int null = open("/dev/null", O_RDWR);
     int highest = STDERR_FILENO;
     for (size_t i = 0; i < count; i++)
@@ -201,6 +200,12 @@ void process_leave_caller(const int *kept, size_t count)
             close(fd);
     }
     close_descriptors_from(highest + 1);
+}
+
+void process_leave_caller(const int *kept, size_t count)
+{
+    setsid();
+    keep_only(kept, count);
 }
 
 /* A record lock outlives exec and is not passed to children, so it marks just this process. */
@@ -235,7 +240,11 @@ pid_t process_spawn(const char *const *argv, const char *log, const char *lock)
     pid_t child = fork();
     int cause = errno;
     if (child == 0) {
-        process_leave_caller(&report[1], 1);
+        if (getsid(0) == getppid())
+            setpgid(0, 0);
+        else
+            setsid();
+        keep_only(&report[1], 1);
         become(argv, log, lock);
         cause = errno;
         _exit(write(report[1], &cause, sizeof cause) < 0 ? 126 : 127);

@@ -28,7 +28,8 @@ void process_leave_caller(const int *kept, size_t count);
 
 /*
  * Starts a program in the background, writing to `log`. It holds `lock`, if given, for as long as
- * it lives. Returns -1 after an error message.
+ * it lives. It shares the caller's session only if the caller leads that. Returns -1 after an error
+ * message.
  */
 pid_t process_spawn(const char *const *argv, const char *log, const char *lock);
 /* Who holds the lock, as this process numbers it; 0 for nobody. */
