@@ -1,8 +1,35 @@
 /* What the daemon does for each request of a client. */
 #include "daemon/daemon.h"
 #include "daemon/status.h"
+#include "lib/isis/adjacency.h"
 
-/* An empty name stands for every interface. */
+#include <strings.h>
+
+static bool is_called(const struct router *router, const struct adjacency *adjacency,
+                      const char *name)
+{
+    struct reader hostname = database_hostname(&router->database, adjacency->system);
+    return strcasecmp(name, system_id_text(adjacency->system).text) == 0 ||
+           readers_equal(hostname, reader_of(name, strlen(name)));
+}
+
+/* Once our hellos omit it, a neighbour ends its side as well. */
+static size_t clear_neighbor(struct router *router, const char *name)
+{
+    size_t cleared = 0;
+    VEC_EACH (struct circuit, circuit, &router->circuits) {
+        for (size_t i = circuit->adjacencies.count; i-- > 0;) {
+            struct adjacency *adjacency = &circuit->adjacencies.at[i];
+            if (adjacency->state == ADJACENCY_DOWN || !is_called(router, adjacency, name))
+                continue;
+            adjacency_remove(router, circuit, adjacency, "it was cleared");
+            cleared++;
+        }
+    }
+    return cleared;
+}
+
+/* The name is an interface's, or else a neighbour's. An empty one stands for all. */
 static json_t *clear_adjacencies(struct router *router, const char *name)
 {
     size_t cleared = 0;
@@ -16,8 +43,11 @@ static json_t *clear_adjacencies(struct router *router, const char *name)
             cleared += adjacency->state != ADJACENCY_DOWN;
         circuit_restart(router, circuit);
     }
-    return is_known ? json_pack("{sI}", "cleared", (json_int_t)cleared)
-                    : json_pack("{ss}", "error", "the daemon has no interface of that name");
+    if (!is_known)
+        cleared = clear_neighbor(router, name);
+    if (!is_known && !cleared)
+        return json_pack("{ss}", "error", "the daemon has no interface or neighbor of that name");
+    return json_pack("{sI}", "cleared", (json_int_t)cleared);
 }
 
 static json_t *clear_counters(struct daemon *daemon)
