@@ -99,16 +99,6 @@ static json_t *hop_json(const struct routing *routing, uint32_t index, enum fami
     return row;
 }
 
-/* What the hop protects for any of the route's next hops. */
-static unsigned protection_by(const struct routing *routing, uint32_t destination, uint32_t hop)
-{
-    unsigned protection = 0;
-    for (uint32_t primary = route_next_hop(&routing->table, destination, 0); primary != NO_INDEX;
-         primary = route_next_hop(&routing->table, destination, primary + 1))
-        protection |= lfa_protection(&routing->lfa, destination, primary, hop);
-    return protection;
-}
-
 static json_t *protection_json(unsigned protection)
 {
     json_t *list = json_array();
@@ -129,7 +119,8 @@ static void put_hops(json_t *row, const struct routing *routing, uint32_t destin
         unsigned protection;
         if (bit_is_set(primaries, *hop)) {
             json_array_append_new(next_hops, hop_json(routing, *hop, family));
-        } else if (routing->has_lfa && (protection = protection_by(routing, destination, *hop))) {
+        } else if (routing->has_lfa &&
+                   (protection = lfa_protection(&routing->lfa, destination, ANY_PRIMARY, *hop))) {
             json_t *backup = hop_json(routing, *hop, family);
             put(backup, "protects", protection_json(protection));
             json_array_append_new(backups, backup);
@@ -262,12 +253,19 @@ static void report_coverage(const struct routing *routing)
 static bool compute(struct routing *routing, node_id root, const struct affinity *affinity)
 {
     system_id system = node_system(root);
+    node_id daemon;
+    routing->topology.repeated_metric =
+        json_is_true(query_status(routing->query, "takes-first-metric")) ? REPEATED_FIRST
+                                                                         : REPEATED_LEAST;
+    routing->table.ignores_attached = query_daemon_node(routing->query, &daemon) &&
+                                      daemon == root &&
+                                      json_is_true(query_status(routing->query, "ignore-attached"));
     need_memory(topology_update(&routing->topology));
     if (!find_hops(routing, root))
         return false;
     need_memory(routes_compute(&routing->table, &routing->topology, system));
     if (routing->has_lfa)
-        need_memory(lfa_compute(&routing->lfa, &routing->table, &routing->topology, system,
+        need_memory(lfa_compute(&routing->lfa, &routing->table, &routing->topology,
                                 query_viewpoint(routing->query, APP_LFA), affinity));
     return true;
 }

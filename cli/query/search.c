@@ -31,6 +31,7 @@ bool search_begin(struct search *search, const struct query *query)
     search->te = (struct te_query){
         .viewpoint = query_viewpoint(query, has_app ? query->options->app : APP_FLEX_ALGO),
         .metric = has_app ? query->options->metric : METRIC_IGP,
+        .takes_least_metric = !has_app && !json_is_true(query_status(query, "takes-first-metric")),
         .constraints = query_has(query, WITH_CONSTRAINTS) ? &search->constraints : NULL,
     };
     return options_agree(query) && constraints_from_options(query, &search->constraints);

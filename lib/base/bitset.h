@@ -57,4 +57,11 @@ void bitset_move(struct bitset *into, struct bitset *from);
 void bitset_clear(struct bitset *set);
 void bitset_free(struct bitset *set);
 
+/* In order. The set must not change meanwhile. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `bit` is a name. */
+#define BITSET_EACH(bit, set)                                                                      \
+    for (uint32_t bit = bitset_next(set, 0); bit != NO_INDEX;                                      \
+         bit = next_bit((set)->words.at, (set)->words.count, (size_t)bit + 1))
+/* NOLINTEND(bugprone-macro-parentheses) */
+
 #endif

@@ -83,6 +83,18 @@ struct node_role node_role(const struct node *node, uint16_t topology)
     return (struct node_role){0};
 }
 
+/*
+ * FRR sets only the header's bit, and takes it for every topology; to do otherwise beside it would
+ * make loops. A router as recent as RFC 9885 is taken at its word, by RFC 5120 4.
+ */
+bool node_is_attached(const struct node *node, uint16_t topology)
+{
+    struct node_role role = node_role(node, topology);
+    struct reader value;
+    return role.attached || (role.member && node_role(node, TOPOLOGY_STANDARD).attached &&
+                             !node_find_capability(node, CAPABILITY_MULTI_PART, &value));
+}
+
 bool node_speaks(const struct node *node, uint8_t nlpid)
 {
     struct reader protocols;

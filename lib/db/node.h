@@ -35,6 +35,8 @@ struct node_role {
 };
 
 struct node_role node_role(const struct node *node, uint16_t topology);
+/* Whether level 1 routers send by default to it. */
+bool node_is_attached(const struct node *node, uint16_t topology);
 bool node_speaks(const struct node *node, uint8_t nlpid);
 
 /* The next area in the value of a TLV 1. False at its end, or where it is malformed. */

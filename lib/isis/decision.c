@@ -29,20 +29,12 @@ void decision_free(struct decision *decision)
     topology_free(&decision->topology);
 }
 
-/* However large the network, SPF takes only a small share of the processor while it churns. */
-static usec least_delay(const struct router *router)
-{
-    const struct lsdb *levels = router->database.levels;
-    return (levels[0].live + levels[1].live) / 20000 * 250 * MILLISECOND;
-}
-
 void decision_schedule(struct router *router)
 {
     struct decision *decision = &router->decision;
-    bool is_busy = router->now < decision->backoff.quiet_at;
+    if (router->now >= decision->backoff.quiet_at)
+        decision->no_whole_run_until = 0;
     usec delay = backoff_event(&decision->backoff, &router->settings->backoff, router->now);
-    if (is_busy)
-        delay = MAX_OF(delay, least_delay(router));
     if (decision->run_at == NEVER)
         decision->run_at = router->now + delay;
 }
@@ -80,32 +72,33 @@ static uint64_t digest_hop(uint64_t digest, const struct first_hop *hop)
                        sizeof hop->gateway);
 }
 
-/* Adds the hops to the digest of the inputs. */
-static bool collect_hops(struct router *router, enum levels level, uint64_t *inputs)
+static bool collect_hops(const struct router *router, enum levels level, first_hop_vec *hops)
 {
     VEC_EACH (const struct circuit, circuit, &router->circuits) {
         if (circuit_is_lan(circuit) && !circuit->level[level - 1].lan)
             continue;
-        VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies) {
-            if (!adjacency_is_up_at(adjacency, level))
-                continue;
-            struct first_hop hop = hop_to(router, circuit, adjacency, level);
-            if (!VEC_ADD(&router->decision.table.hops, hop))
+        VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies)
+            if (adjacency_is_up_at(adjacency, level) &&
+                !VEC_ADD(hops, hop_to(router, circuit, adjacency, level)))
                 return false;
-            *inputs = digest_hop(*inputs, &hop);
-        }
     }
     return true;
 }
 
-/* Our own LSPs say which families and topologies we route, so they are inputs too. */
-static uint64_t digest_own_lsps(const struct router *router, uint64_t digest)
+static bool joins_levels(const struct router *router)
 {
-    for (size_t i = 0; i < LEVEL_COUNT; i++) {
-        const struct lsp *lsp = lsdb_find(&router->database.levels[i],
-                                          lsp_id_of(node_of(router->settings->system, 0), 0));
-        digest = hash_number(digest, lsp ? lsp->id ^ lsp->sequence : 0);
-    }
+    return router->settings->levels == LEVEL_1_2;
+}
+
+static uint64_t digest_inputs(const struct router *router, const first_hop_vec *hops)
+{
+    uint64_t digest = hash_number(router->settings->system, router->settings->ignore_attached);
+    VEC_EACH (const struct first_hop, hop, hops)
+        digest = digest_hop(digest, hop);
+    VEC_EACH (const struct circuit, circuit, &router->circuits)
+        if (circuit->state.up && joins_levels(router))
+            digest = hash_octets(digest, circuit->state.addresses.at,
+                                 circuit->state.addresses.count * sizeof(struct interface_address));
     return digest;
 }
 
@@ -121,33 +114,80 @@ static void claim_attached_subnets(struct router *router)
     }
 }
 
-/* Whether we are attached depends on other routers' areas, which the topology does not hold. */
-static bool compute_routes(struct router *router)
+static bool concerns_our_lsps(const struct router *router, struct border_news news)
+{
+    return joins_levels(router) && (news.capabilities_or_attached || (news.routes & LEVEL_1) ||
+                                    (news.routes && router->settings->leak_to_level_1.count));
+}
+
+/* However large the network, whole runs take only a small share of the processor while it churns.
+ */
+static void note_whole_run(struct router *router, bool was_expected)
 {
     struct decision *decision = &router->decision;
-    bool joins_levels = router->settings->levels == LEVEL_1_2;
-    bool was_valid = decision->table_is_valid;
-    decision->table_is_valid = false;
-    decision->table.hops.count = 0;
-    if (!topology_update(&decision->topology))
+    const struct lsdb *levels = router->database.levels;
+    decision->expects_whole_run = !was_expected && router->now < decision->no_whole_run_until;
+    decision->no_whole_run_until =
+        router->now + (levels[0].live + levels[1].live) / 20000 * 250 * MILLISECOND;
+    router->report.events[EVENT_WHOLE_SPF_RUNS]++;
+}
+
+static bool compute_routes(struct router *router, bool may_update)
+{
+    struct decision *decision = &router->decision;
+    struct topology *topology = &decision->topology;
+    decision->table_is_valid = decision->expects_whole_run = false;
+    if (!topology_update(topology))
         return false;
-    uint64_t inputs = digest_own_lsps(router, decision->topology.version);
-    if (!collect_hops(router, LEVEL_1, &inputs) || !collect_hops(router, LEVEL_2, &inputs))
+    bool is_updated =
+        may_update && routes_update(&decision->table, topology, router->settings->system);
+    if (!is_updated && !routes_compute(&decision->table, topology, router->settings->system))
         return false;
-    if (!was_valid || inputs != decision->inputs || joins_levels) {
-        if (!routes_compute(&decision->table, &decision->topology, router->settings->system))
-            return false;
-        if (joins_levels)
-            claim_attached_subnets(router);
-        if (!rib_compare(&router->rib))
-            return false;
-        router->report.events[EVENT_SPF_RUNS]++;
-        decision->inputs = inputs;
-    }
-    if (joins_levels)
+    if (!is_updated)
+        note_whole_run(router, !may_update);
+    router->report.events[EVENT_SPF_RUNS] += !is_updated || topology->changes.count;
+    topology_forget_changes(topology);
+    if (joins_levels(router))
+        claim_attached_subnets(router);
+    if (concerns_our_lsps(router, decision->table.news))
         own_schedule(router);
     decision->table_is_valid = true;
-    return true;
+    if (!(is_updated ? rib_compare_touched(&router->rib) : rib_compare(&router->rib)))
+        decision->table_is_valid = false;
+    return decision->table_is_valid;
+}
+
+static void follow_repeated_metric(struct router *router)
+{
+    struct topology *topology = &router->decision.topology;
+    if (topology->repeated_metric == router->settings->repeated_metric)
+        return;
+    topology->repeated_metric = router->settings->repeated_metric;
+    for (size_t i = 0; i < LEVEL_COUNT; i++)
+        lsdb_mark_all_changed(&router->database.levels[i]);
+}
+
+/* It may put the work off, by setting `run_at`. False when memory ran out. */
+static bool renew_routes(struct router *router)
+{
+    struct decision *decision = &router->decision;
+    first_hop_vec hops = {0};
+    bool has_hops = collect_hops(router, LEVEL_1, &hops) && collect_hops(router, LEVEL_2, &hops);
+    uint64_t inputs = digest_inputs(router, &hops);
+    follow_repeated_metric(router);
+    bool may_update = decision->table_is_valid && inputs == decision->inputs &&
+                      topology_has_few_changes(&decision->topology);
+    if ((!may_update || decision->expects_whole_run) && router->now < decision->no_whole_run_until)
+        decision->run_at = decision->no_whole_run_until;
+    if (!has_hops || decision->run_at != NEVER) {
+        VEC_FREE(&hops);
+        return has_hops;
+    }
+    VEC_FREE(&decision->table.hops);
+    decision->table.hops = hops;
+    decision->table.ignores_attached = router->settings->ignore_attached;
+    decision->inputs = inputs;
+    return compute_routes(router, may_update);
 }
 
 /* RFC 9350 5.3: take part only while the winning definition is one that we can honour. */
@@ -185,8 +225,10 @@ usec decision_run(struct router *router)
     if (decision->run_at > router->now)
         return decision->run_at;
     decision->run_at = NEVER;
-    if (!compute_routes(router) || !choose_algorithms(router, LEVEL_1) ||
-        !choose_algorithms(router, LEVEL_2)) {
+    bool done = renew_routes(router);
+    if (done && decision->run_at != NEVER)
+        return decision->run_at;
+    if (!done || !choose_algorithms(router, LEVEL_1) || !choose_algorithms(router, LEVEL_2)) {
         report_alarm(router, ALARM_OUT_OF_MEMORY,
                      "out of memory for SPF; the routes stand, retrying");
         decision->run_at = router->now + RETRY_DELAY;

@@ -14,7 +14,9 @@ struct decision {
     struct topology topology;
     struct route_table table;
     bool table_is_valid;
-    uint64_t inputs; /* a digest of what the table was computed from */
+    uint64_t inputs; /* a digest of what the table was computed from, but for the LSPs */
+    usec no_whole_run_until;
+    bool expects_whole_run;                            /* though the changes are few */
     uint64_t algorithms[LEVEL_COUNT][FLEX_COUNT / 64]; /* the flex-algos that we take part in */
 };
 

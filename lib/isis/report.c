@@ -26,6 +26,7 @@ const char *event_name(enum event event)
         [EVENT_SHORT_LIFETIMES] = "suspect-lifetimes",
         [EVENT_SEND_FAILURES] = "send-failures",
         [EVENT_SPF_RUNS] = "spf-runs",
+        [EVENT_WHOLE_SPF_RUNS] = "whole-spf-runs",
         [EVENT_LOG_LINES_SUPPRESSED] = "log-lines-suppressed",
     };
     return names[event];

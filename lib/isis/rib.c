@@ -39,7 +39,8 @@ static bool make_room(struct rib *rib)
 {
     size_t count = rib->decision->topology.destinations.count;
     return bitset_reserve(&rib->changed, count) && bitset_reserve(&rib->yielded, count) &&
-           bitset_reserve(&rib->settled, count) && VEC_RESIZE(&rib->installed, count);
+           bitset_reserve(&rib->settled, count) && bitset_reserve(&rib->routed, count) &&
+           VEC_RESIZE(&rib->installed, count);
 }
 
 bool rib_compare(struct rib *rib)
@@ -56,7 +57,7 @@ bool rib_compare(struct rib *rib)
         digests[i] = digest_of(&hop);
     }
     bitset_clear(&rib->changed);
-    rib->wanted = 0;
+    bitset_clear(&rib->routed);
     for (uint32_t destination = 0; destination < rib->installed.count; destination++) {
         size_t family = rib->decision->topology.destinations.at[destination].prefix.family;
         uint64_t wanted = 0;
@@ -65,10 +66,12 @@ bool rib_compare(struct rib *rib)
              hop < hop_count && count++ < MAX_NEXT_HOPS;
              hop = route_next_hop(table, destination, hop + 1))
             wanted += digests[(size_t)hop * FAMILY_COUNT + family];
-        rib->wanted += wanted != 0;
+        if (wanted)
+            bitset_add(&rib->routed, destination);
         if ((may_install(rib, destination) ? wanted : 0) != rib->installed.at[destination])
             bitset_add(&rib->changed, destination);
     }
+    rib->wanted = rib->routed.count;
     free(digests);
     return true;
 }
@@ -202,6 +205,21 @@ static void reconsider(struct rib *rib, uint32_t destination)
         bitset_add(&rib->changed, destination);
 }
 
+bool rib_compare_touched(struct rib *rib)
+{
+    if (!make_room(rib))
+        return false;
+    BITSET_EACH (destination, &rib->decision->table.touched) {
+        reconsider(rib, destination);
+        if (first_hop_of(rib, destination) == NO_INDEX)
+            bitset_remove(&rib->routed, destination);
+        else
+            bitset_add(&rib->routed, destination);
+    }
+    rib->wanted = rib->routed.count;
+    return true;
+}
+
 bool rib_lose(struct rib *rib, const struct prefix *prefix)
 {
     struct topology *topology = &rib->decision->topology;
@@ -254,4 +272,5 @@ void rib_free(struct rib *rib)
     bitset_free(&rib->changed);
     bitset_free(&rib->yielded);
     bitset_free(&rib->settled);
+    bitset_free(&rib->routed);
 }

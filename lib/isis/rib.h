@@ -33,11 +33,14 @@ struct rib {
     struct bitset settled; /* found or written during this audit; held as well */
     bool auditing;
     uint32_t cursor;
-    size_t wanted; /* routes with a next hop */
+    struct bitset routed; /* the destinations with a next hop, */
+    size_t wanted;        /* and their number */
 };
 
 /* Finds the changes anew. False when memory ran out. */
 bool rib_compare(struct rib *rib);
+/* The same after routes_update, for the routes that it touched. */
+bool rib_compare_touched(struct rib *rib);
 /* While it is disabled, as at first, no route is wanted. Follow a change with rib_compare. */
 void rib_enable(struct rib *rib, bool enabled);
 bool rib_has_changes(const struct rib *rib);

@@ -9,22 +9,29 @@ enum protection {
     PROTECTS_LINK = 1,
     PROTECTS_NODE = 2,
     PROTECTS_SRLG = 4, /* the link, and every link that shares an SRLG with it */
+    PROTECTS_ALL = 7,
 };
 
-/* One first hop in one plane, and the network as seen from its far end. */
-struct lfa_candidate {
-    bool eligible;
-    u32_vec srlgs; /* of the root's link */
-    uint64_t to_root;
-    u64_vec to_neighbor; /* by hop */
-    u64_vec to_lan;      /* by hop */
-    u64_vec to_prefix;   /* by destination */
-    u64_vec at_risk;     /* `words` by destination: the hops with whose SRLGs its paths meet */
+#define LFA_MAX_HOP ((1U << 29) - 1)
+
+/* What a neighbour's own paths to a destination avoid when one of the root's next hops fails. */
+struct lfa_escape {
+    uint32_t destination;
+    uint32_t primary : 29;
+    uint32_t protection : 3;
 };
+
+typedef VEC(struct lfa_escape) lfa_escape_vec;
 
 struct lfa {
     const struct route_table *table;
-    VEC(struct lfa_candidate) candidates; /* PLANE_COUNT for each hop */
+    const struct topology *topology;
+    /* For each neighbour, level and plane, in order; and only where there is some protection. */
+    VEC(lfa_escape_vec) escapes;
+    u32_vec escapes_by_hop[PLANE_COUNT]; /* an index into those; NO_INDEX: it may be no alternate */
+    u64_vec shared_risks[PLANE_COUNT];   /* `words` by hop: the hops that have an SRLG of its */
+    VEC(size_t) first_coverage;          /* by destination: an index into `coverage` */
+    u8_vec coverage;                     /* for each next hop of each route */
 };
 
 /*
@@ -32,8 +39,10 @@ struct lfa {
  * may carry an alternate. False when memory ran out.
  */
 bool lfa_compute(struct lfa *lfa, const struct route_table *table, const struct topology *topology,
-                 system_id root, struct viewpoint viewpoint, const struct affinity *affinity);
+                 struct viewpoint viewpoint, const struct affinity *affinity);
 void lfa_free(struct lfa *lfa);
+
+#define ANY_PRIMARY NO_INDEX
 
 /* What `alternate` protects when `primary`, a next hop of the route, fails. 0: it is no LFA. */
 unsigned lfa_protection(const struct lfa *lfa, uint32_t destination, uint32_t primary,

@@ -1,12 +1,23 @@
 libcore_la_SOURCES += \
+	lib/path/attached.c \
+	lib/path/attached.h \
+	lib/path/derive.c \
+	lib/path/derive.h \
+	lib/path/first_hop.c \
+	lib/path/first_hop.h \
 	lib/path/flex.c \
 	lib/path/flex.h \
 	lib/path/graph.c \
 	lib/path/graph.h \
+	lib/path/heap.h \
 	lib/path/lfa.c \
 	lib/path/lfa.h \
 	lib/path/reachable.c \
 	lib/path/reachable.h \
+	lib/path/repair.c \
+	lib/path/repair.h \
+	lib/path/risks.c \
+	lib/path/risks.h \
 	lib/path/routes.c \
 	lib/path/routes.h \
 	lib/path/spf.c \
@@ -14,4 +25,6 @@ libcore_la_SOURCES += \
 	lib/path/te_graph.c \
 	lib/path/te_graph.h \
 	lib/path/topology.c \
-	lib/path/topology.h
+	lib/path/topology.h \
+	lib/path/tree.c \
+	lib/path/tree.h

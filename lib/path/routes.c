@@ -1,234 +1,270 @@
 #include "lib/path/routes.h"
 
 #include "lib/db/node.h"
+#include "lib/path/attached.h"
 #include "lib/wire/codes.h"
 
-/* One SPF: a level and a plane. */
-struct pass {
-    struct route_table *table;
-    const struct topology *topology;
-    const struct lsdb *db;
-    uint32_t root;
-    enum plane plane;
-    unsigned families; /* 1 << family: what the root routes in this plane */
-    u64_vec usable;    /* `words` for each family: the hops that can forward it */
-    u64_vec hops;      /* scratch */
-};
-
-static bool add_hops_across(struct route_table *table, const struct topology *topology,
-                            struct first_hop hop)
+static const struct tree *tree_of(const struct route_table *table, const struct offer *offer)
 {
-    const struct lsdb *db = &topology->database->levels[hop.level - 1];
-    uint32_t lan = lsdb_find_live_node(db, hop.lan);
-    if (lan == NO_INDEX)
-        return true;
-    const struct vertex *vertex = &topology->vertices[hop.level - 1].at[lan];
-    for (size_t i = 0; i < vertex->edge_count; i++) {
-        hop.neighbor = db->nodes.at[vertex->edges[i].to].id;
-        bool is_repeat = i > 0 && vertex->edges[i - 1].to == vertex->edges[i].to;
-        if (!is_repeat && !VEC_ADD(&table->hops, hop))
-            return false;
-    }
-    return true;
+    return &table->trees[rank_level(offer->rank) - 1][offer->plane];
 }
 
-static bool add_link_hops(struct route_table *table, const struct topology *topology,
-                          const struct node_view *view, const struct link *link)
+static bool is_own(const struct route_table *table, const struct offer *offer)
 {
-    struct first_hop hop = {.neighbor = link->to,
-                            .metric = link->metric,
-                            .level = (uint8_t)view->level,
-                            .families = 1 << FAMILY_IPV4 | 1 << FAMILY_IPV6,
-                            .ids = link->ids};
-    for (enum plane plane = 0; plane < PLANE_COUNT; plane++)
-        hop.planes |= (uint8_t)(link_serves(view, link, plane_topology(plane)) << plane);
-    if (!hop.planes)
-        return true;
-    if (node_pseudonode(link->to)) {
-        hop.lan = link->to;
-        return add_hops_across(table, topology, hop);
-    }
-    for (uint32_t i = 0; i < link_parallel_count(link); i++)
-        if (!VEC_ADD(&table->hops, hop))
-            return false;
-    return true;
+    return offer->node == tree_of(table, offer)->root;
 }
 
-bool routes_find_hops(struct route_table *table, const struct topology *topology, system_id root)
+uint64_t offer_cost(const struct route_table *table, const struct offer *offer)
 {
-    struct node_view view = {0};
-    bool found = true;
-    table->hops.count = 0;
-    for (size_t i = 0; found && i < LEVEL_COUNT; i++) {
-        const struct lsdb *db = &topology->database->levels[i];
-        uint32_t node = lsdb_find_live_node(db, node_of(root, 0));
-        if (node == NO_INDEX)
-            continue;
-        found = view_build(&view, db, node);
-        for (size_t link = 0; found && link < view.links.count; link++)
-            found = add_link_hops(table, topology, &view, &view.links.at[link]);
-    }
-    view_free(&view);
-    return found;
+    return tree_of(table, offer)->spf.nodes.at[offer->node].cost + offer->metric;
 }
 
-/* A hop counts once the LSPs on both sides show it. */
-static struct spf_seed seed_for(const struct pass *pass, const struct first_hop *hop)
+/* One word of those first hops towards the offer that can forward the family. */
+static uint64_t hop_word(const struct route_table *table, const struct offer *offer,
+                         enum family family, size_t word)
 {
-    const struct graph *graph = &pass->table->graph;
-    const struct spf_seed unusable = {.router = NO_INDEX};
-    if (hop->level != pass->db->level || !(hop->planes >> pass->plane & 1) ||
-        hop->metric == MAX_LINK_METRIC)
-        return unusable;
-    uint32_t router = lsdb_find_live_node(pass->db, hop->neighbor);
-    uint32_t next = hop->lan ? lsdb_find_live_node(pass->db, hop->lan) : router;
-    if (router == NO_INDEX || next == NO_INDEX)
-        return unusable;
-    const struct arc *arc = graph_best_arc(graph, pass->root, next);
-    if (!arc || (hop->lan && !graph_best_arc(graph, next, router)))
-        return unusable;
-    return (struct spf_seed){router, hop->lan ? next : NO_INDEX, hop->metric,
-                             (uint32_t)(arc - graph->arcs.at)};
+    return spf_first_hops(&tree_of(table, offer)->spf, offer->node)[word] &
+           table->forwarders.at[family * table->words + word];
 }
 
-static bool run_spf(struct pass *pass)
+static bool can_take(const struct route_table *table, const struct offer *offer, enum family family)
 {
-    struct route_table *table = pass->table;
-    pass->usable.count = 0;
-    if (!topology_graph(pass->topology, pass->db->level, pass->plane, &table->graph) ||
-        !VEC_RESIZE(&table->spf.seeds, table->hops.count) ||
-        !VEC_RESIZE(&pass->usable, FAMILY_COUNT * table->words) ||
-        !VEC_RESIZE(&pass->hops, table->words))
+    if (!(tree_of(table, offer)->families >> family & 1) ||
+        (offer->rank == RANK_ATTACHED_DEFAULT && !table->takes_default[offer->plane]))
         return false;
-    for (size_t i = 0; i < table->hops.count; i++) {
-        table->spf.seeds.at[i] = seed_for(pass, &table->hops.at[i]);
-        for (size_t family = 0; family < FAMILY_COUNT; family++)
-            if (table->hops.at[i].families >> family & 1)
-                set_bit(pass->usable.at + family * table->words, i);
-    }
-    return spf_run_seeded(&table->spf, &table->graph, pass->root);
+    for (size_t word = 0; word < table->words; word++)
+        if (hop_word(table, offer, family, word))
+            return true;
+    return is_own(table, offer);
 }
 
-/* Below 0 if `a` is preferred. Within a rank the root's own prefix wins, whatever its metric. */
-static int compare_routes(const struct route *a, const struct route *b)
+/*
+ * Below 0 if `a` is preferred. Within a rank the root's own prefix wins, whatever its metric.
+ * Costs are compared before RFC 5305 4's limit: two routers that tied at it would loop.
+ */
+static int compare_offers(const struct route_table *table, const struct offer *a,
+                          const struct offer *b)
 {
     if (a->rank != b->rank)
-        return b->rank == RANK_NONE ? -1 : ORDER_OF(a->rank, b->rank);
-    if (a->own != b->own)
-        return a->own ? -1 : 1;
-    return ORDER_OF(a->metric, b->metric);
+        return ORDER_OF(a->rank, b->rank);
+    if (is_own(table, a) != is_own(table, b))
+        return is_own(table, a) ? -1 : 1;
+    return ORDER_OF(offer_cost(table, a), offer_cost(table, b));
 }
 
-/* Leaves in `pass->hops` those first hops towards the node that can forward the family. */
-static bool select_hops(struct pass *pass, size_t node, size_t family)
+/* The order of a destination's list depends on history, and the result must not. */
+static bool breaks_tie(const struct topology *topology, const struct offer *a,
+                       const struct offer *b)
 {
-    size_t words = pass->table->words;
-    uint64_t any = 0;
-    for (size_t i = 0; i < words; i++) {
-        pass->hops.at[i] =
-            spf_first_hops(&pass->table->spf, node)[i] & pass->usable.at[family * words + i];
-        any |= pass->hops.at[i];
-    }
-    return any != 0;
+    const struct node *nodes = topology->database->levels[rank_level(a->rank) - 1].nodes.at;
+    if (a->node != b->node)
+        return nodes[a->node].id < nodes[b->node].id;
+    return a->plane != b->plane ? a->plane < b->plane : a->external < b->external;
 }
 
-static void take_offer(struct pass *pass, size_t node, const struct offer *offer)
+const struct offer *route_offer(const struct route_table *table, const struct topology *topology,
+                                uint32_t destination)
 {
-    struct route_table *table = pass->table;
-    uint64_t metric = table->spf.nodes.at[node].cost + offer->metric;
-    struct route offered = {(uint32_t)MIN_OF(metric, MAX_PATH_METRIC), /* RFC 5305 4 */
-                            offer->rank,
-                            (uint8_t)pass->db->level,
-                            offer->plane,
-                            node == pass->root,
-                            offer->external};
-    if (!select_hops(pass, node, offer->family) && !offered.own)
-        return;
-    struct route *route = &table->routes.at[offer->destination];
-    uint64_t *hops = table->hop_bits.at + offer->destination * table->words;
-    int order = compare_routes(&offered, route);
-    if (order < 0)
-        *route = offered;
-    for (size_t i = 0; order <= 0 && i < table->words; i++)
-        hops[i] = pass->hops.at[i] | (order == 0 ? hops[i] : 0);
-}
-
-static void take_offers(struct pass *pass)
-{
-    const struct node *root = &pass->db->nodes.at[pass->root];
-    bool root_is_attached =
-        node_role(root, plane_topology(pass->plane)).attached || pass->table->attached[pass->plane];
-    for (size_t node = 0; node < pass->table->spf.nodes.count; node++) {
-        if (pass->table->spf.nodes.at[node].cost == UNREACHABLE)
+    const struct destination *wanted = &topology->destinations.at[destination];
+    const struct offer *best = NULL;
+    for (const struct offer *offer = wanted->offers; offer; offer = offer->next) {
+        if (!can_take(table, offer, wanted->prefix.family))
             continue;
-        const struct vertex *vertex = &pass->topology->vertices[pass->db->level - 1].at[node];
-        for (size_t i = 0; i < vertex->offer_count; i++) {
-            const struct offer *offer = &vertex_offers(vertex)[i];
-            if (offer->plane == pass->plane && (pass->families >> offer->family & 1) &&
-                !(offer->rank == RANK_ATTACHED_DEFAULT && root_is_attached))
-                take_offer(pass, node, offer);
-        }
+        int order = best ? compare_offers(table, offer, best) : -1;
+        if (order < 0 || (order == 0 && breaks_tie(topology, offer, best)))
+            best = offer;
     }
+    return best;
 }
 
-/* ISO 10589 7.2.9.2. */
-static bool reaches_another_area(const struct pass *pass)
+static void choose_route(struct route_table *table, const struct topology *topology,
+                         uint32_t destination)
 {
-    struct area areas[2 * MAX_AREAS];
-    size_t count = 0;
-    struct reader listed = {0};
-    node_find_tlv(&pass->db->nodes.at[pass->root], TLV_AREAS, &listed);
-    while (count < COUNT_OF(areas) && area_read(&listed, &areas[count]))
-        count++;
-    for (size_t index = 0; index < pass->table->spf.nodes.count; index++) {
-        const struct node *node = &pass->db->nodes.at[index];
-        if (pass->table->spf.nodes.at[index].cost != UNREACHABLE && !node_pseudonode(node->id) &&
-            !areas_shared(lsp_tlvs(node->fragments), areas, count))
-            return true;
-    }
-    return false;
+    const struct destination *wanted = &topology->destinations.at[destination];
+    const struct offer *best = route_offer(table, topology, destination);
+    uint64_t *hops = table->hop_bits.at + destination * table->words;
+    memset(hops, 0, table->words * sizeof *hops);
+    table->routes.at[destination] = (struct route){0};
+    if (!best)
+        return;
+    enum levels level = rank_level(best->rank);
+    table->routes.at[destination] =
+        (struct route){(uint32_t)MIN_OF(offer_cost(table, best), MAX_PATH_METRIC),
+                       best->rank,
+                       (uint8_t)level,
+                       best->plane,
+                       is_own(table, best),
+                       best->external,
+                       topology->vertices[level - 1].at[best->node].has_prefix_attributes};
+    for (const struct offer *offer = wanted->offers; offer; offer = offer->next)
+        if (can_take(table, offer, wanted->prefix.family) &&
+            compare_offers(table, offer, best) == 0)
+            for (size_t word = 0; word < table->words; word++)
+                hops[word] |= hop_word(table, offer, wanted->prefix.family, word);
 }
 
 /* The root's own LSP says what it routes, and whether IPv6 has a topology of its own. */
-static unsigned families_in(const struct node *root, enum plane plane)
+static unsigned families_in(const struct lsdb *db, uint32_t root, enum plane plane)
 {
-    enum plane ipv6_plane = node_role(root, TOPOLOGY_IPV6).member ? PLANE_IPV6 : PLANE_STANDARD;
-    return (unsigned)(plane == PLANE_STANDARD && node_speaks(root, NLPID_IPV4)) << FAMILY_IPV4 |
-           (unsigned)(plane == ipv6_plane && node_speaks(root, NLPID_IPV6)) << FAMILY_IPV6;
+    if (root == NO_INDEX)
+        return 0;
+    const struct node *node = &db->nodes.at[root];
+    enum plane ipv6_plane = node_role(node, TOPOLOGY_IPV6).member ? PLANE_IPV6 : PLANE_STANDARD;
+    return (unsigned)(plane == PLANE_STANDARD && node_speaks(node, NLPID_IPV4)) << FAMILY_IPV4 |
+           (unsigned)(plane == ipv6_plane && node_speaks(node, NLPID_IPV6)) << FAMILY_IPV6;
 }
 
-static bool compute_level(struct pass *pass, enum levels level, system_id root)
+/* Returns whether any tree has another root or purpose than it had. */
+static bool aim_trees(struct route_table *table, const struct topology *topology, system_id system)
 {
-    const struct database *database = pass->topology->database;
-    pass->db = &database->levels[level - 1];
-    pass->root = lsdb_find_live_node(pass->db, node_of(root, 0));
-    bool has_area = lsdb_find_live_node(&database->levels[0], node_of(root, 0)) != NO_INDEX;
-    for (pass->plane = 0; pass->root != NO_INDEX && pass->plane < PLANE_COUNT; pass->plane++) {
-        pass->families = families_in(&pass->db->nodes.at[pass->root], pass->plane);
-        if (!pass->families)
-            continue;
-        if (!run_spf(pass))
-            return false;
-        if (level == LEVEL_2 && has_area)
-            pass->table->attached[pass->plane] = reaches_another_area(pass);
-        take_offers(pass);
+    bool differs = false;
+    for (enum levels level = LEVEL_1; level <= LEVEL_2; level++) {
+        const struct lsdb *db = &topology->database->levels[level - 1];
+        uint32_t root = lsdb_find_live_node(db, node_of(system, 0));
+        for (enum plane plane = 0; plane < PLANE_COUNT; plane++) {
+            struct tree *tree = &table->trees[level - 1][plane];
+            unsigned families = families_in(db, root, plane);
+            differs |= tree->root != root || tree->families != families;
+            *tree = (struct tree){level, plane, root, families, tree->spf};
+            if (!families)
+                spf_free(&tree->spf);
+        }
     }
+    return differs;
+}
+
+/* A router to which others send by default must not send that traffic back into the area. */
+static bool takes_default(const struct route_table *table, const struct topology *topology,
+                          enum plane plane)
+{
+    uint32_t root = table->trees[0][plane].root;
+    return root != NO_INDEX && !table->ignores_attached && !table->attached[plane] &&
+           !node_is_attached(&topology->database->levels[0].nodes.at[root], plane_topology(plane));
+}
+
+static bool make_room(struct route_table *table, const struct topology *topology)
+{
+    size_t count = topology->destinations.count;
+    bitset_clear(&table->touched);
+    return VEC_RESIZE(&table->hop_bits, count * table->words) &&
+           VEC_RESIZE(&table->routes, count) && bitset_reserve(&table->touched, count);
+}
+
+static bool find_forwarders(struct route_table *table)
+{
+    table->forwarders.count = 0;
+    if (!VEC_RESIZE(&table->forwarders, FAMILY_COUNT * table->words))
+        return false;
+    for (size_t hop = 0; hop < table->hops.count; hop++)
+        for (size_t family = 0; family < FAMILY_COUNT; family++)
+            if (table->hops.at[hop].families >> family & 1)
+                set_bit(table->forwarders.at + family * table->words, hop);
     return true;
 }
 
 bool routes_compute(struct route_table *table, const struct topology *topology, system_id root)
 {
-    struct pass pass = {.table = table, .topology = topology};
-    size_t count = topology->destinations.count;
     table->words = MAX_OF(words_for(table->hops.count), 1);
     table->routes.count = table->hop_bits.count = 0;
-    memset(table->attached, 0, sizeof table->attached);
-    bool computed = VEC_RESIZE(&table->hop_bits, count * table->words) &&
-                    VEC_RESIZE(&table->routes, count) && compute_level(&pass, LEVEL_2, root) &&
-                    compute_level(&pass, LEVEL_1, root);
-    VEC_FREE(&pass.usable);
-    VEC_FREE(&pass.hops);
-    return computed;
+    table->news = (struct border_news){LEVEL_1_2, true};
+    aim_trees(table, topology, root);
+    for (enum plane plane = 0; plane < PLANE_COUNT; plane++) {
+        for (size_t i = 0; i < LEVEL_COUNT; i++)
+            if (table->trees[i][plane].families &&
+                !tree_compute(&table->trees[i][plane], topology, &table->hops))
+                return false;
+        if (!find_attached(topology, &table->trees[0][plane], &table->trees[1][plane],
+                           &table->attached[plane]))
+            return false;
+        table->takes_default[plane] = takes_default(table, topology, plane);
+    }
+    if (!find_forwarders(table) || !make_room(table, topology))
+        return false;
+    for (uint32_t destination = 0; destination < table->routes.count; destination++)
+        choose_route(table, topology, destination);
+    return true;
+}
+
+/* Returns whether the vertex has other areas than the root. */
+static bool touch_vertex(struct route_table *table, const struct topology *topology,
+                         const struct tree *tree, const struct vertex *vertex)
+{
+    for (size_t i = 0; i < vertex->offer_count; i++)
+        bitset_add(&table->touched, vertex_offers(vertex)[i].destination);
+    table->news.capabilities_or_attached |= vertex->has_domain_wide;
+    return !vertex->pseudonode && vertex->edge_count &&
+           vertex->areas != topology->vertices[tree->level - 1].at[tree->root].areas;
+}
+
+static bool update_tree(struct route_table *table, const struct topology *topology,
+                        struct tree *tree, bool *areas_in_doubt)
+{
+    const struct vertex *vertices = topology->vertices[tree->level - 1].at;
+    if (!tree->families)
+        return true;
+    if (!tree_update(tree, topology, &table->hops, &table->moved))
+        return false;
+    BITSET_EACH (node, &table->moved)
+        *areas_in_doubt |= touch_vertex(table, topology, tree, &vertices[node]);
+    VEC_EACH (const struct vertex_change, change, &topology->changes) {
+        if (change->level != tree->level)
+            continue;
+        *areas_in_doubt |= touch_vertex(table, topology, tree, &change->before);
+        *areas_in_doubt |= touch_vertex(table, topology, tree, &vertices[change->node]);
+    }
+    return true;
+}
+
+static void touch_defaults(struct route_table *table, const struct topology *topology)
+{
+    for (enum family family = 0; family < FAMILY_COUNT; family++) {
+        uint32_t found =
+            topology_find_destination(topology, &(struct prefix){.family = (uint8_t)family});
+        if (found != NO_INDEX)
+            bitset_add(&table->touched, found);
+    }
+}
+
+static bool update_plane(struct route_table *table, const struct topology *topology,
+                         enum plane plane)
+{
+    struct tree *level_1 = &table->trees[0][plane];
+    struct tree *level_2 = &table->trees[1][plane];
+    bool was_attached = table->attached[plane];
+    bool areas_in_doubt = false;
+    if (!update_tree(table, topology, level_1, &areas_in_doubt) ||
+        !update_tree(table, topology, level_2, &areas_in_doubt) ||
+        (areas_in_doubt && !find_attached(topology, level_1, level_2, &table->attached[plane])))
+        return false;
+    table->news.capabilities_or_attached |= table->attached[plane] != was_attached;
+    if (table->takes_default[plane] != takes_default(table, topology, plane)) {
+        table->takes_default[plane] = !table->takes_default[plane];
+        touch_defaults(table, topology);
+    }
+    return true;
+}
+
+static bool surely_carried_alike(const struct route *a, const struct route *b)
+{
+    return a->metric == b->metric && a->rank == b->rank && a->own == b->own &&
+           a->external == b->external && !a->may_have_attributes && !b->may_have_attributes;
+}
+
+bool routes_update(struct route_table *table, const struct topology *topology, system_id root)
+{
+    table->news = (struct border_news){0};
+    if (!topology->changes_are_known || aim_trees(table, topology, root) ||
+        !make_room(table, topology) || !update_plane(table, topology, PLANE_STANDARD) ||
+        !update_plane(table, topology, PLANE_IPV6))
+        return false;
+    BITSET_EACH (destination, &table->touched) {
+        const struct route *route = &table->routes.at[destination];
+        struct route before = *route;
+        choose_route(table, topology, destination);
+        if (!surely_carried_alike(&before, route))
+            table->news.routes |= before.level | route->level;
+    }
+    return true;
 }
 
 void routes_claim(struct route_table *table, const struct topology *topology,
@@ -244,9 +280,13 @@ void routes_claim(struct route_table *table, const struct topology *topology,
 
 void routes_free(struct route_table *table)
 {
+    for (size_t i = 0; i < LEVEL_COUNT; i++)
+        for (enum plane plane = 0; plane < PLANE_COUNT; plane++)
+            spf_free(&table->trees[i][plane].spf);
     VEC_FREE(&table->hops);
     VEC_FREE(&table->routes);
     VEC_FREE(&table->hop_bits);
-    graph_free(&table->graph);
-    spf_free(&table->spf);
+    VEC_FREE(&table->forwarders);
+    bitset_free(&table->touched);
+    bitset_free(&table->moved);
 }

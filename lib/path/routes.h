@@ -2,53 +2,67 @@
 #ifndef LIB_PATH_ROUTES_H
 #define LIB_PATH_ROUTES_H
 
-#include "lib/path/spf.h"
-#include "lib/path/topology.h"
-
-/* A way to a neighbouring router, at one level. */
-struct first_hop {
-    node_id neighbor;
-    node_id lan; /* the pseudonode on the way, or 0 */
-    uint32_t metric;
-    uint8_t level;
-    uint8_t planes;      /* 1 << plane */
-    uint8_t families;    /* 1 << family: what it can forward */
-    struct link_ids ids; /* as the root advertises the link */
-
-    /* Only a running router knows the rest. */
-    uint32_t ifindex;
-    bool onlink; /* the IPv4 gateway is in none of the interface's subnets */
-    struct prefix gateway[FAMILY_COUNT];
-};
+#include "lib/path/tree.h"
 
 struct route {
-    uint32_t metric;
-    uint8_t rank; /* RANK_NONE: there is no route */
+    uint32_t metric; /* at most MAX_PATH_METRIC */
+    uint8_t rank;    /* RANK_NONE: there is no route */
     uint8_t level;
     uint8_t plane;
     bool own : 1; /* the root's: it has no next hop */
     bool external : 1;
+    bool may_have_attributes : 1; /* in the LSPs of the router that offers it */
+};
+
+/* What may have changed, of the things that a border router advertises. */
+struct border_news {
+    uint8_t routes; /* enum levels */
+    bool capabilities_or_attached;
 };
 
 /* Zeroed at first. Compute it again as often as needed: it keeps its memory. */
 struct route_table {
-    VEC(struct first_hop) hops;
+    first_hop_vec hops;
+    bool ignores_attached;
+
     VEC(struct route) routes; /* by destination */
     u64_vec hop_bits;         /* `words` for each route: bit i means hops.at[i] */
     size_t words;
     bool attached[PLANE_COUNT]; /* another area can be reached at level 2 */
-    struct graph graph;
-    struct spf spf;
+    struct tree trees[LEVEL_COUNT][PLANE_COUNT];
+
+    struct bitset touched; /* the destinations whose routes the last update chose again */
+    struct border_news news;
+
+    bool takes_default[PLANE_COUNT]; /* from the attached bit */
+    u64_vec forwarders;              /* `words` for each family: the hops that can forward it */
+    struct bitset moved;
 };
 
 /* Fills `hops` from the root's LSPs, for a caller that does not know its adjacencies. */
-bool routes_find_hops(struct route_table *table, const struct topology *topology, system_id root);
+static inline bool routes_find_hops(struct route_table *table, const struct topology *topology,
+                                    system_id root)
+{
+    return first_hops_from_lsps(&table->hops, topology, root);
+}
+
 /* Needs `hops`, and a topology that is up to date. When memory ran out (false), it is void. */
 bool routes_compute(struct route_table *table, const struct topology *topology, system_id root);
-/* Makes a prefix the root's own, whoever else offers it, and at whichever level. */
+/*
+ * Gives the same table at the cost of the topology's changes alone, if it was current before them
+ * and the hops are the same. After false it is void, and routes_compute must follow.
+ */
+bool routes_update(struct route_table *table, const struct topology *topology, system_id root);
+/* Makes a prefix the root's own, whoever else offers it, until its route is chosen again. */
 void routes_claim(struct route_table *table, const struct topology *topology,
                   const struct prefix *prefix);
 void routes_free(struct route_table *table);
+
+/* The offer behind a route, and of equal ones that of the lowest ID; NULL without a route. */
+const struct offer *route_offer(const struct route_table *table, const struct topology *topology,
+                                uint32_t destination);
+/* From the root, without the limit of a route's metric. */
+uint64_t offer_cost(const struct route_table *table, const struct offer *offer);
 
 /* The first of a route's next hops from `from` on, as an index into `hops`; or NO_INDEX. */
 static inline uint32_t route_next_hop(const struct route_table *table, size_t destination,

@@ -4,75 +4,27 @@ enum {
     ARCS_FETCHED_EARLY = 8
 };
 
-/* At equal cost a pseudonode goes first, so that the routers behind it get all their hops. */
-static uint64_t rank_of(const struct graph *graph, uint32_t node, uint64_t cost)
+static bool push(struct spf *spf, const struct graph *graph, uint32_t node)
 {
-    return cost << 1 | !graph->nodes.at[node].pseudonode;
-}
-
-static bool push(struct spf *spf, struct spf_candidate candidate)
-{
-    if (!VEC_RESERVE(&spf->heap, spf->heap.count + 1))
-        return false;
-    struct spf_candidate *heap = spf->heap.at;
-    size_t at = spf->heap.count++;
-    for (; at > 0 && heap[(at - 1) / 2].rank > candidate.rank; at = (at - 1) / 2)
-        heap[at] = heap[(at - 1) / 2];
-    heap[at] = candidate;
-    return true;
-}
-
-static struct spf_candidate pop(struct spf *spf)
-{
-    struct spf_candidate *heap = spf->heap.at;
-    struct spf_candidate least = heap[0];
-    size_t count = --spf->heap.count;
-    struct spf_candidate moved = heap[count];
-    size_t at = 0;
-    for (size_t child = 1; child < count; at = child, child = 2 * at + 1) {
-        child += heap[child + 1].rank < heap[child].rank; /* heap[count] is `moved`: harmless */
-        if (heap[child].rank >= moved.rank)
-            break;
-        heap[at] = heap[child];
-    }
-    heap[at] = moved;
-    return least;
-}
-
-static uint64_t *hops_of(struct spf *spf, size_t node)
-{
-    return spf->first_hops.at + node * spf->words;
-}
-
-/* Returns whether the way is shorter than any before, and if so takes it. */
-static bool shorten(struct spf *spf, uint32_t node, struct spf_node way)
-{
-    if (way.cost >= spf->nodes.at[node].cost)
-        return false;
-    spf->nodes.at[node] = way;
-    for (size_t i = 0; i < spf->words; i++)
-        hops_of(spf, node)[i] = 0;
-    return true;
+    return heap_push(&spf->heap, node, spf->nodes.at[node].cost, graph->nodes.at[node].pseudonode);
 }
 
 /* The root's own pseudonodes are not expanded from here: only the seeds cross them. */
-static bool plant(struct spf *spf, const struct graph *graph, uint32_t root, size_t number)
+bool spf_plant(struct spf *spf, uint32_t root, const struct spf_seed *seed)
 {
-    const struct spf_seed *seed = &spf->seeds.at[number];
     struct spf_node way = {seed->cost, root, seed->arc};
     if (seed->router == NO_INDEX || seed->router == root)
-        return true;
+        return false;
     if (seed->lan != NO_INDEX) {
-        const struct arc *onward = graph_best_arc(graph, seed->lan, seed->router);
-        shorten(spf, seed->lan, way);
-        way.parent = seed->lan;
-        way.arc = (uint32_t)(onward - graph->arcs.at);
+        spf_shorten(spf, seed->lan, way);
+        way = (struct spf_node){way.cost + seed->onward_cost, seed->lan, seed->onward_arc};
     }
-    bool is_shorter = shorten(spf, seed->router, way);
-    if (way.cost == spf->nodes.at[seed->router].cost)
-        set_bit(hops_of(spf, seed->router), number);
-    return !is_shorter ||
-           push(spf, (struct spf_candidate){rank_of(graph, seed->router, way.cost), seed->router});
+    uint64_t *hops = spf_hops_to_change(spf, seed->router);
+    spf_shorten(spf, seed->router, way);
+    if (way.cost != spf->nodes.at[seed->router].cost || bit_is_set(hops, seed->hop))
+        return false;
+    set_bit(hops, seed->hop);
+    return true;
 }
 
 static bool expand(struct spf *spf, const struct graph *graph, uint32_t root, uint32_t from)
@@ -83,12 +35,12 @@ static bool expand(struct spf *spf, const struct graph *graph, uint32_t root, ui
         struct spf_node way = {cost + arc->cost, from, (uint32_t)(arc - graph->arcs.at)};
         if (way.cost > spf->nodes.at[arc->to].cost || !arc_is_usable(graph, arc) || arc->to == root)
             continue;
-        bool is_shorter = shorten(spf, arc->to, way);
-        bool gained = merge_bits(hops_of(spf, arc->to), hops_of(spf, from), spf->words);
+        bool is_shorter = spf_shorten(spf, arc->to, way);
+        bool gained =
+            merge_bits(spf_hops_to_change(spf, arc->to), spf_first_hops(spf, from), spf->words);
         /* Only over an arc that costs nothing can hops reach a node that was expanded already. */
         bool must_expand = arc->cost == 0 || graph->nodes.at[arc->to].pseudonode;
-        if ((is_shorter || (gained && must_expand)) &&
-            !push(spf, (struct spf_candidate){rank_of(graph, arc->to, way.cost), arc->to}))
+        if ((is_shorter || (gained && must_expand)) && !push(spf, graph, arc->to))
             return false;
     }
     return true;
@@ -120,19 +72,24 @@ static inline __attribute__((always_inline)) void look_ahead(const struct spf *s
 bool spf_run_seeded(struct spf *spf, const struct graph *graph, uint32_t root)
 {
     size_t size = graph_size(graph);
-    spf->words = MAX_OF(words_for(spf->seeds.count), 1);
+    spf->words = 1;
+    VEC_EACH (const struct spf_seed, seed, &spf->seeds)
+        spf->words = MAX_OF(spf->words, words_for((size_t)seed->hop + 1));
     spf->first_hops.count = spf->heap.count = 0;
     if (!VEC_RESIZE(&spf->nodes, size) || !VEC_RESIZE(&spf->first_hops, size * spf->words))
         return false;
     for (size_t node = 0; node < size; node++)
         spf->nodes.at[node] = (struct spf_node){node == root ? 0 : UNREACHABLE, NO_INDEX, NO_INDEX};
-    for (size_t number = 0; number < spf->seeds.count; number++)
-        if (!plant(spf, graph, root, number))
+    VEC_EACH (const struct spf_seed, seed, &spf->seeds) {
+        bool is_shorter = seed->router != NO_INDEX && (uint64_t)seed->cost + seed->onward_cost <
+                                                          spf->nodes.at[seed->router].cost;
+        if (spf_plant(spf, root, seed) && is_shorter && !push(spf, graph, seed->router))
             return false;
+    }
     while (spf->heap.count) {
-        struct spf_candidate next = pop(spf);
+        struct spf_candidate next = heap_pop(&spf->heap);
         look_ahead(spf, graph);
-        bool is_current = next.rank >> 1 == spf->nodes.at[next.node].cost;
+        bool is_current = candidate_cost(next) == spf->nodes.at[next.node].cost;
         if (is_current && graph_allows_transit(graph, next.node) &&
             !expand(spf, graph, root, next.node))
             return false;
@@ -140,30 +97,53 @@ bool spf_run_seeded(struct spf *spf, const struct graph *graph, uint32_t root)
     return true;
 }
 
+static bool add_seed(struct spf *spf, struct spf_seed seed)
+{
+    seed.hop = (uint32_t)spf->seeds.count;
+    return VEC_ADD(&spf->seeds, seed);
+}
+
 static bool seed_arc(struct spf *spf, const struct graph *graph, const struct arc *arc)
 {
-    struct spf_seed seed = {arc->to, NO_INDEX, arc->cost, (uint32_t)(arc - graph->arcs.at)};
+    struct spf_seed seed = {arc->to, NO_INDEX, arc->cost, .arc = (uint32_t)(arc - graph->arcs.at)};
     if (!graph->nodes.at[arc->to].pseudonode)
-        return VEC_ADD(&spf->seeds, seed);
+        return add_seed(spf, seed);
     seed.lan = arc->to;
     for (const struct arc *onward = graph_arcs(graph, seed.lan);
          onward < graph_arcs_end(graph, seed.lan); onward++) {
         bool is_repeat = onward->to == seed.router;
         if (!arc_is_usable(graph, onward) || is_repeat)
             continue;
-        seed.router = onward->to;
-        if (!VEC_ADD(&spf->seeds, seed))
+        const struct arc *best = graph_best_arc(graph, seed.lan, onward->to);
+        seed.router = best->to;
+        seed.onward_cost = best->cost;
+        seed.onward_arc = (uint32_t)(best - graph->arcs.at);
+        if (!add_seed(spf, seed))
             return false;
     }
     return true;
 }
 
-bool spf_run(struct spf *spf, const struct graph *graph, uint32_t root)
+static bool seed_all_arcs(struct spf *spf, const struct graph *graph, uint32_t root)
 {
     spf->seeds.count = 0;
     for (const struct arc *arc = graph_arcs(graph, root); arc < graph_arcs_end(graph, root); arc++)
         if (arc_is_usable(graph, arc) && !seed_arc(spf, graph, arc))
             return false;
+    return true;
+}
+
+bool spf_run(struct spf *spf, const struct graph *graph, uint32_t root)
+{
+    return seed_all_arcs(spf, graph, root) && spf_run_seeded(spf, graph, root);
+}
+
+bool spf_run_for_costs(struct spf *spf, const struct graph *graph, uint32_t root)
+{
+    if (!seed_all_arcs(spf, graph, root))
+        return false;
+    VEC_EACH (struct spf_seed, seed, &spf->seeds)
+        seed->hop = 0;
     return spf_run_seeded(spf, graph, root);
 }
 

@@ -7,6 +7,7 @@
 
 #include "lib/base/bitset.h"
 #include "lib/path/graph.h"
+#include "lib/path/heap.h"
 
 #define UNREACHABLE UINT64_MAX
 
@@ -15,8 +16,13 @@ struct spf_seed {
     uint32_t router; /* NO_INDEX: not usable in this run */
     uint32_t lan;    /* the pseudonode on the way, or NO_INDEX */
     uint32_t cost;
-    uint32_t arc; /* the root's */
+    uint32_t onward_cost; /* from the pseudonode */
+    uint32_t arc;         /* the root's */
+    uint32_t onward_arc;
+    uint32_t hop; /* the bit that it sets among the first hops */
 };
+
+typedef VEC(struct spf_seed) spf_seed_vec;
 
 struct spf_node {
     uint64_t cost;
@@ -24,30 +30,47 @@ struct spf_node {
     uint32_t arc;    /* from the parent */
 };
 
-struct spf_candidate {
-    uint64_t rank;
-    uint32_t node;
-};
-
 /* Zeroed at first. Run it again as often as needed: it keeps its memory. */
 struct spf {
-    VEC(struct spf_seed) seeds;
+    spf_seed_vec seeds;
     VEC(struct spf_node) nodes;
-    u64_vec first_hops; /* `words` for each node: bit i means seed i */
+    u64_vec first_hops; /* `words` for each node */
     size_t words;
-    VEC(struct spf_candidate) heap;
+    candidate_heap heap;
 };
 
-/* Both are false when memory ran out. The first leaves the root by `seeds`, as the caller set. */
+/* Each is false when memory ran out. The first leaves the root by `seeds`, as the caller set. */
 bool spf_run_seeded(struct spf *spf, const struct graph *graph, uint32_t root);
-/* This one leaves by every usable arc. */
+/* This one leaves by every usable arc, and bit i of the first hops means seed i. */
 bool spf_run(struct spf *spf, const struct graph *graph, uint32_t root);
+/* The same without the first hops, which cost a bit for each node and neighbour. */
+bool spf_run_for_costs(struct spf *spf, const struct graph *graph, uint32_t root);
 void spf_free(struct spf *spf);
 
 static inline const uint64_t *spf_first_hops(const struct spf *spf, size_t node)
 {
     return spf->first_hops.at + node * spf->words;
 }
+
+/* The steps that a repair shares with a whole run. */
+static inline uint64_t *spf_hops_to_change(struct spf *spf, size_t node)
+{
+    return spf->first_hops.at + node * spf->words;
+}
+
+/* Returns whether the way is shorter than any before, and if so takes it, with no hops yet. */
+static inline bool spf_shorten(struct spf *spf, uint32_t node, struct spf_node way)
+{
+    if (way.cost >= spf->nodes.at[node].cost)
+        return false;
+    spf->nodes.at[node] = way;
+    for (size_t i = 0; i < spf->words; i++)
+        spf_hops_to_change(spf, node)[i] = 0;
+    return true;
+}
+
+/* Returns whether the seed's router gained a hop. */
+bool spf_plant(struct spf *spf, uint32_t root, const struct spf_seed *seed);
 
 /* The arcs from the root to a reachable node, in order. False when memory ran out. */
 bool spf_path(const struct spf *spf, uint32_t to, u32_vec *arcs);

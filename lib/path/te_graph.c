@@ -57,14 +57,21 @@ static bool find_metric(const struct builder *builder, double *number)
     return true;
 }
 
+static void weigh_by_igp_metric(const struct te_query *query, const struct link *link,
+                                struct arc *arc)
+{
+    arc->cost = query->takes_least_metric ? link->least_metric : link->metric;
+    if (arc->cost == MAX_LINK_METRIC)
+        arc->cuts |= 1U << CUT_MAX_METRIC;
+}
+
 static void weigh_by_metric(const struct builder *builder, const struct link *link, struct arc *arc)
 {
     const struct te_query *query = builder->query;
     double number;
     arc->cost = link->metric;
     if (query->metric == METRIC_IGP) {
-        if (link->metric == MAX_LINK_METRIC)
-            arc->cuts |= 1U << CUT_MAX_METRIC;
+        weigh_by_igp_metric(query, link, arc);
     } else if (find_metric(builder, &number)) {
         arc->cost = (uint32_t)number;
     } else if (query->metric != METRIC_TE || query->no_metric_fallback) { /* RFC 5305 3.7 */
@@ -92,8 +99,8 @@ static bool takes_part(const struct builder *builder, uint32_t node)
 }
 
 /*
- * Links out of a pseudonode cost nothing and have no values. Their other direction has, so on a
- * LAN the reverse rules test the interface by which a path leaves it.
+ * Links out of a pseudonode have an IGP metric (RFC 8500 3.3), but no values. Their other direction
+ * has, so on a LAN the reverse rules test the interface by which a path leaves it.
  */
 static bool add_arc(struct builder *builder, uint32_t from, struct arc arc)
 {
@@ -108,6 +115,8 @@ static bool add_arc(struct builder *builder, uint32_t from, struct arc arc)
         if (builder->looks_in_reverse)
             facts.cuts =
                 constraints_failed_in_reverse(builder->query->constraints, &builder->values);
+    } else if (builder->query->metric == METRIC_IGP) {
+        weigh_by_igp_metric(builder->query, link, &arc);
     }
     return VEC_ADD(&builder->graph->arcs, arc) &&
            (!builder->looks_in_reverse || VEC_ADD(&builder->reverse, facts));

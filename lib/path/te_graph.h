@@ -9,6 +9,7 @@ struct te_query {
     struct viewpoint viewpoint;
     uint16_t topology;
     enum metric_type metric;
+    bool takes_least_metric; /* of a link listed twice, as routes do; else the first */
     const struct constraints *constraints; /* or NULL */
     bool no_metric_fallback;               /* RFC 9350 13: no TE metric, no link */
     const struct bitset *participants;     /* nodes; NULL for all */

@@ -1,15 +1,49 @@
 #include "lib/path/topology.h"
 
 #include "lib/base/hash.h"
-#include "lib/db/node.h"
+#include "lib/path/derive.h"
 #include "lib/wire/codes.h"
 
-/* RFC 3787 5: narrow external metrics lie above all narrow internal ones. */
-#define EXTERNAL_METRIC_OFFSET 64U
+enum {
+    /* Past this share of the nodes, a whole SPF is cheaper than following each change. */
+    SHARE_WORTH_LISTING = 32,
+    ALWAYS_WORTH_LISTING = 64,
+};
 
 uint16_t plane_topology(enum plane plane)
 {
     return plane == PLANE_IPV6 ? TOPOLOGY_IPV6 : TOPOLOGY_STANDARD;
+}
+
+unsigned link_planes(const struct node_view *view, const struct link *link)
+{
+    unsigned planes = 0;
+    for (enum plane plane = 0; plane < PLANE_COUNT; plane++)
+        planes |= (unsigned)link_serves(view, link, plane_topology(plane)) << plane;
+    return planes;
+}
+
+uint32_t vertex_metric(const struct vertex *vertex, enum plane plane, uint32_t to)
+{
+    size_t low = 0;
+    for (size_t high = vertex->edge_count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (vertex->edges[middle].to < to)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    for (; low < vertex->edge_count && vertex->edges[low].to == to; low++)
+        if (vertex->edges[low].planes >> plane & 1)
+            return vertex->edges[low].metric;
+    return NO_WAY;
+}
+
+uint32_t two_way_cost(const struct vertex *vertices, enum plane plane, uint32_t from, uint32_t to)
+{
+    uint32_t metric = vertex_metric(&vertices[from], plane, to);
+    return metric < MAX_LINK_METRIC && vertex_metric(&vertices[to], plane, from) != NO_WAY ? metric
+                                                                                           : NO_WAY;
 }
 
 static uint32_t prefix_hash(const struct topology *topology, const struct prefix *prefix)
@@ -52,169 +86,91 @@ void topology_release_destination(struct topology *topology, uint32_t index)
                      index);
 }
 
-static void release_all(struct topology *topology, struct lsdb *db, const struct edge *edges,
-                        size_t edge_count, const struct offer *offers, size_t offer_count)
+static void list_offers(struct topology *topology, const struct vertex *vertex)
 {
-    for (size_t i = 0; i < edge_count; i++)
-        lsdb_release_node(db, edges[i].to);
-    for (size_t i = 0; i < offer_count; i++)
-        topology_release_destination(topology, offers[i].destination);
-}
-
-static void vertex_clear(struct topology *topology, struct lsdb *db, struct vertex *vertex)
-{
-    release_all(topology, db, vertex->edges, vertex->edge_count, vertex_offers(vertex),
-                vertex->offer_count);
-    free(vertex->edges);
-    *vertex = (struct vertex){0};
-}
-
-static int compare_edges(const void *left, const void *right)
-{
-    const struct edge *a = left;
-    const struct edge *b = right;
-    if (a->to != b->to)
-        return ORDER_OF(a->to, b->to);
-    return ORDER_OF((uint32_t)a->metric << 8 | a->planes, (uint32_t)b->metric << 8 | b->planes);
-}
-
-static bool collect_edges(struct topology *topology, struct lsdb *db)
-{
-    const struct node_view *view = &topology->view;
-    if (!VEC_RESERVE(&topology->new_edges, view->links.count))
-        return false;
-    VEC_EACH (const struct link, link, &view->links) {
-        unsigned planes = 0;
-        for (enum plane plane = 0; plane < PLANE_COUNT; plane++)
-            planes |= (unsigned)link_serves(view, link, plane_topology(plane)) << plane;
-        if (!planes)
-            continue;
-        uint32_t to = lsdb_hold_node(db, link->to);
-        if (to == NO_INDEX)
-            return false;
-        uint32_t metric = node_pseudonode(view->id) ? 0 : link->metric;
-        topology->new_edges.at[topology->new_edges.count++] =
-            (struct edge){to, metric & MAX_LINK_METRIC, (uint8_t)planes};
+    for (size_t i = 0; i < vertex->offer_count; i++) {
+        struct offer *offer = &vertex_offers(vertex)[i];
+        struct offer **first = &topology->destinations.at[offer->destination].offers;
+        offer->next = *first;
+        if (offer->next)
+            offer->next->previous = offer;
+        *first = offer;
     }
-    VEC_SORT(&topology->new_edges, compare_edges);
-    return true;
 }
 
-static bool add_offer(struct topology *topology, const struct prefix *prefix, struct offer offer)
+static void unlist_offers(struct topology *topology, const struct vertex *vertex)
 {
-    if (!VEC_RESERVE(&topology->new_offers, topology->new_offers.count + 1))
-        return false;
-    offer.family = prefix->family;
-    offer.destination = topology_hold_destination(topology, prefix);
-    if (offer.destination == NO_INDEX)
-        return false;
-    topology->new_offers.at[topology->new_offers.count++] = offer;
-    return true;
-}
-
-static enum route_rank rank_of(enum levels level, const struct reach_entry *entry)
-{
-    if (level == LEVEL_2)
-        return RANK_LEVEL_2;
-    return entry->down ? RANK_LEAKED_DOWN : RANK_LEVEL_1;
-}
-
-/* RFC 1195 1.2: a level 1 router sends what it has no route for to the nearest attached one. */
-static bool collect_defaults(struct topology *topology, const struct node *node, enum plane plane)
-{
-    struct node_role role = node_role(node, plane_topology(plane));
-    struct offer offer = {.rank = RANK_ATTACHED_DEFAULT, .plane = (uint8_t)plane};
-    if (!role.attached || role.overloaded)
-        return true;
-    if (plane == PLANE_STANDARD && node_speaks(node, NLPID_IPV4) &&
-        !add_offer(topology, &(struct prefix){.family = FAMILY_IPV4}, offer))
-        return false;
-    return !node_speaks(node, NLPID_IPV6) ||
-           add_offer(topology, &(struct prefix){.family = FAMILY_IPV6}, offer);
-}
-
-static bool collect_offers(struct topology *topology, const struct node *node)
-{
-    struct node_view *view = &topology->view;
-    if (node_pseudonode(node->id))
-        return true;
-    if (!view_add_prefixes(view, node))
-        return false;
-    VEC_EACH (const struct prefix_advert, advert, &view->prefixes) {
-        const struct reach_entry *entry = &advert->entry;
-        enum plane plane = entry->topology == TOPOLOGY_IPV6 ? PLANE_IPV6 : PLANE_STANDARD;
-        struct offer offer = {.metric = entry->metric +
-                                        (entry->external_metric ? EXTERNAL_METRIC_OFFSET : 0),
-                              .rank = (uint8_t)rank_of(view->level, entry),
-                              .plane = (uint8_t)plane,
-                              .external = entry->external};
-        bool is_usable = entry->topology == plane_topology(plane) &&
-                         entry->metric <= MAX_PATH_METRIC && prefix_is_routable(&entry->prefix);
-        if (is_usable && !add_offer(topology, &entry->prefix, offer))
-            return false;
+    for (size_t i = 0; i < vertex->offer_count; i++) {
+        const struct offer *offer = &vertex_offers(vertex)[i];
+        if (offer->next)
+            offer->next->previous = offer->previous;
+        if (offer->previous)
+            offer->previous->next = offer->next;
+        else
+            topology->destinations.at[offer->destination].offers = offer->next;
     }
-    return view->level == LEVEL_2 || (collect_defaults(topology, node, PLANE_STANDARD) &&
-                                      collect_defaults(topology, node, PLANE_IPV6));
 }
 
-static size_t vertex_size(const struct vertex *vertex)
+static bool offers_equal(const struct offer *a, const struct offer *b)
 {
-    return vertex->edge_count * sizeof(struct edge) + vertex->offer_count * sizeof(struct offer);
+    return a->destination == b->destination && a->metric == b->metric && a->rank == b->rank &&
+           a->plane == b->plane && a->external == b->external;
 }
 
-static bool pack_vertex(const struct topology *topology, const struct node *node,
-                        struct vertex *vertex)
+/* What is carried straight from the LSPs is in no vertex, so it may always have changed. */
+static bool surely_equal(const struct vertex *a, const struct vertex *b)
 {
-    *vertex = (struct vertex){.edge_count = (uint32_t)topology->new_edges.count,
-                              .offer_count = (uint32_t)topology->new_offers.count,
-                              .pseudonode = node_pseudonode(node->id)};
-    for (enum plane plane = 0; plane < PLANE_COUNT; plane++)
-        vertex->overloaded[plane] = node_role(node, plane_topology(plane)).overloaded;
-    size_t size = vertex_size(vertex);
-    if (size == 0)
-        return true;
-    vertex->edges = malloc(size);
-    struct writer out = writer_of(vertex->edges, vertex->edges ? size : 0);
-    write_octets(&out, topology->new_edges.at, vertex->edge_count * sizeof(struct edge));
-    write_octets(&out, topology->new_offers.at, vertex->offer_count * sizeof(struct offer));
-    return vertex->edges != NULL;
-}
-
-static bool vertices_equal(const struct vertex *a, const struct vertex *b)
-{
-    return a->edge_count == b->edge_count && a->pseudonode == b->pseudonode &&
+    if (a->has_prefix_attributes || a->has_domain_wide || b->has_prefix_attributes ||
+        b->has_domain_wide || a->offer_count != b->offer_count)
+        return false;
+    for (size_t i = 0; i < a->offer_count; i++)
+        if (!offers_equal(&vertex_offers(a)[i], &vertex_offers(b)[i]))
+            return false;
+    return a->areas == b->areas && a->pseudonode == b->pseudonode &&
            memcmp(a->overloaded, b->overloaded, sizeof a->overloaded) == 0 &&
-           readers_equal(reader_of(a->edges, vertex_size(a)), reader_of(b->edges, vertex_size(b)));
+           readers_equal(reader_of(a->edges, a->edge_count * sizeof *a->edges),
+                         reader_of(b->edges, b->edge_count * sizeof *b->edges));
 }
 
-static bool derive(struct topology *topology, struct lsdb *db, uint32_t index)
+static bool renew_vertex(struct topology *topology, struct lsdb *db, uint32_t node)
 {
-    const struct node node = db->nodes.at[index]; /* holding a neighbour may move the array */
     struct vertex fresh;
-    topology->new_edges.count = topology->new_offers.count = 0;
-    if (!view_build(&topology->view, db, index) || !collect_edges(topology, db) ||
-        !collect_offers(topology, &node) ||
-        !VEC_RESIZE(&topology->vertices[db->level - 1], db->nodes.count) ||
-        !pack_vertex(topology, &node, &fresh)) {
-        release_all(topology, db, topology->new_edges.at, topology->new_edges.count,
-                    topology->new_offers.at, topology->new_offers.count);
+    if (!vertex_derive(topology, db, node, &fresh))
         return false;
-    }
     if (topology->on_multi_part)
         view_find_multi_parts(&topology->view, topology->on_multi_part, topology->context);
-    struct vertex *vertex = &topology->vertices[db->level - 1].at[index];
-    topology->version += !vertices_equal(vertex, &fresh);
-    vertex_clear(topology, db, vertex);
+    struct vertex *vertex = &topology->vertices[db->level - 1].at[node];
+    if (surely_equal(vertex, &fresh)) {
+        vertex_release(topology, db, &fresh);
+        return true;
+    }
+    unlist_offers(topology, vertex);
+    topology->changes_are_known =
+        topology->changes_are_known &&
+        VEC_ADD(&topology->changes, (struct vertex_change){db->level, node, *vertex});
+    if (!topology->changes_are_known)
+        vertex_release(topology, db, vertex);
     *vertex = fresh;
+    list_offers(topology, vertex);
     return true;
+}
+
+bool topology_has_few_changes(const struct topology *topology)
+{
+    const struct lsdb *levels = topology->database->levels;
+    size_t count = topology->changes.count + levels[0].changed.count + levels[1].changed.count;
+    size_t nodes = levels[0].nodes.count + levels[1].nodes.count;
+    return topology->changes_are_known &&
+           count <= ALWAYS_WORTH_LISTING + nodes / SHARE_WORTH_LISTING;
 }
 
 bool topology_update(struct topology *topology)
 {
+    topology->changes_are_known = topology_has_few_changes(topology);
     for (size_t i = 0; i < LEVEL_COUNT; i++) {
         struct lsdb *db = &topology->database->levels[i];
         for (uint32_t node = 0; (node = bitset_next(&db->changed, node)) != NO_INDEX;) {
-            if (!derive(topology, db, node))
+            if (!renew_vertex(topology, db, node))
                 return false;
             bitset_remove(&db->changed, node);
         }
@@ -222,11 +178,20 @@ bool topology_update(struct topology *topology)
     return true;
 }
 
+void topology_forget_changes(struct topology *topology)
+{
+    VEC_EACH (struct vertex_change, change, &topology->changes)
+        vertex_release(topology, &topology->database->levels[change->level - 1], &change->before);
+    VEC_FREE(&topology->changes);
+    topology->changes_are_known = true;
+}
+
 void topology_free(struct topology *topology)
 {
+    topology_forget_changes(topology);
     for (size_t i = 0; i < LEVEL_COUNT; i++) {
         VEC_EACH (struct vertex, vertex, &topology->vertices[i])
-            vertex_clear(topology, &topology->database->levels[i], vertex);
+            vertex_release(topology, &topology->database->levels[i], vertex);
         VEC_FREE(&topology->vertices[i]);
     }
     VEC_FREE(&topology->destinations);

@@ -17,6 +17,8 @@ enum plane {
 };
 
 uint16_t plane_topology(enum plane plane);
+/* 1 << plane for each that the link serves. */
+unsigned link_planes(const struct node_view *view, const struct link *link);
 
 /*
  * RFC 7775 3.3; the lowest is preferred. A narrow external metric has no rank of its own: the
@@ -36,40 +38,76 @@ struct edge {
     uint32_t planes : 8; /* 1 << plane */
 };
 
+/* A prefix as one node offers it. */
 struct offer {
+    struct offer *next; /* of the same destination */
+    struct offer *previous;
+    uint32_t node;
     uint32_t destination;
     uint32_t metric;
     uint8_t rank;
     uint8_t plane;
-    uint8_t family;
     bool external;
 };
 
+static inline enum levels rank_level(enum route_rank rank)
+{
+    return rank == RANK_LEVEL_2 ? LEVEL_2 : LEVEL_1;
+}
+
 struct vertex {
-    struct edge *edges; /* in order of `to`; the offers follow in the same allocation */
+    struct edge *edges; /* by `to`, then metric; the offers follow in the same allocation */
     uint32_t edge_count;
     uint32_t offer_count;
+    uint32_t areas; /* a digest of its area addresses */
     bool overloaded[PLANE_COUNT];
     bool pseudonode;
+    /* What a border router carries to the other level, straight from the LSPs. */
+    bool has_prefix_attributes : 1;
+    bool has_domain_wide : 1;
 };
 
-static inline const struct offer *vertex_offers(const struct vertex *vertex)
+static inline const struct edge *vertex_edges_end(const struct vertex *vertex)
 {
-    return vertex->edges ? (const struct offer *)(vertex->edges + vertex->edge_count) : NULL;
+    return vertex->edges ? vertex->edges + vertex->edge_count : NULL;
 }
+
+static inline struct offer *vertex_offers(const struct vertex *vertex)
+{
+    return vertex->edges ? (struct offer *)(vertex->edges + vertex->edge_count) : NULL;
+}
+
+#define NO_WAY UINT32_MAX
+
+/* The least metric that it lists towards a node, or NO_WAY. */
+uint32_t vertex_metric(const struct vertex *vertex, enum plane plane, uint32_t to);
+/* The same as SPF takes it: NO_WAY also at the maximum metric, or if the link is one-way. */
+uint32_t two_way_cost(const struct vertex *vertices, enum plane plane, uint32_t from, uint32_t to);
 
 /* A prefix with a dense index. It exists while it is offered or otherwise held. */
 struct destination {
     struct prefix prefix;
-    uint32_t references; /* 0: this index is free */
+    uint32_t references;  /* 0: this index is free */
+    struct offer *offers; /* a list, over both levels */
+};
+
+/* A vertex as it was. It still holds what it names, so no index changes its meaning meanwhile. */
+struct vertex_change {
+    enum levels level;
+    uint32_t node;
+    struct vertex before;
 };
 
 struct topology {
     struct database *database;
+    enum repeated_metric repeated_metric;     /* after changing it, mark all nodes as changed */
     VEC(struct vertex) vertices[LEVEL_COUNT]; /* as the LSDB indexes its nodes */
     VEC(struct destination) destinations;
     struct index destination_index;
-    uint64_t version; /* grows with each change that can affect a route */
+
+    /* Since topology_forget_changes. They are not kept before it, or once they are too many. */
+    VEC(struct vertex_change) changes;
+    bool changes_are_known;
 
     /* Optional: is told of each node that sends a TLV in several parts. */
     multi_part_fn *on_multi_part;
@@ -82,6 +120,9 @@ struct topology {
 
 /* To start, zero it and set `database`. False when memory ran out: the rest waits for next time. */
 bool topology_update(struct topology *topology);
+/* Whether the next update will leave a list of its changes. */
+bool topology_has_few_changes(const struct topology *topology);
+void topology_forget_changes(struct topology *topology);
 /* Before the database is freed. */
 void topology_free(struct topology *topology);
 

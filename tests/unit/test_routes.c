@@ -165,9 +165,9 @@ static void assert_alternates(const struct lfa *lfa, distances between, uint32_t
     assert_int_equal(lfa_coverage(lfa, destination), coverage);
 }
 
-static void compute_alternates(struct lfa *lfa, system_id root, uint64_t excluded)
+static void compute_alternates(struct lfa *lfa, uint64_t excluded)
 {
-    assert_true(lfa_compute(lfa, &table, &topology, root,
+    assert_true(lfa_compute(lfa, &table, &topology,
                             (struct viewpoint){APP_LFA, STAGE_USE_ASLA, RULES_RFC9479},
                             &(struct affinity){.exclude_any = groups_of(excluded)}));
 }
@@ -182,7 +182,7 @@ static void alternates_trial(void)
         struct lfa lfa = {0};
         uint64_t excluded = one_in(3) ? random_groups() : 0;
         compute_routes(root + 1);
-        compute_alternates(&lfa, root + 1, excluded);
+        compute_alternates(&lfa, excluded);
         for (uint32_t destination = 0; destination < table.routes.count; destination++)
             assert_alternates(&lfa, between, destination, excluded);
         lfa_free(&lfa);
@@ -290,7 +290,7 @@ TEST_FUNCTION(an_alternate_must_forward_the_family)
     for (enum family family = 0; family < FAMILY_COUNT; family++) {
         struct lfa lfa = {0};
         table.hops.at[1].families = (uint8_t)(1 << family);
-        compute_alternates(&lfa, 1, 0);
+        compute_alternates(&lfa, 0);
         assert_int_equal(lfa_coverage(&lfa, 0) & PROTECTS_LINK, family == FAMILY_IPV4);
         lfa_free(&lfa);
     }

@@ -1,0 +1,108 @@
+/* How a tree leaves its root, and the choice between a whole SPF and a repair. */
+#include "lib/path/tree.h"
+
+#include "lib/path/repair.h"
+#include "lib/wire/codes.h"
+
+struct seeding {
+    const struct tree *tree;
+    const struct lsdb *db;
+    const struct vertex *vertices;
+    spf_seed_vec seeds; /* one for each hop, in their order; then those by a DIS */
+};
+
+/* A hop counts once the LSPs on both sides show it. */
+static struct spf_seed seed_for(const struct seeding *seeding, const struct first_hop *hop,
+                                uint32_t number)
+{
+    const struct tree *tree = seeding->tree;
+    const struct spf_seed unusable = {.router = NO_INDEX, .hop = number};
+    if (hop->level != tree->level || !(hop->planes >> tree->plane & 1) ||
+        hop->metric == MAX_LINK_METRIC)
+        return unusable;
+    uint32_t router = lsdb_find_live_node(seeding->db, hop->neighbor);
+    uint32_t next = hop->lan ? lsdb_find_live_node(seeding->db, hop->lan) : router;
+    if (router == NO_INDEX || next == NO_INDEX ||
+        two_way_cost(seeding->vertices, tree->plane, tree->root, next) == NO_WAY)
+        return unusable;
+    uint32_t onward = hop->lan ? two_way_cost(seeding->vertices, tree->plane, next, router) : 0;
+    if (onward == NO_WAY)
+        return unusable;
+    return (struct spf_seed){.router = router,
+                             .lan = hop->lan ? next : NO_INDEX,
+                             .cost = hop->metric,
+                             .onward_cost = onward,
+                             .hop = number};
+}
+
+/* RFC 1195 C.1.4, step 0, 8: routers on our LAN with which we have no adjacency are behind its DIS.
+ */
+static bool seed_strangers(struct seeding *seeding, const first_hop_vec *hops, struct spf_seed dis)
+{
+    const struct vertex *lan = &seeding->vertices[dis.lan];
+    u32_vec adjacent = {0};
+    bool done = VEC_ADD(&adjacent, seeding->tree->root);
+    for (size_t i = 0; done && i < hops->count; i++)
+        if (hops->at[i].lan == hops->at[dis.hop].lan && hops->at[i].level == seeding->tree->level)
+            done = VEC_ADD(&adjacent, lsdb_find_node(seeding->db, hops->at[i].neighbor));
+    u32_set_normalise(&adjacent);
+    for (size_t i = 0; done && i < lan->edge_count; i++) {
+        struct spf_seed seed = dis;
+        seed.router = lan->edges[i].to;
+        if (u32_set_has(&adjacent, seed.router) || seeding->vertices[seed.router].pseudonode)
+            continue;
+        seed.onward_cost =
+            two_way_cost(seeding->vertices, seeding->tree->plane, dis.lan, seed.router);
+        done = seed.onward_cost == NO_WAY || VEC_ADD(&seeding->seeds, seed);
+    }
+    VEC_FREE(&adjacent);
+    return done;
+}
+
+static bool is_dis_for_transit(const struct seeding *seeding, const struct first_hop *hop,
+                               const struct spf_seed *seed)
+{
+    return seed->router != NO_INDEX && seed->router != seeding->tree->root && hop->lan &&
+           node_system(hop->lan) == node_system(hop->neighbor) &&
+           !seeding->vertices[seed->router].overloaded[seeding->tree->plane];
+}
+
+/* The caller frees `seeds`, whatever the result. */
+static bool find_seeds(const struct tree *tree, const struct topology *topology,
+                       const first_hop_vec *hops, spf_seed_vec *seeds)
+{
+    struct seeding seeding = {tree, &topology->database->levels[tree->level - 1],
+                              .vertices = topology->vertices[tree->level - 1].at};
+    bool done = VEC_RESIZE(&seeding.seeds, hops->count);
+    for (uint32_t i = 0; done && i < hops->count; i++) {
+        seeding.seeds.at[i] = seed_for(&seeding, &hops->at[i], i);
+        if (is_dis_for_transit(&seeding, &hops->at[i], &seeding.seeds.at[i]))
+            done = seed_strangers(&seeding, hops, seeding.seeds.at[i]);
+    }
+    *seeds = seeding.seeds;
+    return done;
+}
+
+bool tree_compute(struct tree *tree, const struct topology *topology, const first_hop_vec *hops)
+{
+    struct graph graph = {0};
+    VEC_FREE(&tree->spf.seeds);
+    bool computed = find_seeds(tree, topology, hops, &tree->spf.seeds) &&
+                    topology_graph(topology, tree->level, tree->plane, &graph) &&
+                    spf_run_seeded(&tree->spf, &graph, tree->root);
+    graph_free(&graph);
+    VEC_FREE(&tree->spf.heap);
+    return computed;
+}
+
+bool tree_update(struct tree *tree, const struct topology *topology, const first_hop_vec *hops,
+                 struct bitset *moved)
+{
+    const spf_seed_vec *planted = &tree->spf.seeds;
+    spf_seed_vec seeds;
+    bool has_same_seeds = find_seeds(tree, topology, hops, &seeds) &&
+                          readers_equal(reader_of(seeds.at, seeds.count * sizeof *seeds.at),
+                                        reader_of(planted->at, planted->count * sizeof *seeds.at));
+    VEC_FREE(&seeds);
+    return has_same_seeds && tree_repair(tree, topology, moved);
+}
