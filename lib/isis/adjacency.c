@@ -23,7 +23,10 @@ void adjacency_remove(struct router *router, struct circuit *circuit, struct adj
                       const char *reason)
 {
     adjacency_set_state(router, circuit, adjacency, ADJACENCY_DOWN, reason);
+    enum levels level = adjacency->levels;
     *adjacency = circuit->adjacencies.at[--circuit->adjacencies.count];
+    if (circuit_is_lan(circuit)) /* a listener's part depends on all that it hears */
+        lan_elect(router, circuit, level);
 }
 
 struct adjacency *adjacency_find(const struct circuit *circuit, uint64_t mac, enum levels level)

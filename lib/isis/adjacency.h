@@ -40,6 +40,5 @@ enum drop p2p_take_hello(struct router *router, struct circuit *circuit, const s
 enum drop lan_take_hello(struct router *router, struct circuit *circuit, const struct hello *hello,
                          uint64_t mac);
 void lan_elect(struct router *router, struct circuit *circuit, enum levels level);
-uint8_t lan_priority(const struct router *router, const struct circuit *circuit);
 
 #endif

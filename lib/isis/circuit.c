@@ -39,13 +39,13 @@ size_t circuit_largest_pdu(const struct circuit *circuit)
     return MIN_OF(MAX_OF(circuit->state.mtu, overhead) - overhead, PDU_MAX_LENGTH);
 }
 
-/* Nobody depends on what a listener floods, so its links need only carry its own LSPs. */
+/* A listener's links need only carry its own LSPs. */
 static size_t least_pdu(const struct router *router, enum levels level)
 {
     size_t with_one_tlv = LSP_HEADER_LENGTH + auth_tlv_size(router_keys(router, level)) +
                           TLV_HEADER_LENGTH + TLV_MAX_LENGTH;
-    return router->settings->listen_only ? MAX_OF(with_one_tlv, MIN_LSP_SIZE)
-                                         : router->settings->lsp_size;
+    return may_speak_for_others(router->settings) ? router->settings->lsp_size
+                                                  : MAX_OF(with_one_tlv, MIN_LSP_SIZE);
 }
 
 size_t largest_own_lsp(const struct router *router, enum levels level)
@@ -70,7 +70,7 @@ static bool has_enough_mtu(struct router *router, struct circuit *circuit)
     size_t least = MAX_OF(least_pdu(router, LEVEL_1), least_pdu(router, LEVEL_2));
     if (circuit_largest_pdu(circuit) >= least)
         return true;
-    if (router->settings->listen_only)
+    if (!may_speak_for_others(router->settings))
         report_problem(router, circuit, NEVER, "MTU %u is too small for IS-IS; raise it to %zu",
                        circuit->state.mtu, least + link_overhead(circuit));
     else
@@ -85,6 +85,11 @@ static bool can_run(struct router *router, struct circuit *circuit)
 {
     if (circuit->settings->passive || !circuit->state.up)
         return false;
+    if (router->retreat.has_left) {
+        report_problem(router, circuit, NEVER,
+                       "duplicate system ID: this listener gives way; change its net");
+        return false;
+    }
     if (circuit->state.ethernet || circuit->state.tunnel)
         return has_enough_mtu(router, circuit);
     report_problem(router, circuit, NEVER,

@@ -39,6 +39,8 @@ struct adjacency {
     usec expires;
     uint8_t priority;
     node_id lan;
+    bool lists_anybody; /* in its LAN hello, */
+    bool lists_others;  /* and not only us */
     bool has_circuit_id;
     uint32_t circuit_id;
     uint8_t planes;                      /* 1 << plane: the topologies it is in */
@@ -72,6 +74,7 @@ struct circuit_level {
     size_t neighbors_up;
     node_id lan; /* the pseudonode; 0 while there is no DIS */
     bool is_dis;
+    bool is_absent; /* a listener that keeps out of the election */
     struct flood_queue flood;
 };
 

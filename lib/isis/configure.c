@@ -94,6 +94,7 @@ static void wind_down(struct router *router, const struct settings *settings,
 
 static void resume(struct router *router)
 {
+    router->retreat.silent_until = 0;
     assign_pseudonodes(router);
     VEC_EACH (struct circuit, circuit, &router->circuits) {
         circuit_review(router, circuit);

@@ -213,6 +213,10 @@ static void send_next_lsp(struct router *router, struct circuit *circuit, enum l
     struct flood_queue *queue = queue_of(circuit, level);
     queue->cursor = bitset_next(&queue->to_send, queue->cursor);
     const struct lsp *lsp = router_lsdb(router, level)->slots.at[queue->cursor++];
+    if (!may_send_lsp(router->settings, lsp->id)) {
+        flood_cancel(circuit, lsp);
+        return;
+    }
     if (lsp->length > circuit_largest_pdu(circuit)) {
         report_alarm(router, ALARM_LSP_TOO_LARGE, "%s has %u octets, too many for the MTU of %s",
                      lsp_id_text(lsp->id).text, lsp->length, circuit->settings->name);
@@ -240,11 +244,12 @@ static bool has_lsp_to_send(struct circuit *circuit, enum levels level, const st
            outstanding < (pace->window ? pace->window : WINDOW_OF_OTHERS);
 }
 
-static usec next_csnp(const struct circuit *circuit, enum levels level)
+static usec next_csnp(const struct router *router, const struct circuit *circuit, enum levels level)
 {
     const struct circuit_level *state = &circuit->level[level - 1];
-    bool is_ours_to_send = state->neighbors_up && (state->is_dis || !circuit_is_lan(circuit));
-    return is_ours_to_send ? state->flood.csnp_at : NEVER;
+    bool is_ours_to_send =
+        circuit_is_lan(circuit) ? state->is_dis : may_speak_for_others(router->settings);
+    return state->neighbors_up && is_ours_to_send ? state->flood.csnp_at : NEVER;
 }
 
 /* The levels, and in each CSNPs and LSPs, take turns. */
@@ -256,7 +261,7 @@ static usec send_paced(struct router *router, struct circuit *circuit)
     for (size_t sent = 0, idle_turns = 0; idle_turns < 2 * (size_t)LEVEL_COUNT;) {
         enum levels level = circuit->turn & 1 ? LEVEL_1 : LEVEL_2;
         bool is_csnp_turn = circuit->turn & 2;
-        if (is_csnp_turn ? next_csnp(circuit, level) > router->now
+        if (is_csnp_turn ? next_csnp(router, circuit, level) > router->now
                          : !has_lsp_to_send(circuit, level, &pace)) {
             idle_turns++;
         } else if (next_turn(circuit, &pace) > router->now || ++sent > MOST_PDUS_PER_RUN) {
@@ -271,7 +276,7 @@ static usec send_paced(struct router *router, struct circuit *circuit)
         }
         circuit->turn++;
     }
-    return MIN_OF(next_csnp(circuit, LEVEL_1), next_csnp(circuit, LEVEL_2));
+    return MIN_OF(next_csnp(router, circuit, LEVEL_1), next_csnp(router, circuit, LEVEL_2));
 }
 
 /* One timer for the whole queue: an LSP goes again after one to two ticks. */

@@ -157,7 +157,11 @@ static void explain_being_unheard(const struct arrival *arrival)
 {
     const struct hello *hello = &arrival->hello;
     const struct circuit *circuit = arrival->circuit;
-    if (hello->authenticated && circuit->settings->hello_keys.count == 0)
+    if (hello->level && circuit->level[hello->level - 1].is_absent)
+        report_problem(arrival->router, arrival->circuit, arrival->duration,
+                       "this listener would be elected DIS, so it stays out; give another router a "
+                       "priority above 0, or this interface a lower MAC address");
+    else if (hello->authenticated && circuit->settings->hello_keys.count == 0)
         report_problem(arrival->router, arrival->circuit, arrival->duration,
                        "authentication mismatch: %s uses a key, and this interface has none",
                        arrival->sender.text);

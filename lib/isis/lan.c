@@ -5,11 +5,6 @@
 #include "lib/isis/router.h"
 #include "lib/isis/update.h"
 
-uint8_t lan_priority(const struct router *router, const struct circuit *circuit)
-{
-    return router->settings->listen_only ? 0 : circuit->settings->priority;
-}
-
 /* NULL if we outrank them all. */
 static const struct adjacency *best_neighbor(const struct router *router,
                                              const struct circuit *circuit, enum levels level)
@@ -29,15 +24,21 @@ static const struct adjacency *best_neighbor(const struct router *router,
 void lan_elect(struct router *router, struct circuit *circuit, enum levels level)
 {
     struct circuit_level *state = &circuit->level[level - 1];
-    const struct adjacency *winner = circuit->active ? best_neighbor(router, circuit, level) : NULL;
-    bool is_dis = circuit->active && state->neighbors_up && !winner;
+    enum lan_part part = lan_part(router, circuit, level);
+    if (state->is_absent != (part == LAN_ABSENT)) {
+        state->is_absent = !state->is_absent;
+        hello_trigger(router, circuit);
+    }
+    const struct adjacency *winner =
+        circuit->active && !state->is_absent ? best_neighbor(router, circuit, level) : NULL;
+    bool is_dis = circuit->active && state->neighbors_up && !winner && part == LAN_CANDIDATE;
     node_id lan = is_dis ? node_of(router->settings->system, circuit->pseudonode) : 0;
     /* The winner's pseudonode is known only once it has found that it won. */
     if (winner && node_system(winner->lan) == winner->system && node_pseudonode(winner->lan))
         lan = winner->lan;
     if (lan == state->lan)
         return;
-    if (is_dis && state->lan) /* ISO 10589 7.2.3 */
+    if (is_dis && state->lan && may_speak_for_others(router->settings)) /* ISO 10589 7.2.3 */
         update_purge_node(router, level, state->lan);
     state->lan = lan;
     state->is_dis = is_dis;
@@ -85,6 +86,20 @@ static void supersede(struct router *router, struct circuit *circuit, const stru
     }
 }
 
+static void follow_hello(struct router *router, struct circuit *circuit,
+                         struct adjacency *adjacency, bool is_listed)
+{
+    if (lan_part(router, circuit, adjacency->levels) == LAN_ABSENT) {
+        adjacency_set_state(router, circuit, adjacency, ADJACENCY_INITIALIZING,
+                            "this listener would be elected DIS");
+    } else if (is_listed) {
+        adjacency_set_state(router, circuit, adjacency, ADJACENCY_UP, "its hello lists us");
+    } else {
+        adjacency_set_state(router, circuit, adjacency, ADJACENCY_INITIALIZING,
+                            "its hello does not list us");
+    }
+}
+
 enum drop lan_take_hello(struct router *router, struct circuit *circuit, const struct hello *hello,
                          uint64_t mac)
 {
@@ -101,11 +116,10 @@ enum drop lan_take_hello(struct router *router, struct circuit *circuit, const s
     if (!adjacency)
         return DROP_NO_MEMORY;
     adjacency_learn(router, circuit, adjacency, hello, mac);
-    if (is_listed)
-        adjacency_set_state(router, circuit, adjacency, ADJACENCY_UP, "its hello lists us");
-    else
-        adjacency_set_state(router, circuit, adjacency, ADJACENCY_INITIALIZING,
-                            "its hello does not list us");
+    size_t listed = hello_count_macs(hello);
+    adjacency->lists_anybody = listed > 0;
+    adjacency->lists_others = listed > (is_listed ? 1 : 0);
+    follow_hello(router, circuit, adjacency, is_listed);
     if (has_started)
         supersede(router, circuit, adjacency);
     lan_elect(router, circuit, hello->level);

@@ -4,6 +4,8 @@ libcore_la_SOURCES += \
 	lib/isis/adjacency.c \
 	lib/isis/adjacency.h \
 	lib/isis/backoff.h \
+	lib/isis/carry_capabilities.c \
+	lib/isis/carry_prefixes.c \
 	lib/isis/circuit.c \
 	lib/isis/circuit.h \
 	lib/isis/configure.c \
@@ -17,6 +19,8 @@ libcore_la_SOURCES += \
 	lib/isis/hello_receive.c \
 	lib/isis/hello_send.c \
 	lib/isis/lan.c \
+	lib/isis/listen_only.c \
+	lib/isis/listen_only.h \
 	lib/isis/originate.c \
 	lib/isis/originate.h \
 	lib/isis/originate_capabilities.c \

@@ -156,13 +156,26 @@ static void originate_links(struct router *router, enum levels level, struct ent
     }
 }
 
+static void originate_destinations(struct router *router, enum levels level,
+                                   struct entries *entries)
+{
+    prefix_vec own = {0};
+    originate_prefixes(router, level, entries, &own);
+    if (router->settings->levels == LEVEL_1_2 && !router->overloaded &&
+        router->decision.table_is_valid) {
+        carry_capabilities(router, level, entries);
+        carry_prefixes(router, level, &own, entries);
+    }
+    VEC_FREE(&own);
+}
+
 void originate_router(struct router *router, enum levels level, struct entries *entries)
 {
     originate_identity(router, level, entries);
     originate_capabilities(router, level, entries);
     originate_links(router, level, entries);
-    if (!router->settings->listen_only)
-        originate_prefixes(router, level, entries);
+    if (may_attract_traffic(router->settings))
+        originate_destinations(router, level, entries);
 }
 
 void originate_pseudonode(const struct router *router, const struct circuit *circuit,

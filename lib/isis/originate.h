@@ -17,6 +17,28 @@ void originate_pseudonode(const struct router *router, const struct circuit *cir
 /* The parts of originate_router that have files of their own. */
 void originate_capabilities(const struct router *router, enum levels level,
                             struct entries *entries);
-void originate_prefixes(const struct router *router, enum levels level, struct entries *entries);
+/* Appends the prefixes to `listed` as well, in order. */
+void originate_prefixes(const struct router *router, enum levels level, struct entries *entries,
+                        prefix_vec *listed);
+/* These two need a valid route table. */
+void carry_capabilities(const struct router *router, enum levels level, struct entries *entries);
+void carry_prefixes(struct router *router, enum levels level, const prefix_vec *own,
+                    struct entries *entries);
+
+/* Where a prefix goes in our LSPs. */
+struct entry prefix_entry(const struct settings *settings, const struct prefix *prefix);
+
+static inline enum levels other_level(enum levels level)
+{
+    return level == LEVEL_1 ? LEVEL_2 : LEVEL_1;
+}
+
+static inline bool ranges_contain(const prefix_vec *ranges, const struct prefix *prefix)
+{
+    VEC_EACH (const struct prefix, range, ranges)
+        if (prefix_contains(range, prefix))
+            return true;
+    return false;
+}
 
 #endif

@@ -133,9 +133,11 @@ void originate_capabilities(const struct router *router, enum levels level, stru
         add_sub_tlv(&writer, CAPABILITY_IPV6_ROUTER_ID, reader_of(ipv6.octets, 16));
     /* RFC 9885 7: parts are always joined, whatever we may send. */
     add_sub_tlv(&writer, CAPABILITY_MULTI_PART, reader_of(NULL, 0));
-    add_algorithms(&writer, router, level);
-    VEC_EACH (const struct flex_definition_settings, definition,
-              &router->settings->flex_definitions)
-        add_definition(&writer, definition);
+    if (may_attract_traffic(router->settings)) {
+        add_algorithms(&writer, router, level);
+        VEC_EACH (const struct flex_definition_settings, definition,
+                  &router->settings->flex_definitions)
+            add_definition(&writer, definition);
+    }
     end_capability(&writer);
 }

@@ -169,7 +169,7 @@ void own_run(struct router *router)
         own->generate_at = own->refresh_at = NEVER;
         uint64_t before = router->report.events[EVENT_LSPS_ORIGINATED];
         for (enum levels level = LEVEL_1; level <= LEVEL_2; level++)
-            if (router->settings->levels & level)
+            if ((router->settings->levels & level) && !router->retreat.has_left)
                 done &= generate_level(router, level);
         if (router->report.events[EVENT_LSPS_ORIGINATED] != before)
             own->generated_at = router->now;
@@ -192,6 +192,39 @@ static struct own_fragment *fragment_in_use(struct own *own, enum levels level, 
     return fragment->in_use ? fragment : NULL;
 }
 
+/* NULL when memory ran out. */
+static struct own_fragment *make_fragment(struct own *own, enum levels level, lsp_id id)
+{
+    size_t pseudonode = node_pseudonode(lsp_id_node(id));
+    size_t number = lsp_id_fragment(id);
+    if (pseudonode >= own->nodes[level - 1].count &&
+        !VEC_RESIZE(&own->nodes[level - 1], pseudonode + 1))
+        return NULL;
+    struct own_node *node = &own->nodes[level - 1].at[pseudonode];
+    if (number >= node->fragments.count && !VEC_RESIZE(&node->fragments, number + 1))
+        return NULL;
+    return &node->fragments.at[number];
+}
+
+/* Returns whether the fragment must now rest, whether it is one that we issue or one that we purge.
+ */
+static bool count_contest(struct router *router, struct own_fragment *fragment, lsp_id id)
+{
+    if (router->now > fragment->contested_at + CONTEST_MEMORY)
+        fragment->contests = 0;
+    fragment->contested_at = router->now;
+    if (fragment->contests < CONTESTS_FOR_ALARM)
+        fragment->contests++;
+    if (fragment->contests < CONTESTS_FOR_ALARM)
+        return false;
+    fragment->held_until = MAX_OF(fragment->held_until, router->now + CONTEST_PAUSE);
+    if (!listener_give_way(router))
+        report_alarm(router, ALARM_DUPLICATE_SYSTEM_ID,
+                     "duplicate system ID: another router keeps replacing our LSP %s",
+                     lsp_id_text(id).text);
+    return true;
+}
+
 static void contest(struct router *router, struct own_fragment *fragment,
                     const struct lsp_summary *theirs)
 {
@@ -200,40 +233,59 @@ static void contest(struct router *router, struct own_fragment *fragment,
         return;
     fragment->superseded = true;
     router->report.events[EVENT_OWN_LSPS_SUPERSEDED]++;
-    if (router->now > fragment->contested_at + CONTEST_MEMORY)
-        fragment->contests = 0;
-    fragment->contested_at = router->now;
-    if (fragment->contests + 1 < CONTESTS_FOR_ALARM) {
-        fragment->contests++;
-    } else {
-        fragment->held_until = router->now + CONTEST_PAUSE;
-        report_alarm(router, ALARM_DUPLICATE_SYSTEM_ID,
-                     "duplicate system ID: another router keeps replacing our LSP %s",
-                     lsp_id_text(theirs->id).text);
-    }
+    count_contest(router, fragment, theirs->id);
     own_schedule(router);
 }
 
-enum defence own_defend(struct router *router, enum levels level, const struct lsp_summary *theirs)
+/* It is left over from an earlier life; but one that outlives its purge has a living author. */
+static enum defence purge_leftover(struct router *router, enum levels level,
+                                   const struct lsp_summary *theirs, const struct lsp *held)
 {
-    if (node_system(lsp_id_node(theirs->id)) != router->settings->system)
-        return DEFENCE_NOT_NEEDED;
-    const struct lsp *held = lsdb_find(router_lsdb(router, level), theirs->id);
+    if (held && held->purged) {
+        struct own_fragment *fragment = make_fragment(&router->own, level, theirs->id);
+        if (!fragment)
+            return DEFENCE_FAILED;
+        if (fragment->contests == CONTESTS_FOR_ALARM && router->now < fragment->held_until)
+            return DEFENCE_MADE;
+        if (count_contest(router, fragment, theirs->id) && router->retreat.silent_until)
+            return DEFENCE_MADE;
+    }
+    return update_purge(router, level, *theirs, 0) ? DEFENCE_MADE : DEFENCE_FAILED;
+}
+
+static bool must_answer(const struct router *router, const struct own_fragment *fragment,
+                        const struct lsp_summary *theirs, const struct lsp *held)
+{
     struct lsp_summary ours = held ? lsp_summarise(held, router->now) : (struct lsp_summary){0};
     int order = lsp_summary_compare(theirs, &ours);
-    struct own_fragment *fragment = fragment_in_use(&router->own, level, theirs->id);
-    if (!fragment && theirs->lifetime && order > 0) /* left over from an earlier life */
-        return update_purge(router, level, *theirs, 0) ? DEFENCE_MADE : DEFENCE_FAILED;
+    /* An old pseudonode harms nobody, and a twin's must not be purged by a listener. */
     if (!fragment)
-        return DEFENCE_NOT_NEEDED;
-
+        return theirs->lifetime && order > 0 &&
+               (may_speak_for_others(router->settings) ||
+                !node_pseudonode(lsp_id_node(theirs->id)));
     /* After a restart a copy can have our very number: with other contents, or less time left. */
     bool is_impostor =
         theirs->sequence == ours.sequence &&
         (order != 0 ||
          (!fragment->superseded && router->now + theirs->lifetime * SECOND < fragment->refresh_at));
-    if (order <= 0 && !is_impostor)
+    return order > 0 || is_impostor;
+}
+
+enum defence own_defend(struct router *router, enum levels level, const struct lsp_summary *theirs,
+                        bool is_whole)
+{
+    if (node_system(lsp_id_node(theirs->id)) != router->settings->system)
         return DEFENCE_NOT_NEEDED;
+    if (router->retreat.silent_until)
+        return DEFENCE_MADE;
+    const struct lsp *held = lsdb_find(router_lsdb(router, level), theirs->id);
+    struct own_fragment *fragment = fragment_in_use(&router->own, level, theirs->id);
+    if (!must_answer(router, fragment, theirs, held))
+        return DEFENCE_NOT_NEEDED;
+    if (!is_whole && theirs->lifetime && !may_speak_for_others(router->settings))
+        return DEFENCE_NEEDS_THE_LSP;
+    if (!fragment)
+        return purge_leftover(router, level, theirs, held);
     contest(router, fragment, theirs);
     return DEFENCE_MADE;
 }

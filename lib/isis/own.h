@@ -44,10 +44,12 @@ enum defence {
     DEFENCE_NOT_NEEDED, /* it is to be treated as any other LSP */
     DEFENCE_MADE,       /* it is one of ours that must not stand, and is being replaced or purged */
     DEFENCE_FAILED,     /* the same, but memory ran out */
+    DEFENCE_NEEDS_THE_LSP, /* a listener first looks whose it is */
 };
 
-/* For each copy of an LSP that a neighbour shows. */
-enum defence own_defend(struct router *router, enum levels level, const struct lsp_summary *theirs);
+/* For each copy of an LSP that a neighbour shows: whole, or as an entry of an SNP. */
+enum defence own_defend(struct router *router, enum levels level, const struct lsp_summary *theirs,
+                        bool is_whole);
 
 /* Purges them all, and sends the purges at once. */
 void own_withdraw(struct router *router, enum levels levels);

@@ -11,7 +11,8 @@ enum {
 struct packer {
     struct packing *packing;
     struct list_writer lists[MAX_FRAGMENTS];
-    size_t promised[MAX_FRAGMENTS]; /* to entries that are at home there but yet to come */
+    size_t promised[MAX_FRAGMENTS];        /* to entries that are at home there but yet to come */
+    size_t promised_firmly[MAX_FRAGMENTS]; /* to those that are not carried */
     bool failed;
 };
 
@@ -69,11 +70,15 @@ static size_t place(struct packer *packer, const struct entries *entries, const 
     struct reader octets = reader_of(entries->octets.at + entry->offset, entry->length);
     if (home != HOMELESS) {
         packer->promised[home] -= promise_for(entry);
+        packer->promised_firmly[home] -= entry->is_carried ? 0 : promise_for(entry);
         if (try_fragment(packer, home, entry, octets, 0))
             return home;
     }
     for (size_t number = 0; number < MAX_FRAGMENTS; number++)
         if (try_fragment(packer, number, entry, octets, packer->promised[number]))
+            return number;
+    for (size_t number = 0; !entry->is_carried && number < MAX_FRAGMENTS; number++)
+        if (try_fragment(packer, number, entry, octets, packer->promised_firmly[number]))
             return number;
     return HOMELESS;
 }
@@ -88,8 +93,10 @@ bool pack_entries(const struct entries *entries, home_vec *homes, struct packing
         return false;
     VEC_EACH (const struct entry, entry, &entries->list) {
         size_t home = home_of(homes, entry);
-        if (home != HOMELESS)
-            packer.promised[home] += promise_for(entry);
+        if (home == HOMELESS)
+            continue;
+        packer.promised[home] += promise_for(entry);
+        packer.promised_firmly[home] += entry->is_carried ? 0 : promise_for(entry);
     }
     VEC_EACH (const struct entry, entry, &entries->list) {
         size_t number = place(&packer, entries, entry, home_of(homes, entry));

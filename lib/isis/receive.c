@@ -42,8 +42,17 @@ static enum drop authenticate(struct router *router, struct circuit *circuit, co
         [AUTH_WRONG] = "with another key",
     };
     enum auth_verdict verdict = auth_verify(pdu, keys);
-    if (verdict == AUTH_ACCEPTED)
+    bool is_unsigned_snp =
+        verdict == AUTH_MISSING && (pdu->kind == PDU_CSNP || pdu->kind == PDU_PSNP);
+    if (verdict == AUTH_ACCEPTED || (is_unsigned_snp && router->settings->accept_unsigned_snps))
         return DROP_NONE;
+    if (is_unsigned_snp) {
+        report_problem(router, circuit, PROBLEM_DURATION,
+                       "authentication failed: %s sends level %u SNPs without a key; make it sign "
+                       "them (FRR: authenticate snp validate), or set accept-unsigned-snps = true",
+                       sender_text(source).text, pdu->level);
+        return DROP_AUTHENTICATION;
+    }
     report_problem(router, circuit, PROBLEM_DURATION, "authentication failed: %s sends %s %s",
                    sender_text(source).text,
                    keys == &circuit->settings->hello_keys ? "hellos"

@@ -64,7 +64,7 @@ static usec review_overload(struct router *router)
 {
     const struct settings *settings = router->settings;
     usec until = MAX_OF(router->started_at + settings->overload_on_startup, router->full_until);
-    bool overloaded = settings->overload || settings->listen_only || router->now < until;
+    bool overloaded = settings->overload || !may_attract_traffic(settings) || router->now < until;
     if (overloaded != router->overloaded) {
         router->overloaded = overloaded;
         report_log(router, LOG_LEVEL_INFO, "the overload bit is %s", overloaded ? "set" : "clear");
@@ -94,7 +94,7 @@ static usec run_circuits(struct router *router)
 usec router_run(struct router *router, usec now)
 {
     router->now = now;
-    usec next = review_overload(router);
+    usec next = earlier(review_overload(router), listener_run(router));
     VEC_EACH (struct circuit, circuit, &router->circuits)
         next = earlier(next, adjacencies_expire(router, circuit));
     update_age(router);

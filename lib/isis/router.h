@@ -10,6 +10,7 @@
 
 #include "lib/isis/circuit.h"
 #include "lib/isis/decision.h"
+#include "lib/isis/listen_only.h"
 #include "lib/isis/own.h"
 #include "lib/isis/report.h"
 #include "lib/isis/rib.h"
@@ -48,6 +49,7 @@ struct router {
     usec full_until; /* the database was full: overloaded until then */
     bool overloaded;
 
+    struct retreat retreat;
     struct own own;
     struct decision decision;
     struct rib rib;

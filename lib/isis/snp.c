@@ -92,10 +92,15 @@ void snp_send_complete(struct router *router, struct circuit *circuit, enum leve
     finish_snp(router, circuit, PDU_CSNP, level, &out);
 }
 
-static void take_entry(struct router *router, struct circuit *circuit, enum levels level,
+static void take_entry(struct router *router, struct circuit *circuit,
+                       const struct adjacency *neighbor, enum levels level,
                        struct lsp_summary theirs)
 {
-    if (theirs.sequence && own_defend(router, level, &theirs))
+    enum defence defence =
+        theirs.sequence ? own_defend(router, level, &theirs, false) : DEFENCE_NOT_NEEDED;
+    if (defence == DEFENCE_NEEDS_THE_LSP)
+        flood_request(router, circuit, level, theirs);
+    if (defence)
         return;
     const struct lsp *held = lsdb_find(router_lsdb(router, level), theirs.id);
     if (!held) {
@@ -110,7 +115,7 @@ static void take_entry(struct router *router, struct circuit *circuit, enum leve
         flood_offer(circuit, held);
     else
         flood_cancel(circuit, held);
-    if (order > 0)
+    if (order > 0 || (order < 0 && listener_takes_older(router, neighbor, held, &theirs)))
         flood_request(router, circuit, level, theirs);
 }
 
@@ -155,7 +160,7 @@ enum drop snp_receive(struct router *router, struct circuit *circuit, struct adj
     for (struct tlv tlv; read_tlv(&tlvs, &tlv);) {
         while (tlv.type == TLV_LSP_ENTRIES && tlv.value.left >= LSP_SUMMARY_LENGTH) {
             struct lsp_summary theirs = lsp_summary_read(&tlv.value);
-            take_entry(router, circuit, pdu->level, theirs);
+            take_entry(router, circuit, neighbor, pdu->level, theirs);
             if (listed.count < listed.capacity)
                 listed.at[listed.count++] = theirs.id;
         }

@@ -34,8 +34,8 @@ static const struct lsp *install(struct router *router, const struct pdu *pdu)
     struct lsp *lsp = make_flood_room(router, pdu->level) ? lsp_new(pdu, router->now) : NULL;
     if (!lsp)
         return NULL;
-    /* RFC 7987 2: the lifetime is not covered by the checksum, so a short one is not believed. */
-    if (!lsp->purged)
+    /* RFC 7987 2: the checksum does not cover the lifetime, so a short one must cause no purge. */
+    if (!lsp->purged && may_speak_for_others(router->settings))
         lsp->expires = MAX_OF(lsp->expires, router->now + router->settings->lsp_lifetime);
     if (!lsdb_store(db, lsp))
         return NULL;
@@ -181,7 +181,8 @@ static enum drop refuse(struct router *router, const struct pdu *pdu, enum drop 
 static bool should_add_origin(const struct router *router, const struct pdu *purge)
 {
     struct reader value;
-    return router->settings->purge_origin && !find_tlv(purge->tlvs, TLV_PURGE_ORIGIN, &value) &&
+    return router->settings->purge_origin && may_speak_for_others(router->settings) &&
+           !find_tlv(purge->tlvs, TLV_PURGE_ORIGIN, &value) &&
            (router_keys(router, purge->level)->count ||
             !find_tlv(purge->tlvs, TLV_AUTHENTICATION, &value));
 }
@@ -215,7 +216,8 @@ enum drop update_receive(struct router *router, struct circuit *circuit,
         return DROP_MALFORMED;
     if (router_keys(router, pdu->level)->count && !is_genuine(pdu, theirs.lifetime == 0))
         return DROP_BAD_PURGE;
-    enum defence defence = own_defend(router, pdu->level, &theirs);
+    listener_inspect(router, pdu);
+    enum defence defence = own_defend(router, pdu->level, &theirs, true);
     if (defence == DEFENCE_MADE)
         flood_acknowledge(router, circuit, pdu->level, theirs);
     if (defence)
@@ -226,9 +228,9 @@ enum drop update_receive(struct router *router, struct circuit *circuit,
         struct lsp_summary ours = lsp_summarise(held, router->now);
         order = lsp_summary_compare(&theirs, &ours);
     }
-    if (order > 0)
+    if (order > 0 || (order < 0 && listener_takes_older(router, neighbor, held, &theirs)))
         return take_newer(router, circuit, neighbor, pdu, held);
-    if (order < 0) {
+    if (order < 0 && may_send_lsp(router->settings, held->id)) {
         flood_offer(circuit, held);
         return DROP_NONE;
     }
@@ -277,7 +279,8 @@ static void age(struct router *router, struct lsp *lsp)
         if (node_system(lsp_id_node(lsp->id)) == router->settings->system)
             own_schedule(router);
     }
-    if (lsp->purged || !update_purge(router, lsp->level, lsp_summarise(lsp, router->now), 0))
+    if (lsp->purged || !may_send_lsp(router->settings, lsp->id) ||
+        !update_purge(router, lsp->level, lsp_summarise(lsp, router->now), 0))
         forget(router, lsp);
 }
 

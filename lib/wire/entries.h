@@ -9,6 +9,7 @@ struct entry {
     uint64_t key; /* the same from one generation to the next */
     uint8_t type;
     bool shares_tlv;   /* with neighbouring entries of its type and topology */
+    bool is_carried;   /* from the other level: it comes last, and yields its place to any other */
     uint16_t topology; /* if not 0, the TLV begins with it */
     uint8_t length;
     uint32_t offset;

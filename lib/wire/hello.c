@@ -58,6 +58,15 @@ bool hello_lists_mac(const struct hello *hello, uint64_t mac)
     return lists(hello->tlvs, TLV_LAN_NEIGHBORS, MAC_LENGTH, UINT64_MAX, mac);
 }
 
+size_t hello_count_macs(const struct hello *hello)
+{
+    size_t count = 0;
+    struct reader tlvs = hello->tlvs;
+    for (struct tlv tlv; read_tlv(&tlvs, &tlv);)
+        count += tlv.type == TLV_LAN_NEIGHBORS ? tlv.value.left / MAC_LENGTH : 0;
+    return count;
+}
+
 bool hello_lists_protocol(const struct hello *hello, uint8_t nlpid)
 {
     return lists(hello->tlvs, TLV_PROTOCOLS, 1, UINT64_MAX, nlpid);

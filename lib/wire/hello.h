@@ -51,6 +51,7 @@ struct hello {
 
 enum drop hello_read(const struct pdu *pdu, struct hello *hello);
 bool hello_lists_mac(const struct hello *hello, uint64_t mac);
+size_t hello_count_macs(const struct hello *hello);
 bool hello_lists_protocol(const struct hello *hello, uint8_t nlpid);
 bool hello_lists_topology(const struct hello *hello, uint16_t topology);
 

@@ -87,6 +87,8 @@ void reach_write(struct writer *out, const struct reach_entry *entry)
 {
     unsigned flags = entry->down ? FLAG_DOWN : 0;
     write_number(out, entry->metric, 4);
+    if (entry->sub_tlvs.left)
+        flags |= entry->prefix.family == FAMILY_IPV4 ? IPV4_HAS_SUB_TLVS : IPV6_HAS_SUB_TLVS;
     if (entry->prefix.family == FAMILY_IPV4) {
         write_number(out, flags | entry->prefix.length, 1);
     } else {
@@ -94,4 +96,9 @@ void reach_write(struct writer *out, const struct reach_entry *entry)
         write_number(out, entry->prefix.length, 1);
     }
     write_octets(out, entry->prefix.octets, (entry->prefix.length + 7U) / 8);
+    if (entry->sub_tlvs.left) {
+        size_t mark = write_length_begin(out);
+        write_octets(out, entry->sub_tlvs.at, entry->sub_tlvs.left);
+        write_length_end(out, mark);
+    }
 }

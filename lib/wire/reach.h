@@ -26,7 +26,7 @@ struct reach_walk {
 bool reach_walk_begin(struct reach_walk *walk, const struct tlv *tlv);
 bool reach_walk_next(struct reach_walk *walk);
 
-/* A wide entry, without sub-TLVs. */
+/* A wide entry. */
 void reach_write(struct writer *out, const struct reach_entry *entry);
 
 #endif

@@ -15,9 +15,9 @@ import wire  # noqa: E402
 ALL_ROUTERS = bytes.fromhex("09002b000005")
 MAC = bytes.fromhex("020000000102")
 HAND_OVER_SOCKET = """
-import socket
+import socket, sys
 port = socket.socket(socket.AF_PACKET, socket.SOCK_RAW)
-port.bind(("eth0", 3))
+port.bind((sys.argv[1], 3))
 socket.send_fds(socket.socket(fileno=0), [b"."], [port.fileno()])
 """
 
@@ -47,16 +47,21 @@ def own_lsp(*tlvs, **options):
     return wire.lsp(2, wire.area(), wire.tlv(129, b"\xcc"), wire.neighbor(1, 10), *tlvs, **options)
 
 
+def open_port(net, router, interface):
+    """A packet socket on an interface inside the lab."""
+    ours, theirs = socket.socketpair()
+    with ours, theirs:
+        net.exec(router, sys.executable, "-c", HAND_OVER_SOCKET, interface, stdin=theirs)
+        return socket.socket(fileno=socket.recv_fds(ours, 1, 1)[1][0])
+
+
 class Neighbor:
     """Takes the place of router b on its link to router a."""
 
     def __init__(self, net):
         self.net = net
         net.lab("stop", "b")
-        ours, theirs = socket.socketpair()
-        with ours, theirs:
-            net.exec("b", sys.executable, "-c", HAND_OVER_SOCKET, stdin=theirs)
-            self.port = socket.socket(fileno=socket.recv_fds(ours, 1, 1)[1][0])
+        self.port = open_port(net, "b", "eth0")
         self.greeting = hello()
         self.done = threading.Event()
         self.greeter = threading.Thread(target=self.keep_greeting)

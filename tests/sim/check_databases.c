@@ -10,7 +10,7 @@ static size_t count_neighbors(const struct port *port, enum levels level)
     return count;
 }
 
-/* A bit for each host number. */
+/* A bit for each host number. A listener passes nothing on. */
 static unsigned reached_from(const struct host *host, enum levels level)
 {
     unsigned reached = 1U << host->number;
@@ -18,7 +18,8 @@ static unsigned reached_from(const struct host *host, enum levels level)
         for (size_t i = 0; i < network.segment_count; i++)
             VEC_EACH (struct port *, a, &network.segments[i].ports)
                 VEC_EACH (struct port *, b, &network.segments[i].ports)
-                    if ((reached >> (*a)->host->number & 1) && ports_adjacent(*a, *b, level))
+                    if ((reached >> (*a)->host->number & 1) && ports_adjacent(*a, *b, level) &&
+                        ((*a)->host == host || !model_of((*a)->host)->listen_only))
                         reached |= 1U << (*b)->host->number;
     return reached;
 }
@@ -103,9 +104,12 @@ static void check_links(const struct host *reader, const struct host *origin, en
 static void check_contains(const struct host *host, const struct host *other, enum levels level)
 {
     const struct lsdb *db = router_lsdb(other->router, level);
+    /* A listener may hear parts of the network that do not hear each other. */
+    bool share_all = !model_of(host)->listen_only && !model_of(other)->listen_only;
     for (size_t slot = 0; slot < db->slots.count; slot++) {
         const struct lsp *theirs = db->slots.at[slot];
-        if (!theirs || theirs->purged)
+        if (!theirs || theirs->purged ||
+            (!share_all && lsp_id_node(theirs->id) != node_of(other->system, 0)))
             continue;
         const struct lsp *ours = live_lsp_at(host, level, theirs->id);
         if (!ours || ours->sequence != theirs->sequence ||
@@ -113,7 +117,7 @@ static void check_contains(const struct host *host, const struct host *other, en
             fail_msg("r%u lacks r%u's copy of %s at level %u", host->number, other->number,
                      lsp_id_text(theirs->id).text, level);
     }
-    assert_int_equal(router_lsdb(host->router, level)->digest, db->digest);
+    assert_true(!share_all || router_lsdb(host->router, level)->digest == db->digest);
 }
 
 static void check_level(const struct host *host, enum levels level)
@@ -130,7 +134,8 @@ static void check_level(const struct host *host, enum levels level)
     EACH_HOST (other) {
         if (reached >> other->number & 1) {
             check_contains(host, other, level);
-            check_links(host, other, level);
+            if (!model_of(other)->has_quirks)
+                check_links(host, other, level);
         }
     }
 }

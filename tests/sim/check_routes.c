@@ -2,11 +2,13 @@
  * The routes that the model calls for, by Floyd-Warshall over the hosts and the rules of RFC 1195
  * and RFC 5302, against each forwarding table. Hosts are indexed by number.
  */
+#include "lib/wire/codes.h"
 #include "tests/sim/model.h"
+#include "tests/support/route_tables.h"
 
 enum {
     SIZE = MODEL_HOSTS + 1,
-    FAR = 1000000,
+    FAR = 1000000000,
 };
 
 /* In order of preference. */
@@ -40,7 +42,13 @@ static bool is_overloaded(const struct host *host)
 static bool carries(const struct oracle *oracle, const struct port *from, const struct port *to,
                     enum levels level)
 {
-    return ports_adjacent(from, to, level) && port_has_family(from, oracle->family);
+    return ports_adjacent(from, to, level) && port_has_family(from, oracle->family) &&
+           port_model_of(from)->metric != MAX_LINK_METRIC;
+}
+
+static unsigned cost_between(const struct port *from, const struct port *to)
+{
+    return port_model_of(from)->metric + (from->broadcast ? model.drains[to->host->number] : 0);
 }
 
 static void find_distances(struct oracle *oracle, enum levels level)
@@ -54,7 +62,7 @@ static void find_distances(struct oracle *oracle, enum levels level)
             VEC_EACH (struct port *, to, &network.segments[i].ports) {
                 unsigned *known = &distance[(*from)->host->number][(*to)->host->number];
                 if (carries(oracle, *from, *to, level))
-                    *known = MIN_OF(*known, port_model_of(*from)->metric);
+                    *known = MIN_OF(*known, cost_between(*from, *to));
             }
         }
     }
@@ -68,7 +76,8 @@ static void find_distances(struct oracle *oracle, enum levels level)
 static bool is_attached(const struct oracle *oracle, const struct host *host)
 {
     EACH_HOST (other)
-        if (other->area != host->area && oracle->distance[1][host->number][other->number] < FAR)
+        if (other->area != host->area && !is_overloaded(other) &&
+            oracle->distance[1][host->number][other->number] < FAR)
             return true;
     return false;
 }
@@ -129,6 +138,9 @@ static void find_offers(struct oracle *oracle)
         if (joins_levels(host) && model_of(host)->leaks && !oracle->connected[host->number] &&
             best_origin(oracle, host) == FROM_LEVEL_2)
             oracle->offer[FROM_LEAK][host->number] = best_cost(oracle, host, FROM_LEVEL_2);
+        if (joins_levels(host) && model_of(host)->leaks && oracle->connected[host->number] &&
+            oracle->offer[FROM_LEVEL_1][host->number] == FAR)
+            oracle->offer[FROM_LEAK][host->number] = oracle->offer[FROM_LEVEL_2][host->number];
         if (joins_levels(host) && oracle->prefix.length == 0 && is_attached(oracle, host))
             oracle->offer[FROM_ATTACHED][host->number] = 0;
     }
@@ -158,7 +170,7 @@ static size_t check_hops(const struct oracle *oracle, const struct host *host, e
             unsigned onward = is_overloaded(next) ? oracle->offer[origin][next->number]
                                                   : best_cost(oracle, next, origin);
             if (!carries(oracle, from, *to, level_of(origin)) ||
-                port_model_of(from)->metric + onward != best_cost(oracle, host, origin))
+                cost_between(from, *to) + onward != best_cost(oracle, host, origin))
                 continue;
             count++;
             if (!has_hop(route, from, *to))
@@ -212,6 +224,27 @@ static void check_subnets(struct oracle *oracle, const struct port *port)
             check_prefix(oracle, address->subnet);
 }
 
+static void check_far_prefix(struct oracle *oracle)
+{
+    assert_true(prefix_parse(FAR_PREFIX, &oracle->prefix));
+    oracle->family = FAMILY_IPV4;
+    EACH_HOST (host)
+        oracle->connected[host->number] = model_of(host)->has_quirks;
+    EACH_HOST (host) {
+        if (!host->router)
+            continue;
+        oracle->route_count[host->number] += fib_find(host, &oracle->prefix) != NULL;
+        check_loop_free(oracle, host, 0);
+    }
+}
+
+void check_repairs(struct host *host)
+{
+    const struct decision *decision = &host->router->decision;
+    if (host->spf_at == network.now && decision->run_at == NEVER && decision->table_is_valid)
+        assert_as_if_whole(&decision->table, &decision->topology, host->system);
+}
+
 void check_routes(void)
 {
     struct oracle oracle = {0};
@@ -224,6 +257,7 @@ void check_routes(void)
         for (size_t i = 0; i < network.segment_count; i++)
             check_subnets(&oracle, network.segments[i].ports.at[0]);
     }
+    check_far_prefix(&oracle);
     EACH_HOST (host)
         if (host->router)
             assert_int_equal(host->fib.count, oracle.route_count[host->number]);

@@ -1,6 +1,8 @@
 /* Making a random network, and doing random things to it. */
 #include "tests/sim/model.h"
 
+#include "lib/wire/codes.h"
+
 const enum app model_apps[MODEL_APPS] = {APP_RSVP_TE, APP_SR_POLICY, APP_LFA, APP_FLEX_ALGO,
                                          APP_USER_0 + 9};
 struct model model;
@@ -112,6 +114,8 @@ static void configure(struct host *host)
             levels_text(wanted->levels), boolean(wanted->overload), boolean(wanted->listen_only),
             boolean(model.multi_topology), wanted->small_lsps ? 512 : 1492,
             wanted->startup_overload, stage_table[wanted->stage].name);
+    if (wanted->has_quirks)
+        fputs("prefixes = ({ prefix = \"" FAR_PREFIX "\"; metric = 0xFDFFFFFF; }); ", out);
     if (wanted->leaks && wanted->levels == LEVEL_1_2)
         fputs("leak-to-level-1 = [\"10.0.0.0/8\", \"2001:db8::/32\"]; ", out);
     write_key(out);
@@ -134,6 +138,8 @@ static void randomise_port(struct port_model *port)
     port->level_2_only = one_in(8);
     port->padding = one_in(8);
     port->metric = 1 + random_below(one_in(4) ? 50 : 3);
+    if (one_in(30))
+        port->metric = MAX_LINK_METRIC;
     port->priority = 63 + random_below(3);
     port->applications = one_in(4) ? 0 : random_below(1 << MODEL_APPS);
     port->delay = random_below(100000);
@@ -145,7 +151,8 @@ static void randomise_port(struct port_model *port)
 static void randomise_role(struct host_model *host)
 {
     host->overload = one_in(12);
-    host->listen_only = one_in(25);
+    host->listen_only = host - model.hosts < 2 && one_in(8); /* three on one LAN might stay apart */
+    host->has_quirks = one_in(4);
     host->leaks = one_in(3);
     host->small_lsps = one_in(3);
     host->startup_overload = one_in(6) ? 10 : 0;
@@ -196,6 +203,9 @@ void model_build(uint64_t seed)
     model = (struct model){.multi_topology = one_in(3)};
     if (one_in(12))
         model.algorithm = auth_algorithm_name(random_below(AUTH_ALGORITHM_COUNT));
+    for (size_t number = 1; number <= MODEL_HOSTS; number++)
+        model.drains[number] = one_in(5) ? 1 + random_below(4) : 0;
+    network.after_step = check_repairs;
     bool is_flat = one_in(4);
     for (unsigned count = 2 + random_below(MODEL_HOSTS - 1); count > 0; count--) {
         struct host *earlier = network.host_count ? random_host() : NULL;

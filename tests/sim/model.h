@@ -12,6 +12,9 @@ enum {
     MODEL_APPS = 5,
 };
 
+/* At a metric that leaves no room below the limit of a path's. */
+#define FAR_PREFIX "192.0.2.0/24"
+
 extern const enum app model_apps[MODEL_APPS];
 
 enum addressing {
@@ -44,6 +47,7 @@ struct host_model {
     bool overload;
     bool listen_only;
     bool leaks;
+    bool has_quirks; /* see quirks.c; and it offers FAR_PREFIX */
     bool small_lsps;
     unsigned startup_overload;
     enum stage stage;
@@ -55,6 +59,7 @@ struct model {
     bool resting;          /* long timers make hours cheap */
     const char *algorithm; /* of authentication, or NULL */
     struct host_model hosts[MODEL_HOSTS];
+    unsigned drains[MODEL_HOSTS + 1]; /* by host number: its metric in every pseudonode */
     enum addressing addressing[MAX_SEGMENTS + 1]; /* by segment number */
 };
 
@@ -84,6 +89,8 @@ bool ports_adjacent(const struct port *a, const struct port *b, enum levels leve
 
 void check_databases(void);
 void check_routes(void);
+/* For after each step: a router's routes are those that a whole SPF gives. */
+void check_repairs(struct host *host);
 
 /* Allocations by lib/: how many in a thousand fail, and what is in use. */
 extern unsigned allocation_failure_rate;

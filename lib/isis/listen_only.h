@@ -1,0 +1,63 @@
+/*
+ * What `listen-only` means, all in one place. A router can change what others compute in four
+ * ways, and a listener has none of them:
+ *
+ * - by its own LSP: a listener is overloaded, and lists only itself and its links;
+ * - by others' LSPs: it sends none, so it cannot purge one, revive one or join two networks;
+ * - by being a LAN's DIS: it stays out of any election that it would win, unless nobody else
+ *   would depend on it;
+ * - by bearing another router's system ID: it gives way.
+ *
+ * For any other router each function gives the ordinary answer.
+ */
+#ifndef LIB_ISIS_LISTEN_ONLY_H
+#define LIB_ISIS_LISTEN_ONLY_H
+
+#include "lib/db/lsp.h"
+#include "lib/isis/circuit.h"
+
+struct retreat {
+    usec silent_until; /* it has given way; 0 otherwise */
+    bool has_left;
+};
+
+/* Whether it may carry traffic, and advertise prefixes and flex-algos. */
+static inline bool may_attract_traffic(const struct settings *settings)
+{
+    return !settings->listen_only;
+}
+
+/* Whether it may send, list and purge LSPs that are not its own. */
+static inline bool may_speak_for_others(const struct settings *settings)
+{
+    return !settings->listen_only;
+}
+
+static inline bool may_send_lsp(const struct settings *settings, lsp_id id)
+{
+    return may_speak_for_others(settings) || node_system(lsp_id_node(id)) == settings->system;
+}
+
+uint8_t lan_priority(const struct router *router, const struct circuit *circuit);
+
+enum lan_part {
+    LAN_CANDIDATE, /* it is the DIS if no neighbour that is up outranks it */
+    LAN_FOLLOWER,  /* it is not the DIS, whatever happens */
+    LAN_ABSENT,    /* it would be elected: so its hellos list nobody, and nobody counts it */
+};
+
+enum lan_part lan_part(const struct router *router, const struct circuit *circuit,
+                       enum levels level);
+
+/* Whether a copy with a lower sequence number than the one held is to replace it. */
+bool listener_takes_older(const struct router *router, const struct adjacency *sender,
+                          const struct lsp *held, const struct lsp_summary *theirs);
+
+/* Looks for a twin in each LSP that arrives. */
+void listener_inspect(struct router *router, const struct pdu *lsp);
+/* Another router uses our system ID. False if this one is to stand its ground. */
+bool listener_give_way(struct router *router);
+/* Leaves the network after giving way, and later tries again. Returns when to call again. */
+usec listener_run(struct router *router);
+
+#endif
