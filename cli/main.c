@@ -61,10 +61,17 @@ static enum outcome answer(const struct command *command, struct options *option
     if (!command_fetch(source, command->need, options) || !habits_take(options, command, source) ||
         !check_usage(command, options))
         return OUTCOME_ERROR;
+    data_source_set_mode(source, PARTS_JOINED);
     struct query query = {options, source, report, .from = options->words[0],
                           .to = options->words[1]};
+    gaps_find(&query.gaps, source, options->level);
     struct outage outage = {0};
     enum outcome outcome = outage_begin(&outage, &query) ? command->run(&query) : OUTCOME_ERROR;
+    gaps_report(&query.gaps, report);
+    if (!report->json)
+        fflush(report->out);
+    gaps_warn(&query.gaps, source, "the database");
+    gaps_free(&query.gaps);
     outage_free(&outage);
     return outcome;
 }

@@ -19,6 +19,15 @@ usec time_of_day(void);
 void data_source_init(struct data_source *source, const char *socket);
 void data_source_free(struct data_source *source);
 
+/* Once the LSPs are there: has them read with these parts, and allowing for the blind spots. */
+static inline void data_source_set_mode(struct data_source *source, enum which_parts parts)
+{
+    unsigned blind = source->coverage.blind_spots;
+    for (size_t i = 0; i < LEVEL_COUNT; i++)
+        source->database.levels[i].mode = (struct reading_mode){
+            parts, blind & BLIND_EXACT_BANDWIDTH, blind & BLIND_MULTI_PART_CAPABILITY};
+}
+
 /* Each of the rest prints its own error. */
 bool data_source_fetch_status(struct data_source *source);
 bool data_source_fetch_snapshot(struct data_source *source);

@@ -10,8 +10,10 @@ struct explanation {
     struct node_view view;
     struct node_view far_view; /* of TO, for the LANs that it is on */
     struct link_values values;
-    json_t *notes;
-    json_t *readings; /* one for each link and application */
+    json_t *notes;    /* of the reading in hand, for JSON */
+    size_t readings;  /* one for each link and application */
+    bool prints_used; /* as text, the values in use come first */
+    const char *last_reason;
 };
 
 static void cell_form(struct report *report, json_t *note)
@@ -58,9 +60,8 @@ static const struct table note_table = {
                 {"OUTCOME", .format = cell_outcome}},
 };
 
-static void take_note(void *context, const struct note *note)
+static json_t *note_json(const struct note *note)
 {
-    struct explanation *explanation = context;
     const struct verdict_info *verdict = &verdict_table[note->verdict];
     json_t *row = json_object();
     put_text(row, "attribute", note->is_srlg ? "srlgs" : attribute_table[note->attribute].name);
@@ -79,29 +80,30 @@ static void take_note(void *context, const struct note *note)
     put_text(row, "rule", verdict->name);
     put_text(row, "section", verdict->section);
     put_text(row, "reason", verdict->reason);
-    json_array_append_new(explanation->notes, row);
+    return row;
 }
 
-/* The values in use come first, and a reason is not repeated from one row to the next. */
-static void print_notes(struct report *report, json_t *notes)
+static void collect_note(void *context, const struct note *note)
 {
-    const char *last_reason = "";
-    size_t count = json_array_size(notes);
-    report_table(report, &note_table);
-    for (size_t i = 0; i < 2 * count; i++) {
-        json_t *note = json_array_get(notes, i < count ? i : i - count);
-        if (json_is_true(json_object_get(note, "used")) != (i < count))
-            continue;
-        json_t *row = json_copy(note);
-        if (strcmp(text_at(note, "reason"), last_reason) == 0)
-            json_object_del(row, "reason");
-        last_reason = text_at(note, "reason");
-        report_row(report, row);
-    }
-    report_table_end(report);
+    const struct explanation *explanation = context;
+    json_array_append_new(explanation->notes, note_json(note));
 }
 
-static void print_reading(const struct explanation *explanation, const struct link *link,
+/* A reason is not repeated from one row to the next. */
+static void print_note(void *context, const struct note *note)
+{
+    struct explanation *explanation = context;
+    const char *reason = verdict_table[note->verdict].reason;
+    if ((note->verdict == VERDICT_USED) != explanation->prints_used)
+        return;
+    json_t *row = note_json(note);
+    if (strcmp(reason, explanation->last_reason) == 0)
+        json_object_del(row, "reason");
+    explanation->last_reason = reason;
+    report_row(explanation->query->report, row);
+}
+
+static void print_heading(const struct explanation *explanation, const struct link *link,
                           json_t *reading)
 {
     const struct query *query = explanation->query;
@@ -118,28 +120,46 @@ static void print_reading(const struct explanation *explanation, const struct li
     else if (link->kind != LINK_NEIGHBOR)
         snprintf(scope + used, sizeof scope - (size_t)used, ", %s", link_kind_name(link->kind));
     report_line(report, "%s%s to %s (%s%s%s) for %s at stage %s: source %s%s%s",
-                json_array_size(explanation->readings) > 1 ? "\n" : "",
-                query_name(query, explanation->view.id).text, query_name(query, link->to).text,
-                id.text, id.text[0] ? ", " : "", scope, text_at(reading, "application"),
-                text_at(reading, "stage"), text_at(reading, "source"), rsvp[0] ? ", RSVP " : "",
-                rsvp);
-    print_notes(report, explanation->notes);
+                explanation->readings ? "\n" : "", query_name(query, explanation->view.id).text,
+                query_name(query, link->to).text, id.text, id.text[0] ? ", " : "", scope,
+                text_at(reading, "application"), text_at(reading, "stage"),
+                text_at(reading, "source"), rsvp[0] ? ", RSVP " : "", rsvp);
+}
+
+static void print_notes(struct explanation *explanation, const struct link *link,
+                        struct viewpoint viewpoint)
+{
+    explanation->last_reason = "";
+    report_table(explanation->query->report, &note_table);
+    for (int pass = 0; pass < 2; pass++) {
+        explanation->prints_used = pass == 0;
+        need_memory(link_read(&explanation->view, link, viewpoint, &explanation->values,
+                              &(struct tracer){print_note, explanation}));
+    }
+    report_table_end(explanation->query->report);
 }
 
 static void explain_reading(struct explanation *explanation, const struct link *link, enum app app)
 {
+    struct report *report = explanation->query->report;
     struct viewpoint viewpoint = query_viewpoint(explanation->query, app);
+    struct tracer collector = {collect_note, explanation};
     json_t *reading = link_json(&explanation->view, link);
     explanation->notes = json_array();
     need_memory(link_read(&explanation->view, link, viewpoint, &explanation->values,
-                          &(struct tracer){take_note, explanation}));
+                          report->json ? &collector : NULL));
     put_text(reading, "application", app_name(app).text);
     put_text(reading, "stage", stage_table[viewpoint.stage].name);
     put_link_values(reading, app, &explanation->values);
     put(reading, "values", explanation->notes);
-    json_array_append_new(explanation->readings, reading);
-    if (!explanation->query->report->json)
-        print_reading(explanation, link, reading);
+    if (report->json) {
+        report_row(report, reading);
+    } else {
+        print_heading(explanation, link, reading);
+        print_notes(explanation, link, viewpoint);
+        json_decref(reading);
+    }
+    explanation->readings++;
 }
 
 static bool leads_to_target(const struct explanation *explanation, const struct link *link)
@@ -186,19 +206,19 @@ enum outcome run_explain(struct query *query)
         (!node_id_parse(query->to, &explanation.to) &&
          !query_find_node(query, query->to, &explanation.to)))
         return OUTCOME_ERROR;
-    explanation.readings = json_array();
-    for (const struct lsdb *db = NULL; (db = query_next_level(query, db));)
-        explain_level(&explanation, db, from);
-    bool found = json_array_size(explanation.readings) > 0;
     report_fields(report,
                   json_pack("{so so ss}", "from", node_json(from), "to", node_json(explanation.to),
                             "rules", rules_name(query_rules(query))));
     if (report->json)
-        report_rows(report, &reading_table, explanation.readings);
+        report_table(report, &reading_table);
+    for (const struct lsdb *db = NULL; (db = query_next_level(query, db));)
+        explain_level(&explanation, db, from);
+    if (report->json)
+        report_table_end(report);
+    bool found = explanation.readings > 0;
     if (!found)
         report_line(report, "%s advertises no link to %s.", query_name(query, from).text,
                     query_name(query, explanation.to).text);
-    json_decref(explanation.readings);
     view_free(&explanation.view);
     view_free(&explanation.far_view);
     link_values_free(&explanation.values);

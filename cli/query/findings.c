@@ -13,9 +13,12 @@ json_t *finding_json(const struct finding *finding, const char *message_key)
     put_text(row, "section", finding->section);
     put_number(row, "level", finding->level);
     put(row, "node", node_json(finding->node));
+    if (finding->sender)
+        put(row, "sender", node_json(finding->sender));
+    node_id from = finding->sender ? finding->sender : finding->node;
     if (finding->link)
         put(row, "link",
-            link_json(&(struct node_view){finding->node, .level = finding->level}, finding->link));
+            link_json(&(struct node_view){from, .level = finding->level}, finding->link));
     return row;
 }
 
@@ -31,22 +34,31 @@ json_t *findings_of_node(const struct lsdb *db, uint32_t node, enum rules rules)
     return list;
 }
 
-static int compare_by_node(const void *a, const void *b)
+/* A node's own findings stay in their order. */
+struct ranked {
+    json_t *finding;
+    size_t position;
+};
+
+static int compare_by_node(const void *left, const void *right)
 {
-    return strcmp(text_at(*(json_t *const *)a, "node"), text_at(*(json_t *const *)b, "node"));
+    const struct ranked *a = left;
+    const struct ranked *b = right;
+    int order = strcmp(text_at(a->finding, "node"), text_at(b->finding, "node"));
+    return order ? order : ORDER_OF(a->position, b->position);
 }
 
 json_t *findings_of_level(const struct lsdb *db)
 {
     json_t *found = json_array();
     json_t *sorted = json_array();
-    VEC(json_t *) order = {0};
+    VEC(struct ranked) order = {0};
     need_memory(check_level(db, &(struct finding_sink){collect, found}));
     for (size_t i = 0; i < json_array_size(found); i++)
-        need_memory(VEC_ADD(&order, json_array_get(found, i)));
+        need_memory(VEC_ADD(&order, (struct ranked){json_array_get(found, i), i}));
     VEC_SORT(&order, compare_by_node);
-    for (size_t i = 0; i < order.count; i++)
-        json_array_append(sorted, order.at[i]);
+    VEC_EACH (const struct ranked, ranked, &order)
+        json_array_append(sorted, ranked->finding);
     VEC_FREE(&order);
     json_decref(found);
     return sorted;
@@ -57,6 +69,10 @@ void cell_finding_link(struct report *report, json_t *row)
     json_t *link = json_object_get(row, "link");
     if (!link)
         return;
+    if (json_object_get(row, "sender")) {
+        cell_node(report, json_object_get(row, "sender"));
+        cell_add(report, " ");
+    }
     cell_add(report, "to ");
     cell_link_target(report, link);
     cell_link(report, link);
@@ -64,12 +80,12 @@ void cell_finding_link(struct report *report, json_t *row)
 
 static void add_message(struct report *report, json_t *row)
 {
-    cell_printf(report, "%s (%s)", text_at(row, "message"), text_at(row, "section"));
+    cell_add(report, text_at(row, "message"));
+    cell_printf(report, " (%s)", text_at(row, "section"));
 }
 
 static const struct table finding_table = {
     "findings",
-    "No findings.",
     .columns = {{"ROUTER", "node", .format = cell_node},
                 {"L", .key = "level"},
                 {"LINK", .format = cell_finding_link, .limit = 20},
@@ -84,10 +100,16 @@ static void report_findings(struct report *report, json_t *findings)
     json_decref(findings);
 }
 
+static void report_finding(void *report, const struct finding *finding)
+{
+    report_row(report, finding_json(finding, "message"));
+}
+
 static void report_node(void *context, const struct lsdb *db, uint32_t node)
 {
     const struct query *query = context;
-    report_findings(query->report, findings_of_node(db, node, query_rules(query)));
+    need_memory(check_node(db, node, query_rules(query),
+                           &(struct finding_sink){report_finding, query->report}));
 }
 
 enum outcome run_check(struct query *query)
@@ -102,5 +124,10 @@ enum outcome run_check(struct query *query)
     report_table_end(report);
     if (report->rows)
         report_line(report, "\n%zu finding%s.", report->rows, report->rows == 1 ? "" : "s");
+    else if (gaps_exist(&query->gaps))
+        report_line(report, "The database is incomplete, so the network may have faults. The part "
+                            "that is here has none.");
+    else
+        report_line(report, "No findings.");
     return report->rows ? OUTCOME_NO : OUTCOME_DONE;
 }

@@ -16,6 +16,8 @@ libquery_la_SOURCES += \
 	cli/query/flex.c \
 	cli/query/forms.c \
 	cli/query/forms.h \
+	cli/query/gaps.c \
+	cli/query/gaps.h \
 	cli/query/harm.c \
 	cli/query/harm.h \
 	cli/query/impact.c \

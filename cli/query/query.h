@@ -6,6 +6,7 @@
 #include "cli/failure.h"
 #include "cli/input/source.h"
 #include "cli/options.h"
+#include "cli/query/gaps.h"
 #include "common/report/cell.h"
 #include "common/report/nodes.h"
 #include "lib/te/view.h"
@@ -16,6 +17,7 @@ struct query {
     struct report *report;
     const char *from; /* the two arguments, or NULL */
     const char *to;
+    struct gaps gaps;      /* of the source as it came, before any outage */
     struct outage *outage; /* NULL unless something is supposed to have failed */
 };
 

@@ -202,6 +202,8 @@ void withdraw_failures(const struct failures *failures, struct database *after)
     u64_vec affected = affected_nodes(failures);
     database_init(after, before->levels[0].seed);
     for (size_t i = 0; i < LEVEL_COUNT; i++)
+        after->levels[i].mode = before->levels[i].mode;
+    for (size_t i = 0; i < LEVEL_COUNT; i++)
         copy_level(&withdrawal, &affected, &before->levels[i], &after->levels[i]);
     VEC_FREE(&affected);
     view_free(&withdrawal.view);

@@ -15,8 +15,23 @@ struct node {
     uint32_t references;   /* 0: this index is free */
 };
 
+/* Of a multi-part TLV, what is read. A router without RFC 9885 keeps one part (RFC 9885 4). */
+enum which_parts {
+    PARTS_JOINED,
+    PARTS_FIRST,
+    PARTS_LAST,
+};
+
+/* How the LSPs are to be read. All zero for a router, and for LSPs as they were sent. */
+struct reading_mode {
+    enum which_parts parts;
+    bool rates_are_rounded;        /* so small differences between them mean nothing */
+    bool hides_multi_part_support; /* so the lack of capability 30 means nothing */
+};
+
 struct lsdb {
     enum levels level;
+    struct reading_mode mode;
     uint64_t seed;
     VEC(struct node) nodes;
     struct index node_index;

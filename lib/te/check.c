@@ -1,4 +1,4 @@
-/* The findings about a node as a whole, and about a level. */
+/* The findings about a node as a whole. */
 #include "lib/te/check.h"
 
 #include "lib/db/node.h"
@@ -72,34 +72,44 @@ static bool tlv_is_malformed(const struct tlv *tlv)
                                        : has_wrong_length(*tlv);
 }
 
-static void check_srlg(const struct finding_place *place, const struct node_view *view,
-                       const struct srlg_tlv *srlg)
+static void check_prefix(const struct finding_place *place, const struct prefix_advert *advert)
 {
-    struct id_text neighbor = node_id_text(srlg->neighbor);
-    if (srlg->flaw == SRLG_NO_IDENTIFIER || srlg->flaw == SRLG_REPEATED_IDENTIFIER)
-        finding_report(place, "srlg-identifiers", "RFC 9479 4.3",
-                       "a TLV 238 towards %s has %s, and is ignored", neighbor.text,
-                       srlg->flaw == SRLG_NO_IDENTIFIER ? "no link identifier"
-                                                        : "one type of link identifier twice");
-    if (srlg->flaw != SRLG_VALID)
+    if (!advert->parts_disagree)
         return;
-    VEC_EACH (const struct link, link, &view->links)
-        if (srlg_belongs_to(srlg, link))
-            return;
-    finding_report(place, "srlg-without-link", "RFC 9479 4.3",
-                   "the SRLGs of a TLV %u towards %s (%s) match no advertised link", srlg->type,
-                   neighbor.text, link_ids_text(&srlg->ids).text);
+    struct id_text prefix = prefix_text(&advert->entry.prefix);
+    if (advert->other_metric != advert->entry.metric)
+        finding_report(place, "inconsistent-parts", "RFC 9885 5",
+                       "prefix %s is listed with metric %u and again with %u; " MAY_DISAGREE,
+                       prefix.text, advert->entry.metric, advert->other_metric);
+    else
+        finding_report(place, "inconsistent-parts", "RFC 9885 5",
+                       "prefix %s is listed with the up/down bit and without; routers may disagree "
+                       "on which counts",
+                       prefix.text);
+}
+
+/* RFC 5120 7.1: others leave a router out of any topology that it does not list. */
+static void check_topologies(const struct finding_place *place, const struct node *node)
+{
+    uint64_t seen[(TOPOLOGY_ID_MASK + 1) / 64] = {1 << TOPOLOGY_STANDARD};
+    for (struct tlv_walk walk = node_tlvs(node); node_is_alive(node) && tlv_walk_next(&walk);) {
+        uint8_t type = walk.tlv.type;
+        if (type != TLV_MT_NEIGHBORS && type != TLV_MT_IPV4_PREFIXES &&
+            type != TLV_MT_IPV6_PREFIXES)
+            continue;
+        uint16_t topology = read_u16(&walk.tlv.value) & TOPOLOGY_ID_MASK;
+        if (!bit_is_set(seen, topology) && !node_role(node, topology).member)
+            finding_report(place, "topology-mismatch", "RFC 5120 7.1",
+                           "it sends a TLV %u for topology %u, which its TLV 229 does not list",
+                           type, topology);
+        set_bit(seen, topology);
+    }
 }
 
 static bool check_view(struct finding_place *place, const struct node_view *view, enum rules rules)
 {
-    VEC_EACH (const struct srlg_advert, advert, &view->srlgs)
-        check_srlg(place, view, &advert->tlv);
     VEC_EACH (const struct prefix_advert, advert, &view->prefixes)
-        if (advert->parts_disagree)
-            finding_report(place, "inconsistent-parts", "RFC 9885 5",
-                           "the parts of prefix %s differ in metric or flags; the first is used",
-                           prefix_text(&advert->entry.prefix).text);
+        check_prefix(place, advert);
     VEC_EACH (const struct link, link, &view->links) {
         place->link = link;
         if (!check_link(place, view, rules))
@@ -112,52 +122,16 @@ bool check_node(const struct lsdb *db, uint32_t node, enum rules rules,
                 const struct finding_sink *sink)
 {
     const struct node *checked = &db->nodes.at[node];
-    struct finding_place place = {sink, db->level, checked->id, NULL};
+    struct finding_place place = {sink, db->level, .node = checked->id};
     for (struct tlv_walk walk = node_tlvs(checked); tlv_walk_next(&walk);)
         if (tlv_is_malformed(&walk.tlv))
             finding_report(&place, "malformed", "RFC 8918 4",
                            "TLV %u in %s is malformed; what cannot be read is skipped",
                            walk.tlv.type, lsp_id_text(walk.lsp->id).text);
+    check_topologies(&place, checked);
     struct node_view view = {0};
     bool done = view_build(&view, db, node) && view_add_prefixes(&view, checked) &&
-                check_view(&place, &view, rules);
+                check_srlgs(&place, db, &view, rules) && check_view(&place, &view, rules);
     view_free(&view);
-    return done;
-}
-
-/* The lowest node that sends a TLV in parts, so that the finding does not depend on order. */
-struct sender {
-    node_id node;
-    uint8_t tlv_type; /* 0: there is none */
-};
-
-static void note_sender(void *context, node_id node, uint8_t tlv_type)
-{
-    struct sender *sender = context;
-    if (!sender->tlv_type || node < sender->node)
-        *sender = (struct sender){node, tlv_type};
-}
-
-bool check_level(const struct lsdb *db, const struct finding_sink *sink)
-{
-    struct node_view view = {0};
-    struct sender sender = {0};
-    bool done = true;
-    for (uint32_t node = 0; done && node < db->nodes.count; node++) {
-        done = view_build(&view, db, node) && view_add_prefixes(&view, &db->nodes.at[node]);
-        if (done)
-            view_find_multi_parts(&view, note_sender, &sender);
-    }
-    view_free(&view);
-    for (size_t i = 0; sender.tlv_type && i < db->nodes.count; i++) {
-        const struct node *node = &db->nodes.at[i];
-        struct reader value;
-        if (node_is_alive(node) && !node_pseudonode(node->id) &&
-            !node_find_capability(node, CAPABILITY_MULTI_PART, &value))
-            finding_report(&(struct finding_place){sink, db->level, node->id, NULL},
-                           "multi-part-unsupported", "RFC 9885 7",
-                           "it lacks capability 30, while %s sends a multi-part TLV %u",
-                           node_id_text(sender.node).text, sender.tlv_type);
-    }
     return done;
 }

@@ -5,13 +5,19 @@
 #include "lib/te/finding.h"
 #include "lib/te/read.h"
 
+#define MAY_DISAGREE "routers may disagree, as some use the first and some the least"
+
 /* Each is false when memory ran out. All findings are those of every node, and of the level. */
 bool check_node(const struct lsdb *db, uint32_t node, enum rules rules,
                 const struct finding_sink *sink);
-/* What no node shows alone: parts in use while some router lacks capability 30. */
+/* What no node shows alone: parts that some router cannot join, and topologies that differ. */
 bool check_level(const struct lsdb *db, const struct finding_sink *sink);
 
-/* The part of check_node that concerns `place->link`. */
+/* The parts of check_node: what concerns `place->link`, and the SRLG TLVs that concern none. */
 bool check_link(const struct finding_place *place, const struct node_view *view, enum rules rules);
+bool check_srlgs(const struct finding_place *place, const struct lsdb *db,
+                 const struct node_view *view, enum rules rules);
+/* "local-ipv4 192.0.2.0, remote-ipv4 192.0.2.1". */
+struct sentence describe_link_ids(const struct link_ids *ids);
 
 #endif

@@ -5,7 +5,11 @@ libcore_la_SOURCES += \
 	lib/te/bandwidth_metric.h \
 	lib/te/check.c \
 	lib/te/check.h \
+	lib/te/check_level.c \
 	lib/te/check_link.c \
+	lib/te/check_srlg.c \
+	lib/te/compare.c \
+	lib/te/compare.h \
 	lib/te/constraints.c \
 	lib/te/constraints.h \
 	lib/te/describe.c \
@@ -14,7 +18,12 @@ libcore_la_SOURCES += \
 	lib/te/finding.h \
 	lib/te/grouping.c \
 	lib/te/grouping.h \
+	lib/te/id_index.c \
+	lib/te/id_index.h \
 	lib/te/link_settings.h \
+	lib/te/masks.c \
+	lib/te/masks.h \
+	lib/te/match.c \
 	lib/te/migration.c \
 	lib/te/migration.h \
 	lib/te/plan.c \
@@ -26,6 +35,8 @@ libcore_la_SOURCES += \
 	lib/te/send_srlg.c \
 	lib/te/stage.c \
 	lib/te/stage.h \
+	lib/te/step.c \
+	lib/te/step.h \
 	lib/te/values.c \
 	lib/te/view.c \
 	lib/te/view.h

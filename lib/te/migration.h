@@ -3,16 +3,18 @@
 #define LIB_TE_MIGRATION_H
 
 #include "lib/te/finding.h"
-#include "lib/te/stage.h"
+#include "lib/te/step.h"
+
+#define MIGRATION_SECTION "RFC 9479 6.3.3"
 
 /* The stage from which one comes to this one; for `legacy`, the one that is rolled back. */
 enum stage migration_previous_stage(enum stage stage);
 
 /*
- * Reports each blocker, under the rules "no-asla", "value-changes" and "value-vanishes", for
- * readers that move from `from.stage` to `to`. False when memory ran out.
+ * Reports whatever any application could read differently of the node's links after the step, as
+ * "value-changes", "value-vanishes" or "other-application"; and "no-asla". False without memory.
  */
-bool migration_check_node(const struct lsdb *db, uint32_t node, struct viewpoint from,
-                          enum stage to, const struct finding_sink *sink);
+bool migration_check_node(const struct lsdb *db, uint32_t node, const struct migration_step *step,
+                          const struct finding_sink *sink);
 
 #endif

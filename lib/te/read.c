@@ -20,12 +20,19 @@ struct reading {
     bool max_bandwidth_differs;
     bool out_of_memory;
     unsigned conflicting; /* 1 << attribute, for the drafts */
+    unsigned settled;     /* 1 << attribute, for those that a TLV 23 comes too late to give */
 };
 
 bool mask_is_too_long(const struct app_mask *mask, enum rules rules)
 {
     return rules == RULES_RFC9479 &&
            (mask->standard_length > APP_MASK_MAX_LENGTH || mask->user_length > APP_MASK_MAX_LENGTH);
+}
+
+enum srlg_flaw srlg_flaw_under(const struct srlg_tlv *srlg, enum rules rules)
+{
+    return srlg->flaw == SRLG_REPEATED_IDENTIFIER && rules != RULES_RFC9479 ? SRLG_VALID
+                                                                            : srlg->flaw;
 }
 
 bool attribute_is_rsvp_only(enum attribute attribute, enum rules rules)
@@ -126,10 +133,18 @@ static enum verdict judge_value(const struct reading *reading, const struct choi
     else if (verdict == VERDICT_USED && reading->link->kind == LINK_BUNDLE_MEMBER)
         verdict = judge_bundle_value(walk);
     struct reader first = link_values_rival(reading->values, walk->attribute, walk->value);
-    if (verdict != VERDICT_USED || first.left == 0)
+    if (verdict != VERDICT_USED)
         return verdict;
-    if (attribute_equal(walk->attribute, first, walk->value))
+    if (first.left &&
+        values_equal(walk->attribute, first, walk->value, reading->values->rates_are_rounded))
         return VERDICT_REPEAT;
+    if (first.left == 0 && walk->attribute == ATTR_GENERIC_METRIC) /* each type is a value apart */
+        return VERDICT_USED;
+    if (link_part_adds_attributes(reading->link, walk->part) &&
+        (reading->settled >> walk->attribute & 1))
+        return VERDICT_NEIGHBOR_TLV_WINS;
+    if (first.left == 0)
+        return VERDICT_USED;
     return walk->in_asla ? VERDICT_CONFLICT : VERDICT_LEGACY_CONFLICT;
 }
 
@@ -137,13 +152,19 @@ static struct choice survey_aslas(struct reading *reading)
 {
     struct choice choice = {0};
     struct reader max_bandwidth = {0};
+    bool is_settled = false;
     for (struct advert_walk walk = link_adverts(reading->link); advert_next(&walk);) {
         if (walk.kind == ADVERT_ASLA)
             consider(reading, &choice, &walk.mask);
         if (walk.kind != ADVERT_VALUE || walk.attribute != ATTR_MAX_BANDWIDTH || !walk.in_asla ||
             walk.mask.legacy_flag || mask_is_too_long(&walk.mask, reading->viewpoint.rules))
             continue;
-        if (max_bandwidth.left && !attribute_equal(walk.attribute, max_bandwidth, walk.value))
+        if (!link_part_adds_attributes(reading->link, walk.part))
+            is_settled = true;
+        else if (is_settled)
+            continue;
+        if (max_bandwidth.left && !values_equal(walk.attribute, max_bandwidth, walk.value,
+                                                reading->values->rates_are_rounded))
             reading->max_bandwidth_differs = true;
         max_bandwidth = walk.value;
     }
@@ -167,6 +188,14 @@ static bool use_value(struct link_values *values, enum attribute attribute, stru
     return true;
 }
 
+/* The two sub-TLVs of admin groups are one attribute. */
+static unsigned attribute_bits(enum attribute attribute)
+{
+    return attribute_table[attribute].unit == UNIT_GROUPS
+               ? 1U << ATTR_ADMIN_GROUP | 1U << ATTR_EXTENDED_ADMIN_GROUP
+               : 1U << attribute;
+}
+
 /* Returns the attributes on which the application's ASLAs conflict. */
 static unsigned take_values(struct reading *reading, const struct choice *choice,
                             const struct tracer *tracer)
@@ -174,12 +203,15 @@ static unsigned take_values(struct reading *reading, const struct choice *choice
     unsigned conflicting = 0;
     memset(reading->values->value, 0, sizeof reading->values->value);
     reading->values->generic_metrics.count = 0;
+    reading->settled = 0;
     for (struct advert_walk walk = link_adverts(reading->link); advert_next(&walk);) {
         if (walk.kind != ADVERT_VALUE && walk.kind != ADVERT_BAD_VALUE)
             continue;
         enum verdict verdict = judge_value(reading, choice, &walk);
         if (verdict == VERDICT_USED)
             reading->out_of_memory |= !use_value(reading->values, walk.attribute, walk.value);
+        if (verdict == VERDICT_USED && !link_part_adds_attributes(reading->link, walk.part))
+            reading->settled |= attribute_bits(walk.attribute);
         /* The drafts knew no generic metric, and RFC 9843 2.1 has its own rule: the first wins. */
         if (verdict == VERDICT_CONFLICT && walk.attribute != ATTR_GENERIC_METRIC)
             conflicting |= 1U << walk.attribute;
@@ -223,40 +255,16 @@ static void read_attributes(struct reading *reading)
 static enum verdict judge_srlgs(const struct reading *reading, const struct choice *choice,
                                 const struct srlg_tlv *srlg, bool has_ipv4_form)
 {
-    if (srlg->flaw == SRLG_MALFORMED)
+    enum srlg_flaw flaw = srlg_flaw_under(srlg, reading->viewpoint.rules);
+    if (flaw == SRLG_MALFORMED)
         return VERDICT_MALFORMED;
-    if (srlg->flaw != SRLG_VALID)
-        return srlg->flaw == SRLG_UNKNOWN_FLAGS ? VERDICT_SRLG_FLAGS : VERDICT_SRLG_IDENTIFIERS;
+    if (flaw != SRLG_VALID)
+        return flaw == SRLG_UNKNOWN_FLAGS ? VERDICT_SRLG_FLAGS : VERDICT_SRLG_IDENTIFIERS;
     enum verdict verdict =
         judge_form(reading, choice, srlg->type == TLV_APP_SRLG ? &srlg->mask : NULL);
     if (verdict == VERDICT_USED && srlg->type == TLV_IPV6_SRLG && has_ipv4_form)
         return VERDICT_IPV4_SRLG_WINS;
     return verdict;
-}
-
-/* The next SRLG TLV that is about the link, or might have been meant to be; or NULL. */
-static const struct srlg_advert *next_srlg(const struct node_view *view, const struct link *link,
-                                           size_t *at)
-{
-    while (*at < view->srlgs.count && view->srlgs.at[*at].tlv.neighbor == link->to) {
-        const struct srlg_advert *advert = &view->srlgs.at[(*at)++];
-        if (advert->tlv.flaw == SRLG_NO_IDENTIFIER || srlg_belongs_to(&advert->tlv, link))
-            return advert;
-    }
-    return NULL;
-}
-
-static size_t first_srlg_towards(const struct node_view *view, node_id neighbor)
-{
-    size_t low = 0;
-    for (size_t high = view->srlgs.count; low < high;) {
-        size_t middle = low + (high - low) / 2;
-        if (view->srlgs.at[middle].tlv.neighbor < neighbor)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
 }
 
 /* RFC 9479 4.3. The chosen TLVs add up. */
@@ -265,15 +273,18 @@ static bool read_srlgs(const struct reading *reading, const struct node_view *vi
     struct link_values *values = reading->values;
     struct choice choice = {0};
     bool has_ipv4_form = false;
-    const size_t first = first_srlg_towards(view, reading->link->to);
-    const struct srlg_advert *advert;
-    for (size_t at = first; (advert = next_srlg(view, reading->link, &at));) {
-        if (advert->tlv.flaw == SRLG_VALID && advert->tlv.type == TLV_APP_SRLG)
-            consider(reading, &choice, &advert->tlv.mask);
-        has_ipv4_form |= advert->tlv.flaw == SRLG_VALID && advert->tlv.type == TLV_SRLG;
+    if (!view_find_srlgs(view, reading->link, reading->tracer != NULL, &values->found))
+        return false;
+    VEC_EACH (const uint32_t, index, &values->found) {
+        const struct srlg_tlv *srlg = &view->srlgs.at[*index].tlv;
+        if (srlg_flaw_under(srlg, reading->viewpoint.rules) != SRLG_VALID)
+            continue;
+        if (srlg->type == TLV_APP_SRLG)
+            consider(reading, &choice, &srlg->mask);
+        has_ipv4_form |= srlg->type == TLV_SRLG;
     }
-    values->srlgs.count = 0;
-    for (size_t at = first; (advert = next_srlg(view, reading->link, &at));) {
+    VEC_EACH (const uint32_t, index, &values->found) {
+        const struct srlg_advert *advert = &view->srlgs.at[*index];
         const struct srlg_tlv *srlg = &advert->tlv;
         struct note note = {judge_srlgs(reading, &choice, srlg, has_ipv4_form),
                             .is_srlg = true,
@@ -294,12 +305,52 @@ static bool read_srlgs(const struct reading *reading, const struct node_view *vi
     return true;
 }
 
+static struct reading begin_reading(const struct node_view *view, const struct link *link,
+                                    struct viewpoint viewpoint, struct link_values *values,
+                                    const struct tracer *tracer)
+{
+    VEC_EACH (struct link_values, kin, &values->kin)
+        link_values_free(kin);
+    values->kin.count = values->srlgs.count = 0;
+    values->has_more_kin = false;
+    values->srlg_source = SOURCE_NONE;
+    values->rates_are_rounded = view->mode.rates_are_rounded;
+    /* RFC 9479 6.1: new applications never use legacy advertisements of their own accord. */
+    enum stage stage = app_predates_asla(viewpoint.app) ? viewpoint.stage : STAGE_ASLA_ONLY;
+    return (struct reading){viewpoint, &stage_table[stage], link, tracer, .values = values};
+}
+
+bool link_read_attributes(const struct node_view *view, const struct link *link,
+                          struct viewpoint viewpoint, struct link_values *values,
+                          const struct tracer *tracer)
+{
+    struct reading reading = begin_reading(view, link, viewpoint, values, tracer);
+    read_attributes(&reading);
+    return !reading.out_of_memory;
+}
+
+static bool read_alone(const struct node_view *view, const struct link *link,
+                       struct viewpoint viewpoint, struct link_values *values,
+                       const struct tracer *tracer)
+{
+    struct reading reading = begin_reading(view, link, viewpoint, values, tracer);
+    read_attributes(&reading);
+    return !reading.out_of_memory && read_srlgs(&reading, view);
+}
+
 bool link_read(const struct node_view *view, const struct link *link, struct viewpoint viewpoint,
                struct link_values *values, const struct tracer *tracer)
 {
-    /* RFC 9479 6.1: new applications never use legacy advertisements of their own accord. */
-    enum stage stage = app_predates_asla(viewpoint.app) ? viewpoint.stage : STAGE_ASLA_ONLY;
-    struct reading reading = {viewpoint, &stage_table[stage], link, tracer, .values = values};
-    read_attributes(&reading);
-    return !reading.out_of_memory && read_srlgs(&reading, view);
+    if (!read_alone(view, link, viewpoint, values, tracer) ||
+        !view_find_kin(view, link, &values->found))
+        return false;
+    values->has_more_kin = values->found.count > MAX_KIN;
+    if (values->found.count &&
+        !VEC_RESIZE(&values->kin, MIN_OF(values->found.count, (size_t)MAX_KIN)))
+        return false;
+    for (size_t i = 0; i < values->kin.count; i++)
+        if (!read_alone(view, &view->links.at[values->found.at[i]], viewpoint, &values->kin.at[i],
+                        NULL))
+            return false;
+    return true;
 }

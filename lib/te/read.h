@@ -37,6 +37,11 @@ struct link_values {
     struct reader value[ATTR_COUNT];    /* empty where absent */
     VEC(struct reader) generic_metrics; /* by type; `value` has only the first of them */
     u32_vec srlgs;                      /* a set */
+    bool rates_are_rounded;
+    /* What may belong to the link too (see view_find_kin), so a path must not be excluded by it. */
+    VEC(struct link_values) kin;
+    bool has_more_kin;
+    u32_vec found; /* room for searches */
 };
 
 /* What became of one advertised value. */
@@ -46,6 +51,7 @@ enum verdict {
     VERDICT_CONFLICT,
     VERDICT_CONFLICT_IN_DRAFT,
     VERDICT_LEGACY_CONFLICT,
+    VERDICT_NEIGHBOR_TLV_WINS,
     VERDICT_OTHER_APPLICATION,
     VERDICT_SPECIFIC_EXISTS,
     VERDICT_LEGACY_FLAG,
@@ -94,11 +100,20 @@ struct tracer {
 /* `tracer` may be NULL. False when memory ran out. */
 bool link_read(const struct node_view *view, const struct link *link, struct viewpoint viewpoint,
                struct link_values *values, const struct tracer *tracer);
+/* The same without SRLGs and kin, which `values` then lacks. */
+bool link_read_attributes(const struct node_view *view, const struct link *link,
+                          struct viewpoint viewpoint, struct link_values *values,
+                          const struct tracer *tracer);
 void link_values_free(struct link_values *values);
 
 bool mask_is_too_long(const struct app_mask *mask, enum rules rules);
+/* The drafts have no rule against a repeated identifier. */
+enum srlg_flaw srlg_flaw_under(const struct srlg_tlv *srlg, enum rules rules);
 /* Whether the attribute may stand only in an ASLA with the R-bit alone. */
 bool attribute_is_rsvp_only(enum attribute attribute, enum rules rules);
+
+/* As attribute_equal; but rates that are `rounded` are equal if rounding can explain the rest. */
+bool values_equal(enum attribute attribute, struct reader a, struct reader b, bool rounded);
 
 /* Each is false when the link has no such value. */
 bool link_values_groups(const struct link_values *values, struct admin_groups *groups);

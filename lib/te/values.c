@@ -2,6 +2,11 @@
 #include "lib/base/hash.h"
 #include "lib/te/read.h"
 
+#include <math.h>
+
+/* A router may print as little as "6.7Gbps". */
+#define ROUNDING_ERROR 0.01
+
 const struct verdict_info verdict_table[VERDICT_COUNT] = {
     [VERDICT_USED] = {"used", "RFC 9479 4.2", "in use"},
     [VERDICT_REPEAT] = {"repeat", "RFC 9479 4.2", "it repeats the value in use"},
@@ -11,6 +16,8 @@ const struct verdict_info verdict_table[VERDICT_COUNT] = {
                                    "values conflict, and the drafts ignore them all"},
     [VERDICT_LEGACY_CONFLICT] = {"conflict", "RFC 9885 5",
                                  "it conflicts, and the first value in the lowest LSP wins"},
+    [VERDICT_NEIGHBOR_TLV_WINS] = {"conflict", "RFC 5311 6.4",
+                                   "it conflicts, and TLV 22 or 222 wins"},
     [VERDICT_OTHER_APPLICATION] = {"other-application", "RFC 9479 4.2",
                                    "its mask does not name this application"},
     [VERDICT_SPECIFIC_EXISTS] = {"specific-exists", "RFC 9479 4.2",
@@ -61,6 +68,23 @@ void link_values_free(struct link_values *values)
 {
     VEC_FREE(&values->generic_metrics);
     VEC_FREE(&values->srlgs);
+    VEC_EACH (struct link_values, kin, &values->kin)
+        link_values_free(kin);
+    VEC_FREE(&values->kin);
+    VEC_FREE(&values->found);
+}
+
+bool values_equal(enum attribute attribute, struct reader a, struct reader b, bool rounded)
+{
+    if (!rounded || attribute_table[attribute].unit != UNIT_BITS_PER_SECOND)
+        return attribute_equal(attribute, a, b);
+    while (a.left) {
+        double ours = bandwidth_read(&a);
+        double theirs = bandwidth_read(&b);
+        if (fabs(ours - theirs) > ROUNDING_ERROR * fmax(ours, theirs))
+            return false;
+    }
+    return true;
 }
 
 bool link_values_has(const struct link_values *values, enum attribute attribute)
@@ -126,7 +150,8 @@ bool link_values_agree(const struct link_values *a, const struct link_values *b,
     if (attribute == ATTR_GENERIC_METRIC)
         return generic_metrics_agree(a, b);
     if (attribute != ATTR_ADMIN_GROUP)
-        return attribute_equal(attribute, a->value[attribute], b->value[attribute]);
+        return values_equal(attribute, a->value[attribute], b->value[attribute],
+                            a->rates_are_rounded || b->rates_are_rounded);
     struct admin_groups ours;
     struct admin_groups theirs;
     link_values_groups(a, &ours);

@@ -92,16 +92,9 @@ static int compare_entries(const void *left, const void *right)
     const struct link *a = left;
     const struct link *b = right;
     int order = link_compare(a, b);
+    if (order == 0)
+        order = ORDER_OF(a->attribute_parts, b->attribute_parts);
     return order ? order : ORDER_OF(a->position, b->position);
-}
-
-static int compare_srlgs(const void *left, const void *right)
-{
-    const struct srlg_advert *a = left;
-    const struct srlg_advert *b = right;
-    if (a->tlv.neighbor != b->tlv.neighbor)
-        return ORDER_OF(a->tlv.neighbor, b->tlv.neighbor);
-    return ORDER_OF(a->position, b->position);
 }
 
 static bool is_narrow(const struct node_view *view, const struct link *entry)
@@ -135,6 +128,79 @@ static void drop_superseded_narrow_entries(struct node_view *view)
     view->links.count = kept;
 }
 
+/* Among the sorted `entries`, the first that does not come before `wanted`. */
+static size_t seek_entry(const struct link *entries, size_t count, const struct link *wanted,
+                         int (*compare)(const struct link *, const struct link *))
+{
+    size_t low = 0;
+    for (size_t high = count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (compare(&entries[middle], wanted) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* The one with the same identifiers; or the neighbour's only link, if they do not contradict it. */
+static struct link *find_carrier(struct link *entries, size_t count, struct link wanted)
+{
+    wanted.kind = LINK_NEIGHBOR;
+    size_t at = seek_entry(entries, count, &wanted, link_compare);
+    if (at < count && link_compare(&entries[at], &wanted) == 0)
+        return &entries[at];
+    size_t first = seek_entry(entries, count, &wanted, compare_ends);
+    struct link beyond = {.kind = LINK_NEIGHBOR, .topology = wanted.topology, .to = wanted.to + 1};
+    size_t end = seek_entry(entries, count, &beyond, compare_ends);
+    if (first == end)
+        return NULL;
+    struct link *link = &entries[first];
+    bool is_alone = link->identity ? !link_compare(link, &entries[end - 1]) : end == first + 1;
+    bool fits = link->ids.present && wanted.ids.present ? link_ids_match(&link->ids, &wanted.ids)
+                                                        : link->ids.present || wanted.ids.present;
+    return is_alone && fits ? link : NULL;
+}
+
+/* RFC 5311 6.4: TLV 23 adds to the link of TLV 22. Its entries become that link's last parts. */
+static void attach_attribute_entries(struct node_view *view)
+{
+    struct link *entries = view->links.at;
+    size_t count = view->links.count;
+    size_t neighbors =
+        seek_entry(entries, count, &(struct link){.kind = LINK_NEIGHBOR_ATTRIBUTES}, compare_ends);
+    bool attached = false;
+    for (size_t i = neighbors; i < count && entries[i].kind == LINK_NEIGHBOR_ATTRIBUTES; i++) {
+        struct link *carrier = find_carrier(entries, neighbors, entries[i]);
+        if (!carrier)
+            continue;
+        if (!carrier->ids.present)
+            carrier->ids = entries[i].ids;
+        uint32_t position = entries[i].position;
+        entries[i] = *carrier;
+        entries[i].position = position;
+        entries[i].attribute_parts = 1;
+        attached = true;
+    }
+    if (attached)
+        VEC_SORT(&view->links, compare_entries);
+}
+
+static void keep_one_part(struct node_view *view)
+{
+    struct link *entries = view->links.at;
+    size_t kept = 0;
+    for (size_t i = 0; i < view->links.count; i++) {
+        struct link *last = kept ? &entries[kept - 1] : NULL;
+        if (!last || !last->identity || link_compare(last, &entries[i]) != 0 ||
+            last->attribute_parts != entries[i].attribute_parts)
+            entries[kept++] = entries[i];
+        else if (view->mode.parts == PARTS_LAST)
+            *last = entries[i];
+    }
+    view->links.count = kept;
+}
+
 static bool join_parts(struct node_view *view)
 {
     if (!VEC_RESERVE(&view->parts, view->links.count))
@@ -146,7 +212,11 @@ static bool join_parts(struct node_view *view)
         if (joined == 0 || link_compare(&links[joined - 1], &links[i]) != 0) {
             links[joined] = links[i];
             links[joined++].parts = &view->parts.at[i];
+        } else {
+            links[joined - 1].attribute_parts += links[i].attribute_parts;
         }
+        if (links[i].attribute_parts) /* the metric of a TLV 23 means nothing */
+            view->parts.at[i].metric = links[joined - 1].metric;
         links[joined - 1].part_count++;
         links[joined - 1].least_metric =
             MIN_OF(links[joined - 1].least_metric, links[i].least_metric);
@@ -170,22 +240,32 @@ static bool collect(struct node_view *view, const struct node *node)
     return true;
 }
 
-bool view_build(struct node_view *view, const struct lsdb *db, uint32_t node)
+bool view_build_parts(struct node_view *view, const struct lsdb *db, uint32_t node,
+                      enum which_parts parts)
 {
     view->id = db->nodes.at[node].id;
     view->level = db->level;
+    view->mode = db->mode;
+    view->mode.parts = parts;
     view->links.count = view->srlgs.count = view->prefixes.count = view->parts_as_read.count = 0;
     if (!node_is_alive(&db->nodes.at[node]))
         return true;
     if (collect(view, &db->nodes.at[node])) {
         VEC_SORT(&view->links, compare_entries);
-        VEC_SORT(&view->srlgs, compare_srlgs);
         drop_superseded_narrow_entries(view);
-        if (join_parts(view))
+        attach_attribute_entries(view);
+        if (parts != PARTS_JOINED)
+            keep_one_part(view);
+        if (join_parts(view) && view_index(view))
             return true;
     }
     view->links.count = 0;
     return false;
+}
+
+bool view_build(struct node_view *view, const struct lsdb *db, uint32_t node)
+{
+    return view_build_parts(view, db, node, db->mode.parts);
 }
 
 static int compare_prefix_keys(const struct reach_entry *a, const struct reach_entry *b)
@@ -205,6 +285,22 @@ static int compare_prefixes(const void *left, const void *right)
     return order ? order : ORDER_OF(a->position, b->position);
 }
 
+static void add_prefix_entry(struct prefix_advert *first, const struct prefix_advert *next,
+                             enum which_parts parts)
+{
+    first->has_sub_tlvs |= next->has_sub_tlvs;
+    if (parts != PARTS_JOINED && first->has_sub_tlvs) {
+        first->entry = parts == PARTS_LAST ? next->entry : first->entry;
+        return;
+    }
+    first->part_count++;
+    if (!first->parts_disagree || first->other_metric == first->entry.metric)
+        first->other_metric = next->entry.metric;
+    first->parts_disagree |=
+        next->entry.metric != first->entry.metric || next->entry.down != first->entry.down;
+}
+
+/* A wide entry hides narrow ones. */
 static void join_prefixes(struct node_view *view)
 {
     struct prefix_advert *adverts = view->prefixes.at;
@@ -213,13 +309,10 @@ static void join_prefixes(struct node_view *view)
     for (size_t i = 0; i < view->prefixes.count; i++) {
         const struct reach_entry *entry = &adverts[i].entry;
         struct prefix_advert *first = joined ? &adverts[joined - 1] : NULL;
-        if (!first || compare_prefix_keys(&first->entry, entry) != 0) {
+        if (!first || compare_prefix_keys(&first->entry, entry) != 0)
             adverts[joined++] = adverts[i];
-        } else if (!entry->narrow) {
-            first->part_count++;
-            first->parts_disagree |=
-                entry->metric != first->entry.metric || entry->down != first->entry.down;
-        }
+        else if (entry->narrow == first->entry.narrow)
+            add_prefix_entry(first, &adverts[i], view->mode.parts);
     }
     view->prefixes.count = joined;
 }
@@ -233,9 +326,12 @@ bool view_add_prefixes(struct node_view *view, const struct node *node)
         if (!reach_walk_begin(&reach, &walk.tlv))
             continue;
         while (reach_walk_next(&reach)) {
-            struct prefix_advert advert = {reach.entry, walk.lsp->id,
-                                           (uint32_t)view->prefixes.count, .part_count = 1,
-                                           .tlv_type = walk.tlv.type};
+            struct prefix_advert advert = {reach.entry,
+                                           walk.lsp->id,
+                                           (uint32_t)view->prefixes.count,
+                                           .part_count = 1,
+                                           .tlv_type = walk.tlv.type,
+                                           .has_sub_tlvs = reach.entry.sub_tlvs.left > 0};
             if (!VEC_ADD(&view->prefixes, advert))
                 return false;
         }
@@ -251,6 +347,8 @@ void view_free(struct node_view *view)
     VEC_FREE(&view->prefixes);
     VEC_FREE(&view->parts);
     VEC_FREE(&view->parts_as_read);
+    VEC_FREE(&view->srlg_index.keys);
+    VEC_FREE(&view->link_index.keys);
 }
 
 bool link_serves(const struct node_view *view, const struct link *link, uint16_t topology)
@@ -259,36 +357,18 @@ bool link_serves(const struct node_view *view, const struct link *link, uint16_t
            link->topology == (node_pseudonode(view->id) ? TOPOLOGY_STANDARD : topology);
 }
 
-/* The link's identifiers, with those of its further addresses that `wanted` names put first. */
-static struct link_ids ids_favouring(const struct link *link, const struct link_ids *wanted)
+uint8_t link_multi_part_type(const struct link *link)
 {
-    struct link_ids ids = link->ids;
-    struct reader in = link->parts[0].sub_tlvs;
-    for (struct tlv sub; read_tlv(&in, &sub);) {
-        enum link_id_type type;
-        if (link_id_type_from_code(sub.type, &type) &&
-            readers_equal(sub.value, link_ids_get(wanted, type)))
-            link_ids_set(&ids, type, sub.value.at);
-    }
-    return ids;
-}
-
-bool srlg_belongs_to(const struct srlg_tlv *srlg, const struct link *link)
-{
-    if (srlg->neighbor != link->to || link->kind > LINK_NEIGHBOR_ATTRIBUTES)
-        return false;
-    if (!link->has_further_addresses)
-        return link_ids_match(&srlg->ids, &link->ids);
-    struct link_ids ids = ids_favouring(link, &srlg->ids);
-    return link_ids_match(&srlg->ids, &ids);
+    bool repeats_first = link->part_count - link->attribute_parts > 1;
+    return link->parts[repeats_first ? 0 : link->part_count - 1].tlv_type;
 }
 
 void view_find_multi_parts(const struct node_view *view, multi_part_fn *found, void *context)
 {
     VEC_EACH (const struct link, link, &view->links)
         if (link_is_multi_part(link))
-            found(context, view->id, link->parts[0].tlv_type);
+            found(context, view->id, link_multi_part_type(link));
     VEC_EACH (const struct prefix_advert, advert, &view->prefixes)
-        if (advert->part_count > 1)
+        if (prefix_is_multi_part(advert))
             found(context, view->id, advert->tlv_type);
 }

@@ -9,6 +9,7 @@
 #define LIB_TE_VIEW_H
 
 #include "lib/db/lsdb.h"
+#include "lib/te/id_index.h"
 #include "lib/wire/neighbor.h"
 #include "lib/wire/reach.h"
 #include "lib/wire/srlg.h"
@@ -36,7 +37,8 @@ struct link {
     uint64_t identity; /* a digest of all its identifiers, whatever their order; 0 for none */
     const struct link_part *parts; /* by LSP number, then position */
     uint32_t part_count;
-    uint32_t position; /* of its first part among the node's */
+    uint32_t attribute_parts; /* the last of them, which TLV 23 or 223 adds to a neighbour */
+    uint32_t position;        /* of its first part among the node's */
 };
 
 /* Which metric counts in routes, where a link or a prefix is listed more than once. */
@@ -57,11 +59,13 @@ struct srlg_advert {
 };
 
 struct prefix_advert {
-    struct reach_entry entry; /* the first part */
+    struct reach_entry entry; /* the first that lists the prefix */
     lsp_id lsp;
     uint32_t position;
-    uint32_t part_count;
+    uint32_t part_count;   /* how many entries list it */
+    uint32_t other_metric; /* of one that disagrees */
     uint8_t tlv_type;
+    bool has_sub_tlvs; /* in any of them */
     bool parts_disagree;
 };
 
@@ -69,15 +73,21 @@ struct prefix_advert {
 struct node_view {
     node_id id;
     enum levels level;
+    struct reading_mode mode;
     VEC(struct link) links;        /* in the order of link_compare */
-    VEC(struct srlg_advert) srlgs; /* by neighbour, then position; void ones too */
+    VEC(struct srlg_advert) srlgs; /* by position; void ones too */
     VEC(struct prefix_advert) prefixes;
     VEC(struct link_part) parts;
     VEC(struct link_part) parts_as_read;
+    struct id_index srlg_index;
+    struct id_index link_index; /* empty where no link can have kin */
 };
 
-/* Both are false when memory ran out. A node that is not alive advertises nothing. */
+/* Each is false when memory ran out. A node that is not alive advertises nothing. */
 bool view_build(struct node_view *view, const struct lsdb *db, uint32_t node);
+/* The same, whatever the database's mode says of parts. */
+bool view_build_parts(struct node_view *view, const struct lsdb *db, uint32_t node,
+                      enum which_parts parts);
 bool view_add_prefixes(struct node_view *view, const struct node *node);
 void view_free(struct node_view *view);
 
@@ -90,13 +100,28 @@ int link_compare(const struct link *a, const struct link *b);
  */
 static inline uint32_t link_parallel_count(const struct link *link)
 {
-    return link->identity ? 1 : link->part_count;
+    return link->identity ? 1 : link->part_count - link->attribute_parts;
 }
 
 static inline bool link_is_multi_part(const struct link *link)
 {
-    return link->identity && link->part_count > 1;
+    return link->identity &&
+           (link->part_count - link->attribute_parts > 1 || link->attribute_parts > 1);
 }
+
+static inline bool link_part_adds_attributes(const struct link *link, const struct link_part *part)
+{
+    return part >= link->parts + link->part_count - link->attribute_parts;
+}
+
+/* Parts exist to carry sub-TLVs. Without any, the prefix is merely repeated. */
+static inline bool prefix_is_multi_part(const struct prefix_advert *advert)
+{
+    return advert->part_count > 1 && advert->has_sub_tlvs;
+}
+
+/* Of a link that is multi-part, the type of TLV that is repeated. */
+uint8_t link_multi_part_type(const struct link *link);
 
 /* Calls back for each object sent in parts, unless its type of TLV may always repeat. */
 typedef void multi_part_fn(void *context, node_id node, uint8_t tlv_type);
@@ -105,5 +130,21 @@ void view_find_multi_parts(const struct node_view *view, multi_part_fn *found, v
 /* Whether it takes part in this topology's SPF. A pseudonode serves them all (RFC 5120 3). */
 bool link_serves(const struct node_view *view, const struct link *link, uint16_t topology);
 bool srlg_belongs_to(const struct srlg_tlv *srlg, const struct link *link);
+
+/* More kin than this are not all found. */
+enum {
+    MAX_KIN = 32
+};
+
+/* These three are false when memory ran out. The first is for a view that was filled by hand. */
+bool view_index(struct node_view *view);
+/* The indices of the link's SRLG TLVs, in order; if asked, with those that identify no link. */
+bool view_find_srlgs(const struct node_view *view, const struct link *link, bool nameless_too,
+                     u32_vec *found);
+/*
+ * The indices of the link's kin: entries whose identifiers are not the same as its own, and yet do
+ * not contradict them. By RFC 9885 3.2.1 they are other links, but they may be meant as its parts.
+ */
+bool view_find_kin(const struct node_view *view, const struct link *link, u32_vec *found);
 
 #endif

@@ -56,6 +56,7 @@ bool app_mask_read(struct reader *in, struct app_mask *mask)
     uint64_t standard = read_bits(read_block(in, mask->standard_length), &mask->has_unknown_bits);
     mask->apps.standard = standard & KNOWN_STANDARD_BITS;
     mask->has_unknown_bits |= standard != mask->apps.standard;
+    mask->has_undefined_bits = mask->has_unknown_bits;
     mask->apps.user = read_bits(read_block(in, mask->user_length), &mask->has_unknown_bits);
     return !in->failed;
 }

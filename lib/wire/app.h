@@ -96,6 +96,7 @@ struct app_mask {
     struct app_set apps; /* the known bits only */
     bool legacy_flag;
     bool has_unknown_bits;
+    bool has_undefined_bits; /* those of them that are in the standard mask */
     uint8_t standard_length; /* as sent: up to 127 */
     uint8_t user_length;
 };

@@ -1,4 +1,4 @@
-"""check, explain and migration."""
+"""check and explain."""
 
 import pytest
 
@@ -64,6 +64,41 @@ def test_parts_while_some_router_lacks_the_capability():
     assert database(parts, w.lsp(2, CAPABLE)).run("check").text == "No findings.\n"
 
 
+def test_check_says_what_a_router_without_parts_would_miss():
+    def to(far, *values):
+        return w.neighbor(far, 10, w.addresses(f"10.0.{far}.1", f"10.0.{far}.2"), *values)
+
+    capture = database(
+        w.lsp(1, w.hostname("one"), CAPABLE, to(2, w.asla("S", TE(7))), to(2, w.asla("F", w.delay(9))),
+              to(3, w.asla("S", TE(7))), to(3, w.asla("S", w.admin_groups(4)))),
+        w.lsp(2, w.hostname("two")), w.lsp(3, CAPABLE))
+    first, second = sorted(capture.json("check", status=1)["findings"], key=lambda f: f["link"]["to"])
+    assert (first["node"], first["sender"]) == (w.node_text(2), w.node_text(1))
+    assert (first["link"]["from"], first["link"]["to"]) == (w.node_text(1), w.node_text(2))
+    assert "one sends its link 10.0.2.1 to two" in first["message"]
+    assert "first part alone it misses delay 9 us for lfa." in first["message"]
+    assert first["message"].endswith("last it misses te-metric 7 for sr-policy")
+    assert "misses admin-groups 4 for sr-policy." in second["message"]
+
+
+def test_a_repeated_prefix_is_not_called_multi_part():
+    capture = database(w.lsp(1, w.prefix("10.1.0.0/16", 100), w.prefix("10.1.0.0/16", 0),
+                             w.prefix("10.2.0.0/16", 5) * 2))
+    [finding] = capture.json("check", status=1)["findings"]
+    assert "100 and again with 0; routers may disagree" in finding["message"]
+    assert "part" not in finding["message"]
+
+
+@pytest.mark.parametrize("srlgs, words", [
+    (w.legacy_srlgs(2, "10.0.0.1", "10.0.0.9", 7),
+     "it has remote-ipv4 10.0.0.9, where the closest link has remote-ipv4 10.0.0.2"),
+    (w.app_srlgs(2, "F", w.link_ids(4, 5), 7), "it has link IDs 4/5, where the closest link has local"),
+    (w.app_srlgs(3, "F", IDS, 7), "remote-ipv4 10.0.0.2, and no link leads there")])
+def test_srlgs_without_a_link_show_what_differs(srlgs, words):
+    others = [w.neighbor(2, 10, w.addresses(f"10.1.{i}.1", f"10.1.{i}.2")) for i in range(9)]
+    assert words in database(w.lsp(1, *others, link(), srlgs)).run("check", status=1).prose
+
+
 def test_findings_follow_the_rules_chosen():
     capture = database(w.lsp(1, link(w.asla("RS", w.reservable(1e9)))))
     assert capture.json("check --rules draft-06")["findings"] == []
@@ -101,28 +136,3 @@ def test_explain_across_a_lan():
     for target in ("b", "b.01"):
         [reading] = capture.json("explain --app lfa a", target)["links"]
         assert (reading["to"], reading["attributes"]) == ("0000.0000.0002.01", {"te-metric": 4})
-
-
-def blockers(capture, step, status):
-    answer = capture.json(f"migration --app lfa {step}", status=status)
-    assert answer["safe"] == (status == 0) and "what they read" in answer["caveats"][0]
-    assert "what they read" in capture.run(f"migration --app lfa {step}", status=status).text
-    return [(b["router"][-1], b["reason"]) for b in answer["blockers"]]
-
-
-def test_migration_names_routers_without_asla_and_values_that_differ():
-    capture = database(w.lsp(1, link(TE(5), w.delay(9), w.asla("F", TE(6)))),
-                       w.lsp(2, w.neighbor(1, 10, TE(5))))
-    assert blockers(capture, "--to advertise-both", 0) == []
-    assert blockers(capture, "--to use-asla", 1) == [
-        ("1", "te-metric would change from 5 to 6"), ("1", "delay 9 us would vanish"),
-        ("2", "it sends no ASLA for lfa yet")]
-    assert blockers(capture, "--to asla-only", 1) == [
-        ("2", "te-metric 5 would vanish"), ("2", "it sends no ASLA for lfa yet")]
-    assert len(blockers(capture, "--stage legacy --to asla-only", 1)) == 4
-
-
-def test_losing_rsvp_only_bandwidth_is_no_loss_to_others():
-    capture = network([(1, 2, 10, TE(5), w.reservable(1e9), w.asla("RF", TE(5)))])
-    assert blockers(capture, "--to use-asla", 0) == []
-    assert not capture.json("migration --app rsvp-te --to use-asla", status=1)["safe"]

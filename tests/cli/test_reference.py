@@ -28,6 +28,11 @@ def test_receive_rule_cases():
     assert done.returncode == 0, done.stdout.decode()
 
 
+FAULTS = {"frr-flex-algo.pcap": {"srlg-ipv6-form"},
+          "holo-lsdb-topo2-4-rt3.pcap": {"topology-mismatch"},
+          "holo-lsdb-topo2-4-rt6.pcap": {"topology-mismatch"}}
+
+
 @each("**/*.pcap*")
 def test_every_capture_is_read(path):
     capture = Capture(path.read_bytes())
@@ -35,12 +40,14 @@ def test_every_capture_is_read(path):
         assert "checksum" in capture.run("show database", status=2).errors
         return
     answer = capture.run("show database --detail --json")
-    assert answer.errors == "" and '"malformed"' not in answer.text
+    assert '"malformed"' not in answer.text
+    assert answer.json.get("unread", 0) == 0 and bool(answer.errors) == ("missing" in answer.json)
     with open(CAPTURES / "public/SOURCES.tsv") as sources:
         counts = {row["file"]: int(row["distinct LSPs"])
                   for row in csv.DictReader(sources, delimiter="\t")}
     assert len(answer.json["lsps"]) == counts.get(path.name, len(answer.json["lsps"])) > 0
-    assert capture.json("check")["findings"] == []
+    faults = FAULTS.get(path.name, set())
+    assert {f["rule"] for f in capture.json("check", status=len(faults))["findings"]} == faults
     for command in ("show database --detail", "show ted", "show flex-algo"):
         assert max(map(len, capture.run(command, columns=100).text.splitlines())) <= 100
 

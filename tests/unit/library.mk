@@ -18,6 +18,8 @@ library_tests = \
 	tests/unit/test_check \
 	tests/unit/test_flex \
 	tests/unit/test_lsdb \
+	tests/unit/test_migration \
+	tests/unit/test_migration_property \
 	tests/unit/test_multi_part \
 	tests/unit/test_paths \
 	tests/unit/test_pdu \
@@ -39,6 +41,8 @@ tests_unit_test_flex_SOURCES = tests/unit/test_flex.c
 tests_unit_test_flex_LDADD = $(builder_libs)
 tests_unit_test_lsdb_SOURCES = tests/unit/test_lsdb.c
 tests_unit_test_lsdb_LDADD = $(builder_libs)
+tests_unit_test_migration_LDADD = $(builder_libs)
+tests_unit_test_migration_property_LDADD = $(network_libs)
 tests_unit_test_multi_part_SOURCES = tests/unit/test_multi_part.c
 tests_unit_test_multi_part_LDADD = $(builder_libs)
 tests_unit_test_paths_SOURCES = tests/unit/test_paths.c

@@ -1,9 +1,9 @@
-/* The findings of `check`, and the blockers of `migration`. */
-#include "lib/te/migration.h"
+/* The findings of `check`. */
 #include "tests/support/readings.h"
 
 #define SR " 01 00 40 "
 #define ONE " 33[00000001] "
+#define IPV6_LINK " 22[" R2 "00000a {12[" IPV6_A "]}] "
 #define TWO " 33[00000002] "
 
 TEST_FUNCTION(each_violation_is_found_under_its_rule)
@@ -31,10 +31,23 @@ TEST_FUNCTION(each_violation_is_found_under_its_rule)
         {LINK("16[" SR "3[00000001] 14[00000002 00000001]]"), "admin-group-mismatch"},
         {LINK("16[00 00" ONE "]"), "ambiguous-rsvp"},
         {LINK("") "238[" R2 SR "{}]", "srlg-identifiers"},
-        {LINK("") "238[" R2 SR "{" IPV4_IDS IPV4_IDS "}]", "srlg-identifiers"},
         {LINK("") "138[" R2 "01 c0000200 c0000209]", "srlg-without-link"},
         {APP_SRLGS(SR, "00000001"), "srlg-without-link"},
-        {LINK("12[" IPV6_A "]") "139[" R2 "00" IPV6_A "] 139[" R2 "00" IPV6_A "]", "srlg-repeated"},
+        {IPV6_LINK "139[" R2 "00" IPV6_A "] 139[" R2 "00" IPV6_A "]", "srlg-repeated"},
+        {LINK("12[" IPV6_A "]") "139[" R2 "00" IPV6_A "]", "srlg-ipv6-form"},
+        {"22[" R2 "00000a {4[00000001 00000002] 12[" IPV6_A "]}] 139[" R2 "00" IPV6_A "] 138[" R2
+         "00 00000001 00000002]",
+         "srlg-ipv6-form"},
+        {IPV6_LINK "139[" R2 "02" IPV6_A "]", "srlg-flags"},
+        {LINK("16[01 00 48]"), "mask-undefined-bits"},
+        {LINK("") APP_SRLGS("02 00 0001", ""), "mask-undefined-bits"},
+        {LINK(ONE) "23[" R2 "000001 {" IPV4_IDS TWO "}]", "conflict"},
+        {LINK(ONE) "22[" R2 "00000a {6[c0000200]}]", "unequal-identifiers"},
+        {LINK(ONE) "22[" R2 "00000b {" TWO "}]", "unequal-identifiers"},
+        {LINK("12[" IPV6_A "]") LINK("4[00000001 00000002]"), "unequal-identifiers"},
+        {LINK("") LINK("6[0a000000]"), "unequal-identifiers"},
+        {"229[0000] 222[0002" R2 "00000a {}] 237[0002 00000001 00 00]", "topology-mismatch"},
+        {"128[01808080 0a000000 ff000000 02808080 0a000000 ff000000]", "inconsistent-parts"},
         {"25[" R2 "00 {01 00000011" ONE ONE "}]", "bundle-repeat bundle-repeat"},
         {"25[" R2 "00 {02 00000011 00000012" ONE "}]", "bundle-shared bundle-shared"},
     };
@@ -50,9 +63,9 @@ TEST_FUNCTION(the_drafts_allow_long_masks_and_shared_reservable_bandwidth)
 {
     put_lsp(1, 0,
             LINK("16[00 09 800000000000000000] 16[" SR "10[" GIGABIT "]]")
-                APP_SRLGS("09 00 400000000000000000", ""));
+                APP_SRLGS("09 00 400000000000000000", "") "238[" R2 SR "{" IPV4_IDS IPV4_IDS "}]");
     assert_string_equal(broken_rules(RULES_RFC9479),
-                        "mask-too-long rsvp-only-bandwidth mask-too-long");
+                        "srlg-identifiers mask-too-long rsvp-only-bandwidth mask-too-long");
     assert_string_equal(broken_rules(RULES_DRAFT_06), "");
     assert_string_equal(broken_rules(RULES_DRAFT_04), "");
 }
@@ -93,8 +106,10 @@ TEST_FUNCTION(what_is_unusual_but_allowed_is_no_finding)
 {
     put_lsp(1, 0,
             "1[{490001}] 134[c0000201] 250[00] 242[c0000201 00 26[80000000 1[00000001]]]" LINK(
-                ONE ONE "3[00000001] 14[00000001 00000001] 16[01 01 10 10" TWO "] 16[01 00 08]"
-                        "16[00 00 10[" GIGABIT "]] 16[04 00 90000000" TWO "]") LINK("250[]"));
+                ONE ONE "3[00000001] 14[00000001 00000001] 16[01 01 10 10" TWO "]"
+                        "16[00 00 10[" GIGABIT "]] 16[04 00 90000000" TWO "]")
+                LINK("250[]") "22[" R2 "00000a {}] 23[" R2 "000063 {" IPV4_IDS ONE
+                              "}] 135[00000001 08 0a 00000001 08 0a]");
     for (enum rules rules = 0; rules < RULES_COUNT; rules++)
         assert_string_equal(broken_rules(rules), "");
 }
@@ -114,7 +129,8 @@ TEST_FUNCTION(a_finding_names_its_place_and_values)
 TEST_FUNCTION(parts_are_a_finding_for_each_router_without_capability_30)
 {
     static const char *const sent[] = {LINK("") LEGACY_SRLGS("") LEGACY_SRLGS(""),
-                                       LINK("") LINK(""), "135[00000001 00 00000001 00]"};
+                                       LINK("") LINK(""),
+                                       "135[00000001 00 00000001 40 {1[00000007]}]"};
     for (size_t i = 0; i < COUNT_OF(sent); i++) {
         struct findings findings;
         struct finding_sink sink = findings_begin(&findings);
@@ -127,46 +143,38 @@ TEST_FUNCTION(parts_are_a_finding_for_each_router_without_capability_30)
     }
 }
 
-TEST_FUNCTION(a_step_is_blocked_by_what_would_change)
+TEST_FUNCTION(routers_whose_topologies_differ_are_found)
 {
-    static const struct {
-        const char *tlvs;
-        enum app app;
-        enum stage to;
-        const char *blockers;
-    } cases[] = {
-        {LINK(ONE), APP_SR_POLICY, STAGE_ADVERTISE_BOTH, ""},
-        {LINK(ONE), APP_SR_POLICY, STAGE_USE_ASLA, "no-asla"},
-        {LINK(ONE), APP_SR_POLICY, STAGE_ASLA_ONLY, "value-vanishes no-asla"},
-        {LINK(ONE), APP_SR_POLICY, STAGE_LEGACY_FLAG, ""},
-        {LINK(ONE), APP_FLEX_ALGO, STAGE_ASLA_ONLY, ""},
-        {LINK(""), APP_SR_POLICY, STAGE_ASLA_ONLY, ""},
-        {LINK(ONE "16[" SR ONE "]"), APP_SR_POLICY, STAGE_USE_ASLA, ""},
-        {LINK(ONE "16[" SR ONE "]"), APP_LFA, STAGE_USE_ASLA, "no-asla"},
-        {LINK(ONE "16[" SR TWO "]"), APP_SR_POLICY, STAGE_USE_ASLA, "value-changes"},
-        {LINK(ONE "16[" SR "]"), APP_SR_POLICY, STAGE_USE_ASLA, "value-vanishes"},
-        {LINK("16[" SR ONE "]"), APP_SR_POLICY, STAGE_LEGACY, "value-vanishes"},
-        {LINK("3[00000001] 16[" SR "14[00000001]]"), APP_SR_POLICY, STAGE_USE_ASLA, ""},
-        {LINK("3[00000001] 16[" SR "14[00000002]]"), APP_SR_POLICY, STAGE_USE_ASLA,
-         "value-changes"},
-        {LINK("10[" GIGABIT "] 16[01 00 c0]"), APP_SR_POLICY, STAGE_USE_ASLA, ""},
-        {LINK("10[" GIGABIT "] 16[01 00 c0]"), APP_RSVP_TE, STAGE_USE_ASLA, "value-vanishes"},
-        {LINK(ONE "16[00 00" ONE "]"), APP_RSVP_TE, STAGE_USE_ASLA, "value-changes"},
-        {LINK("16[" SR "]") LEGACY_SRLGS("00000001"), APP_SR_POLICY, STAGE_ASLA_ONLY,
-         "value-vanishes"},
-        {LINK("") LEGACY_SRLGS("00000001") APP_SRLGS(SR, "00000002"), APP_SR_POLICY, STAGE_USE_ASLA,
-         "value-changes"},
+    static const char *const cases[][3] = {
+        {"229[0000 0002] 129[cc8e]", "129[cc8e]", "topology-mismatch"},
+        {"229[0000 0002]", "229[0000] 236[00000001 00 00]", "topology-mismatch"},
+        {"229[0000 0003] 222[0003" R2 "00000a {}]", "229[0000 0004]", "topology-mismatch"},
+        {"229[0000 0002] 129[cc8e]", "129[cc]", ""},
+        {"229[0000 0002] 236[00000001 00 00]", "129[cc8e]", ""},
+        {"229[0000 0002] 222[0002" R2 "00000a {}]", "229[0002] 129[8e]", ""},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct findings findings;
         struct finding_sink sink = findings_begin(&findings);
-        struct viewpoint from = {cases[i].app, migration_previous_stage(cases[i].to),
-                                 RULES_RFC9479};
-        put_lsp(1, 0, "%s", cases[i].tlvs);
-        assert_true(migration_check_node(level_2, router_index(1), from, cases[i].to, &sink));
-        if (strcmp(findings.rules.at, cases[i].blockers) != 0)
-            fail_msg("case %zu gives \"%s\"", i, findings.rules.at);
+        put_lsp(1, 0, "%s", cases[i][0]);
+        put_lsp(2, 0, "%s", cases[i][1]);
+        assert_true(check_level(level_2, &sink));
+        assert_string_equal(findings.rules.at, cases[i][2]);
     }
+}
+
+TEST_FUNCTION(what_a_source_cannot_show_is_no_finding)
+{
+    struct findings findings;
+    struct finding_sink sink = findings_begin(&findings);
+    level_2->mode =
+        (struct reading_mode){.rates_are_rounded = true, .hides_multi_part_support = true};
+    put_lsp(1, 0, LINK("9[4cee6b28] 16[" SR "9[4cee7000]]") LINK("16[01 00 60 9[4cee8000]]"));
+    assert_string_equal(broken_rules(RULES_RFC9479), "");
+    assert_true(check_level(level_2, &sink));
+    assert_string_equal(findings.rules.at, "");
+    put_lsp(1, 0, LINK("9[" GIGABIT "] 16[" SR "9[" TEN_GIGABITS "]]"));
+    assert_string_equal(broken_rules(RULES_RFC9479), "max-bandwidth-legacy-differs");
 }
 
 int main(void)
@@ -178,7 +186,8 @@ int main(void)
         TEST(what_is_unusual_but_allowed_is_no_finding),
         TEST(a_finding_names_its_place_and_values),
         TEST(parts_are_a_finding_for_each_router_without_capability_30),
-        TEST(a_step_is_blocked_by_what_would_change),
+        TEST(routers_whose_topologies_differ_are_found),
+        TEST(what_a_source_cannot_show_is_no_finding),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -43,7 +43,8 @@ TEST_FUNCTION(entries_with_different_keys_stay_apart)
         {"22[" R2 "00000a {" IPV4_IDS, "22[" R2 "00000a {6[c0000201] 8[c0000200]"},
         {"22[" R2 "00000a {" IPV4_IDS, "22[" R2 "00000a {6[0a000000]" IPV4_IDS},
         {"22[" R2 "00000a {" IPV4_IDS, "222[0002" R2 "00000a {" IPV4_IDS},
-        {"22[" R2 "00000a {" IPV4_IDS, "23[" R2 "00000a {" IPV4_IDS},
+        {"22[" R2 "00000a {" IPV4_IDS, "23[" R2 "00000a {6[0a000000]"},
+        {"22[" R2 "00000a {" IPV4_IDS, "223[0002" R2 "00000a {" IPV4_IDS},
         {"22[" R2 "00000a {", "22[" R2 "00000b {"},
         {"25[" R2 "00 {01 00000011", "25[" R2 "00 {01 00000012"},
         {"141[c0000201 00000a 00 {24[0000fde8]", "141[c0000201 00000a 00 {24[0000fde9]"},
@@ -116,6 +117,51 @@ TEST_FUNCTION(capability_30_changes_no_reading)
     }
 }
 
+#define ATTRIBUTES(sub_tlvs) " 23[" R2 "000063 {" sub_tlvs "}] "
+
+TEST_FUNCTION(tlv_23_adds_to_the_link_of_tlv_22)
+{
+    static const char *const cases[] = {
+        ATTRIBUTES(IPV4_IDS "33[00000001]") LINK("18[000005]"),
+        ATTRIBUTES("6[c0000200] 33[00000001]") LINK("18[000005]"),
+        ATTRIBUTES("33[00000001]") LINK("18[000005]"),
+        ATTRIBUTES(IPV4_IDS "33[00000001]") ATTRIBUTES(IPV4_IDS "18[000005]") "22[" R2 "00000a {}]",
+        "223[0002" R2 "000001 {" IPV4_IDS "33[00000001]}] 222[0002" R2 "00000a {" IPV4_IDS
+        "18[000005]}]",
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        put_lsp(1, 0, "%s", cases[i]);
+        assert_reads(APP_LFA, STAGE_LEGACY, JOINED);
+        const struct link *link = own_view()->links.at;
+        assert_true(link->kind == LINK_NEIGHBOR && link->metric == 10 && link->ids.present);
+        assert_true(link_parallel_count(link) == 1 && !link_is_multi_part(link));
+    }
+}
+
+TEST_FUNCTION(tlv_22_wins_over_tlv_23_in_any_order)
+{
+    put_lsp(1, 0, ATTRIBUTES(IPV4_IDS "16[01 00 20 3[00000001] 9[" TEN_GIGABITS "] 33[00000009]]"));
+    put_lsp(1, 1, LINK("16[01 00 20 14[00000002] 9[" GIGABIT "] 33[00000005]]"));
+    assert_reads(APP_LFA, STAGE_ASLA_ONLY,
+                 "asla: admin-groups 1; max-bandwidth 1 Gb/s; delay 5 us");
+    assert_string_equal(verdicts(APP_LFA, STAGE_ASLA_ONLY, RULES_RFC9479),
+                        "used used used conflict conflict conflict");
+}
+
+TEST_FUNCTION(a_router_without_rfc_9885_reads_one_part)
+{
+    put_lsp(1, 0,
+            LINK("18[000005]") LINK("33[00000001]") "135[00000004 40 {} 00000005 40 {250[]}]");
+    put_lsp(1, 1, "22[" R2 "00000b {" IPV4_IDS "35[00000002]}]");
+    level_2->mode.parts = PARTS_FIRST;
+    assert_reads(APP_LFA, STAGE_LEGACY, "legacy: te-metric 5");
+    assert_int_equal(own_view()->prefixes.at->entry.metric, 4);
+    level_2->mode.parts = PARTS_LAST;
+    assert_reads(APP_LFA, STAGE_LEGACY, "legacy: delay-variation 2 us");
+    assert_int_equal(own_view()->links.at->metric, 11);
+    assert_int_equal(own_view()->prefixes.at->entry.metric, 5);
+}
+
 static void note_parts(void *context, node_id node, uint8_t type)
 {
     text_add(context, "%x:%u ", (unsigned)node, type);
@@ -125,7 +171,10 @@ TEST_FUNCTION(received_parts_are_reported_by_type)
 {
     struct text seen = {{0}};
     struct topology topology = {&database, .on_multi_part = note_parts, .context = &seen};
-    put_lsp(1, 0, LINK("") LINK("") "236[00000004 00 00 00000004 00 00]");
+    put_lsp(
+        1, 0,
+        LINK("") LINK(
+            "") "236[00000004 00 00 00000004 20 00 {1[00000007]}] 135[00000004 00 00000004 00]");
     put_lsp(3, 0, "22[" R2 "00000a {}" R2 "00000a {}]" LEGACY_SRLGS("") LEGACY_SRLGS(""));
     assert_true(topology_update(&topology));
     assert_string_equal(seen.at, "100:22 100:236 ");
@@ -139,6 +188,9 @@ int main(void)
         TEST(the_order_of_identifiers_is_no_part_of_the_key),
         TEST(entries_with_different_keys_stay_apart),
         TEST(the_first_metric_and_value_in_the_lowest_lsp_stand),
+        TEST(tlv_23_adds_to_the_link_of_tlv_22),
+        TEST(tlv_22_wins_over_tlv_23_in_any_order),
+        TEST(a_router_without_rfc_9885_reads_one_part),
         TEST(wide_entries_supersede_narrow_ones),
         TEST(a_router_without_a_live_fragment_0_advertises_nothing),
         TEST(prefixes_are_joined_by_topology_and_prefix),

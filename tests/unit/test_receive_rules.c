@@ -262,9 +262,11 @@ TEST_FUNCTION(a_tlv_238_needs_identifiers_each_once)
             LINK("") LEGACY_SRLGS("00000001") "238[" R2 SR "{} 00000002]"
                                               "238[" R2 SR "{250[aa]} 00000003] 238[" R2 SR
                                               "{" IPV4_IDS "6[c0000200]} 00000004]");
-    assert_reads(APP_SR_POLICY, STAGE_USE_ASLA, "none: srlgs 1");
+    assert_string_equal(reading(APP_SR_POLICY, STAGE_USE_ASLA, RULES_RFC9479), "none: srlgs 1");
     assert_string_equal(sr_verdicts(RULES_RFC9479),
                         "used srlg-identifiers srlg-identifiers srlg-identifiers");
+    assert_string_equal(reading(APP_SR_POLICY, STAGE_USE_ASLA, RULES_DRAFT_06), "none: srlgs 4");
+    assert_string_equal(reading(APP_SR_POLICY, STAGE_USE_ASLA, RULES_DRAFT_04), "none: srlgs 4");
 }
 
 TEST_FUNCTION(srlgs_belong_where_all_shared_identifiers_are_equal)
