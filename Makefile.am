@@ -48,6 +48,13 @@ check-devices: all
 check-service: all
 	$(PYTEST) --verbose $(srcdir)/tests/service
 
+.PHONY: image check-image
+CLEANFILES += aslad-image.tar
+image: all
+	$(AM_V_at)$(srcdir)/etc/image/build $(abs_builddir)
+check-image: image
+	$(PYTEST) --verbose $(srcdir)/tests/image
+
 # BENCH names the parts to run: compare, scale, labs, bgp-ls. All of them if it is empty.
 bench: all
 	ASLAD_BUILD=$(abs_builddir) /usr/bin/python3 -B $(srcdir)/tests/bench/run.py $(BENCH)
