@@ -10,6 +10,8 @@ libquery_la_SOURCES += \
 	cli/export/picture/dot.h \
 	cli/export/picture/heading.c \
 	cli/export/picture/heading.h \
+	cli/export/picture/layout.c \
+	cli/export/picture/layout.h \
 	cli/export/picture/lines.c \
 	cli/export/picture/lines.h \
 	cli/export/picture/picture.c \

@@ -71,6 +71,9 @@ class Picture:
 
     def __init__(self, capture, options=""):
         def attributes(text):
+            text = re.sub(r"<<table.*?<td>(.*?)</td>.*?>>",
+                          lambda cell: '"' + re.sub("<.*?>", "", cell[1].replace("<br/>", ", ")) +
+                          '"', text)
             pairs = re.findall(r'(\w+)=(?:"((?:[^"\\]|\\.)*)"|([\w.]+))', text)
             return {key: (quoted or bare).strip() for key, quoted, bare in pairs}
 
@@ -96,7 +99,7 @@ def stroke(line):
 
 def test_one_line_for_each_link_coloured_by_source_with_the_path_marked():
     picture = Picture(TRIANGLE, "--app lfa r2 r1")
-    legend = dict(re.findall(r'bgcolor="(#\w+)".*?>([a-z-]+)</font>', picture.heading))
+    legend = dict(re.findall(r'color="(#\w+)"><b>. ([a-z-]+)</b>', picture.heading))
     lines = [(legend[line["color"]], line["label"], "penwidth" in line) for line in picture.lines]
     assert sorted(lines) == [("any-application", "10", False), ("asla", "5", True),
                              ("asla", "6", True), ("legacy", "50", False)]
@@ -113,15 +116,15 @@ def test_without_an_application_the_picture_has_igp_metrics_alone():
 
 def test_the_label_is_the_chosen_metric():
     lines = Picture(TRIANGLE, "--app lfa --metric delay").lines
-    assert sorted(line["label"] for line in lines) == ["9 us"] + 3 * ["missing-metric"]
+    assert sorted(line["label"] for line in lines) == ["9 us"] + 3 * ["no metric"]
 
 
-def test_ends_that_differ_have_a_label_each_and_the_rest_is_a_tooltip():
+def test_ends_that_differ_show_both_costs_and_the_rest_is_a_tooltip():
     capture = database(w.lsp(1, w.hostname("a"), w.neighbor(2, 10, w.reservable(1e9))),
                        w.lsp(2, w.hostname("b"), w.neighbor(1, 11), w.neighbor(3, 5)))
     picture = Picture(capture, "--app lfa")
     both, one_way = picture.lines
-    assert (both["ends"], both["taillabel"], both["headlabel"]) == ((1, 2), "10", "11")
+    assert both["label"] == "10 from a, 11 back"
     assert both["tooltip"].startswith("from a | from b")
     assert "max-reservable-bandwidth 1 Gb/s | none" in both["tooltip"]
     assert one_way["style"] == "dashed" and "no LSP" in picture.nodes[3]["label"]
@@ -149,7 +152,7 @@ def test_every_state_has_a_stroke_of_its_own():
     assert len({stroke(picture.line(1, n)) for n in range(2, 9)}) == 7
     assert [picture.line(1, n)["label"] for n in (2, 3, 5)] == ["10", "exclude-any", "failed"]
     half, finding = picture.line(1, 4), picture.line(1, 7)
-    assert (half["taillabel"], half["arrowtail"]) == ("exclude-any", "normal")
+    assert (half["label"], half["arrowtail"], half["arrowhead"]) == ("10", "normal", "none")
     assert (finding["arrowtail"], finding["arrowhead"]) == ("none", "diamond")
     assert stroke(picture.line(1, 9)) == stroke(picture.line(1, 3))
     assert "not in 128" in picture.nodes[9]["label"]
@@ -206,6 +209,22 @@ def test_a_lan_shows_its_subnet(ports, subnets):
     assert [line["label"] for line in picture.lines] == ["10"] * len(ports)
 
 
+def test_a_lan_is_excluded_only_with_its_last_port():
+    def styles(*groups):
+        picture = Picture(lan(*((b"", group) for group in groups)), "--app lfa --exclude-any 1")
+        return [line.get("style") or line.get("arrowtail") for line in picture.lines]
+
+    assert styles(RED, b"") == ["normal", None] and styles(RED, RED) == ["dotted", "dotted"]
+
+
+@needs_dot
+def test_spines_stand_in_a_column():
+    fabric = network([(spine, leaf, 10) for spine in (5, 6) for leaf in (1, 2, 3, 4, 7, 8, 9)])
+    nodes = groups(fabric.run("export --format svg").octets, "node")
+    across = {node.find("{*}text").text: float(node.find("{*}text").get("x")) for node in nodes}
+    assert across["r5"] == across["r6"] < across["r1"] == across["r9"]
+
+
 def test_around():
     picture = Picture(ring(20), "--around r1")
     assert set(picture.nodes) == {19, 20, 1, 2, 3} and len(picture.lines) == 4
@@ -222,7 +241,7 @@ def test_around_chooses_the_level():
 
 
 @needs_dot
-@pytest.mark.parametrize("size", [6, 30])
+@pytest.mark.parametrize("size", [6, 30, 120])
 def test_a_ring_is_round(size):
     texts = [node.find("{*}text") for node in groups(ring(size).run("export --format svg").octets,
                                                      "node")]

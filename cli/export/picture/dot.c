@@ -2,36 +2,15 @@
 #include "cli/export/picture/dot.h"
 
 #include "cli/export/picture/heading.h"
+#include "cli/export/picture/layout.h"
 #include "cli/export/picture/lines.h"
 #include "cli/export/picture/style.h"
 #include "cli/export/picture/subnet.h"
 #include "lib/db/node.h"
 
-enum {
-    MAX_RANKED_NODES = 4,
-    MAX_RANKED_LINES = 12,
-    MAX_STRESS_NODES = 400,
-};
-
-/*
- * Ranks are tidy for a handful. Beyond that, distances on paper should follow distances in hops,
- * which makes a ring round; but the time for that grows with the square of the nodes.
- */
-static void write_layout(FILE *out, const struct scene *scene)
+static void write_defaults(FILE *out, const struct scene *scene, const struct layout *layout)
 {
-    size_t nodes = scene_size(scene);
-    if (nodes <= MAX_RANKED_NODES && scene->lines.count <= MAX_RANKED_LINES)
-        fputs("layout=dot, rankdir=LR, nodesep=0.5, ranksep=0.9", out);
-    else if (nodes <= MAX_STRESS_NODES)
-        fputs("layout=neato, start=self, overlap=prism, sep=\"+14\", pack=30", out);
-    else
-        fputs("layout=sfdp, overlap=prism, sep=\"+14\"", out);
-}
-
-static void write_defaults(FILE *out, const struct scene *scene)
-{
-    fputs("digraph network {\n  graph [", out);
-    write_layout(out, scene);
+    fprintf(out, "digraph network {\n  graph [%s", layout->attributes);
     fputs(",\n         outputorder=edgesfirst, pad=0.3, bgcolor=white, fontname=Helvetica,\n"
           "         fontcolor=\"" FAINT "\", labelloc=t, label=<\n",
           out);
@@ -40,7 +19,7 @@ static void write_defaults(FILE *out, const struct scene *scene)
           "  node [shape=box, style=\"rounded,filled\", fillcolor=\"" NODE_FILL "\", color=\"" FAINT
           "\",\n        fontname=\"Helvetica-Bold\", fontsize=12, fontcolor=\"" INK
           "\", width=0.5, height=0.36];\n"
-          "  edge [dir=none, len=1.6, penwidth=2, arrowsize=0.9, fontname=Helvetica, fontsize=11,\n"
+          "  edge [dir=none, penwidth=2, arrowsize=0.9, fontname=Helvetica, fontsize=11,\n"
           "        fontcolor=\"" INK "\"];\n",
           out);
 }
@@ -118,22 +97,35 @@ static struct id_text write_target(FILE *out, const struct scene *scene, const s
     return name;
 }
 
+static void write_spines(FILE *out, const struct scene *scene, const u32_vec *spines)
+{
+    if (spines->count == 0)
+        return;
+    fputs("  { rank=min;", out);
+    VEC_EACH (const uint32_t, index, spines)
+        fprintf(out, " \"%s\";", node_id_text(scene->nodes.at[*index].view.id).text);
+    fputs(" }\n", out);
+}
+
 void dot_write(FILE *out, struct scene *scene)
 {
     struct link_values values[2] = {0};
     u32_vec order = {0};
-    write_defaults(out, scene);
+    struct layout layout = layout_choose(scene);
+    write_defaults(out, scene, &layout);
     need_memory(nodes_in_order(scene->db, &order));
     VEC_EACH (const uint32_t, index, &order)
         if (scene->nodes.at[*index].is_shown)
             write_node(out, scene, *index);
+    write_spines(out, scene, &layout.spines);
     VEC_EACH (const struct line, line, &scene->lines) {
         struct id_text target = write_target(out, scene, line);
         fprintf(out, "  \"%s\" -> \"%s\" [", node_id_text(line->near->view->id).text, target.text);
         line_write_attributes(out, scene, line, values);
-        fputs("];\n", out);
+        fprintf(out, ", len=%.2f];\n", layout_line_length(&layout, line));
     }
     fputs("}\n", out);
+    layout_free(&layout);
     VEC_FREE(&order);
     link_values_free(&values[0]);
     link_values_free(&values[1]);

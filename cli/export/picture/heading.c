@@ -9,8 +9,8 @@ enum {
     KEYS_IN_A_ROW = 3,
     TEXT_SIZE = 11,
     /* A large picture is looked at from afar. */
-    NODES_FOR_EACH_SIZE = 40,
-    MAX_SIZE_FACTOR = 5,
+    NODES_FOR_EACH_SIZE = 100,
+    MAX_SIZE_FACTOR = 3,
 };
 
 /* What the picture has, so that the legend explains no more. */
@@ -19,8 +19,6 @@ struct census {
     bool states[LINE_STATE_COUNT];
     bool sources[SOURCE_ASLA + 1];
     bool has_findings;
-    bool has_uneven_costs;
-    uint32_t cuts;
 };
 
 static void count_end(struct census *census, const struct line *line, const struct link_end *end)
@@ -29,7 +27,6 @@ static void count_end(struct census *census, const struct line *line, const stru
         return;
     census->sources[end->source] |= !line_styles[line->state].colour;
     census->has_findings |= end->finding != NULL;
-    census->cuts |= end->cuts;
 }
 
 static struct census take_census(const struct scene *scene)
@@ -41,7 +38,6 @@ static struct census take_census(const struct scene *scene)
     }
     VEC_EACH (const struct line, line, &scene->lines) {
         census.states[line->state] = true;
-        census.has_uneven_costs |= line_has_uneven_costs(line);
         count_end(&census, line, line->near);
         count_end(&census, line, line->far);
     }
@@ -86,7 +82,7 @@ static void write_constraints(FILE *out, const struct query *query)
         fputs(ROW_END, out);
 }
 
-static void write_notes(FILE *out, const struct scene *scene, const struct census *census)
+static void write_notes(FILE *out, const struct scene *scene)
 {
     const struct search *search = scene->search;
     const struct path *path = scene->path;
@@ -97,8 +93,7 @@ static void write_notes(FILE *out, const struct scene *scene, const struct censu
     if (scene->lines.count > MAX_LABELLED_LINES)
         fputs(ROW "There are too many links to label: see their tooltips" ROW_END, out);
     else
-        fprintf(out, ROW "Labels give the %s metric%s" ROW_END, metric_type_name(search->te.metric),
-                census->has_uneven_costs ? "; one at an end is for what leaves there" : "");
+        fprintf(out, ROW "Labels give the %s metric" ROW_END, metric_type_name(search->te.metric));
     write_constraints(out, search->query);
     if (search_is_rehearsal(search))
         fputs(ROW REHEARSAL_NOTE ROW_END, out);
@@ -142,13 +137,12 @@ static void write_keys(FILE *out, const struct census *census)
 
 static void write_sources(FILE *out, const struct census *census)
 {
-    fputs(ROW "<table border=\"0\"><tr><td align=\"right\">Values from</td>", out);
+    fputs(ROW "Values are from", out);
     for (size_t source = COUNT_OF(source_colours); source-- > 0;)
         if (census->sources[source])
-            fprintf(out,
-                    "<td bgcolor=\"%s\" cellpadding=\"3\"><font color=\"white\">%s</font></td>",
+            fprintf(out, "&#160; <font color=\"%s\"><b>\u25a0 %s</b></font>",
                     source_colours[source], source_name((enum value_source)source));
-    fputs("</tr></table>" ROW_END, out);
+    fputs(ROW_END, out);
 }
 
 void heading_write(FILE *out, const struct scene *scene)
@@ -161,7 +155,7 @@ void heading_write(FILE *out, const struct scene *scene)
             size, size * 3 / 2);
     write_title(out, scene);
     fputs("</font>" ROW_END, out);
-    write_notes(out, scene, &census);
+    write_notes(out, scene);
     write_keys(out, &census);
     if (scene_shows_application(scene) && memchr(census.sources, true, sizeof census.sources))
         write_sources(out, &census);

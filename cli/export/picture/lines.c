@@ -2,6 +2,8 @@
 
 #include "cli/export/picture/style.h"
 
+#define SMALL "<font point-size=\"9\" color=\"" FAINT "\">"
+
 /* What a tooltip can list: the attributes, and some more. */
 enum {
     ROW_SRLGS = ATTR_COUNT,
@@ -92,45 +94,69 @@ static void write_tooltip(FILE *out, const struct scene *scene, const struct lin
     fputc('"', out);
 }
 
-/* The router says so itself if it takes no part. */
-static struct phrase describe_end(const struct scene *scene, const struct link_end *end)
+/* A router that takes no part says so itself. */
+static const char *reason_for(const struct line *line)
 {
-    uint32_t cuts = end->cuts & ~(1U << CUT_NOT_PARTICIPATING);
-    if (end->cuts)
-        return phrase_of(cuts ? cut_name((enum cut)__builtin_ctz(cuts)) : "");
-    if (end->is_weighed)
-        return describe_cost(scene, end->cost);
-    bool is_by_igp = scene->search->te.metric == METRIC_IGP && end_is_of_router(end);
-    return is_by_igp ? describe_cost(scene, end->link->metric) : phrase_of("");
+    uint32_t cuts = line->near->cuts | line->far->cuts;
+    enum cut first = (enum cut)__builtin_ctz(cuts);
+    if (cuts >> CUT_NOT_PARTICIPATING & 1)
+        return "";
+    return first == CUT_NO_METRIC ? "no metric" : cut_name(first);
 }
 
 static struct phrase describe_line(const struct scene *scene, const struct line *line)
 {
+    const struct link_end *end = line->near;
     if (line->state == LINE_FAILED)
         return phrase_of("failed");
     if (line->state == LINE_ASIDE)
-        return phrase_of(link_kind_name(line->near->link->kind));
-    if (line_has_uneven_costs(line) || !end_is_of_router(line->near))
+        return phrase_of(link_kind_name(end->link->kind));
+    if (line->state == LINE_HALF_EXCLUDED && end->cuts)
+        end = line->far;
+    if (line->state == LINE_EXCLUDED || (line->far && !end_is_of_router(end)))
+        return phrase_of(reason_for(line));
+    if (!end_is_of_router(end) || end->cuts)
         return phrase_of("");
-    return describe_end(scene, line->near);
+    if (end->is_weighed)
+        return describe_cost(scene, end->cost);
+    return scene->search->te.metric == METRIC_IGP ? describe_cost(scene, end->link->metric)
+                                                  : phrase_of("");
 }
 
-static void write_labels(FILE *out, const struct scene *scene, const struct line *line)
+/* No arrow would do: which way a line runs on paper is Graphviz's choice. */
+static void write_both_costs(FILE *out, const struct scene *scene, const struct line *line)
 {
-    struct phrase middle = describe_line(scene, line);
-    if (line->count > 1)
-        fprintf(out, ", label=\" %s%s(%u links) \"", middle.text, middle.text[0] ? " " : "",
-                line->count);
-    else if (middle.text[0])
-        fprintf(out, ", label=\" %s \"", middle.text);
+    const struct link_end *ends[] = {line->near, line->far};
+    struct node_name names[] = {query_name(scene->search->query, ends[0]->view->id),
+                                query_name(scene->search->query, ends[1]->view->id)};
+    size_t shorter = strlen(names[1].text) < strlen(names[0].text);
+    fprintf(out, "%s " SMALL "from ", describe_cost(scene, ends[shorter]->cost).text);
+    write_html(out, names[shorter].text);
+    fprintf(out, "</font><br/>%s " SMALL "back</font>",
+            describe_cost(scene, ends[!shorter]->cost).text);
+}
+
+/* A cost stands on white, so that its own line does not strike it through. */
+static void write_label(FILE *out, const struct scene *scene, const struct line *line)
+{
+    struct phrase text = describe_line(scene, line);
+    if (!text.text[0] && line->count == 1)
+        return;
+    fprintf(out, ", label=<<table border=\"0\" cellspacing=\"0\" cellpadding=\"1\"%s><tr><td>",
+            line->state == LINE_EXCLUDED ? "" : " bgcolor=\"white\"");
     if (line_has_uneven_costs(line))
-        fprintf(out, ", taillabel=\" %s \", headlabel=\" %s \"",
-                describe_end(scene, line->near).text, describe_end(scene, line->far).text);
+        write_both_costs(out, scene, line);
+    else
+        fputs(text.text, out);
+    if (line->count > 1)
+        fprintf(out, " (%u links)", line->count);
+    fputs("</td></tr></table>>", out);
 }
 
-static void write_colour(FILE *out, const struct line *line)
+static void write_colour(FILE *out, const struct scene *scene, const struct line *line)
 {
-    const char *fixed = line_styles[line->state].colour;
+    const char *fixed =
+        line->is_on_path && !scene_shows_application(scene) ? INK : line_styles[line->state].colour;
     const char *tail = fixed ? fixed : source_colours[line->near->source];
     const char *head =
         fixed || !end_is_of_router(line->far) ? tail : source_colours[line->far->source];
@@ -158,9 +184,9 @@ static void write_arrows(FILE *out, const struct line *line)
 void line_write_attributes(FILE *out, const struct scene *scene, const struct line *line,
                            struct link_values *values)
 {
-    write_colour(out, line);
+    write_colour(out, scene, line);
     if (scene->lines.count <= MAX_LABELLED_LINES || line->is_on_path)
-        write_labels(out, scene, line);
+        write_label(out, scene, line);
     fputs(line_styles[line->state].attributes, out);
     write_arrows(out, line);
     if (line->is_on_path)

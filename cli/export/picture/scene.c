@@ -183,6 +183,21 @@ static void add_lines(struct scene *scene)
             add_line(scene, end, NULL, outage_has_node(query->outage, end->view->id));
 }
 
+/* The way out of a LAN passes every rule, but is of no use where there is no way in. */
+static void exclude_closed_lans(struct scene *scene)
+{
+    struct bitset open = {0};
+    need_memory(bitset_reserve(&open, scene->nodes.count));
+    VEC_EACH (const struct line, line, &scene->lines)
+        if (line->state == LINE_USABLE)
+            bitset_add(&open, line->to);
+    VEC_EACH (struct line, line, &scene->lines)
+        if (line->state == LINE_HALF_EXCLUDED && !end_is_of_router(line->far) &&
+            !bitset_has(&open, line->to))
+            line->state = LINE_EXCLUDED;
+    bitset_free(&open);
+}
+
 void scene_build(struct scene *scene, const struct search *search, const struct path *path)
 {
     const struct outage *outage = search->query->outage;
@@ -204,6 +219,7 @@ void scene_build(struct scene *scene, const struct search *search, const struct 
         read_sources(scene);
     mark_findings(scene);
     add_lines(scene);
+    exclude_closed_lans(scene);
 }
 
 void scene_free(struct scene *scene)
@@ -234,7 +250,12 @@ struct phrase describe_cost(const struct scene *scene, uint64_t cost)
 
 bool line_has_uneven_costs(const struct line *line)
 {
-    if (!end_is_of_router(line->far) || line->state == LINE_FAILED || line->state == LINE_EXCLUDED)
-        return false;
-    return line->near->cost != line->far->cost || line->state == LINE_HALF_EXCLUDED;
+    return line->state == LINE_USABLE && end_is_of_router(line->far) &&
+           line->near->cost != line->far->cost;
+}
+
+bool lines_are_parallel(const struct line *a, const struct line *b)
+{
+    return a->to != NO_INDEX &&
+           ((a->from == b->from && a->to == b->to) || (a->from == b->to && a->to == b->from));
 }

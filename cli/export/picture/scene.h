@@ -69,7 +69,8 @@ void scene_free(struct scene *scene);
 size_t scene_size(const struct scene *scene);
 /* With its unit. */
 struct phrase describe_cost(const struct scene *scene, uint64_t cost);
-/* Whether its two directions need a label each. */
+bool lines_are_parallel(const struct line *a, const struct line *b);
+/* Whether its two directions differ in cost. */
 bool line_has_uneven_costs(const struct line *line);
 
 /* Otherwise the picture is the plain IGP's, with metrics alone. */

@@ -3,8 +3,8 @@
 const struct line_style line_styles[LINE_STATE_COUNT] = {
     [LINE_USABLE] = {.attributes = ""},
     [LINE_HALF_EXCLUDED] = {"", NULL, NULL, "normal", "\u2014\u25ba", "usable this way only"},
-    [LINE_EXCLUDED] = {", style=dotted", PALE, NULL, NULL, "\u00b7 \u00b7 \u00b7 \u00b7",
-                       "excluded"},
+    [LINE_EXCLUDED] = {", style=dotted, fontsize=9, fontcolor=\"" FAINT "\"", PALE, NULL, NULL,
+                       "\u00b7 \u00b7 \u00b7 \u00b7", "excluded"},
     [LINE_ONE_WAY] = {", style=dashed, penwidth=1", NULL, NULL, "vee", "- - >",
                       "advertised by one end only"},
     [LINE_ASIDE] = {", penwidth=0.6", NULL, NULL, "odot", "\u2014\u25cb", "not used for paths"},

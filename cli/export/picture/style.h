@@ -8,7 +8,7 @@
 #define FAINT "#52606d"
 #define PALE "#8793a0"
 #define ALARM "#c81e1e"
-#define NODE_FILL "#f0f4f8"
+#define NODE_FILL "#eef2f7c8" /* a line that passes beneath shows through, and so ends nowhere */
 #define PATH_FILL "#ffe9a8"
 #define FINDING_MARK "\u25c6"
 

@@ -77,19 +77,13 @@ static int compare_looks(const void *left, const void *right)
     return order ? order : compare_ends(a->far, b->far);
 }
 
-static bool are_parallel(const struct line *a, const struct line *b)
-{
-    return a->to != NO_INDEX &&
-           ((a->from == b->from && a->to == b->to) || (a->from == b->to && a->to == b->from));
-}
-
 void scene_fold_parallel_lines(struct scene *scene)
 {
     struct line *lines = scene->lines.at;
     size_t kept = 0;
     for (size_t first = 0, limit; first < scene->lines.count; first = limit) {
         limit = first + 1;
-        while (limit < scene->lines.count && are_parallel(&lines[first], &lines[limit]))
+        while (limit < scene->lines.count && lines_are_parallel(&lines[first], &lines[limit]))
             limit++;
         bool are_many = limit - first > MAX_SEPARATE_LINES;
         if (are_many)
