@@ -111,6 +111,16 @@ static const struct command commands[] = {
     {NULL, "reload", "", "have the daemon read its configuration again",
      "A bad file changes nothing: its errors are printed, and the exit status is 2.\n", run_reload,
      .need = NEED_DAEMON},
+    {"clear", "adjacency", "[NAME]", "end adjacencies, so that they form anew",
+     "NAME is an interface, or a neighbor's hostname or system ID. Without it, all are cleared.\n",
+     clear_adjacency, NEED_DAEMON, .takes = TAKES_INTERFACE,
+     .other_names = "adjacencies neighbors neighbours"},
+    {"clear", "counters", "", "set every counter to zero, those of alarms too",
+     .run = clear_counters, .need = NEED_DAEMON, .other_names = "statistics"},
+    {"debug", "on", "", "have the daemon log each PDU, and each drop with its reason",
+     "It logs 200 such lines at once, and then 50 a second. It lasts until the daemon stops.\n",
+     debug_on, .need = NEED_DAEMON},
+    {"debug", "off", "", "end that", .run = debug_off, .need = NEED_DAEMON},
 };
 
 bool command_at(size_t index, struct command *command)

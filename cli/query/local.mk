@@ -26,6 +26,7 @@ libquery_la_SOURCES += \
 	cli/query/lookup.c \
 	cli/query/migration.c \
 	cli/query/nodes.c \
+	cli/query/orders.c \
 	cli/query/outage.c \
 	cli/query/outage.h \
 	cli/query/path.c \

@@ -23,5 +23,9 @@ enum outcome run_watch(struct query *query);
 enum outcome run_export(struct query *query);
 enum outcome run_bgp_ls(struct query *query);
 enum outcome run_reload(struct query *query);
+enum outcome clear_adjacency(struct query *query);
+enum outcome clear_counters(struct query *query);
+enum outcome debug_on(struct query *query);
+enum outcome debug_off(struct query *query);
 
 #endif

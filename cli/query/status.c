@@ -211,9 +211,10 @@ static void print_summary(const struct query *query)
     report_line(report, "Router       %s%s%s, level %s, process %lld", text_at(status, "hostname"),
                 text_at(status, "hostname")[0] ? ", " : "", text_at(status, "system-id"),
                 text_at(status, "level"), number_at(status, "pid"));
-    report_line(report, "State        %s%s",
+    report_line(report, "State        %s%s%s",
                 json_is_true(query_status(query, "settled")) ? "settled" : "converging",
-                json_is_true(query_status(query, "overload")) ? ", overload bit set" : "");
+                json_is_true(query_status(query, "overload")) ? ", overload bit set" : "",
+                json_is_true(query_status(query, "debug")) ? ", debug on" : "");
     report_line(report, "Adjacencies  %zu up", count_up(query_status(query, "neighbors")));
     for (size_t i = 0; i < json_array_size(databases); i++)
         report_line(report, "Level %lld      %lld LSPs",
@@ -233,7 +234,7 @@ enum outcome show_status(struct query *query)
 {
     static const char *const keys[] = {"system-id", "hostname", "pid",    "level",
                                        "settled",   "overload", "routes", "routes-pending",
-                                       "databases", "rules",    "stages"};
+                                       "databases", "rules",    "stages", "debug"};
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         if (query_status(query, keys[i]))
             report_field(query->report, keys[i], json_incref(query_status(query, keys[i])));

@@ -1,0 +1,54 @@
+/* The commands that change the running daemon, but not its configuration. */
+#include "cli/query/queries.h"
+
+/* Returns the answer, which has become the JSON document as well; NULL after a complaint. */
+static json_t *order(struct query *query, const char *request)
+{
+    struct control_client client;
+    json_t *answer = control_ask_about(&client, query->source->socket, request, query->from);
+    if (!answer)
+        complain("%s", client.error);
+    else
+        report_fields(query->report, json_incref(answer));
+    return answer;
+}
+
+static enum outcome order_and_say(struct query *query, const char *request, const char *done)
+{
+    json_t *answer = order(query, request);
+    if (!answer)
+        return OUTCOME_ERROR;
+    report_line(query->report, "%s", done);
+    json_decref(answer);
+    return OUTCOME_DONE;
+}
+
+enum outcome clear_adjacency(struct query *query)
+{
+    if (query->from && !query->from[0]) {
+        complain("the interface's name is empty");
+        return OUTCOME_ERROR;
+    }
+    json_t *answer = order(query, "clear-adjacency");
+    if (!answer)
+        return OUTCOME_ERROR;
+    long long count = number_at(answer, "cleared");
+    report_line(query->report, "Cleared %lld %s.", count, count == 1 ? "adjacency" : "adjacencies");
+    json_decref(answer);
+    return OUTCOME_DONE;
+}
+
+enum outcome clear_counters(struct query *query)
+{
+    return order_and_say(query, "clear-counters", "Cleared the counters.");
+}
+
+enum outcome debug_on(struct query *query)
+{
+    return order_and_say(query, "debug-on", "Debug is on: the daemon logs each PDU and each drop.");
+}
+
+enum outcome debug_off(struct query *query)
+{
+    return order_and_say(query, "debug-off", "Debug is off.");
+}
