@@ -27,6 +27,9 @@ static uint64_t digest_of_route(const struct route_change *route)
 static uint32_t first_hop_of(const struct rib *rib, uint32_t destination)
 {
     const struct route_table *table = &rib->decision->table;
+    const struct prefix *prefix = &rib->decision->topology.destinations.at[destination].prefix;
+    if (rib->loopbacks_only && prefix->length < 8 * family_octets(prefix->family))
+        return NO_INDEX;
     return destination < table->routes.count ? route_next_hop(table, destination, 0) : NO_INDEX;
 }
 

@@ -27,7 +27,8 @@ struct route_change {
 struct rib {
     struct decision *decision;
     bool enabled;
-    u64_vec installed; /* by destination, which it holds: a digest of the next hops; 0 for none */
+    bool loopbacks_only; /* only host routes are wanted; change it while none is installed */
+    u64_vec installed;   /* by destination, which it holds: a digest of the next hops; 0 for none */
     struct bitset changed;
     struct bitset yielded; /* another protocol's route stands in the way; held as well */
     struct bitset settled; /* found or written during this audit; held as well */
