@@ -5,7 +5,7 @@ dist_exampleconf_DATA = etc/aslad.conf etc/bgp-ls.env
 examplelabdir = $(pkgdatadir)/labs
 dist_examplelab_DATA = etc/labs/flex-algo.lab etc/labs/l-flag.lab etc/labs/legacy-router.lab \
 	etc/labs/migration.lab etc/labs/multi-part.lab etc/labs/per-application.lab
-dist_pkgdata_DATA = etc/alerts.yml
+dist_pkgdata_DATA = etc/frr-printout.txt etc/alerts.yml
 dist_pkgdata_SCRIPTS = etc/demo etc/save-tree
 
 completiondir = $(datadir)/bash-completion/completions

@@ -206,11 +206,44 @@ static json_t *addresses_setting(const address_list *addresses)
     return list;
 }
 
+static bool could_meet_at_level_1(const struct twin_router *a, const struct twin_router *b)
+{
+    struct area area;
+    if (!a->nodes[0] || !b->nodes[0])
+        return false;
+    for (struct tlv_walk walk = node_tlvs(a->nodes[0]); tlv_walk_next(&walk);)
+        while (walk.tlv.type == TLV_AREAS && area_read(&walk.tlv.value, &area))
+            if (areas_shared(lsp_tlvs(b->nodes[0]->fragments), &area, 1))
+                return true;
+    return false;
+}
+
+/* An interface may run level 1 where no neighbour does. Then only its subnets show that. */
+static enum levels interface_levels(const struct twin *twin, const struct twin_link *link,
+                                    const struct twin_end *end)
+{
+    const struct twin_router *router = &twin->routers.at[end->router];
+    enum levels levels = twin_end_levels(end);
+    VEC_EACH (const struct twin_end, other, &link->ends)
+        if (other != end && could_meet_at_level_1(router, &twin->routers.at[other->router]))
+            return levels;
+    VEC_EACH (const struct prefix, address, &end->addresses) {
+        struct prefix subnet = prefix_masked(*address);
+        const struct twin_prefix *found = twin_find_prefix(&router->prefixes[0], &subnet);
+        if (!found || found->down)
+            return levels;
+    }
+    return levels | (router->levels & LEVEL_1);
+}
+
 void twin_add_link_addresses(struct twin *twin, struct twin_link *link)
 {
     for (enum family family = 0; family < FAMILY_COUNT; family++)
         add_family(twin, link, family);
     VEC_EACH (struct twin_end, end, &link->ends) {
+        end->levels = interface_levels(twin, link, end);
+        if (end->levels != twin->routers.at[end->router].levels)
+            put_text(end->settings, "level", levels_text(end->levels));
         if (end->addresses.count)
             put(end->settings, "addresses", addresses_setting(&end->addresses));
         else

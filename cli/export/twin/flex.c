@@ -79,9 +79,9 @@ static json_t *definitions_of(struct twin *twin, const char *name, const struct 
         if (setting)
             json_array_append_new(list, setting);
         else
-            twin_note(twin, name,
-                      "the definition of flex-algo %u is left out, as aslad cannot send it",
-                      *algorithm);
+            twin_note(twin, name, "the definition of flex-algo %u is left out for its %s",
+                      *algorithm,
+                      definition.unsupported[0] ? definition.unsupported : "admin groups");
         if (setting && definition.prefix_metric_flag)
             twin_note(twin, name, "the definition of flex-algo %u has no M-flag", *algorithm);
         flex_definition_free(&definition);

@@ -128,6 +128,9 @@ static void note_sub_tlvs(struct twin *twin, const char *name, const struct node
 static void note_finding(void *context, const struct finding *finding)
 {
     struct twin *twin = context;
+    /* Zero-length masks cause this one, and are copied. */
+    if (strcmp(finding->rule, "ambiguous-rsvp") == 0)
+        return;
     const struct twin_router *router = twin_find_router(twin, finding->node);
     struct twin_place place = router && finding->link ? twin_link_place(twin, router, finding->link)
                                                       : twin_node_place(twin, finding->node);

@@ -22,7 +22,8 @@ struct app_set original_named_apps(struct original_link original)
         if (walk.kind == ADVERT_ASLA)
             apps = app_set_union(apps, walk.mask.apps);
     VEC_EACH (const struct srlg_advert, advert, &original.view->srlgs)
-        if (advert->tlv.type == TLV_APP_SRLG && advert->tlv.neighbor == original.link->to)
+        if (advert->tlv.type == TLV_APP_SRLG && advert->tlv.neighbor == original.link->to &&
+            srlg_belongs_to(&advert->tlv, original.link))
             apps = app_set_union(apps, advert->tlv.mask.apps);
     return apps;
 }

@@ -255,8 +255,6 @@ static void describe_end(struct twin *twin, const struct twin_link *link, struct
     enum levels levels = twin_end_levels(end);
     if (twin_link_is_lan(link))
         put_text(settings, "network", "broadcast");
-    if (levels != router->levels)
-        put_text(settings, "level", levels_text(levels));
     if (!twin_end_has_family(twin, end, FAMILY_IPV4))
         put(settings, "ipv4", json_false());
     if (!twin_end_has_family(twin, end, FAMILY_IPV6) && router->speaks[FAMILY_IPV6])

@@ -31,6 +31,7 @@ static inline enum levels slot_level(size_t slot)
 struct twin_end {
     size_t router;
     uint32_t metric;
+    enum levels levels; /* of the interface: those of its adverts, and perhaps of its subnets */
     const struct link *adverts[SLOT_COUNT]; /* in the router's views; NULL where there is none */
     address_list addresses;
     json_t *settings;

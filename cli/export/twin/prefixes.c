@@ -218,7 +218,7 @@ static void add_prefixes(struct twin *twin, struct twin_router *router,
     add_subnets(&balance, &router->loopback, router->loopback_levels, router->loopback_metric);
     VEC_EACH (const struct twin_port, port, &router->ports) {
         const struct twin_end *end = twin_end_at(twin, port);
-        add_subnets(&balance, &end->addresses, twin_end_levels(end), end->metric);
+        add_subnets(&balance, &end->addresses, end->levels, end->metric);
     }
     for (size_t at = 0; at < LEVEL_COUNT; at++)
         twin_prefixes_normalise(&balance.own[at]);

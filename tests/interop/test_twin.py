@@ -1,0 +1,193 @@
+"""A twin advertises what its original does, or says where it does not."""
+
+import json
+import random
+import re
+import subprocess
+
+import pytest
+
+from lab import ASLACTL, SOURCE, run
+
+SHARED = SOURCE.parent / "shared"
+STAGES = ("legacy", "advertise-both", "use-asla", "asla-only", "legacy-flag")
+APPS = ("rsvp-te", "sr-policy", "lfa", "flex-algo", "user-3")
+
+
+def sources(files):
+    return [word for file in files for word in ("--file", file)]
+
+
+def ask(files, *command):
+    return json.loads(run(ASLACTL, *sources(files), "--json", *command, check=False).stdout)
+
+
+def make_twin(files):
+    """The lab file, and its notes as {what: places}."""
+    done = run(ASLACTL, *sources(files), "export", "--format", "lab")
+    heading = re.sub(r"\n#    ", "", done.stdout.split("\n\n")[0])
+    notes = {what: places.split(", ") for what, places in re.findall(r"# - (.*?): (.*)", heading)}
+    assert all(f"note: {what}: " in done.stderr for what in notes)
+    return done.stdout, notes
+
+
+def databases(net, folder):
+    """Captures that hold every LSP between them, however the lab is divided."""
+    names = [router["name"] for router in net.status()["routers"]]
+    files = [folder / f"{net.name}-{name}.pcap" for name in names]
+    for name, file in zip(names, files):
+        with open(file, "wb") as out:
+            subprocess.run([ASLACTL, "--router", name, "export", "--format", "pcap"], stdout=out,
+                           env=net.environment, check=True)
+    return files
+
+
+def without_lan_number(node):
+    return node if node.endswith(".00") else "LAN"
+
+
+def te_database(files, app, stage="use-asla"):
+    """Each value as (level, topology, from, to, address, metric, key, value)."""
+    facts = set()
+    for link in ask(files, "show", "ted", "--app", app, "--stage", stage)["links"]:
+        if link["from"].endswith(".00"):
+            values = {**link.get("attributes", {}), "srlgs": link.get("srlgs") or None,
+                      "link": True, "rsvp": link.get("rsvp")}
+            facts |= {(link["level"], link.get("topology", 0), link["from"],
+                       without_lan_number(link["to"]), link.get("local-ipv4"), link["metric"],
+                       key, json.dumps(value))
+                      for key, value in values.items() if value is not None}
+    return facts
+
+
+def routes(files, root):
+    return {route["prefix"]: route["metric"]
+            for route in ask(files, "show", "routes", "--root", root, "--no-backups")["routes"]}
+
+
+def random_values(dice):
+    offered = ["te-metric = %d;" % dice.randrange(100), "delay = %d;" % dice.randrange(9000),
+               "admin-groups = %s;" % dice.sample([0, 1, 31, 32, 200], 2),
+               "srlgs = %s;" % dice.sample(range(50), 3), "loss = 0.%d;" % dice.randrange(999),
+               'min-max-delay = [5, "1ms"]; anomalous = ["min-max-delay"];',
+               'available-bandwidth = "%dM";' % dice.randrange(1, 9999),
+               "generic-metrics = ({ type = 130; value = %d; });" % dice.randrange(9)]
+    return " ".join(dice.sample(offered, dice.randrange(4)))
+
+
+def random_end(dice, router, stages):
+    if dice.random() < 0.15:
+        return f'{{ router = "{router}"; }}'
+    apps = dice.choice([APPS[:3], APPS[:3], APPS, APPS[1:4], ["any"]])
+    own = [app for app in apps
+           if app in APPS[3:] or (app != "any" and stages[router] == "asla-only")]
+    override = ""
+    if own:
+        override = 'overrides = ({ applications = ["%s"]; %s });' % (
+            dice.choice(own), random_values(dice))
+    wide = dice.choice(["", 'max-bandwidth = "10G";', 'max-reservable-bandwidth = "1G";'])
+    return (f'{{ router = "{router}"; metric = {dice.choice([10, 10, 7, 300])}; te = {{ '
+            f"applications = {json.dumps(list(apps))}; {wide} {random_values(dice)} "
+            f"{override} }}; }}")
+
+
+def random_lab(seed):
+    """A backbone with an area behind two of its routers, parallel links and a LAN."""
+    dice = random.Random(seed)
+    levels = {"a.core": "2", "b": "2", "c": "1-2", "d": "1-2", "e": "1", "f": "1"}
+    stages = {name: dice.choice(STAGES) for name in levels}
+    extras = ["", "", 'prefixes = ("203.0.113.0/24", { prefix = "fd00::/8"; metric = 5; });',
+              'flex-algo = { lab-participation = [128]; definitions = ({ algorithm = 128; '
+              'metric = "te"; exclude-any = [1]; }); };',
+              'interfaces = ({ name = "lo"; metric = 0; });']
+    border = ["", 'leak-to-level-1 = ["10.0.0.0/24"];', 'keep-in-area = ["10.1.0.0/16"];',
+              'keep-in-area = ["0.0.0.0/0", "::/0"];']
+    routers = [f'{{ name = "{name}"; level = "{level}"; migration = "{stages[name]}"; '
+               f'area = "49.000{1 + (level == "2")}"; {dice.choice(extras)} '
+               f'{dice.choice(border) if level == "1-2" else ""} }}'
+               for name, level in levels.items()]
+    pairs = [("a.core", "b"), ("b", "c"), ("a.core", "d"), ("c", "e"), ("d", "f"), ("e", "f"),
+             ("c", "d")]
+    pairs += [dice.choice(pairs), dice.choice([("a.core", "b", "c"), ("c", "d", "e")])]
+    wiring = ["", "", "unnumbered = true;", "ipv6 = false;"]
+    links = [f"{{ ends = ({', '.join(random_end(dice, name, stages) for name in pair)}); "
+             f"{dice.choice(wiring) if len(pair) == 2 else ''} }}" for pair in pairs]
+    return (f"defaults = {{ multi-part = true; multi-topology = {json.dumps(seed % 2 == 1)}; }};\n"
+            f"routers = ({', '.join(routers)});\nlinks = ({', '.join(links)});")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_random_lab_comes_back_through_its_twin(lab, tmp_path, seed):
+    net = lab(random_lab(seed))
+    original = databases(net, tmp_path)
+    text, notes = make_twin(original)
+    assert set(notes) <= {"a link has other identifiers", "a LAN has another pseudonode ID"}, text
+    twin = databases(lab(text), tmp_path)
+    for app in APPS:
+        for stage in ("legacy", "use-asla", "asla-only")[:3 if app in APPS[:3] else 1]:
+            assert te_database(twin, app, stage) == te_database(original, app, stage), text
+    for router in net.status()["routers"]:
+        assert routes(twin, router["name"]) == routes(original, router["name"]), text
+    assert ask(twin, "show", "flex-algo") == ask(original, "show", "flex-algo")
+
+
+def test_a_twin_is_short_and_has_the_stage_of_each_router_but_no_key(lab, tmp_path):
+    net = lab("""defaults = { migration = "advertise-both";
+                              authentication = { algorithm = "clear-text"; key = "hunter2"; }; };
+        link-defaults = { metric = 100; te = { max-bandwidth = "10G"; delay = "2ms"; }; };
+        routers = ("a", "b", { name = "c"; migration = "legacy"; hostname = "c \\"${x}\\"\\n"; });
+        links = (["a", "b"], ["b", "c"], { ends = ["a", "c"]; te = { delay = "5ms"; }; });""")
+    done = net.aslactl("--router", "a", "export", "--format", "lab")
+    assert "hunter2" not in done.stdout + done.stderr
+    assert "authentication is left out: a, b, c" in done.stdout
+    assert [done.stdout.count(word) for word in ("10G", "2ms", "5ms", "metric = 100")] == [1] * 4
+    twin = lab(done.stdout)
+    assert [router["stage"] for router in twin.status()["routers"]] == \
+        ["advertise-both", "advertise-both", "legacy"]
+    assert twin.ctl("a", "show", "nodes")["names"] == net.ctl("a", "show", "nodes")["names"]
+
+
+def test_what_cannot_be_reproduced_is_listed(lab, tmp_path):
+    net = lab('routers = ("a", "b", "c"); links = (["a", "b"], ["b", "c"]);')
+    net.lab("stop", "c", "--kill", "--no-wait")
+    net.lab("link", "down", "b-c")
+    net.exec("a", "sh", "-c", f"aslactl export --format pcap >{tmp_path}/a.pcap")
+    text, notes = make_twin([tmp_path / "a.pcap"])
+    assert notes == {"a link that is advertised in one direction only is left out": ["c>b"]}
+    assert len(lab(text).status()["links"]) == 1
+    for words, message in [(["--level", "1"], "no router"), (["a", "b"], "only --level")]:
+        done = net.aslactl("--router", "a", "export", "--format", "lab", *words, check=False)
+        assert (done.returncode, done.stdout) == (2, "") and message in done.stderr
+
+
+def is_excused(fact, notes, names):
+    """Whether the notes name the link of a TE fact, and the way in which it differs."""
+    _, _, near, far, _, _, key, _ = fact
+    start = f"{names[near]}>{'' if far == 'LAN' else names.get(far, far[:-3])}"
+    return any((key in what or "left out" in what or "TE values" in what) and
+               any(place.startswith(start) for place in places) for what, places in notes.items())
+
+
+@pytest.mark.parametrize("name", [
+    "captures/frr-legacy-te.pcap", "captures/frr-flex-algo.pcap", "captures/frr-hmac-md5.pcap",
+    "printouts/eos-eantc2024-flex-algo.database.txt", "printouts/eos-eantc2024-ipv6.database.txt",
+    "printouts/eos-eantc2025-multi-part.database.txt", "printouts/eos-eantc2025-srlg.database.txt"])
+def test_the_twin_of_a_real_network_differs_only_as_listed(lab, tmp_path, name):
+    if not (SHARED / name).exists():
+        pytest.skip("the shared captures and printouts are absent")
+    original = [SHARED / name]
+    text, notes = make_twin(original)
+    net = lab(text)
+    twin = databases(net, tmp_path)
+    names = {row["system-id"] + ".00": row["name"] for row in net.status()["routers"]}
+    for app in APPS:
+        theirs, ours = ({fact[:4] + (None,) + fact[5:] for fact in te_database(files, app)}
+                        for files in (original, twin))
+        assert not [fact for fact in theirs ^ ours if not is_excused(fact, notes, names)], text
+    listed = {prefix for what, places in notes.items() if "subnet" in what or "left out" in what
+              for prefix in re.findall(r"\((\S+/\d+)\)", " ".join(places))}
+    if any("attached bit" in what for what in notes):
+        listed |= {"0.0.0.0/0", "::/0"}
+    for root in sorted(names)[::4]:
+        different = routes(original, root).items() ^ routes(twin, root).items()
+        assert {prefix for prefix, _ in different} <= listed, text
