@@ -218,11 +218,11 @@ def test_a_lan_is_excluded_only_with_its_last_port():
 
 
 @needs_dot
-def test_spines_stand_in_a_column():
+def test_spines_stand_on_either_side():
     fabric = network([(spine, leaf, 10) for spine in (5, 6) for leaf in (1, 2, 3, 4, 7, 8, 9)])
     nodes = groups(fabric.run("export --format svg").octets, "node")
     across = {node.find("{*}text").text: float(node.find("{*}text").get("x")) for node in nodes}
-    assert across["r5"] == across["r6"] < across["r1"] == across["r9"]
+    assert across["r5"] < across["r1"] == across["r9"] < across["r6"]
 
 
 def test_around():

@@ -97,14 +97,12 @@ static struct id_text write_target(FILE *out, const struct scene *scene, const s
     return name;
 }
 
+/* On either side of their leaves, so that the lines of two do not cross. */
 static void write_spines(FILE *out, const struct scene *scene, const u32_vec *spines)
 {
-    if (spines->count == 0)
-        return;
-    fputs("  { rank=min;", out);
-    VEC_EACH (const uint32_t, index, spines)
-        fprintf(out, " \"%s\";", node_id_text(scene->nodes.at[*index].view.id).text);
-    fputs(" }\n", out);
+    for (size_t i = 0; i < spines->count; i++)
+        fprintf(out, "  { rank=%s; \"%s\"; }\n", i % 2 ? "max" : "min",
+                node_id_text(scene->nodes.at[spines->at[i]].view.id).text);
 }
 
 void dot_write(FILE *out, struct scene *scene)

@@ -8,7 +8,7 @@ struct layout {
     const char *attributes; /* of the graph */
     double line_length;     /* in inches, between routers that have few neighbours */
     u32_vec neighbors;      /* by node: how many */
-    u32_vec spines;         /* nodes to stand in a column of their own */
+    u32_vec spines;         /* nodes to stand at the sides */
 };
 
 struct layout layout_choose(const struct scene *scene);
