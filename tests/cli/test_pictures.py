@@ -128,6 +128,7 @@ def test_ends_that_differ_show_both_costs_and_the_rest_is_a_tooltip():
     assert both["tooltip"].startswith("from a | from b")
     assert "max-reservable-bandwidth 1 Gb/s | none" in both["tooltip"]
     assert one_way["style"] == "dashed" and "no LSP" in picture.nodes[3]["label"]
+    assert "incomplete" in picture.heading and "incomplete" not in Picture(TRIANGLE).heading
 
 
 def flex(*values):

@@ -103,8 +103,9 @@ static void write_notes(FILE *out, const struct scene *scene)
         write_name(out, scene, " to ", path->to);
         fprintf(out, ": cost %s" ROW_END, describe_cost(scene, cost).text);
     }
-    if (search->query->source->coverage.unread)
-        fputs(ROW "<b>Some of the input was not read, so links may be missing</b>" ROW_END, out);
+    if (gaps_exist(&search->query->gaps))
+        fputs(ROW "<b>The database is incomplete, so routers and links may be missing</b>" ROW_END,
+              out);
 }
 
 static void write_key(FILE *out, size_t *count, const char *colour, const char *sample,

@@ -76,7 +76,8 @@ static void mark_finding(void *context, const struct finding *finding)
     uint32_t node = lsdb_find_node(scene->db, finding->node);
     if (node == NO_INDEX)
         return;
-    struct link_end *end = finding->link ? find_end(scene, finding->node, finding->link) : NULL;
+    bool is_own_link = finding->link && !finding->sender;
+    struct link_end *end = is_own_link ? find_end(scene, finding->node, finding->link) : NULL;
     const char **rule = end ? &end->finding : &scene->nodes.at[node].finding;
     *rule = *rule ? *rule : finding->rule;
 }
@@ -87,8 +88,7 @@ static void mark_findings(struct scene *scene)
     struct finding_sink sink = {mark_finding, scene};
     for (uint32_t node = 0; node < scene->db->nodes.count; node++)
         need_memory(check_node(scene->db, node, query_rules(query), &sink));
-    if (!(query->source->coverage.blind_spots & BLIND_MULTI_PART_CAPABILITY))
-        need_memory(check_level(scene->db, &sink));
+    need_memory(check_level(scene->db, &sink));
 }
 
 static enum line_state state_of(const struct link_end *near, const struct link_end *far)
