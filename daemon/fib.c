@@ -47,6 +47,23 @@ void fib_doubt(struct fib *fib)
     audit_after(fib, AUDIT_DELAY);
 }
 
+void fib_retry_soon(struct fib *fib)
+{
+    if (fib->audit_at != NEVER)
+        fib_doubt(fib);
+}
+
+/* Writing the few routes that still leave by it costs less than a dump. */
+void fib_doubt_interface(struct fib *fib, uint32_t ifindex)
+{
+    if (!fib->config.install_routes || u32_set_has(&fib->doubted_interfaces, ifindex))
+        return;
+    if (!VEC_ADD(&fib->doubted_interfaces, ifindex))
+        fib_doubt(fib);
+    u32_set_normalise(&fib->doubted_interfaces);
+    fib->rewrite_at = MIN_OF(fib->rewrite_at, monotonic_time() + AUDIT_DELAY);
+}
+
 void fib_doubt_rivals(struct fib *fib)
 {
     if (fib->rib->yielded.count)
@@ -62,6 +79,12 @@ static void take_route_news(struct fib *fib, struct nlmsghdr *message)
     const struct prefix *prefix = &route.change.prefix;
     if (message->nlmsg_type == RTM_DELROUTE)
         rib_reclaim(fib->rib, prefix);
+    /* The kernel announces the IPv6 routes that go with an interface. */
+    if (route.is_ours && message->nlmsg_type == RTM_DELROUTE && message->nlmsg_pid == 0) {
+        for (size_t i = 0; i < route.change.hop_count; i++)
+            fib_doubt_interface(fib, route.change.hops[i].ifindex);
+        return;
+    }
     /* With a rival beside our route, replacing ours could hit that; so it is made anew. */
     if (route.is_ours || (message->nlmsg_type == RTM_NEWROUTE && rib_lose(fib->rib, prefix)))
         fib_doubt(fib);
@@ -209,8 +232,19 @@ static void continue_audit(struct fib *fib)
     fib_doubt_rivals(fib);
 }
 
+/* Not before SPF has taken away the routes that the kernel would refuse. */
+static usec rewrite_time(const struct fib *fib)
+{
+    return fib->rib->decision->run_at == NEVER ? fib->rewrite_at : NEVER;
+}
+
 usec fib_run(struct fib *fib, usec now)
 {
+    if (rewrite_time(fib) <= now) {
+        rib_rewrite(fib->rib, &fib->doubted_interfaces);
+        fib->doubted_interfaces.count = 0;
+        fib->rewrite_at = NEVER;
+    }
     if (has_writes(fib)) {
         write_some(fib);
     } else if (fib->reclaim_at <= now) {
@@ -224,13 +258,14 @@ usec fib_run(struct fib *fib, usec now)
         else if (fib->audit_at <= now)
             begin_audit(fib);
     }
-    return fib->audit.is_running || has_writes(fib) ? now : MIN_OF(fib->audit_at, fib->reclaim_at);
+    usec next = MIN_OF(MIN_OF(fib->audit_at, fib->reclaim_at), rewrite_time(fib));
+    return fib->audit.is_running || has_writes(fib) ? now : next;
 }
 
 bool fib_is_current(const struct fib *fib)
 {
     return !fib->audit.is_running && fib->audit_at == NEVER && fib->reclaim_at == NEVER &&
-           !has_writes(fib);
+           fib->rewrite_at == NEVER && !has_writes(fib);
 }
 
 /* It goes by what the kernel has, and looks again until that is nothing. */
@@ -286,6 +321,7 @@ bool fib_open(struct fib *fib, struct ev_loop *loop, struct rib *rib)
                         .audit = {.rib = rib, .config = &fib->config},
                         .audit_at = NEVER,
                         .retry_delay = AUDIT_DELAY,
+                        .rewrite_at = NEVER,
                         .reclaim_at = NEVER};
     if (!(fib->writes = netlink_open()) || !(fib->audit.socket = netlink_open()) ||
         !netlink_feed_open(&fib->feed, loop, groups, take_news, fib))
@@ -303,5 +339,6 @@ void fib_close(struct fib *fib)
     nl_socket_free(fib->writes);
     nl_socket_free(fib->audit.socket);
     VEC_FREE(&fib->batch);
+    VEC_FREE(&fib->doubted_interfaces);
     VEC_FREE(&fib->audit.strays);
 }

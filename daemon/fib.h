@@ -21,6 +21,8 @@ struct fib {
     usec audit_at; /* NEVER while the table is trusted */
     usec audit_ended_at;
     usec retry_delay;
+    u32_vec doubted_interfaces;
+    usec rewrite_at;      /* when to write again what leaves by those */
     usec reclaim_at;      /* when to see whether the rivals are still there */
     size_t rivals_logged; /* as many as there were before that */
 
@@ -40,6 +42,9 @@ bool fib_is_current(const struct fib *fib);
 
 /* The kernel may have removed, by itself, routes of ours; or those that stood in their way. */
 void fib_doubt(struct fib *fib);
+void fib_doubt_interface(struct fib *fib, uint32_t ifindex);
 void fib_doubt_rivals(struct fib *fib);
+/* What the kernel has refused may be possible now. */
+void fib_retry_soon(struct fib *fib);
 
 #endif

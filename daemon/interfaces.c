@@ -56,6 +56,7 @@ usec interfaces_run(struct interface_monitor *monitor, usec now)
 static void read_soon(struct interface_monitor *monitor)
 {
     monitor->read_at = MIN_OF(monitor->read_at, monitor->last_read + READ_SPACING);
+    fib_retry_soon(monitor->fib);
 }
 
 /* The kernel removes the routes of an interface that is taken down, without a word. */
@@ -73,7 +74,7 @@ static void take_link_news(struct interface_monitor *monitor, struct nlmsghdr *m
         if (is_its_own || kernel_link_is_named(message, circuit->settings->name))
             read_soon(monitor);
         if (is_its_own && takes_routes && circuit->active)
-            fib_doubt(monitor->fib);
+            fib_doubt_interface(monitor->fib, circuit->state.ifindex);
     }
 }
 
@@ -106,7 +107,7 @@ static void take_address_news(struct interface_monitor *monitor, struct nlmsghdr
             continue;
         read_soon(monitor);
         if (circuit->active && may_take_routes(circuit, message))
-            fib_doubt(monitor->fib);
+            fib_doubt_interface(monitor->fib, header->ifa_index);
     }
 }
 

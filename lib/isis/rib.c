@@ -2,6 +2,9 @@
 
 #include "lib/base/hash.h"
 
+/* The digest of a route that is there, but is none that we could want. */
+#define MATCHES_NOTHING UINT64_MAX
+
 static struct next_hop next_hop_of(const struct first_hop *hop, enum family family)
 {
     return (struct next_hop){hop->ifindex, family == FAMILY_IPV4 && hop->onlink,
@@ -188,9 +191,9 @@ bool rib_found(struct rib *rib, const struct route_change *route)
     uint32_t destination = hold(rib, &route->prefix);
     if (destination == NO_INDEX)
         return false;
-    /* A route without next hops, such as a blackhole, matches nothing that we could want. */
+    /* A blackhole, for one, has no next hops. */
     if (!bitset_has(&rib->settled, destination))
-        record(rib, destination, route->hop_count ? digest_of_route(route) : UINT64_MAX);
+        record(rib, destination, route->hop_count ? digest_of_route(route) : MATCHES_NOTHING);
     topology_release_destination(&rib->decision->topology, destination);
     return true;
 }
@@ -234,6 +237,27 @@ bool rib_lose(struct rib *rib, const struct prefix *prefix)
     reconsider(rib, destination);
     topology_release_destination(topology, destination);
     return true;
+}
+
+static bool leaves_by(const struct rib *rib, uint32_t destination, const u32_vec *interfaces)
+{
+    const struct route_table *table = &rib->decision->table;
+    for (uint32_t hop = first_hop_of(rib, destination); hop != NO_INDEX;
+         hop = route_next_hop(table, destination, hop + 1))
+        if (u32_set_has(interfaces, table->hops.at[hop].ifindex))
+            return true;
+    return false;
+}
+
+void rib_rewrite(struct rib *rib, const u32_vec *interfaces)
+{
+    for (uint32_t destination = 0; destination < rib->installed.count; destination++) {
+        if (rib->installed.at[destination] &&
+            (!rib->decision->table_is_valid || leaves_by(rib, destination, interfaces))) {
+            record(rib, destination, MATCHES_NOTHING);
+            bitset_add(&rib->changed, destination);
+        }
+    }
 }
 
 static void reclaim(struct rib *rib, uint32_t destination)

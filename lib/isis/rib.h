@@ -63,6 +63,8 @@ void rib_forget(struct rib *rib);
 
 /* Our route to the prefix is not there after all. False if none was thought to be. */
 bool rib_lose(struct rib *rib, const struct prefix *prefix);
+/* Has every route that leaves by one of these interfaces (a set) written again. */
+void rib_rewrite(struct rib *rib, const u32_vec *interfaces);
 /* Another protocol's route stands where ours would go. False when memory ran out. */
 bool rib_found_rival(struct rib *rib, const struct prefix *prefix);
 /* The rival for this prefix, or with NULL every rival, may have gone. */

@@ -182,3 +182,18 @@ def test_routes_are_written_while_another_protocol_churns_at_our_priority(lab):
     wait_for(arrived, "our route")
     churn.communicate()
     assert churn.returncode == 0 and "another protocol" not in net.log("a")
+
+
+def test_routes_that_went_with_an_interface_return_without_an_audit(lab):
+    net = lab('routers = ("a", "b"); links = (["a", "b"], ["a", "b"]);')
+    audits = probe.counters(net, "a")["route-audits"]
+    for flap in (["address del 10.1.1.1/24 dev eth0", "address add 10.1.1.1/24 dev eth0"],
+                 ["link set eth0 down", "link set eth1 down", "link set eth0 up",
+                  "link set eth1 up"]):
+        with probe.Frozen(net, "a"):
+            ip(net, "a", *flap)
+        wait_for_route(net, "a", "10.0.0.2", "10.1.1.2", "10.1.2.2")
+        wait_for(lambda: len(gateways(net, "a", "2001:db8::2")) == 2, "both IPv6 next hops")
+        net.wait()
+    events = probe.counters(net, "a")
+    assert events["route-errors"] or events["route-audits"] == audits
