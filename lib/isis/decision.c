@@ -10,9 +10,9 @@ static void note_multi_part(void *context, node_id node, uint8_t tlv_type)
 {
     struct router *router = context;
     if (!router->settings->multi_part[tlv_type] && node_system(node) != router->settings->system)
-        report_alarm(router, ALARM_MULTI_PART_RECEIVED,
-                     "%s sends a multi-part TLV %u, but multi-part is off for that type here",
-                     node_id_text(node).text, tlv_type);
+        report_alarm_about(router, ALARM_MULTI_PART_RECEIVED, node << 8 | tlv_type,
+                           "%s sends a multi-part TLV %u, but multi-part is off for that type here",
+                           node_id_text(node).text, tlv_type);
 }
 
 void decision_init(struct router *router)

@@ -85,22 +85,52 @@ void report_log(struct router *router, enum log_level level, const char *format,
 }
 
 /* Each alarm has a limit of its own, so that other noise cannot hide it. */
-void report_alarm(struct router *router, enum alarm alarm, const char *format, ...)
+static bool may_log_alarm(struct alarm_record *record, usec now, uint64_t subject)
+{
+    if (now >= record->quiet_until) {
+        record->quiet_until = now + ALARM_INTERVAL;
+        record->subject_count = 0;
+    }
+    for (size_t i = 0; i < record->subject_count; i++)
+        if (record->subjects[i] == subject)
+            return false;
+    if (record->subject_count == ALARM_SUBJECTS)
+        return false;
+    record->subjects[record->subject_count++] = subject;
+    return true;
+}
+
+PRINTF_LIKE(4, 0)
+static void raise_alarm(struct router *router, enum alarm alarm, uint64_t subject,
+                        const char *format, va_list arguments)
 {
     struct alarm_record *record = &router->report.alarms[alarm];
     record->count++;
-    if (router->now < record->quiet_until)
+    if (!may_log_alarm(record, router->now, subject))
         return;
-    record->quiet_until = router->now + ALARM_INTERVAL;
-    va_list arguments;
-    va_start(arguments, format);
     vsnprintf(record->message, sizeof record->message, format, arguments);
-    va_end(arguments);
     char line[sizeof record->message + 64];
     snprintf(line, sizeof line, "alarm %s: %s", alarm_name(alarm), record->message);
     emit(router, LOG_LEVEL_ERROR, line);
     if (router->io.alarm)
         router->io.alarm(router->io.context, alarm, record->message);
+}
+
+void report_alarm(struct router *router, enum alarm alarm, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    raise_alarm(router, alarm, 0, format, arguments);
+    va_end(arguments);
+}
+
+void report_alarm_about(struct router *router, enum alarm alarm, uint64_t subject,
+                        const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    raise_alarm(router, alarm, subject, format, arguments);
+    va_end(arguments);
 }
 
 void report_problem(struct router *router, struct circuit *circuit, usec duration,

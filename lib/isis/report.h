@@ -44,10 +44,16 @@ enum alarm {
     ALARM_COUNT,
 };
 
+enum {
+    ALARM_SUBJECTS = 64
+};
+
 struct alarm_record {
     uint64_t count;
     usec quiet_until;
-    char message[256]; /* the latest that was logged */
+    char message[256];                 /* the latest that was logged */
+    uint64_t subjects[ALARM_SUBJECTS]; /* that were logged since it was last quiet */
+    size_t subject_count;
 };
 
 struct reporting {
@@ -68,6 +74,10 @@ PRINTF_LIKE(3, 4)
 void report_log(struct router *router, enum log_level level, const char *format, ...);
 PRINTF_LIKE(3, 4)
 void report_alarm(struct router *router, enum alarm alarm, const char *format, ...);
+/* The same, but one subject's alarm does not silence another's. */
+PRINTF_LIKE(4, 5)
+void report_alarm_about(struct router *router, enum alarm alarm, uint64_t subject,
+                        const char *format, ...);
 /* The problem stands for `duration`, unless it is reported again or cleared. */
 PRINTF_LIKE(4, 5)
 void report_problem(struct router *router, struct circuit *circuit, usec duration,

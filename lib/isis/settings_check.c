@@ -152,6 +152,14 @@ static void check_te(struct audit *audit, const struct interface_settings *inter
         complain(audit, WARNING, "te",
                  "at stage legacy no ASLA is sent for \"any\", so flex-algo and user-defined "
                  "applications get nothing; list them by name, or move to advertise-both");
+    if (!app_set_empty(plan.sends_flag) &&
+        !app_set_has(app_set_union(plan.sends_legacy, plan.sends_asla), APP_RSVP_TE))
+        complain(audit, WARNING, "te",
+                 "%s is at legacy-flag, but rsvp-te does not use this link, and the legacy values "
+                 "will draw RSVP paths onto it (RFC 9479 6.3.2); list rsvp-te, or set "
+                 "migration.%s = \"asla-only\"",
+                 app_name(app_set_first(plan.sends_flag)).text,
+                 app_name(app_set_first(plan.sends_flag)).text);
     for (audit->override = 0; audit->override < (int)te->overrides.count; audit->override++)
         check_override(audit, te);
     audit->override = -1;

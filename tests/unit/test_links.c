@@ -180,6 +180,19 @@ static void parts_raise_an_alarm_where_they_are_off(void **state)
     assert_int_equal(times_logged(reader, "sends a multi-part TLV 22"), 1);
 }
 
+static void each_sender_of_parts_is_logged(void **state)
+{
+    (void)state;
+    prepare("multi-part = true;", "");
+    give_each_application_a_metric(24, 0);
+    sender = host_add("multi-part = true;");
+    link_add(sender, reader, "");
+    give_each_application_a_metric(24, 0);
+    network_converge();
+    assert_int_equal(times_logged(reader, "0000.0000.0001.00 sends a multi-part TLV 22"), 1);
+    assert_int_equal(times_logged(reader, "0000.0000.0003.00 sends a multi-part TLV 22"), 1);
+}
+
 /* It fits with the shortest identifiers, so the configuration cannot be refused. */
 static void a_link_that_outgrows_its_tlv_is_kept_and_raises_an_alarm(void **state)
 {
@@ -272,6 +285,7 @@ int main(void)
         NETWORK_TEST(the_smallest_lsp_size_carries_every_attribute),
         NETWORK_TEST(links_of_every_length_arrive_whole),
         NETWORK_TEST(parts_raise_an_alarm_where_they_are_off),
+        NETWORK_TEST(each_sender_of_parts_is_logged),
         NETWORK_TEST(a_link_that_outgrows_its_tlv_is_kept_and_raises_an_alarm),
         NETWORK_TEST(participation_follows_the_winning_definition),
         NETWORK_TEST(a_definition_of_ours_arrives_whole),

@@ -147,6 +147,16 @@ TEST_FUNCTION(legacy_values_that_differ_are_refused)
     assert_string_equal(problems_of(settings), "");
 }
 
+TEST_FUNCTION(the_l_flag_without_rsvp_te_is_a_warning)
+{
+    configure(STAGE_LEGACY_FLAG, S);
+    give(&te->base, ATTR_TE_METRIC, 5);
+    assert_string_equal(problems_of(settings), "warning:te");
+    assert_non_null(strstr(last_problem(), "RFC 9479 6.3.2"));
+    app_set_add(&te->base.applications, APP_RSVP_TE);
+    assert_string_equal(problems_of(settings), "");
+}
+
 TEST_FUNCTION(overrides_that_would_break_a_rule_are_refused)
 {
     configure(STAGE_ASLA_ONLY, S);
@@ -351,6 +361,7 @@ int main(void)
         TEST(both_admin_group_forms_agree),
         TEST(values_unlike_the_legacy_ones_get_asla_even_an_empty_one),
         TEST(legacy_values_that_differ_are_refused),
+        TEST(the_l_flag_without_rsvp_te_is_a_warning),
         TEST(overrides_that_would_break_a_rule_are_refused),
         TEST(a_link_is_split_only_past_255_octets),
         TEST(parts_need_the_control_of_their_own_type),
