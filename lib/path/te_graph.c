@@ -65,6 +65,15 @@ static void weigh_by_igp_metric(const struct te_query *query, const struct link 
         arc->cuts |= 1U << CUT_MAX_METRIC;
 }
 
+/* RFC 5305 3.7; but not for what may be a mere part of a link that has a TE metric. */
+static bool igp_metric_stands_in(const struct builder *builder)
+{
+    VEC_EACH (const struct link_values, kin, &builder->values.kin)
+        if (link_values_has(kin, ATTR_TE_METRIC))
+            return false;
+    return builder->query->metric == METRIC_TE && !builder->query->no_metric_fallback;
+}
+
 static void weigh_by_metric(const struct builder *builder, const struct link *link, struct arc *arc)
 {
     const struct te_query *query = builder->query;
@@ -74,7 +83,7 @@ static void weigh_by_metric(const struct builder *builder, const struct link *li
         weigh_by_igp_metric(query, link, arc);
     } else if (find_metric(builder, &number)) {
         arc->cost = (uint32_t)number;
-    } else if (query->metric != METRIC_TE || query->no_metric_fallback) { /* RFC 5305 3.7 */
+    } else if (!igp_metric_stands_in(builder)) {
         arc->cuts |= 1U << CUT_NO_METRIC;
     }
 }

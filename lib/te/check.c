@@ -92,7 +92,10 @@ static void check_prefix(const struct finding_place *place, const struct prefix_
 static void check_topologies(const struct finding_place *place, const struct node *node)
 {
     uint64_t seen[(TOPOLOGY_ID_MASK + 1) / 64] = {1 << TOPOLOGY_STANDARD};
-    for (struct tlv_walk walk = node_tlvs(node); node_is_alive(node) && tlv_walk_next(&walk);) {
+    struct reader listed;
+    if (!node_is_alive(node) || !node_find_tlv(node, TLV_TOPOLOGIES, &listed))
+        return;
+    for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);) {
         uint8_t type = walk.tlv.type;
         if (type != TLV_MT_NEIGHBORS && type != TLV_MT_IPV4_PREFIXES &&
             type != TLV_MT_IPV6_PREFIXES)

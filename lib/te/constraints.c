@@ -125,8 +125,8 @@ static double bandwidth_on_offer(const struct link_values *values, bool for_rsvp
     return rate;
 }
 
-unsigned constraints_failed(const struct constraints *constraints, const struct link_values *values,
-                            bool for_rsvp)
+static unsigned own_values_failed(const struct constraints *constraints,
+                                  const struct link_values *values, bool for_rsvp)
 {
     unsigned cuts = affinity_failed(&constraints->forward, values, false);
     double number;
@@ -143,10 +143,37 @@ unsigned constraints_failed(const struct constraints *constraints, const struct 
     return cuts;
 }
 
+/* The rules that a link fails by a value that it has, and not by one that it lacks. */
+#define EXCLUSIONS                                                                                 \
+    (1U << CUT_EXCLUDE_ANY | 1U << CUT_EXCLUDE_SRLG | 1U << CUT_MIN_BANDWIDTH | 1U << CUT_MAX_DELAY)
+
+static unsigned exclusions_in_force(const struct constraints *constraints)
+{
+    return cut_if(admin_groups_words(&constraints->forward.exclude_any), CUT_EXCLUDE_ANY) |
+           cut_if(constraints->exclude_srlgs.count, CUT_EXCLUDE_SRLG) |
+           cut_if(constraints->min_bandwidth > 0, CUT_MIN_BANDWIDTH) |
+           cut_if(constraints->has_max_delay, CUT_MAX_DELAY);
+}
+
+/* What excludes an entry that may be a part of the link excludes the link. */
+unsigned constraints_failed(const struct constraints *constraints, const struct link_values *values,
+                            bool for_rsvp)
+{
+    unsigned cuts = own_values_failed(constraints, values, for_rsvp);
+    VEC_EACH (const struct link_values, kin, &values->kin)
+        cuts |= own_values_failed(constraints, kin, for_rsvp) & EXCLUSIONS;
+    return values->has_more_kin ? cuts | exclusions_in_force(constraints) : cuts;
+}
+
 unsigned constraints_failed_in_reverse(const struct constraints *constraints,
                                        const struct link_values *reverse)
 {
-    return affinity_failed(&constraints->reverse, reverse, true);
+    const struct affinity *affinity = &constraints->reverse;
+    unsigned cuts = affinity_failed(affinity, reverse, true);
+    VEC_EACH (const struct link_values, kin, &reverse->kin)
+        cuts |= affinity_failed(affinity, kin, true) & 1U << CUT_REVERSE_EXCLUDE_ANY;
+    return cuts | cut_if(reverse->has_more_kin && admin_groups_words(&affinity->exclude_any),
+                         CUT_REVERSE_EXCLUDE_ANY);
 }
 
 bool constraints_look_in_reverse(const struct constraints *constraints)

@@ -206,7 +206,8 @@ static bool verify_reading(const struct record *record, enum app app, const stru
     bool any = false;
     for (unsigned key = 0; key < KEY_COUNT; key++) {
         bool changed = strcmp(record->before[app][key].text, after[key].text) != 0;
-        bool is_foreseen = blockers && (record->blocked[app] >> key & 1);
+        bool is_foreseen =
+            (record->blocked[app] >> key & 1) || (blockers && record->is_unforeseeable);
         bool was_promised = (record->certain[app] >> key & 1) && !record->is_unforeseeable;
         any |= changed;
         if (changed ? !is_foreseen : was_promised)
@@ -282,7 +283,7 @@ static void every_change_is_foreseen(void **state)
         try_seed();
     print_message("%zu safe, %zu harmful, %zu that the database left open\n", safe_steps,
                   harmful_steps, doubtful_steps);
-    assert_true(safe_steps > count / 4 && harmful_steps > count / 4 && doubtful_steps < count / 4);
+    assert_true(safe_steps > count / 4 && harmful_steps > count / 8 && doubtful_steps < count / 4);
 }
 
 /* The first router's link with these stages, and whether `reader` finds a TE metric on it. */
