@@ -64,6 +64,7 @@ static enum outcome answer(const struct command *command, struct options *option
     data_source_set_mode(source, PARTS_JOINED);
     struct query query = {options, source, report, .from = options->words[0],
                           .to = options->words[1]};
+    report->group_names = query_status(&query, "admin-groups");
     gaps_find(&query.gaps, source, options->level);
     struct outage outage = {0};
     enum outcome outcome = outage_begin(&outage, &query) ? command->run(&query) : OUTCOME_ERROR;

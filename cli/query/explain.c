@@ -32,7 +32,11 @@ static void cell_form(struct report *report, json_t *note)
 
 static void cell_value(struct report *report, json_t *note)
 {
-    if (json_object_get(note, "text"))
+    bool is_groups =
+        strcmp(text_at(note, "attribute"), attribute_table[ATTR_ADMIN_GROUP].name) == 0;
+    if (is_groups && json_object_get(note, "value"))
+        cell_groups(report, json_object_get(note, "value"));
+    else if (json_object_get(note, "text"))
         cell_add(report, text_at(note, "text"));
     else if (json_array_size(json_object_get(note, "value")))
         cell_plain(report, json_object_get(note, "value"));

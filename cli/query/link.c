@@ -174,6 +174,27 @@ static bool is_listed(json_t *list, const char *name)
     return false;
 }
 
+static const char *group_name(json_t *names, const json_t *group)
+{
+    for (void *at = json_object_iter(names); at; at = json_object_iter_next(names, at))
+        if (json_equal(json_object_iter_value(at), group))
+            return json_object_iter_key(at);
+    return NULL;
+}
+
+void cell_groups(struct report *report, json_t *list)
+{
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        json_t *group = json_array_get(list, i);
+        const char *name = group_name(report->group_names, group);
+        cell_add(report, i ? "," : "");
+        cell_add(report, name ? name : "");
+        cell_printf(report, name ? "(%lld)" : "%lld", json_integer_value(group));
+    }
+    if (json_array_size(list) == 0)
+        cell_add(report, "none");
+}
+
 void cell_link_values(struct report *report, json_t *row)
 {
     json_t *attributes = json_object_get(row, "attributes");
@@ -189,10 +210,8 @@ void cell_link_values(struct report *report, json_t *row)
             add_generic_metrics(report, value);
         else if (info->unit != UNIT_GROUPS)
             add_numbers(report, info, value);
-        else if (json_array_size(value))
-            cell_plain(report, value);
         else
-            cell_add(report, "none");
+            cell_groups(report, value);
         if (is_listed(json_object_get(row, "anomalous"), info->name))
             cell_add(report, " (anomalous)");
     }

@@ -21,5 +21,7 @@ struct app_set apps_in_use(const struct query *query);
 cell_format cell_link;
 cell_format cell_link_target;
 cell_format cell_link_values;
+/* A list of admin groups, with the daemon's names for them: "1,red(5)". */
+cell_format cell_groups;
 
 #endif

@@ -59,6 +59,7 @@ struct report {
     const struct database *database; /* for hostnames */
 
     const struct database *former; /* optional: for the hostnames of routers that have gone */
+    json_t *group_names;           /* optional, and borrowed: from name to admin group */
     bool out_of_memory;
     size_t fields;
     const struct table *table;
