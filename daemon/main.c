@@ -1,7 +1,9 @@
+#include "common/config/print.h"
 #include "common/control/protocol.h"
 #include "config.h"
 #include "daemon/daemon.h"
 
+#include <errno.h>
 #include <getopt.h>
 #include <signal.h>
 
@@ -13,12 +15,13 @@ enum {
 
 static void print_usage(FILE *out)
 {
-    fputs("Usage: aslad [--config FILE] [--socket PATH] [--check]\n"
+    fputs("Usage: aslad [--config FILE] [--socket PATH] [--check [--print]]\n"
           "An IS-IS speaker with application-specific link attributes. It stays in the\n"
           "foreground and logs to stderr. SIGHUP reloads the file; SIGTERM stops it.\n\n"
           "  -c, --config FILE  the configuration (default " DEFAULT_CONFIG ")\n"
           "  -s, --socket PATH  the control socket (default " CONTROL_DEFAULT_SOCKET ")\n"
           "      --check        only check the configuration\n"
+          "      --print        and print it as understood, with defaults and without secrets\n"
           "  -h, --help         show this\n"
           "  -V, --version      show the version\n\n"
           "See aslad(8), aslad.conf(5) and aslactl(8).\n",
@@ -35,7 +38,18 @@ static void hold_signals(void)
     signal(SIGPIPE, SIG_IGN);
 }
 
-static int run(const char *config_path, const char *socket_path, bool only_check)
+static bool print_config(const struct config *config)
+{
+    json_t *settings = config_json(config);
+    config_print(settings, stdout);
+    bool printed = settings && fflush(stdout) == 0 && !ferror(stdout);
+    if (!printed)
+        fprintf(stderr, "aslad: cannot print the configuration: %s\n", strerror(errno));
+    json_decref(settings);
+    return printed;
+}
+
+static int run(const char *config_path, const char *socket_path, bool only_check, bool prints)
 {
     hold_signals();
     log_open();
@@ -43,22 +57,28 @@ static int run(const char *config_path, const char *socket_path, bool only_check
                                                   : config_load(config_path, stderr);
     if (!config)
         return EXIT_BAD_INPUT;
-    if (!only_check)
+    if (!only_check && !prints)
         return daemon_run(config_path, config, socket_path) ? EXIT_SUCCESS : EXIT_BAD_INPUT;
+    bool done = !prints || print_config(config);
     config_free(config);
-    return EXIT_SUCCESS;
+    return done ? EXIT_SUCCESS : EXIT_BAD_INPUT;
 }
 
 int main(int argc, char **argv)
 {
     static const struct option options[] = {
-        {"config", required_argument, NULL, 'c'}, {"socket", required_argument, NULL, 's'},
-        {"check", no_argument, NULL, 'C'},        {"help", no_argument, NULL, 'h'},
-        {"version", no_argument, NULL, 'V'},      {0},
+        {"config", required_argument, NULL, 'c'},
+        {"socket", required_argument, NULL, 's'},
+        {"check", no_argument, NULL, 'C'},
+        {"help", no_argument, NULL, 'h'},
+        {"version", no_argument, NULL, 'V'},
+        {"print", no_argument, NULL, 'P'},
+        {0},
     };
     const char *config_path = DEFAULT_CONFIG;
     const char *socket_path = CONTROL_DEFAULT_SOCKET;
     bool only_check = false;
+    bool prints = false;
     for (int option; (option = getopt_long(argc, argv, "c:s:hV", options, NULL)) != -1;) {
         switch (option) {
         case 'c':
@@ -69,6 +89,9 @@ int main(int argc, char **argv)
             break;
         case 'C':
             only_check = true;
+            break;
+        case 'P':
+            prints = true;
             break;
         case 'h':
             print_usage(stdout);
@@ -86,5 +109,5 @@ int main(int argc, char **argv)
                 argv[optind]);
         return EXIT_BAD_INPUT;
     }
-    return run(config_path, socket_path, only_check);
+    return run(config_path, socket_path, only_check, prints);
 }

@@ -1,4 +1,5 @@
 /* What the daemon does for each request of a client. */
+#include "common/config/print.h"
 #include "daemon/daemon.h"
 #include "daemon/status.h"
 #include "lib/isis/adjacency.h"
@@ -69,6 +70,8 @@ json_t *daemon_serve(void *context, const struct request *request)
 {
     struct daemon *daemon = context;
     switch (request->kind) {
+    case REQUEST_CONFIG:
+        return config_json(daemon->config);
     case REQUEST_RELOAD:
         return daemon_reload(daemon);
     case REQUEST_CLEAR_ADJACENCY:

@@ -80,6 +80,10 @@ static void read_secret(struct keys *keys, struct auth_key *key)
         read_key_file(keys->source, file, key);
     else if (value_string(keys->source, inline_key, &text))
         set_secret(keys->source, inline_key, text, strlen(text), key);
+    if (strcmp(text, KEY_LEFT_OUT) == 0)
+        source_warning(
+            keys->source, inline_key,
+            "the key was left out when this file was printed; put the real key in its place");
     if (value_has_outer_space(text))
         source_warning(keys->source, inline_key,
                        "the key begins or ends with a space, which is read as part of it");
@@ -118,8 +122,21 @@ static void refuse_repeated_id(struct source *source, const config_setting_t *gr
             source_error(source, group, "duplicate key-id %u: give each key its own", key->id);
 }
 
-void read_keychain(struct source *source, const config_setting_t *setting, keychain *chain)
+/* Links are not followed: a service's credentials, or a rotated key, move behind the same name. */
+static void remember_key_file(struct reading *reading, const config_setting_t *group,
+                              const struct auth_key *key)
 {
+    const config_setting_t *name = config_setting_get_member(group, "key-file");
+    if (!name || key->length == 0)
+        return;
+    struct key_file file = {key, source_absolute_path(name)};
+    if (!allocated(reading->source, name, file.path && VEC_ADD(&reading->config->key_files, file)))
+        free(file.path);
+}
+
+void read_keychain(struct reading *reading, const config_setting_t *setting, keychain *chain)
+{
+    struct source *source = reading->source;
     if (!setting)
         return;
     if (config_setting_is_scalar(setting)) {
@@ -139,5 +156,6 @@ void read_keychain(struct source *source, const config_setting_t *setting, keych
         const config_setting_t *group = single ? setting : config_setting_get_elem(setting, i);
         read_key(source, group, &chain->at[i]);
         refuse_repeated_id(source, group, chain, &chain->at[i]);
+        remember_key_file(reading, group, &chain->at[i]);
     }
 }

@@ -44,6 +44,9 @@ static void report_problem(void *context, const struct settings_problem *problem
     const config_setting_t *place = reading->root;
     if (problem->interface >= 0)
         place = reading->interfaces.at[problem->interface];
+    const config_setting_t *members = problem->member >= 0 ? find_key(place, "members") : NULL;
+    if (members)
+        place = config_setting_get_elem(members, (unsigned)problem->member);
     const config_setting_t *overrides =
         problem->override >= 0 ? find_key(place, "overrides") : NULL;
     if (overrides)
@@ -109,5 +112,8 @@ void config_free(struct config *config)
         free(*word);
     VEC_FREE(&config->hook.command);
     VEC_FREE(&config->admin_group_names);
+    VEC_EACH (struct key_file, file, &config->key_files)
+        free(file->path);
+    VEC_FREE(&config->key_files);
     free(config);
 }

@@ -8,6 +8,9 @@ enum {
     MAX_DIS_PRIORITY = 127,
 };
 
+const char *const network_names[] = {
+    [NETWORK_BROADCAST] = "broadcast", [NETWORK_POINT_TO_POINT] = "point-to-point"};
+
 /* What Linux takes as the name, or an alternative name, of a device. */
 static bool is_interface_name(const char *name)
 {
@@ -57,21 +60,19 @@ static void read_hello_keys(struct keys *keys, struct interface_settings *interf
                600 * SECOND, &interface->hello_interval);
     value_u32(source, keys_get(keys, "hello-multiplier"), 2, 100, &interface->hello_multiplier);
     value_bool(source, keys_get(keys, "hello-padding"), &interface->hello_padding);
-    read_keychain(source, keys_get(keys, "authentication"), &interface->hello_keys);
 }
 
 static void read_interface(struct reading *reading, const config_setting_t *group,
                            struct interface_settings *interface)
 {
-    static const char *const networks[] = {
-        [NETWORK_BROADCAST] = "broadcast", [NETWORK_POINT_TO_POINT] = "point-to-point"};
     struct source *source = reading->source;
     struct keys keys;
     if (!keys_open(&keys, source, group))
         return;
     read_name(source, keys_require(&keys, "name", "\"eth0\""), interface->name);
     unsigned network;
-    if (value_keyword(source, keys_get(&keys, "network"), networks, COUNT_OF(networks), &network))
+    if (value_keyword(source, keys_get(&keys, "network"), network_names, COUNT_OF(network_names),
+                      &network))
         interface->network = network;
     read_levels(source, keys_get(&keys, "level"), &interface->levels);
     value_bool(source, keys_get(&keys, "passive"), &interface->passive);
@@ -80,10 +81,13 @@ static void read_interface(struct reading *reading, const config_setting_t *grou
     value_u32(source, keys_get(&keys, "metric"), interface->passive ? 0 : 1, MAX_METRIC,
               &interface->metric);
     read_hello_keys(&keys, interface);
+    read_keychain(reading, keys_get(&keys, "authentication"), &interface->hello_keys);
     value_time(source, keys_get(&keys, "csnp-interval"), QUANTITY_SECONDS, SECOND, 600 * SECOND,
                &interface->csnp_interval);
     read_migration(source, keys_get(&keys, "migration"), &interface->migration);
     read_link_te(reading, keys_get(&keys, "te"), &interface->te);
+    read_inter_as(source, keys_get(&keys, "inter-as"), &interface->inter_as);
+    read_members(reading, keys_get(&keys, "members"), &interface->members);
     keys_finish(&keys);
 }
 

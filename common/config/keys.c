@@ -98,9 +98,11 @@ static bool is_among(const char *name, const char *const *names, size_t count)
 /* Where a key belongs that people tend to write one level too high, or NULL. */
 static const char *home_of(const char *name)
 {
-    static const char *const of_te[] = {"applications", "srlgs", "overrides", "anomalous"};
-    static const char *const of_interface[] = {"network", "passive",        "metric",
-                                               "te",      "hello-interval", "hello-multiplier"};
+    static const char *const of_te[] = {"applications", "srlgs", "overrides", "anomalous",
+                                        "carrier"};
+    static const char *const of_interface[] = {"network",  "passive",        "metric",
+                                               "te",       "hello-interval", "hello-multiplier",
+                                               "inter-as", "members"};
     bool in_te = is_among(name, of_te, COUNT_OF(of_te));
     for (enum attribute each = 0; each < ATTR_COUNT; each++)
         in_te |= strcmp(name, attribute_table[each].name) == 0;

@@ -9,8 +9,10 @@ enum {
     MAX_OVERRIDES_IN_ALL = 16384,
 };
 
-static bool read_one_number(struct source *source, const config_setting_t *setting,
-                            enum attribute attribute, double *number)
+const char *const carrier_names[] = {
+    [LINK_NEIGHBOR] = "neighbors", [LINK_NEIGHBOR_ATTRIBUTES] = "neighbor-attributes"};
+
+enum quantity attribute_quantity(enum attribute attribute)
 {
     static const enum quantity quantities[] = {
         [UNIT_BITS_PER_SECOND] = QUANTITY_RATE,
@@ -18,7 +20,13 @@ static bool read_one_number(struct source *source, const config_setting_t *setti
         [UNIT_MICROSECONDS] = QUANTITY_MICROSECONDS,
         [UNIT_PERCENT] = QUANTITY_PERCENT,
     };
-    return value_number(source, setting, quantities[attribute_table[attribute].unit], 0,
+    return quantities[attribute_table[attribute].unit];
+}
+
+static bool read_one_number(struct source *source, const config_setting_t *setting,
+                            enum attribute attribute, double *number)
+{
+    return value_number(source, setting, attribute_quantity(attribute), 0,
                         attribute_maximum(attribute), number);
 }
 
@@ -180,6 +188,10 @@ void read_link_te(struct reading *reading, const config_setting_t *group, struct
     read_applications(source, keys_get(&keys, "applications"), &te->base.applications,
                       &te->any_application);
     read_values(reading, &keys, &te->base);
+    unsigned carrier;
+    if (value_keyword(source, keys_get(&keys, "carrier"), carrier_names, COUNT_OF(carrier_names),
+                      &carrier))
+        te->carrier = carrier;
     const config_setting_t *overrides = keys_get(&keys, "overrides");
     keys_finish(&keys);
     if (!value_is_list(source, overrides))

@@ -1,5 +1,5 @@
 noinst_LTLIBRARIES += libconfigfile.la
-libconfigfile_la_LIBADD = $(LIBCONFIG_LIBS) -lm
+libconfigfile_la_LIBADD = $(LIBCONFIG_LIBS) $(JANSSON_LIBS) -lm
 libconfigfile_la_SOURCES = \
 	common/config/applications.c \
 	common/config/authentication.c \
@@ -9,6 +9,7 @@ libconfigfile_la_SOURCES = \
 	common/config/file.h \
 	common/config/foreign.c \
 	common/config/foreign.h \
+	common/config/further_links.c \
 	common/config/groups.c \
 	common/config/interface.c \
 	common/config/keys.c \
@@ -21,6 +22,8 @@ libconfigfile_la_SOURCES = \
 	common/config/prefixes.c \
 	common/config/prescan.c \
 	common/config/prescan.h \
+	common/config/print.c \
+	common/config/print.h \
 	common/config/router.c \
 	common/config/sections.h \
 	common/config/source.c \
@@ -29,6 +32,7 @@ libconfigfile_la_SOURCES = \
 	common/config/synonyms.h \
 	common/config/tree.c \
 	common/config/tree.h \
+	common/config/understood.c \
 	common/config/units.c \
 	common/config/units.h \
 	common/config/value.c \

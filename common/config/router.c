@@ -162,14 +162,15 @@ static void read_rules(struct source *source, const config_setting_t *setting, e
         *rules = index;
 }
 
-static void read_level_keys(struct keys *top, struct settings *router)
+static void read_level_keys(struct reading *reading, struct keys *top)
 {
+    struct settings *router = &reading->config->router;
     static const char *const names[] = {"level-1-authentication", "level-2-authentication"};
     const config_setting_t *both = keys_get(top, "authentication");
     size_t replaced = 0;
     for (size_t i = 0; i < LEVEL_COUNT; i++) {
         const config_setting_t *own = keys_get(top, names[i]);
-        read_keychain(top->source, own ? own : both, &router->keys[i]);
+        read_keychain(reading, own ? own : both, &router->keys[i]);
         if (own && !(router->levels & (i + 1)))
             source_warning(top->source, own, "%s has no effect on a router of level %s", names[i],
                            levels_text(router->levels));
@@ -293,5 +294,5 @@ void read_router(struct reading *reading, struct keys *top)
     reading->basis_unsound = source_errors(source) != errors;
 
     read_route_keys(top, router);
-    read_level_keys(top, router);
+    read_level_keys(reading, top);
 }

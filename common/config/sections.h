@@ -15,6 +15,7 @@ struct reading {
     const config_setting_t *root;
     VEC(const config_setting_t *) interfaces; /* where each of the router's was written */
     size_t overrides;
+    size_t members;
     size_t unknown_names;
     /* A value that settings_check relies on was refused, so its verdict would mislead. */
     bool basis_unsound;
@@ -29,13 +30,21 @@ void read_prefixes(struct source *source, const config_setting_t *list, struct s
 void read_ranges(struct source *source, const config_setting_t *list, prefix_vec *ranges);
 
 /* interface.c */
+extern const char *const network_names[NETWORK_POINT_TO_POINT + 1];
 void read_interfaces(struct reading *reading, const config_setting_t *list);
 
+/* further_links.c */
+void read_inter_as(struct source *source, const config_setting_t *group, struct inter_as *inter_as);
+void read_members(struct reading *reading, const config_setting_t *list, member_vec *members);
+
 /* link_te.c */
+extern const char *const carrier_names[LINK_NEIGHBOR_ATTRIBUTES + 1];
+enum quantity attribute_quantity(enum attribute attribute);
 void read_link_te(struct reading *reading, const config_setting_t *group, struct link_te *te);
 
 /* authentication.c */
-void read_keychain(struct source *source, const config_setting_t *setting, keychain *chain);
+#define KEY_LEFT_OUT "(left out)" /* stands for a key in a printed configuration */
+void read_keychain(struct reading *reading, const config_setting_t *setting, keychain *chain);
 
 /* applications.c. "any" is allowed only where `any` is not NULL. */
 void read_applications(struct source *source, const config_setting_t *list, struct app_set *set,

@@ -5,6 +5,7 @@
 
 #include <stdarg.h>
 #include <string.h>
+#include <unistd.h>
 
 enum {
     MESSAGE_SIZE = 1024,
@@ -275,4 +276,18 @@ char *source_path(const config_setting_t *string)
 {
     const char *file = origin_of(string).file;
     return file_beside(file ? file : "", config_setting_get_string(string));
+}
+
+char *source_absolute_path(const config_setting_t *string)
+{
+    char *path = source_path(string);
+    if (!path || path[0] == '/')
+        return path;
+    char *folder = getcwd(NULL, 0);
+    char *whole = NULL;
+    if (folder && asprintf(&whole, "%s/%s", folder, path) < 0)
+        whole = NULL;
+    free(folder);
+    free(path);
+    return whole;
 }

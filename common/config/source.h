@@ -71,5 +71,7 @@ bool source_is_hexadecimal(const config_setting_t *number);
 
 /* The path that a string names, from the folder of the file that holds it. The caller frees it. */
 char *source_path(const config_setting_t *string);
+/* The same from the root. NULL if memory ran out, or the working directory has no name. */
+char *source_absolute_path(const config_setting_t *string);
 
 #endif

@@ -2,10 +2,8 @@
 
 #include "common/config/value.h"
 
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum {
     INDENT = 2
@@ -86,13 +84,8 @@ static void write_escaped(const char *text, FILE *out)
 
 static bool write_absolute_path(const config_setting_t *setting, FILE *out)
 {
-    char folder[PATH_MAX];
-    char *path = source_path(setting);
-    bool known = path && (path[0] == '/' || getcwd(folder, sizeof folder));
-    if (known && path[0] != '/') {
-        write_escaped(folder, out);
-        fputc('/', out);
-    }
+    char *path = source_absolute_path(setting);
+    bool known = path != NULL;
     if (known)
         write_escaped(path, out);
     free(path);

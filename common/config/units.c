@@ -134,3 +134,20 @@ struct quantity_text quantity_text(enum quantity quantity, double value)
         snprintf(out.text, sizeof out.text, "%.15g%s", value / unit->scale, unit->name);
     return out;
 }
+
+struct quantity_text quantity_exact_text(enum quantity quantity, double value)
+{
+    const struct unit *unit = quantities[quantity].units;
+    while (unit->scale != 1 && (fmod(value, unit->scale) != 0 || value > 0x1p53 ||
+                                (value == 0 && quantity == QUANTITY_RATE)))
+        unit++;
+    const char *name = quantity == QUANTITY_RATE && unit->scale == 1 ? "bps" : unit->name;
+    struct quantity_text out;
+    snprintf(out.text, sizeof out.text, quantity == QUANTITY_PERCENT ? "%.6f" : "%.15g",
+             value / unit->scale);
+    if (strtod(out.text, NULL) != value / unit->scale)
+        snprintf(out.text, sizeof out.text, "%.17g", value / unit->scale);
+    size_t used = strlen(out.text);
+    snprintf(out.text + used, sizeof out.text - used, "%s", name);
+    return out;
+}

@@ -30,5 +30,7 @@ struct quantity_text {
 };
 
 struct quantity_text quantity_text(enum quantity quantity, double value);
+/* With every digit and a unit, so that it reads back as the same value. */
+struct quantity_text quantity_exact_text(enum quantity quantity, double value);
 
 #endif

@@ -9,6 +9,7 @@ static const char *identify(const json_t *json, struct request *request)
     static const char *const names[REQUEST_COUNT] = {
         [REQUEST_STATUS] = "status",
         [REQUEST_RELOAD] = "reload",
+        [REQUEST_CONFIG] = "config",
         [REQUEST_SNAPSHOT] = "snapshot",
         [REQUEST_WATCH] = "watch",
         [REQUEST_CLEAR_ADJACENCY] = "clear-adjacency",

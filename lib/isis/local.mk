@@ -24,6 +24,8 @@ libcore_la_SOURCES += \
 	lib/isis/originate.c \
 	lib/isis/originate.h \
 	lib/isis/originate_capabilities.c \
+	lib/isis/originate_further_links.c \
+	lib/isis/originate_further_links.h \
 	lib/isis/originate_prefixes.c \
 	lib/isis/own.c \
 	lib/isis/own.h \

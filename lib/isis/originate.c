@@ -4,6 +4,7 @@
 #include "lib/isis/addresses.h"
 #include "lib/isis/adjacency.h"
 #include "lib/isis/hello.h"
+#include "lib/isis/originate_further_links.h"
 #include "lib/isis/router.h"
 #include "lib/te/send.h"
 #include "lib/wire/codes.h"
@@ -84,7 +85,7 @@ static unsigned add_link_entries(const struct router *router, const struct link_
 {
     unsigned left_out = 0;
     for (enum plane plane = 0; plane < PLANE_COUNT; plane++) {
-        uint8_t type = plane == PLANE_STANDARD ? TLV_NEIGHBORS : TLV_MT_NEIGHBORS;
+        uint8_t type = neighbor_tlv_type(link->kind, plane_topology(plane));
         if (planes >> plane & 1)
             left_out |= send_link(entries, plan, link, plane_topology(plane),
                                   router->settings->multi_part[type]);
@@ -125,7 +126,8 @@ static void originate_link(struct router *router, const struct circuit *circuit,
                              .neighbor = neighbor ? node_of(neighbor->system, 0)
                                                   : circuit->level[level - 1].lan,
                              .metric = interface->metric,
-                             .ids = circuit_link_ids(router, circuit, neighbor)};
+                             .ids = circuit_link_ids(router, circuit, neighbor),
+                             .kind = interface->te.carrier};
     if (srlgs_need_link_numbers(&plan, &link.ids))
         link_ids_set_numbers(&link.ids, circuit->state.ifindex,
                              neighbor ? neighbor->circuit_id : 0);
@@ -135,14 +137,9 @@ static void originate_link(struct router *router, const struct circuit *circuit,
         entries->list.count = before;
         left_out = add_link_entries(router, &plan, &link, planes, entries);
     }
-    /* RFC 9885 8.1. */
-    if (left_out)
-        report_alarm(
-            router, ALARM_MULTI_PART_NEEDED,
-            "the link on %s needs a multi-part TLV, but multi-part is off; %s is left out%s",
-            interface->name, attribute_table[__builtin_ctz(left_out)].name,
-            left_out & (left_out - 1) ? ", and others too" : "");
+    report_left_out(router, "the link", circuit, left_out);
     send_srlgs(entries, &plan, &link);
+    originate_members(router, circuit, &link, entries);
 }
 
 static void originate_links(struct router *router, enum levels level, struct entries *entries)
@@ -153,6 +150,8 @@ static void originate_links(struct router *router, enum levels level, struct ent
         if (state->neighbors_up && (!is_lan || state->lan))
             originate_link(router, circuit, is_lan ? NULL : circuit->adjacencies.at, level,
                            entries);
+        if (may_attract_traffic(router->settings))
+            originate_inter_as(router, circuit, level, entries);
     }
 }
 

@@ -47,6 +47,9 @@ void interface_settings_free(struct interface_settings *interface)
 {
     forget_keys(&interface->hello_keys);
     link_te_free(&interface->te);
+    VEC_EACH (struct bundle_member, member, &interface->members)
+        link_te_free(&member->te);
+    VEC_FREE(&interface->members);
 }
 
 void settings_free(struct settings *settings)

@@ -42,6 +42,8 @@ struct interface_settings {
     keychain hello_keys;
     struct migration migration; /* overrides what is sent on this link */
     struct link_te te;
+    struct inter_as inter_as;
+    member_vec members;
 };
 
 /* RFC 8405 6. Each is 0 to 60 s. */
@@ -129,7 +131,8 @@ void interface_settings_free(struct interface_settings *interface);
 struct settings_problem {
     bool is_error;     /* otherwise a warning */
     int interface;     /* an index into `interfaces`, or -1 */
-    int override;      /* an index into that interface's overrides, or -1 */
+    int override;      /* an index into the overrides of that interface or member, or -1 */
+    int member;        /* an index into that interface's members, or -1 */
     const char *key;   /* the configuration key at fault, in that place */
     char message[400]; /* names the link, the cause and the way out */
 };

@@ -5,6 +5,7 @@
 #include "lib/base/vec.h"
 #include "lib/wire/app.h"
 #include "lib/wire/attribute.h"
+#include "lib/wire/neighbor.h"
 
 enum {
     /* Leaves room in one TLV for the longest masks and every link identifier. */
@@ -29,10 +30,26 @@ struct te_profile {
  */
 struct link_te {
     bool enabled;
-    bool any_application; /* "any" was listed: send zero-length masks */
+    enum link_kind carrier; /* LINK_NEIGHBOR or LINK_NEIGHBOR_ATTRIBUTES */
+    bool any_application;   /* "any" was listed: send zero-length masks */
     struct te_profile base;
     VEC(struct te_profile) overrides;
 };
+
+/* The far end of a link to another AS (RFC 9346). An address of length 0 is not given. */
+struct inter_as {
+    uint32_t remote_as; /* 0: it is no such link */
+    struct prefix remote_asbr[FAMILY_COUNT];
+    struct prefix remote_address[FAMILY_COUNT];
+};
+
+/* RFC 8668. */
+struct bundle_member {
+    uint32_t id;
+    struct link_te te;
+};
+
+typedef VEC(struct bundle_member) member_vec;
 
 static inline void te_profile_free(struct te_profile *profile)
 {

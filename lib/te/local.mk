@@ -32,6 +32,8 @@ libcore_la_SOURCES += \
 	lib/te/read.h \
 	lib/te/send.c \
 	lib/te/send.h \
+	lib/te/send_frame.c \
+	lib/te/send_frame.h \
 	lib/te/send_srlg.c \
 	lib/te/stage.c \
 	lib/te/stage.h \

@@ -2,8 +2,8 @@
 
 #include "lib/base/hash.h"
 #include "lib/te/grouping.h"
+#include "lib/te/send_frame.h"
 #include "lib/wire/codes.h"
-#include "lib/wire/neighbor.h"
 
 enum {
     ALL_ATTRIBUTES = (1 << ATTR_COUNT) - 1,
@@ -232,22 +232,22 @@ unsigned send_link(struct entries *entries, const struct link_plan *plan,
                    const struct sent_link *link, uint16_t topology, bool multi_part)
 {
     uint8_t sub_tlvs[TLV_MAX_LENGTH];
-    struct writer ids =
-        writer_of(sub_tlvs, TLV_MAX_LENGTH - NEIGHBOR_FIXED_LENGTH - (topology ? 2U : 0U));
-    link_ids_write(&ids, &link->ids);
+    struct writer ids = frame_begin(sub_tlvs, link, topology);
     struct composer composer = {.plan = plan, .room = writer_room(&ids)};
     bool fits = compose(&composer, EVERYTHING);
     unsigned left_out = fits || multi_part ? 0 : compose_what_fits(&composer);
 
-    struct entry entry = {link->key, topology ? TLV_MT_NEIGHBORS : TLV_NEIGHBORS, true,
-                          .topology = topology};
-    for (bool has_more = !composer.failed; has_more; entry.key = hash_number(entry.key, 1)) {
-        uint8_t octets[TLV_MAX_LENGTH];
-        struct writer out = writer_of(octets, sizeof octets);
+    /* RFC 5311 4.5: the attributes alone make no link. */
+    if (link->kind == LINK_NEIGHBOR_ATTRIBUTES) {
+        struct sent_link bare = *link;
+        bare.kind = LINK_NEIGHBOR;
+        frame_add(entries, &bare, topology, link->key, writer_contents(&ids));
+    }
+    uint64_t key = link->key;
+    for (bool has_more = !composer.failed; has_more; key = hash_number(key, 1)) {
         struct writer part = ids;
         has_more = fill_part(&composer.sub_tlvs, &part);
-        neighbor_write(&out, link->neighbor, link->metric, writer_contents(&part));
-        entries_add(entries, entry, &out);
+        frame_add(entries, link, topology, key, writer_contents(&part));
     }
     entries->failed |= composer.failed;
     VEC_FREE(&composer.values);

@@ -10,11 +10,15 @@ struct sent_link {
     uint64_t key; /* tells it from this router's other links */
     node_id neighbor;
     uint32_t metric;
-    struct link_ids ids;
+    struct link_ids ids; /* of a member, these and the neighbour are its bundle's */
+    enum link_kind kind;
+    uint32_t member;
+    const struct inter_as *inter_as;
+    struct prefix local_asbr; /* inter-AS: our router ID, IPv4 if there is one */
 };
 
 /*
- * Adds the link's TLV 22 entries, or TLV 222 entries for a topology other than 0. Without
+ * Adds the link's entries, in the type of TLV that its kind and the topology call for. Without
  * `multi_part` there is one: the attributes that had to be left out are returned (1 << attribute).
  */
 unsigned send_link(struct entries *entries, const struct link_plan *plan,

@@ -51,6 +51,7 @@ enum link_sub_tlv {
     SUB_REMOTE_AS = 24,
     SUB_REMOTE_ASBR_IPV4 = 25,
     SUB_REMOTE_ASBR_IPV6 = 26,
+    SUB_LOCAL_ASBR_IPV6 = 45,
 };
 
 enum capability_sub_tlv {

@@ -3,8 +3,7 @@
 #include "lib/wire/codes.h"
 
 enum {
-    NARROW_METRIC_BITS = 0x3f,
-    BUNDLE_HAS_PARENT_IDENTIFIER = 0x80,
+    NARROW_METRIC_BITS = 0x3f
 };
 
 const char *link_kind_name(enum link_kind kind)
@@ -12,6 +11,17 @@ const char *link_kind_name(enum link_kind kind)
     static const char *const names[] = {"neighbor", "neighbor-attributes", "inter-as",
                                         "bundle-member"};
     return names[kind];
+}
+
+uint8_t neighbor_tlv_type(enum link_kind kind, uint16_t topology)
+{
+    static const uint8_t types[][2] = {
+        [LINK_NEIGHBOR] = {TLV_NEIGHBORS, TLV_MT_NEIGHBORS},
+        [LINK_NEIGHBOR_ATTRIBUTES] = {TLV_NEIGHBOR_ATTRIBUTES, TLV_MT_NEIGHBOR_ATTRIBUTES},
+        [LINK_INTER_AS] = {TLV_INTER_AS, TLV_INTER_AS},
+        [LINK_BUNDLE_MEMBER] = {TLV_BUNDLE_MEMBERS, TLV_BUNDLE_MEMBERS},
+    };
+    return types[kind][topology != TOPOLOGY_STANDARD];
 }
 
 static void read_bundle_parent(struct neighbor_walk *walk)

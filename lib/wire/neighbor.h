@@ -15,9 +15,12 @@ enum link_kind {
 
 /* "neighbor", "neighbor-attributes", "inter-as", "bundle-member". */
 const char *link_kind_name(enum link_kind kind);
+/* The wide TLV that carries it. */
+uint8_t neighbor_tlv_type(enum link_kind kind, uint16_t topology);
 
 enum {
-    NEIGHBOR_FIXED_LENGTH = NODE_ID_LENGTH + 3 + 1
+    NEIGHBOR_FIXED_LENGTH = NODE_ID_LENGTH + 3 + 1,
+    BUNDLE_HAS_PARENT_IDENTIFIER = 0x80,
 };
 
 struct neighbor_entry {

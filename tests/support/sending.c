@@ -93,16 +93,30 @@ struct sent store_entries(struct entries *entries, size_t lsp_size)
     return sent;
 }
 
-struct sent send_one_link(const struct settings *settings, struct link_ids ids, uint16_t topology)
+struct sent send_link_as(const struct settings *settings, struct link_ids ids, uint16_t topology,
+                         enum link_kind kind, struct prefix router_id)
 {
     const struct interface_settings *interface = settings->interfaces.at;
     struct link_plan plan = plan_link(&interface->te, &settings->migration, &interface->migration);
-    struct sent_link link = {1, node_of(2, 0), interface->metric, ids};
+    struct sent_link link = {1, node_of(2, 0),        interface->metric, ids, kind,
+                             7, &interface->inter_as, router_id};
     struct entries entries = {0};
-    unsigned left_out =
-        send_link(&entries, &plan, &link, topology, settings->multi_part[topology ? 222 : 22]);
-    send_srlgs(&entries, &plan, &link);
+    unsigned left_out = send_link(&entries, &plan, &link, topology,
+                                  settings->multi_part[neighbor_tlv_type(kind, topology)]);
+    if (kind <= LINK_NEIGHBOR_ATTRIBUTES)
+        send_srlgs(&entries, &plan, &link);
+    if (topology) {
+        uint8_t octets[4];
+        struct writer topologies = writer_of(octets, sizeof octets);
+        write_number(&topologies, topology, 4); /* the standard one, and this */
+        entries_add(&entries, (struct entry){.type = 229}, &topologies);
+    }
     struct sent sent = store_entries(&entries, settings->lsp_size);
     sent.left_out = left_out;
     return sent;
+}
+
+struct sent send_one_link(const struct settings *settings, struct link_ids ids, uint16_t topology)
+{
+    return send_link_as(settings, ids, topology, LINK_NEIGHBOR, (struct prefix){0});
 }

@@ -29,4 +29,8 @@ struct sent {
 struct sent store_entries(struct entries *entries, size_t lsp_size);
 struct sent send_one_link(const struct settings *settings, struct link_ids ids, uint16_t topology);
 
+/* The same in another type of TLV. As a bundle member, its number is 7. */
+struct sent send_link_as(const struct settings *settings, struct link_ids ids, uint16_t topology,
+                         enum link_kind kind, struct prefix router_id);
+
 #endif

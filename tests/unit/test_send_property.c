@@ -9,7 +9,10 @@ enum {
 
 static struct settings *settings;
 static struct link_te *te;
-static size_t refused, whole, in_parts, cut_down;
+static enum link_kind kind;
+static size_t refused;
+static size_t whole[LINK_BUNDLE_MEMBER + 1], in_parts[LINK_BUNDLE_MEMBER + 1],
+    cut_down[LINK_BUNDLE_MEMBER + 1];
 
 static bool gives(const struct te_profile *profile, unsigned key)
 {
@@ -91,7 +94,7 @@ static void configure_at_random(void)
 {
     settings = one_link_settings(STAGE_UNSET);
     te = &settings->interfaces.at->te;
-    settings->multi_part[22] = settings->multi_part[222] = !one_in(3);
+    memset(settings->multi_part, !one_in(3), sizeof settings->multi_part);
     settings->lsp_size = MIN_LSP_SIZE + random_below(1000);
     stage_at_random(&settings->migration);
     if (one_in(3))
@@ -189,8 +192,9 @@ static void assert_reading(const struct node_view *view, enum app app, enum stag
         if (!barred || !reads_legacy)
             assert_attribute(&values, arrives ? profile_for(app, key) : NULL, key);
     }
-    assert_true(
-        u32_sets_equal(&values.srlgs, served ? &profile_for(app, SRLGS)->srlgs : &(u32_vec){0}));
+    assert_true(u32_sets_equal(&values.srlgs, served && kind <= LINK_NEIGHBOR_ATTRIBUTES
+                                                  ? &profile_for(app, SRLGS)->srlgs
+                                                  : &(u32_vec){0}));
     if (app == APP_RSVP_TE && is_named(app) && stage_table[stage].reads_asla)
         assert_int_equal(values.rsvp, RSVP_ENABLED);
     link_values_free(&values);
@@ -208,6 +212,36 @@ static void assert_readings(const struct node_view *view, enum app app, unsigned
         assert_reading(view, app, STAGE_ASLA_ONLY, left_out);
 }
 
+/* Returns the router ID that an inter-AS link is to have. */
+static struct prefix choose_kind_at_random(void)
+{
+    struct interface_settings *interface = settings->interfaces.at;
+    struct prefix addresses[FAMILY_COUNT] = {address_of(FAMILY_IPV4, hex("c0000209").at),
+                                             address_of(FAMILY_IPV6, hex(IPV6_B).at)};
+    kind = one_in(4) ? LINK_NEIGHBOR : random_below(LINK_BUNDLE_MEMBER + 1);
+    te->carrier = kind == LINK_NEIGHBOR_ATTRIBUTES ? kind : LINK_NEIGHBOR;
+    if (kind == LINK_INTER_AS) {
+        interface->passive = true;
+        interface->inter_as.remote_as = 64500;
+        for (uint32_t family = 0, families = 1 + random_below(3); family < FAMILY_COUNT; family++)
+            if (families >> family & 1)
+                interface->inter_as.remote_asbr[family] = addresses[family];
+    }
+    return addresses[random_below(FAMILY_COUNT)];
+}
+
+static void assert_identity(const struct link *link, const struct link_ids *ids)
+{
+    assert_int_equal(link->parts[link->part_count - 1].tlv_type,
+                     neighbor_tlv_type(kind, link->topology));
+    assert_int_equal(link->remote_as, kind == LINK_INTER_AS ? 64500 : 0);
+    assert_int_equal(link->member, kind == LINK_BUNDLE_MEMBER ? 7 : 0);
+    if (kind == LINK_BUNDLE_MEMBER)
+        assert_true(link_ids_match(&link->ids, ids) && __builtin_popcount(link->ids.present) == 1);
+    else
+        assert_memory_equal(&link->ids, ids, sizeof *ids);
+}
+
 static void round_trip_trial(void)
 {
     static const char *const identifiers[] = {
@@ -220,26 +254,32 @@ static void round_trip_trial(void)
         "4[00000004 00000009]" IPV4_IDS "12[" IPV6_A "] 13[" IPV6_B "]",
     };
     configure_at_random();
+    struct prefix router_id = choose_kind_at_random();
     if (strstr(problems_of(settings), "error")) {
         /* The way out that the messages name must work. */
         memset(settings->interfaces.at->migration.app, STAGE_ASLA_ONLY, APP_COUNT);
-        settings->multi_part[22] = settings->multi_part[222] = true;
+        memset(settings->multi_part, true, sizeof settings->multi_part);
         assert_null(strstr(problems_of(settings), "error"));
         refused++;
     }
     struct link_ids ids = ids_of(identifiers[random_below(COUNT_OF(identifiers))]);
     struct link_plan plan =
         plan_link(te, &settings->migration, &settings->interfaces.at->migration);
-    if (srlgs_need_link_numbers(&plan, &ids))
+    if (kind == LINK_INTER_AS && link_ids_has(&ids, LINK_ID_LOCAL_IPV4) &&
+        link_ids_has(&ids, LINK_ID_NUMBERS))
+        ids = ids_of(IPV4_IDS "12[" IPV6_A "] 13[" IPV6_B "]"); /* only SRLGs call for both */
+    if (kind <= LINK_NEIGHBOR_ATTRIBUTES && srlgs_need_link_numbers(&plan, &ids))
         link_ids_set_numbers(&ids, 4, 9);
-    struct sent sent = send_one_link(settings, ids, one_in(4) ? 2 : 0);
+    struct sent sent = send_link_as(
+        settings, ids, kind <= LINK_NEIGHBOR_ATTRIBUTES && one_in(4) ? 2 : 0, kind, router_id);
     const struct node_view *view = own_view();
     assert_int_equal(view->links.count, 1);
-    assert_memory_equal(&view->links.at->ids, &ids, sizeof ids);
-    assert_true(settings->multi_part[22] ? !sent.left_out : view->links.at->part_count == 1);
+    assert_identity(view->links.at, &ids);
+    size_t parts = view->links.at->part_count - (kind == LINK_NEIGHBOR_ATTRIBUTES);
+    assert_true(settings->multi_part[22] ? !sent.left_out : parts == 1);
     for (enum app app = 0; app < APP_COUNT; app++)
         assert_readings(view, app, sent.left_out);
-    ++*(sent.left_out ? &cut_down : view->links.at->part_count > 1 ? &in_parts : &whole);
+    (sent.left_out ? cut_down : parts > 1 ? in_parts : whole)[kind]++;
 
     /* Zero-length masks leave RSVP ambiguous by their nature. */
     const char *broken = broken_rules(RULES_RFC9479);
@@ -249,8 +289,10 @@ static void round_trip_trial(void)
 
 TEST_FUNCTION(each_application_gets_back_what_was_configured)
 {
-    for_each_seed(600, round_trip_trial);
-    assert_true(refused > 0 && whole > 0 && in_parts > 0 && cut_down > 0);
+    for_each_seed(1200, round_trip_trial);
+    assert_true(refused > 0 && cut_down[LINK_NEIGHBOR] > 0);
+    for (size_t i = 0; i < COUNT_OF(whole); i++)
+        assert_true(whole[i] > 0 && in_parts[i] > 0);
 }
 
 enum {

@@ -1,0 +1,102 @@
+"""TE values in TLVs 23, 223, 141 and 25, between real daemons. The octets are from the RFCs."""
+
+import struct
+
+import pytest
+
+from lab import BUILD, run, wait_for
+
+NETWORK = """
+    defaults = { migration = "advertise-both"; multi-topology = true; };
+    routers = ("a", "b", "c");
+    links = (
+      { ends = ({ router = "a";
+                  te = { applications = ["rsvp-te"]; carrier = "neighbor-attributes";
+                         te-metric = 77; generic-metrics = ({ type = 128; value = 7; }); };
+                  members = ({ id = 1; te = { applications = ["rsvp-te"]; delay = "1ms"; }; },
+                             { id = 2; }); }, "b"); },
+      { ends = ({ router = "a"; te = { applications = ["rsvp-te"]; te-metric = 5; };
+                  inter-as = { remote-as = 64500; remote-asbr = "192.0.2.9";
+                               remote-address = "10.1.2.2"; }; }, "c");
+        passive = true; ipv6 = false; });"""
+B = "000000000002 00"
+
+
+@pytest.fixture
+def net(lab):
+    net = lab(NETWORK)
+    wait_for(lambda: kinds(net) == ["bundle-member", "bundle-member", "inter-as"])
+    return net
+
+
+def links(net):
+    ted = net.ctl("b", "show", "ted", "--app", "rsvp-te", "--stage", "asla-only")
+    return [link for link in ted["links"] if link["from"] == "0000.0000.0001.00"]
+
+
+def kinds(net):
+    return sorted(link["kind"] for link in links(net) if "kind" in link)
+
+
+def tlvs_of_a(net, path):
+    """A pcap of a's LSP alone, and its TLVs as (offset in the file, type, value)."""
+    with open(path, "wb") as out:
+        net.spawn("b", BUILD / "aslactl", "--router", "b", "export", "--format", "pcap",
+                  stdout=out).wait()
+    octets = path.read_bytes()
+    end = 40 + struct.unpack_from("=I", octets, 32)[0]
+    at, found = 40 + 17 + 27, []
+    while at < end:
+        found.append((at, octets[at], octets[at + 2:at + 2 + octets[at + 1]]))
+        at += 2 + octets[at + 1]
+    return bytearray(octets[:end]), found
+
+
+def test_each_tlv_has_the_octets_of_its_rfc(net, tmp_path):
+    sent = {kind: value for _, kind, value in tlvs_of_a(net, tmp_path / "a.pcap")[1]}
+    assert sent[141] == bytes.fromhex(
+        "0a000001 00000a 00 27  06 04 0a010201  08 04 0a010202  18 04 0000fbf4  19 04 c0000209"
+        "12 03 000005  10 08 01 00 80 12 03 000005")
+    assert sent[25] == bytes.fromhex(
+        B + "80 06 04 0a010101"
+        "16 01 00000001  21 04 000003e8  10 09 01 00 80 21 04 000003e8"
+        "05 01 00000002")
+    values = bytes.fromhex("12 03 00004d  11 04 80 000007")
+    values += bytes.fromhex("10 0e 01 00 80") + values
+    for plain, carrier, length_at in ((22, 23, 10), (222, 223, 12)):
+        bare = sent[plain]
+        assert sent[carrier] == \
+            bare[:length_at] + bytes([bare[length_at] + len(values)]) + bare[length_at + 1:] + values
+
+
+def test_tshark_reads_them(net, tmp_path):
+    """It knows TLVs 23 and 223 only as 22 and 222, whose format they have."""
+    path = tmp_path / "a.pcap"
+    octets, found = tlvs_of_a(net, path)
+    assert run("tshark", "-r", path, "-Y", "_ws.malformed").stdout == ""
+    for at, kind, _ in found:
+        octets[at] = kind - 1 if kind in (23, 223) else kind
+    path.write_bytes(octets)
+    shown = run("tshark", "-r", path, "-T", "fields",
+                "-e", "isis.lsp.ext_is_reachability.traffic_engineering_default_metric",
+                "-e", "isis.lsp.application.sabm.bits.r", "-e", "_ws.malformed").stdout
+    assert shown.split() == ["77,77,77,77", "1,1"]
+
+
+def test_they_are_read_and_follow_their_links(net):
+    assert {link.get("member", link.get("remote-as")): link["attributes"] for link in links(net)} \
+        == {None: {"te-metric": 77, "generic-metrics": [{"type": 128, "value": 7}]},
+            1: {"delay": 1000}, 2: {}, 64500: {"te-metric": 5}}
+    for metric, cost in (("te", 77), ("generic-128", 7)):
+        assert net.ctl("b", "path", "a", "b", "--app", "rsvp-te", "--metric", metric)["cost"] == cost
+    assert net.ctl("b", "check")["findings"] == []
+    net.lab("link", "down", "a-c")
+    wait_for(lambda: kinds(net) == ["bundle-member"] * 2)
+
+
+def test_show_config_is_what_the_daemon_runs(net):
+    file = net.router("a")["config"]
+    printed = net.exec("a", BUILD / "aslad", "--check", "--print", "--config", file).stdout
+    assert net.text("a", "show", "config") == printed
+    net.exec("a", "sh", "-c", 'echo "overload = true;" >> "$0"', file)
+    assert net.ctl("a", "show", "config")["overload"] is False
