@@ -191,3 +191,14 @@ def test_the_twin_of_a_real_network_differs_only_as_listed(lab, tmp_path, name):
     for root in sorted(names)[::4]:
         different = routes(original, root).items() ^ routes(twin, root).items()
         assert {prefix for prefix, _ in different} <= listed, text
+
+
+def test_every_shared_database_has_a_twin_that_loads():
+    if not SHARED.exists():
+        pytest.skip("the shared captures and printouts are absent")
+    made = 0
+    for path in [*SHARED.glob("ca*s/**/*.pcap"), *SHARED.glob("printouts/*.txt")]:
+        done = run(ASLACTL, "--file", path, "export", "--format", "lab", check=False)
+        assert (done.returncode, bool(done.stdout)) in ((0, True), (2, False)), (path, done.stderr)
+        made += bool(done.stdout)
+    assert made > 50

@@ -154,5 +154,6 @@ void twin_free(struct twin *twin)
     }
     VEC_FREE(&twin->links);
     VEC_FREE(&twin->routers);
+    topology_free(&twin->topology);
     json_decref(twin->notes);
 }

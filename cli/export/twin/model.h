@@ -79,6 +79,7 @@ struct twin_router {
 struct twin {
     struct database *database;
     enum levels levels;
+    struct topology topology; /* made first: it adds nodes to the database, which moves them */
     VEC(struct twin_router) routers; /* in order of system ID */
     VEC(struct twin_link) links;
     json_t *notes; /* from what differs, to the set of places where it does */

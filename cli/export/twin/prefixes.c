@@ -241,17 +241,13 @@ static void add_prefixes(struct twin *twin, struct twin_router *router,
 
 void twin_add_prefixes(struct twin *twin)
 {
-    struct topology topology = {.database = twin->database};
-    for (size_t at = 0; at < LEVEL_COUNT; at++)
-        lsdb_mark_all_changed(&twin->database->levels[at]);
-    need_memory(topology_update(&topology));
+    const struct topology *topology = &twin->topology;
     VEC_EACH (struct twin_router, router, &twin->routers) {
         struct route_table table = {0};
         bool carries = router->levels == LEVEL_1_2 && !router->overloaded;
-        need_memory(!carries || (routes_find_hops(&table, &topology, router->system) &&
-                                 routes_compute(&table, &topology, router->system)));
-        add_prefixes(twin, router, &topology, carries ? &table : NULL);
+        need_memory(!carries || (routes_find_hops(&table, topology, router->system) &&
+                                 routes_compute(&table, topology, router->system)));
+        add_prefixes(twin, router, topology, carries ? &table : NULL);
         routes_free(&table);
     }
-    topology_free(&topology);
 }

@@ -27,6 +27,8 @@ static void note_gaps(struct twin *twin, const struct coverage *coverage)
 
 static void build(struct twin *twin)
 {
+    twin->topology.database = twin->database;
+    need_memory(topology_update(&twin->topology));
     twin_add_routers(twin);
     twin_add_links(twin);
     VEC_EACH (struct twin_link, link, &twin->links)
