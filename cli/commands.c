@@ -50,11 +50,12 @@ static const struct command commands[] = {
      "Without --app: the four standard applications, and any user-defined one in use.\n", show_ted,
      NEED_DATABASE, .options = WITH(APP) | WITH_SCOPE | WITH_VIEWPOINT, .takes = TAKES_LINK,
      .other_names = "links"},
-    {"show", "spf", "[--root NODE] [--app APP [--metric M] | --algorithm N]",
+    {"show", "spf", "[NODE] [--root NODE] [--app APP [--metric M] | --algorithm N]",
      "the cost and first hops to every reachable router",
      "With neither --app nor --algorithm, this is the plain IGP tree. It is of level 2 if the\n"
      "root is there, else of level 1.\n",
-     show_spf, NEED_DATABASE, .options = WITH(ROOT) | WITH_SEARCH, .other_names = "topology"},
+     show_spf, NEED_DATABASE, .options = WITH(ROOT) | WITH_SEARCH, .takes = TAKES_NODE,
+     .other_names = "topology"},
     {"show", "routes", "[ADDRESS|PREFIX] [--root NODE]", "routes, with their loop-free alternates",
      "Alternates are shown, not installed. They use the values of the lfa application. The admin\n"
      "groups given here, or else the daemon's, limit which of the root's links may carry one.\n"
@@ -90,6 +91,10 @@ static const struct command commands[] = {
      "The exit status is 1 if it is not safe.\n",
      run_migration, NEED_DATABASE, WITH(APP) | WITH(TO) | WITH(LEVEL) | WITH_VIEWPOINT,
      .required = WITH(APP) | WITH(TO)},
+    {NULL, "diff", "OLD [--app APP]", "what has changed from the file OLD to the source",
+     "Routers, links, each application's values, prefixes, definitions and findings are compared;\n"
+     "sequence numbers and lifetimes are not. The exit status is 1 if anything has changed.\n",
+     run_diff, NEED_DATABASE, WITH(APP) | WITH_SCOPE | WITH_VIEWPOINT, .takes = TAKES_FILE},
     {NULL, "watch", "[--app APP] [--snapshot]", "changes as they happen, as JSON lines",
      "The events are adjacency, link, value, finding, spf, alarm, reload and synchronised.\n"
      "A reader that falls behind gets the event overrun, and the exit status is 2.\n",

@@ -21,6 +21,14 @@ enum blind_spot {
     BLIND_LINK_ATTRIBUTES = 1 << 3,       /* sub-TLVs are left out: no TE proves nothing */
 };
 
+/* A made-up system ID is fe, then 40 bits of the name's hash. */
+#define MADE_UP_MARK (UINT64_C(0xfe) << 40)
+
+static inline bool system_is_made_up(system_id system)
+{
+    return system >> 40 << 40 == MADE_UP_MARK;
+}
+
 struct coverage {
     listed_lsp_vec listed; /* the newest entry for each LSP, in order of level and ID */
     size_t unread;         /* frames that may hold IS-IS, and lines, that were not understood */

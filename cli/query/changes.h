@@ -5,19 +5,23 @@
 #ifndef CLI_QUERY_CHANGES_H
 #define CLI_QUERY_CHANGES_H
 
-#include "cli/query/query.h"
-#include "lib/te/read.h"
+#include "cli/query/comparison.h"
+#include "lib/te/check.h"
+
+/* The findings that take a scan of a whole level, and what tells when to scan again. */
+struct level_findings {
+    json_t *present;
+    struct level_census census;
+    bool is_stale;
+};
 
 struct changes {
     const struct query *query;
     struct control_client *client; /* where the LSPs come from; may be NULL */
     struct app_set apps;           /* that are followed; it only grows */
-    struct viewpoint viewpoints[APP_COUNT];
-    json_t *level_findings[LEVEL_COUNT];
-    bool level_is_stale[LEVEL_COUNT];
-    struct node_view before;
-    struct node_view after;
-    struct link_values values;
+    struct comparison comparison;
+    json_t *raised; /* by level and node. Their words hold other routers' names, which change. */
+    struct level_findings levels[LEVEL_COUNT];
 };
 
 /* With `announce`, the whole database is reported as new. */
@@ -31,8 +35,5 @@ void changes_take_lsp(struct changes *changes, struct lsp *lsp);
 void changes_check_levels(struct changes *changes);
 /* After the source's status has changed: reports what other stages or rules make different. */
 void changes_take_settings(struct changes *changes);
-
-/* {"event": name, "time": now}. */
-json_t *event_json(const char *name);
 
 #endif

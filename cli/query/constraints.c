@@ -128,3 +128,15 @@ json_t *constraints_json(const struct constraints *constraints)
         put_bandwidth_rule(rules, &constraints->bandwidth_rule);
     return rules;
 }
+
+void put_definition(json_t *row, const struct flex_definition *definition)
+{
+    put(row, "supported", json_boolean(!definition->unsupported[0]));
+    if (definition->unsupported[0]) {
+        put_text(row, "unsupported", definition->unsupported);
+        return;
+    }
+    put_text(row, "metric", metric_type_name(definition->metric));
+    put(row, "constraints", constraints_json(&definition->constraints));
+    put(row, "prefix-metric", json_boolean(definition->prefix_metric_flag));
+}

@@ -72,16 +72,9 @@ static bool report_algorithm(struct report *report, const struct lsdb *db, uint8
     struct flex_definition definition;
     need_memory(flex_definition_read(winner, algorithm, &definition));
     bool supported = !definition.unsupported[0];
-    json_t *row =
-        json_pack("{si si so si sb}", "algorithm", algorithm, "level", db->level, "winner",
-                  node_json(winner->id), "priority", definition.priority, "supported", supported);
-    if (supported) {
-        put_text(row, "metric", metric_type_name(definition.metric));
-        put(row, "constraints", constraints_json(&definition.constraints));
-        put(row, "prefix-metric", json_boolean(definition.prefix_metric_flag));
-    } else {
-        put_text(row, "unsupported", definition.unsupported);
-    }
+    json_t *row = json_pack("{si si so si}", "algorithm", algorithm, "level", db->level, "winner",
+                            node_json(winner->id), "priority", definition.priority);
+    put_definition(row, &definition);
     put(row, "participants", participants_json(db, algorithm, order));
     report_row(report, row);
     flex_definition_free(&definition);

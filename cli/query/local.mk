@@ -1,14 +1,23 @@
 libquery_la_SOURCES += \
 	cli/query/alternatives.c \
 	cli/query/alternatives.h \
+	cli/query/borders.c \
+	cli/query/borders.h \
 	cli/query/changes.c \
 	cli/query/changes.h \
+	cli/query/comparison.c \
+	cli/query/comparison.h \
 	cli/query/constraints.c \
 	cli/query/constraints.h \
 	cli/query/database.c \
 	cli/query/detour.c \
 	cli/query/detour.h \
+	cli/query/diff.c \
+	cli/query/diff_table.c \
+	cli/query/diff_table.h \
 	cli/query/explain.c \
+	cli/query/facts.c \
+	cli/query/facts.h \
 	cli/query/failures.c \
 	cli/query/failures.h \
 	cli/query/findings.c \
@@ -24,6 +33,8 @@ libquery_la_SOURCES += \
 	cli/query/link.c \
 	cli/query/link.h \
 	cli/query/lookup.c \
+	cli/query/lsp_edit.c \
+	cli/query/lsp_edit.h \
 	cli/query/migration.c \
 	cli/query/nodes.c \
 	cli/query/orders.c \
@@ -33,6 +44,8 @@ libquery_la_SOURCES += \
 	cli/query/queries.h \
 	cli/query/query.c \
 	cli/query/query.h \
+	cli/query/renumber.c \
+	cli/query/renumber.h \
 	cli/query/routes.c \
 	cli/query/search.c \
 	cli/query/search.h \

@@ -16,6 +16,7 @@ enum outcome show_routes(struct query *query);
 enum outcome show_flex_algo(struct query *query);
 enum outcome run_path(struct query *query);
 enum outcome run_impact(struct query *query);
+enum outcome run_diff(struct query *query);
 enum outcome run_explain(struct query *query);
 enum outcome run_check(struct query *query);
 enum outcome run_migration(struct query *query);

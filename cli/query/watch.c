@@ -8,7 +8,7 @@ static void announce_adjacencies(const struct query *query)
     json_t *neighbors = query_status(query, "neighbors");
     for (size_t i = 0; i < json_array_size(neighbors); i++) {
         json_t *neighbor = json_array_get(neighbors, i);
-        json_t *event = event_json("adjacency");
+        json_t *event = event_json("adjacency", 0);
         for (size_t key = 0; key < COUNT_OF(keys); key++)
             json_object_set(event, keys[key], json_object_get(neighbor, keys[key]));
         put(event, "old", json_null());
@@ -26,7 +26,7 @@ static bool take_event(struct changes *changes, struct control_client *client)
         return REFUSE("%s", client->error);
     bool is_overrun = strcmp(text_at(record, "event"), "overrun") == 0;
     json_t *status = json_incref(json_object_get(record, "status"));
-    json_t *event = event_json("");
+    json_t *event = event_json("", 0);
     json_object_del(record, "status");
     json_object_update(event, record);
     json_decref(record);

@@ -1,6 +1,8 @@
 #include "cli/query/withdraw.h"
 
 #include "cli/failure.h"
+#include "cli/query/borders.h"
+#include "cli/query/lsp_edit.h"
 #include "lib/wire/codes.h"
 
 enum {
@@ -68,7 +70,8 @@ static void survey_level(struct withdrawal *withdrawal, const struct lsdb *db, u
 {
     struct node_view *view = &withdrawal->view;
     const struct failures *failures = withdrawal->failures;
-    need_memory(view_build(view, db, node) && view_add_prefixes(view, &db->nodes.at[node]));
+    need_memory(view_build_parts(view, db, node, PARTS_JOINED) &&
+                view_add_prefixes(view, &db->nodes.at[node]));
     withdrawal->advertised.count = 0;
     VEC_EACH (const struct prefix_advert, advert, &view->prefixes)
         need_memory(VEC_ADD(&withdrawal->advertised, advert->entry.prefix));
@@ -105,15 +108,6 @@ static void survey(struct withdrawal *withdrawal, enum levels rewritten, node_id
     VEC_SORT(&withdrawal->kept_subnets, compare_prefixes);
 }
 
-/* Copies a TLV's value up to an entry, and goes on after it. */
-static void leave_out(struct writer *out, struct reader *rest, const uint8_t *start,
-                      const uint8_t *end)
-{
-    struct reader kept = read_block(rest, (size_t)(start - rest->at));
-    write_octets(out, kept.at, kept.left);
-    read_block(rest, (size_t)(end - start));
-}
-
 static bool is_withdrawn(const struct withdrawal *withdrawal, const struct neighbor_walk *walk)
 {
     const struct neighbor_entry *entry = &walk->entry;
@@ -123,47 +117,24 @@ static bool is_withdrawn(const struct withdrawal *withdrawal, const struct neigh
            has_key(&withdrawal->narrow, entry->neighbor << 8 | ANY_NARROW_METRIC);
 }
 
-static void rewrite_tlv(const struct withdrawal *withdrawal, struct writer *out,
-                        const struct tlv *tlv)
+static bool withdraw_from_tlv(const void *context, struct tlv_edit *edit, const struct tlv *tlv)
 {
+    const struct withdrawal *withdrawal = context;
     struct neighbor_walk links;
     struct reach_walk reach;
-    struct reader rest = tlv->value;
-    size_t mark = write_tlv_begin(out, tlv->type);
-    if (neighbor_walk_begin(&links, tlv) && links.entry.kind == LINK_NEIGHBOR) {
+    if (withdrawal->has_failed)
+        return tlv->type == TLV_HOSTNAME || tlv->type == TLV_AREAS;
+    if (neighbor_walk_begin(&links, tlv) && links.entry.kind <= LINK_NEIGHBOR_ATTRIBUTES) {
         for (const uint8_t *start = links.in.at; neighbor_walk_next(&links); start = links.in.at)
             if (is_withdrawn(withdrawal, &links))
-                leave_out(out, &rest, start, links.in.at);
+                edit_leave_out(edit, start, links.in.at);
     } else if (reach_walk_begin(&reach, tlv)) {
         for (const uint8_t *start = reach.in.at; reach_walk_next(&reach); start = reach.in.at)
             if (has_prefix(&withdrawal->lost_subnets, &reach.entry.prefix) &&
                 !has_prefix(&withdrawal->kept_subnets, &reach.entry.prefix))
-                leave_out(out, &rest, start, reach.in.at);
+                edit_leave_out(edit, start, reach.in.at);
     }
-    write_octets(out, rest.at, rest.left);
-    write_length_end(out, mark);
-}
-
-static void rewrite(const struct withdrawal *withdrawal, const struct lsp *lsp, struct lsp *copy)
-{
-    struct writer out = writer_of(copy->octets, copy->length);
-    struct reader in = lsp_tlvs(lsp);
-    write_octets(&out, lsp->octets, LSP_HEADER_LENGTH);
-    for (struct tlv tlv; read_tlv(&in, &tlv);)
-        if (!withdrawal->has_failed || tlv.type == TLV_HOSTNAME || tlv.type == TLV_ROUTER_ID)
-            rewrite_tlv(withdrawal, &out, &tlv);
-    pdu_set_length(&out, PDU_LSP);
-    copy->length = (uint16_t)out.used;
-}
-
-struct lsp *lsp_copy(const struct lsp *lsp)
-{
-    struct lsp *copy = malloc(sizeof *lsp + lsp->length);
-    need_memory(copy != NULL);
-    memcpy(copy, lsp, sizeof *lsp + lsp->length);
-    copy->next = NULL;
-    copy->references = 1;
-    return copy;
+    return true;
 }
 
 static u64_vec affected_nodes(const struct failures *failures)
@@ -186,12 +157,10 @@ static void copy_level(struct withdrawal *withdrawal, const u64_vec *affected,
         bool is_affected = node->fragments && has_key(affected, node->id);
         if (is_affected)
             survey(withdrawal, before->level, node->id);
-        for (const struct lsp *lsp = node->fragments; lsp; lsp = lsp->next) {
-            struct lsp *copy = lsp_copy(lsp);
-            if (is_affected)
-                rewrite(withdrawal, lsp, copy);
-            need_memory(lsdb_store(after, copy));
-        }
+        for (const struct lsp *lsp = node->fragments; lsp; lsp = lsp->next)
+            need_memory(lsdb_store(after, is_affected
+                                              ? lsp_edited(lsp, withdraw_from_tlv, withdrawal)
+                                              : lsp_copy(lsp)));
     }
 }
 
@@ -200,11 +169,10 @@ void withdraw_failures(const struct failures *failures, struct database *after)
     const struct database *before = failures->spans->database;
     struct withdrawal withdrawal = {.failures = failures};
     u64_vec affected = affected_nodes(failures);
-    database_init(after, before->levels[0].seed);
-    for (size_t i = 0; i < LEVEL_COUNT; i++)
-        after->levels[i].mode = before->levels[i].mode;
+    database_init_like(after, before);
     for (size_t i = 0; i < LEVEL_COUNT; i++)
         copy_level(&withdrawal, &affected, &before->levels[i], &after->levels[i]);
+    borders_follow(before, after);
     VEC_FREE(&affected);
     view_free(&withdrawal.view);
     VEC_FREE(&withdrawal.wide);

@@ -6,11 +6,9 @@
 
 /*
  * Makes `after` from the database of the failures' spans. Routers stop advertising the failed
- * links and their subnets. A failed router keeps only its name, so that answers can still use it.
+ * links and their subnets, and border routers follow. A failed router keeps only its name, so that
+ * answers can still use it.
  */
 void withdraw_failures(const struct failures *failures, struct database *after);
-
-/* A copy outside any database, whose octets may be changed. */
-struct lsp *lsp_copy(const struct lsp *lsp);
 
 #endif

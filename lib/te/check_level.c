@@ -1,4 +1,5 @@
 /* The findings that no node shows alone: where routers differ in what they can read. */
+#include "lib/base/hash.h"
 #include "lib/db/node.h"
 #include "lib/te/check.h"
 #include "lib/te/compare.h"
@@ -245,4 +246,89 @@ bool check_level(const struct lsdb *db, const struct finding_sink *sink)
     }
     view_free(&view);
     return done;
+}
+
+static uint64_t digest_tlvs(const struct node *node, uint64_t digest, uint8_t type)
+{
+    for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);)
+        if (walk.tlv.type == type)
+            digest = hash_octets(digest, walk.tlv.value.at, walk.tlv.value.left);
+    return digest;
+}
+
+static uint64_t digest_link(uint64_t digest, const struct link *link)
+{
+    const uint64_t facts[] = {link->kind,     link->topology, link->to,
+                              link->identity, link->metric,   link->part_count};
+    digest = hash_octets(digest, facts, sizeof facts);
+    for (size_t i = 0; i < link->part_count; i++)
+        digest = hash_octets(digest, link->parts[i].sub_tlvs.at, link->parts[i].sub_tlvs.left);
+    return digest;
+}
+
+/* 0 if it sends none. */
+static uint64_t digest_parts(const struct node *node, const struct node_view *view)
+{
+    static const uint8_t srlg_types[] = {TLV_SRLG, TLV_IPV6_SRLG, TLV_APP_SRLG};
+    uint64_t digest = 0;
+    VEC_EACH (const struct link, link, &view->links)
+        if (link_is_multi_part(link))
+            digest = digest_link(digest, link);
+    for (size_t i = 0; digest && i < COUNT_OF(srlg_types); i++)
+        digest = digest_tlvs(node, digest, srlg_types[i]);
+    VEC_EACH (const struct prefix_advert, advert, &view->prefixes)
+        if (prefix_is_multi_part(advert))
+            digest = hash_octets(digest + advert->tlv_type, &advert->entry.prefix,
+                                 sizeof advert->entry.prefix);
+    return digest;
+}
+
+static void digest_finding(void *context, const struct finding *finding)
+{
+    uint64_t *digest = context;
+    *digest = digest_link(*digest, finding->link);
+}
+
+bool level_basis_find(const struct lsdb *db, uint32_t node, struct level_basis *basis)
+{
+    const struct node *found = &db->nodes.at[node];
+    struct node_view view = {0};
+    *basis = (struct level_basis){0};
+    if (!node_is_alive(found))
+        return true;
+    bool done = view_build_parts(&view, db, node, PARTS_JOINED) && view_add_prefixes(&view, found);
+    uint64_t parts = digest_parts(found, &view);
+    uint64_t name = digest_tlvs(found, 1, TLV_HOSTNAME);
+    const bool traits[TRAIT_COUNT] = {parts != 0, lacks_multi_part(found), has_ipv6_apart(found),
+                                      has_ipv6_in_standard(found),
+                                      has_tlv(found, TLV_MT_NEIGHBORS)};
+    for (enum level_trait trait = 0; trait < TRAIT_COUNT; trait++)
+        basis->traits |= (unsigned)traits[trait] << trait;
+    basis->parts = hash_number(name + traits[TRAIT_LACKS_PARTS], parts);
+    basis->topologies =
+        digest_tlvs(found, name + (basis->traits >> TRAIT_IPV6_APART), TLV_TOPOLOGIES);
+    check_link_topologies(db, &view, found,
+                          &(struct finding_sink){digest_finding, &basis->topologies});
+    view_free(&view);
+    return done;
+}
+
+static bool may_have_changed(const struct level_census *census, struct level_basis old,
+                             struct level_basis new)
+{
+    const size_t *nodes = census->nodes;
+    return (old.parts != new.parts &&nodes[TRAIT_SENDS_PARTS] && nodes[TRAIT_LACKS_PARTS]) ||
+           (old.topologies != new.topologies &&
+            (nodes[TRAIT_LINKS_IN_TOPOLOGIES] ||
+             (nodes[TRAIT_IPV6_APART] && nodes[TRAIT_IPV6_IN_STANDARD])));
+}
+
+bool level_census_change(struct level_census *census, struct level_basis old,
+                         struct level_basis new)
+{
+    bool had_findings = may_have_changed(census, old, new);
+    for (enum level_trait trait = 0; trait < TRAIT_COUNT; trait++)
+        census->nodes[trait] =
+            census->nodes[trait] + (new.traits >> trait & 1) - (old.traits >> trait & 1);
+    return had_findings || may_have_changed(census, old, new);
 }

@@ -84,7 +84,7 @@ def test_parallel_links_are_paired_however_they_are_identified(identifiers, labe
 
 def test_a_link_fails_at_every_level_in_every_topology_and_metric_style():
     def tlvs(n):
-        narrow = w.tlv(2, b"\0\x05\x80\x80\x80", w.node_id(3 - n))
+        narrow = w.tlv(2, b"\0\x14\x80\x80\x80", w.node_id(3 - n))
         return [w.tlv(229, w.number(0, 2), w.number(2, 2)), w.neighbor(3 - n, 10), narrow,
                 w.neighbor(3 - n, 10, topology=2)]
 

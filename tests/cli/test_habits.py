@@ -110,6 +110,8 @@ def test_abbreviations_of_the_first_lab_options_too(name):
     ("show routes 192.0.2.0/25 --root r1", "routes", "prefix", []),
     ("show routes 2001:db8::1 --root r1", "routes", "prefix", []),
     ("show flex-algo 128", "algorithms", "algorithm", []),
+    ("show spf r4 --root r1", "nodes", "cost", [20]),
+    ("show spf nobody --root r1", "nodes", "cost", []),
 ])
 def test_selection(command, key, column, rows):
     assert [row[column] for row in SQUARE.json(command, status=int(not rows))[key]] == rows

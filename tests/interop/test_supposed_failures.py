@@ -25,6 +25,23 @@ def test_routes_after_one_of_two_links_fails(lab):
     assert {name: routes(net, name) for name in "abd"} == foretold
 
 
+@pytest.mark.parametrize("link", ["in-x", "x-core", "in-far"])
+def test_routes_across_levels(lab, link):
+    """x and y are the borders of an area, and y's way into it is long."""
+    net = lab("""
+        link-defaults = { te = { te-metric = 10; }; };
+        routers = ({ name = "in"; level = "1"; }, { name = "far"; level = "1"; },
+                   { name = "x"; level = "1-2"; }, { name = "y"; level = "1-2"; },
+                   { name = "core"; area = "49.0002"; });
+        links = (["in", "x"], { ends = ["in", "y"]; metric = 50; }, ["in", "far"], ["x", "core"],
+                 ["y", "core"]);""")
+    foretold = routes(net, "y", "--fail-link", link.replace("-", ","), "--root", "core")
+    inside = routes(net, "y", "--fail-link", link.replace("-", ","), "--root", "in")
+    net.lab("link", "down", link)
+    for root, wanted in (("core", foretold), ("in", inside)):
+        assert routes(net, "y", "--root", root) == wanted
+
+
 def test_a_lab_is_suggested_where_there_is_no_daemon(lab):
     if os.path.exists("/run/aslad/aslad.sock"):
         pytest.skip("this machine runs a daemon")
