@@ -288,12 +288,14 @@ static void remove_all_routes(struct fib *fib)
 /* With routes turned off from the start nothing is touched: another speaker may own them. */
 void fib_configure(struct fib *fib, struct kernel_config config)
 {
-    if (config.install_routes == fib->config.install_routes && config.table == fib->config.table &&
+    if (config.install_routes == fib->config.install_routes &&
+        config.loopbacks_only == fib->config.loopbacks_only && config.table == fib->config.table &&
         config.priority == fib->config.priority)
         return;
     if (fib->config.install_routes)
         remove_all_routes(fib);
     fib->config = config;
+    fib->rib->loopbacks_only = config.loopbacks_only;
     rib_enable(fib->rib, config.install_routes);
     if (!config.install_routes)
         return;

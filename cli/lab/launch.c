@@ -24,10 +24,30 @@ struct materials {
     struct nl_sock *host; /* only if a link ends outside */
 };
 
+static void advise_on_routes(const struct labfile *file)
+{
+    enum {
+        MANY_ROUTES = 1000000
+    };
+    size_t prefixes = 0;
+    VEC_EACH (const struct plan_router, router, &file->plan.routers)
+        prefixes += router->loopback.count;
+    VEC_EACH (const struct plan_link, link, &file->plan.links)
+        prefixes += link->ends.at[0].addresses.count;
+    size_t routes = prefixes * file->full_tables;
+    if (routes > MANY_ROUTES && routes / 2 > file->plan.routers.count * file->full_tables)
+        fprintf(
+            stderr,
+            "note: the kernel may have to take %.1f million routes, which is slow; for fewer, put "
+            "install-routes = \"loopbacks\" in defaults\n",
+            (double)routes / 1e6);
+}
+
 static bool gather(struct materials *materials, const char *path)
 {
     if (!labfile_read(&materials->file, path))
         return false;
+    advise_on_routes(&materials->file);
     if (plan_has_outside(&materials->file.plan)) {
         materials->host = netlink_open_here();
         if (!materials->host || !outside_prepare(&materials->file.plan, materials->host))

@@ -20,10 +20,20 @@ static void read_route_table(struct source *source, const config_setting_t *sett
         value_refuse(source, setting, "\"main\" or a table's number");
 }
 
+static void read_install_routes(struct source *source, const config_setting_t *setting,
+                                struct kernel_config *kernel)
+{
+    const char *text = setting ? config_setting_get_string(setting) : NULL;
+    kernel->loopbacks_only = text && strcasecmp(text, "loopbacks") == 0;
+    if (setting && !kernel->loopbacks_only && !value_try_bool(setting, &kernel->install_routes))
+        value_refuse(source, setting, "true or false, or \"loopbacks\"");
+}
+
 static void read_kernel(struct keys *top, struct kernel_config *kernel)
 {
-    *kernel = (struct kernel_config){true, RT_TABLE_MAIN, DEFAULT_ROUTE_PRIORITY};
-    value_bool(top->source, keys_get(top, "install-routes"), &kernel->install_routes);
+    *kernel = (struct kernel_config){
+        .install_routes = true, .table = RT_TABLE_MAIN, .priority = DEFAULT_ROUTE_PRIORITY};
+    read_install_routes(top->source, keys_get(top, "install-routes"), kernel);
     read_route_table(top->source, keys_get(top, "route-table"), &kernel->table);
     value_u32(top->source, keys_get(top, "route-priority"), 1, UINT32_MAX, &kernel->priority);
 }

@@ -19,6 +19,7 @@ struct hook_config {
 
 struct kernel_config {
     bool install_routes;
+    bool loopbacks_only; /* of those, only the host routes */
     uint32_t table;
     uint32_t priority;
 };

@@ -315,7 +315,10 @@ static void add_route_keys(struct branch top, const struct config *config)
     add_ranges(top, "keep-in-area", &router->keep_in_area);
     add_bool(top, "ignore-attached", router->ignore_attached);
     add_text(top, "repeated-metric", router->repeated_metric == REPEATED_FIRST ? "first" : "least");
-    add_bool(top, "install-routes", config->kernel.install_routes);
+    if (config->kernel.loopbacks_only)
+        add_text(top, "install-routes", "loopbacks");
+    else
+        add_bool(top, "install-routes", config->kernel.install_routes);
     add_number(top, "route-table", config->kernel.table);
     add_number(top, "route-priority", config->kernel.priority);
 }

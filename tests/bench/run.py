@@ -6,6 +6,7 @@ needs root, and runs in namespaces of its own, which end with it.
 
 import os
 import pathlib
+import random
 import select
 import statistics
 import subprocess
@@ -162,18 +163,32 @@ def scale(small: Figures) -> bool:
     return endure(100_000)
 
 
+def run_lab(size: int, links: list[tuple[int, int]], defaults: str = "") -> float:
+    """Seconds until it is up, converged and gone; infinite if it does not converge."""
+    path = pathlib.Path("/run/bench.lab")
+    routers = ", ".join(f'"r{n}"' for n in range(size))
+    pairs = ", ".join(f'["r{a}", "r{b}"]' for a, b in links)
+    path.write_text(f"defaults = {{ {defaults} }}; routers = ({routers}); links = ({pairs});\n")
+    start = time.monotonic()
+    done = subprocess.run([BUILD / "aslactl", "lab", "run", path, "--timeout", "5min", "--",
+                           "true"])
+    return time.monotonic() - start if done.returncode == 0 else float("inf")
+
+
+def ring(size: int) -> list[tuple[int, int]]:
+    return [(n, (n + 1) % size) for n in range(size)]
+
+
 def labs() -> bool:
     print()
-    for size in (100, 250):
-        routers = ", ".join(f'{{ name = "r{n}"; }}' for n in range(size))
-        links = ", ".join(f'{{ ends = ["r{n}", "r{(n + 1) % size}"]; }}' for n in range(size))
-        path = pathlib.Path("/run/ring.lab")
-        path.write_text(f"routers = ({routers}); links = ({links});\n")
-        start = time.monotonic()
-        subprocess.run([BUILD / "aslactl", "lab", "run", path, "--", "true"], check=True,
-                       capture_output=True)
-        print(f"A ring of {size} routers, up, converged and gone: {time.monotonic() - start:.1f} s")
-    return True
+    rings = {size: run_lab(size, ring(size)) for size in (100, 250)}
+    for size, seconds in rings.items():
+        print(f"A ring of {size} routers, up, converged and gone: {seconds:.1f} s")
+    order = random.Random(1).sample(range(1000), 1000)
+    seconds = run_lab(1000, ring(1000) + list(zip(order[::2], order[1::2])),
+                      'install-routes = "loopbacks";')
+    print(f"1,000 routers of degree 3, with loopback routes: {seconds:.1f} s (target: 120 s)")
+    return max(seconds, *rings.values()) <= 120
 
 
 def enter_namespaces() -> None:

@@ -94,6 +94,30 @@ def test_a_lan_whose_subnets_differ_is_not_waited_for(lab):
     assert "they share no subnet" in net.status()["notes"][0]
 
 
+def test_loopback_routes_alone_carry_traffic_between_loopbacks(lab):
+    net = lab('defaults = { install-routes = "loopbacks"; };'
+              'routers = ("a", "b", "c"); links = (["a", "b"], ["b", "c"]);')
+    assert set(net.routes("a")) == {"10.0.0.2", "10.0.0.3"}
+    assert set(net.routes("a", 6)) == {"2001:db8::2", "2001:db8::3"}
+    assert net.ctl("a", "show", "routes", "10.1.2.1")["routes"]
+    net.ping("a", "10.0.0.3")
+    net.set("a", "install-routes=true")
+    assert "10.1.2.0/24" in net.routes("a")
+    net.set("a", "install-routes=loopbacks")
+    assert set(net.routes("a")) == {"10.0.0.2", "10.0.0.3"}
+
+
+def test_a_large_lab_gets_slower_timers_where_its_file_sets_none(tmp_path):
+    names = ", ".join(f'"r{n}"' for n in range(300))
+    (tmp_path / "large.lab").write_text(
+        f'defaults = {{ spf-delay = {{ long = 7; }}; }}; routers = ({names});'
+        'links = (["r1", "r2"]);')
+    text = run(ASLACTL, "--file", tmp_path / "large.lab",
+               "export", "--format", "containerlab").stdout
+    assert 'hello-interval = "2000ms"' in text and 'lsp-generation-interval = "1000ms"' in text
+    assert "long = 7;" in text and "holddown" not in text
+
+
 def test_a_key_file_is_found_beside_the_lab_file(lab, tmp_path):
     (tmp_path / "key").write_text("secret\n")
     net = lab("""routers = ("a", "b"); links = ({ ends = (

@@ -116,7 +116,8 @@ static const char *router_fault(const struct config *config, const char *key)
     if (strcmp(key, "listen-only") == 0)
         return unless(!router->listen_only, no_such_setting);
     if (strcmp(key, "install-routes") == 0)
-        return unless(config->kernel.install_routes, "it always installs them");
+        return unless(config->kernel.install_routes && !config->kernel.loopbacks_only,
+                      "it always installs them all");
     return unless(is_among(key,
                            " name kind loopback frr area net router-id ipv6-router-id ipv6 level "
                            "multi-topology overload purge-origin spf-delay interfaces "

@@ -98,8 +98,11 @@ static void finish_router(struct lab_reading *reading, size_t router)
         if (config)
             check_frr_router(reading, router, config);
     }
-    if (config)
+    if (config) {
         reading->lab->files.at[router].aslad_conf = compose_text(source, root);
+        reading->lab->full_tables +=
+            config->kernel.install_routes && !config->kernel.loopbacks_only;
+    }
     config_free(config);
 }
 

@@ -12,6 +12,7 @@ struct router_files {
 struct labfile {
     struct plan plan;
     VEC(struct router_files) files; /* by router */
+    size_t full_tables;             /* how many routers install every route */
 };
 
 /* Prints every error as "FILE:LINE: what is wrong". Call labfile_free whatever the result. */
