@@ -86,6 +86,10 @@ static bool speak(const struct query *query, const struct bgp_settings *settings
 enum outcome run_bgp_ls(struct query *query)
 {
     struct bgp_settings settings;
+    /* Other commands say this at their end, which here may be never. */
+    gaps_warn(&query->gaps, query->source, "the database");
+    gaps_free(&query->gaps);
+    query->gaps = (struct gaps){0};
     bool was_stopped = bgp_settings_read(&settings, query->options) && speak(query, &settings);
     bgp_settings_free(&settings);
     return was_stopped ? OUTCOME_DONE : OUTCOME_ERROR;

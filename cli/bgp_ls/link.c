@@ -162,12 +162,10 @@ static void encode_link(struct ls_encoder *encoder, const struct link *link)
     object_end(encoder, (struct ls_subject){.link = link});
 }
 
-/* Whether an entry of TLV 23, 25 or 223 goes out as part of a link of TLV 22 or 222. */
-static bool has_carrier(const struct node_view *view, const struct link *entry)
+static bool has_parent(const struct node_view *view, const struct link *member)
 {
     for (const struct link *link = view->links.at; link->kind == LINK_NEIGHBOR; link++)
-        if (link->to == entry->to && is_parent(link, entry) &&
-            (entry->kind == LINK_BUNDLE_MEMBER || link->topology == entry->topology))
+        if (link->to == member->to && is_parent(link, member))
             return true;
     return false;
 }
@@ -180,7 +178,7 @@ void encode_links(struct ls_encoder *encoder)
             encode_link(encoder, link);
         else if (link->kind == LINK_INTER_AS)
             object_omit(encoder, subject, "is not sent: RFC 9552 has no NLRI for an inter-AS link");
-        else if (!has_carrier(&encoder->view, link))
+        else if (link->kind != LINK_BUNDLE_MEMBER || !has_parent(&encoder->view, link))
             object_omit(encoder, subject, "is not sent: it belongs to no adjacency");
     }
 }

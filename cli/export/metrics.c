@@ -234,6 +234,10 @@ static void write_database(const struct query *query)
                    (size_t[]){levels[0].live, levels[1].live});
     write_by_level(query, "database_bytes", "The length of those LSPs.", census.octets);
     write_by_level(query, "database_routers", "Routers with a live LSP.", census.routers);
+    write_single(query, "database_missing_lsps", "LSPs that are known to exist, and are not here.",
+                 (json_int_t)query->gaps.missing.count);
+    write_single(query, "database_unread", "IS-IS frames or printout lines not understood.",
+                 (json_int_t)query->gaps.unread);
     write_counts(query, "findings", "The findings of check. A rule without any is left out.",
                  "rule", census.findings);
     write_applications(&census);

@@ -95,8 +95,8 @@ def describe(kind, nlri):
     if 258 in parts:
         row["local-id"], row["remote-id"] = words(parts[258])
     if 265 in parts:
-        address = ipaddress.ip_address(parts[265][1:].ljust(4 if kind == IPV4_PREFIX else 16, b"\0"))
-        row["prefix"] = f"{address}/{parts[265][0]}"
+        octets = parts[265][1:].ljust(4 if kind == IPV4_PREFIX else 16, b"\0")
+        row["prefix"] = f"{ipaddress.ip_address(octets)}/{parts[265][0]}"
     return row
 
 
@@ -165,7 +165,8 @@ def comparable(links):
     for row in rows:
         row["attributes"] = {key: value for key, value in row["attributes"].items()
                              if key not in LINK_WIDE.values()}
-    return sorted(rows, key=lambda row: [str(row[key]) for key in sorted(row.keys() - {"attributes"})])
+    return sorted(rows,
+                  key=lambda row: [str(row[key]) for key in sorted(row) if key != "attributes"])
 
 
 class Session:
@@ -239,7 +240,7 @@ class Session:
 
     def objects(self, *kinds):
         """As (description, attribute)."""
-        return [(describe(*key), attribute) for key, attribute in self.rib.items() if key[0] in kinds]
+        return [(describe(*key), value) for key, value in self.rib.items() if key[0] in kinds]
 
     def ted(self, app):
         links = []

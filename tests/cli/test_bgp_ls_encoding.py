@@ -202,7 +202,8 @@ def test_tshark_reads_nodes_links_and_prefixes(export):
         "tlv.node_name_value": "a", "tlv.is_is_area_identifier_value": "49:00:01 49:00:02",
         "node_flag_bits.overload": "0 1 0 0", "node_flag_bits.attached": "0 1 0 0",
         "nlri_multi_topology_id": "0 2 2 2", "tlv.igp_msd_value": "10 8",
-        "sr.tlv.capabilities.range_size": "8000 10", "sr.tlv.capabilities.sid.label": "16000 100000",
+        "sr.tlv.capabilities.range_size": "8000 10",
+        "sr.tlv.capabilities.sid.label": "16000 100000",
         "sr.tlv.local_block.sid.label": "15000", "sr.tlv.algorithm.value": "0 128",
         "sr.tlv.flex_algo.metric_type": "1", "sr.tlv.flex_algo.priority": "200",
         "tlv.extended_administrative_group_value":
@@ -242,7 +243,8 @@ def test_what_tshark_does_not_know_is_as_the_rfcs_draw_it(export):
     assert (loopback[1044], loopback[1171]) == (u32(0x80000000, 77), w.address("192.0.2.1"))
     assert attribute_of(session, IPV4_PREFIX, prefix="198.51.100.1/32") == [
         (1159, u32(50, 1158 << 16 | 8, 0, 300))]
-    assert dict(attribute_of(session, IPV6_PREFIX, prefix="2001:db8::/33", topology=2))[1152] == b"\x80"
+    leaked = dict(attribute_of(session, IPV6_PREFIX, prefix="2001:db8::/33", topology=2))
+    assert leaked[1152] == b"\x80"
 
 
 def test_one_level_can_be_chosen(export):
@@ -264,13 +266,19 @@ def test_a_definition_in_parts_is_joined_and_says_what_it_lacks(export):
 
 def test_bundle_members_go_with_their_parent(export):
     sids = w.tlv(41, b"\x30\x01", w.number(101, 3), w.number(102, 3))
-    session = export(w.lsp(1, w.neighbor(2, 10, IDS), w.bundle(2, [7, 5], w.max_bandwidth(1e9), sids),
-                           w.bundle(3, [9])))
+    session = export(w.lsp(1, w.neighbor(2, 10, IDS), w.bundle(3, [9]),
+                           w.bundle(2, [7, 5], w.max_bandwidth(1e9), sids)))
     assert {words(value)[0]: tlvs(value[4:]) for kind, value in attribute_of(session, LINK)
             if kind == 1172} == {
         member: [(MAXIMUM, GIGABIT), (1099, b"\x30\1\0\0" + w.number(label, 3))]
         for member, label in ((7, 101), (5, 102))}
     assert "bundle member to 0000.0000.0003 (level 2) is not sent" in session.log
+
+
+def test_tlv_23_adds_to_its_link(export):
+    session = export(w.lsp(1, w.neighbor(2, 10, IDS), w.neighbor(2, 1, IDS, w.delay(7), code=23)))
+    assert attribute_of(session, LINK) == [(1095, w.number(10, 3)), (DELAY, u32(7))]
+    assert "not sent" not in session.log
 
 
 def test_descriptors_keep_parallel_links_apart(export):
@@ -293,7 +301,7 @@ def test_whatever_bgp_ls_cannot_say_is_logged(export):
     assert dict(attribute_of(session, LINK, to=w.node_text(2)))[1095] == w.number(10, 3)
     assert len(session.objects(LINK)) == 3 and "\x1b" not in session.log
     for words_of_it in ("parallel link", "inter-AS link", "no adjacency", "generic metrics",
-                        "applications that are not known"):
+                        "applications that are not known", "is incomplete"):
         assert session.log.count(words_of_it) == 1, words_of_it
 
 

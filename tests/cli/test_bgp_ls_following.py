@@ -136,7 +136,8 @@ def test_a_mirror_equals_show_ted_after_churn(daemon, controller, seed):
         assert len(shown) > 100 and comparable(session.ted(app)) == comparable(shown), app
 
 
-@pytest.mark.parametrize("farewell", [END, record({"event": "overrun"}), record(router(1))[:20], b""])
+@pytest.mark.parametrize("farewell",
+                         [END, record({"event": "overrun"}), record(router(1))[:20], b""])
 def test_the_session_is_closed_while_the_daemon_is_gone(daemon, controller, farewell):
     with speaker(controller, "--socket", daemon.path) as running:
         daemon.begin(router(1, w.neighbor(2, 10)), router(2))

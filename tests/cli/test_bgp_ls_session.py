@@ -42,7 +42,8 @@ def test_the_open_offers_bgp_ls_and_a_stop_is_announced(controller, source):
     (70000, 64501, False, {2: (0x40, "02015ba0"), 17: (0xC0, "020100011170")}),
 ])
 def test_the_path_suits_the_kind_of_peer(controller, source, ours, theirs, four_octets, wanted):
-    with speaker(controller, *source, "--peer-as", theirs, "--local-address", "127.0.0.9", system=ours):
+    with speaker(controller, *source, "--peer-as", theirs, "--local-address", "127.0.0.9",
+                 system=ours):
         session = controller.establish(system=theirs, four_octets=four_octets).read_to_end_of_rib()
     assert {kind: (flags, value.hex()) for kind, (flags, value) in session.path.items()
             if kind not in (14, 29)} == {1: (0x40, "00"), **wanted}

@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 import wire as w
-from ctl import SOURCE, network
+from ctl import SOURCE, database, network
 from test_scripted_daemon import END, LSPS, STATUS, ask  # noqa: F401
 
 EXPORT = "export --format prometheus"
@@ -54,6 +54,12 @@ def test_the_figures_of_a_file_are_those_of_the_queries():
     assert found["database_bytes"]["2",] == sum(
         lsp["length"] for lsp in MIXED.json("show database")["lsps"])
     assert "spf_runs_total" not in found
+
+
+def test_an_incomplete_database_shows():
+    assert samples(MIXED.run(EXPORT).text)["database_missing_lsps"] == {(): 0}
+    found = samples(database(w.lsp(1, w.neighbor(2, 10))).run(EXPORT).text)
+    assert (found["database_missing_lsps"], found["database_unread"]) == ({(): 1}, {(): 0})
 
 
 def test_options_narrow_the_figures():

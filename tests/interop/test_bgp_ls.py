@@ -63,7 +63,8 @@ def held_by_gobgpd(net):
 
 
 def in_database(net):
-    lsps = [lsp for lsp in net.ctl("a", "show", "database", "--detail")["lsps"] if not lsp["purged"]]
+    shown = net.ctl("a", "show", "database", "--detail")["lsps"]
+    lsps = [lsp for lsp in shown if not lsp["purged"]]
     prefixes = {(lsp["id"][:17], entry["prefix"]) for lsp in lsps for tlv in lsp["tlvs"]
                 for entry in tlv.get("entries", []) if "prefix" in entry}
     links = net.ctl("a", "show", "ted", "--app", "lfa")["links"]
