@@ -44,6 +44,19 @@ static void forget_algorithm(struct search *search)
     search->participants = (struct bitset){0};
 }
 
+/* Who elects the definition: the start of the path or tree, which the caller has found before. */
+static node_id viewer_of(const struct query *query)
+{
+    node_id viewer = NO_VIEWER;
+    if (query->from && query->to)
+        query_find_router(query, query->from, &viewer);
+    else if (query_has(query, WITH(ROOT)))
+        query_find_root(query, &viewer);
+    else
+        query_daemon_node(query, &viewer);
+    return viewer;
+}
+
 bool search_at_level(struct search *search, const struct lsdb *db)
 {
     uint8_t algorithm = (uint8_t)search->query->options->algorithm;
@@ -53,25 +66,14 @@ bool search_at_level(struct search *search, const struct lsdb *db)
     search->problem[0] = '\0';
     if (!algorithm)
         return true;
-    struct flex_election election;
+    struct flex_problem problem;
     forget_algorithm(search);
-    flex_elect(db, &election);
-    uint32_t winner = election.winner[algorithm - FLEX_FIRST];
-    if (winner == NO_INDEX) {
-        snprintf(search->problem, sizeof search->problem,
-                 "no router defines algorithm %u at level %u", algorithm, db->level);
+    need_memory(flex_prepare(db, viewer_of(search->query), algorithm, &search->definition,
+                             &search->participants, &problem));
+    snprintf(search->problem, sizeof search->problem, "%s", problem.text);
+    if (problem.text[0])
         return false;
-    }
-    search->definer = winner;
-    need_memory(flex_definition_read(&db->nodes.at[winner], algorithm, &search->definition) &&
-                flex_participants(db, algorithm, &search->participants));
-    if (search->definition.unsupported[0]) {
-        snprintf(search->problem, sizeof search->problem,
-                 "the definition of algorithm %u, from %s, has an unsupported %s", algorithm,
-                 system_id_text(node_system(db->nodes.at[winner].id)).text,
-                 search->definition.unsupported);
-        return false;
-    }
+    search->definer = lsdb_find_node(db, search->definition.sender);
     search->te = flex_query(&search->definition, &search->participants, query_rules(search->query));
     search->te.topology = topology;
     return true;

@@ -13,6 +13,7 @@ struct audit {
     settings_problem_fn *report;
     void *context;
     int interface;
+    int member;
     int override;
     bool passed;
 };
@@ -27,11 +28,15 @@ static void complain(struct audit *audit, enum severity severity, const char *ke
                      const char *format, ...)
 {
     struct settings_problem problem = {severity == ERROR, audit->interface, audit->override,
-                                       .key = key};
+                                       audit->member, .key = key};
     size_t used = 0;
     if (audit->interface >= 0)
         used = (size_t)snprintf(problem.message, sizeof problem.message, "interface %s: ",
                                 audit->settings->interfaces.at[audit->interface].name);
+    if (audit->member >= 0)
+        used += (size_t)snprintf(
+            problem.message + used, sizeof problem.message - used, "member %u: ",
+            audit->settings->interfaces.at[audit->interface].members.at[audit->member].id);
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(problem.message + used, sizeof problem.message - used, format, arguments);
@@ -114,25 +119,31 @@ static void check_legacy_agreement(struct audit *audit, const struct link_plan *
 }
 
 /* The shortest identifiers that the link can turn out to have. */
-static struct link_ids shortest_ids(const struct interface_settings *interface)
+static struct link_ids shortest_ids(const struct interface_settings *interface, enum link_kind kind)
 {
     static const uint8_t address[4] = {0};
     struct link_ids ids = {0};
-    if (interface->network == NETWORK_BROADCAST)
+    const struct prefix *remote = interface->inter_as.remote_address;
+    if (interface->network == NETWORK_BROADCAST || interface->passive || kind == LINK_BUNDLE_MEMBER)
         link_ids_set(&ids, LINK_ID_LOCAL_IPV4, address);
     else
         link_ids_set_numbers(&ids, 0, 0);
+    if (remote[FAMILY_IPV4].length)
+        link_ids_set(&ids, LINK_ID_REMOTE_IPV4, remote[FAMILY_IPV4].octets);
+    if (remote[FAMILY_IPV6].length)
+        link_ids_set(&ids, LINK_ID_REMOTE_IPV6, remote[FAMILY_IPV6].octets);
     return ids;
 }
 
 static void check_size(struct audit *audit, const struct interface_settings *interface,
-                       const struct link_plan *plan, uint16_t topology)
+                       const struct link_plan *plan, enum link_kind kind, uint16_t topology)
 {
-    uint8_t type = topology ? TLV_MT_NEIGHBORS : TLV_NEIGHBORS;
+    uint8_t type = neighbor_tlv_type(kind, topology);
+    struct sent_link link = {
+        .ids = shortest_ids(interface, kind), .kind = kind, .inter_as = &interface->inter_as};
     struct entries entries = {0};
     unsigned left_out =
-        send_link(&entries, plan, &(struct sent_link){.ids = shortest_ids(interface)}, topology,
-                  audit->settings->multi_part[type]);
+        send_link(&entries, plan, &link, topology, audit->settings->multi_part[type]);
     entries_free(&entries);
     if (left_out)
         complain(audit, ERROR, "te",
@@ -141,12 +152,30 @@ static void check_size(struct audit *audit, const struct interface_settings *int
                  type, key_name((unsigned)__builtin_ctz(left_out)));
 }
 
-static void check_te(struct audit *audit, const struct interface_settings *interface)
+/* TLVs 23, 138 and 238 each name a neighbour's link, and nothing else. */
+static void check_needs_neighbor(struct audit *audit, const struct link_te *te, enum link_kind kind)
+{
+    const char *what = kind == LINK_INTER_AS ? "an inter-AS link" : "a bundle member";
+    bool has_srlgs = te->base.srlgs.count > 0;
+    VEC_EACH (const struct te_profile, override, &te->overrides)
+        has_srlgs |= override->srlgs.count > 0;
+    if (has_srlgs)
+        complain(audit, WARNING, "srlgs",
+                 "IS-IS has no TLV for the SRLGs of %s, so they are not sent", what);
+    if (te->carrier != LINK_NEIGHBOR)
+        complain(audit, WARNING, "carrier", "carrier has no effect: %s is sent in TLV %u", what,
+                 neighbor_tlv_type(kind, TOPOLOGY_STANDARD));
+}
+
+static void check_te(struct audit *audit, const struct interface_settings *interface,
+                     const struct link_te *te, enum link_kind kind)
 {
     const struct settings *settings = audit->settings;
-    const struct link_te *te = &interface->te;
     struct link_plan plan = plan_link(te, &settings->migration, &interface->migration);
-    if (interface->passive)
+    bool is_adjacency = kind <= LINK_NEIGHBOR_ATTRIBUTES;
+    if (!is_adjacency)
+        check_needs_neighbor(audit, te, kind);
+    else if (interface->passive)
         complain(audit, WARNING, "te", "it is passive, so it has no link for te to describe");
     if (te->any_application && !plan.any_sends_asla && !plan.any_sends_flag)
         complain(audit, WARNING, "te",
@@ -171,9 +200,9 @@ static void check_te(struct audit *audit, const struct interface_settings *inter
                      "%s is for rsvp-te, which does not use this link; no ASLA will carry it",
                      key_name(key));
     }
-    check_size(audit, interface, &plan, TOPOLOGY_STANDARD);
-    if (settings->multi_topology && interface->ipv6)
-        check_size(audit, interface, &plan, TOPOLOGY_IPV6);
+    check_size(audit, interface, &plan, kind, TOPOLOGY_STANDARD);
+    if (is_adjacency && settings->multi_topology && interface->ipv6)
+        check_size(audit, interface, &plan, kind, TOPOLOGY_IPV6);
 }
 
 static void check_interface(struct audit *audit, const struct interface_settings *interface)
@@ -185,8 +214,19 @@ static void check_interface(struct audit *audit, const struct interface_settings
                  levels_text(interface->levels), levels_text(settings->levels));
     if (!interface->ipv4 && !(interface->ipv6 && settings->ipv6))
         complain(audit, ERROR, "ipv4", "both IPv4 and IPv6 are off; turn one on");
+    bool is_inter_as = interface->inter_as.remote_as != 0;
+    if (is_inter_as && !interface->passive)
+        complain(audit, ERROR, "inter-as",
+                 "no hello may cross a link to another AS (RFC 9346 4); set passive = true");
     if (interface->te.enabled)
-        check_te(audit, interface);
+        check_te(audit, interface, &interface->te,
+                 is_inter_as ? LINK_INTER_AS : interface->te.carrier);
+    if (interface->members.count && interface->passive)
+        complain(audit, WARNING, "members",
+                 "it is passive, so it has no neighbour, and its members are not sent");
+    for (audit->member = 0; audit->member < (int)interface->members.count; audit->member++)
+        check_te(audit, interface, &interface->members.at[audit->member].te, LINK_BUNDLE_MEMBER);
+    audit->member = -1;
 }
 
 static void check_router(struct audit *audit)
@@ -214,7 +254,7 @@ static void check_router(struct audit *audit)
 
 bool settings_check(const struct settings *settings, settings_problem_fn *report, void *context)
 {
-    struct audit audit = {settings, report, context, -1, -1, true};
+    struct audit audit = {settings, report, context, -1, -1, -1, true};
     check_router(&audit);
     size_t broadcast = 0;
     VEC_EACH (const struct interface_settings, interface, &settings->interfaces) {

@@ -216,7 +216,7 @@ static bool take_part(struct flex_definition *definition, struct reader in, unsi
 bool flex_definition_read(const struct node *node, uint8_t algorithm,
                           struct flex_definition *definition)
 {
-    *definition = (struct flex_definition){.algorithm = algorithm};
+    *definition = (struct flex_definition){.sender = node->id, .algorithm = algorithm};
     bool is_first = true;
     unsigned seen = 0;
     struct capability_walk walk = node_capabilities(node);
@@ -255,6 +255,17 @@ bool flex_participants(const struct lsdb *db, uint8_t algorithm, struct bitset *
     return true;
 }
 
+static bool is_advertised(const struct lsdb *db, uint8_t algorithm)
+{
+    VEC_EACH (const struct node, node, &db->nodes) {
+        struct capability_walk walk = node_capabilities(node);
+        for (struct part part; is_live_router(node) && next_part(&walk, &part);)
+            if (part.tlv.algorithm == algorithm)
+                return true;
+    }
+    return false;
+}
+
 bool flex_prepare(const struct lsdb *db, node_id viewer, uint8_t algorithm,
                   struct flex_definition *definition, struct bitset *participants,
                   struct flex_problem *problem)
@@ -265,7 +276,10 @@ bool flex_prepare(const struct lsdb *db, node_id viewer, uint8_t algorithm,
     if (!flex_elect_for(db, viewer, &election))
         return false;
     if (election.winner[algorithm - FLEX_FIRST] == NO_INDEX) {
-        snprintf(problem->text, sizeof problem->text, "no router defines algorithm %u at level %u",
+        snprintf(problem->text, sizeof problem->text,
+                 is_advertised(db, algorithm)
+                     ? "no reachable router has a valid definition of algorithm %u at level %u"
+                     : "no router defines algorithm %u at level %u",
                  algorithm, db->level);
         return true;
     }

@@ -26,6 +26,7 @@ static inline void flex_elect(const struct lsdb *db, struct flex_election *elect
 
 /* It owns its constraints. */
 struct flex_definition {
+    node_id sender;
     uint8_t algorithm;
     uint8_t priority;
     enum metric_type metric;

@@ -328,6 +328,50 @@ static void bad_link_values(void **state)
     refused(IN_TE("overrides = ({ te-metric = 1; });"), "a.conf:2: \"applications\" is missing");
 }
 
+#define DEFINITION(keys) TOP("flex-algo = { definitions = ({ algorithm = 128; " keys " }); };")
+#define STEP(bandwidth) "{ bandwidth = \"" bandwidth "\"; metric = 1; }"
+#define FAR_END "inter-as = { remote-as = 1; remote-asbr = \"192.0.2.9\"; };"
+
+static void bad_metrics_of_rfc_9843(void **state)
+{
+    (void)state;
+    refused(IN_TE("generic-metrics = ({ type = 2; value = 1; });"), "a.conf:2: type must be 3");
+    refused(IN_TE("generic-metrics = ({ type = 128; value = 16777216; });"),
+            "a.conf:2: value must");
+    refused(
+        IN_TE(
+            "generic-metrics = ({ type = 3; value = 1; },\n{ type = \"bandwidth\"; value = 1; });"),
+        "a.conf:3: duplicate generic metric type 3");
+    refused(DEFINITION("metric = \"delay\";"), "a.conf:2: metric must be \"igp\"");
+    refused(DEFINITION("metric = \"generic-4\";"), "a.conf:2: metric must be \"igp\"");
+    refused(DEFINITION("reference-bandwidth = \"1T\";"),
+            "a.conf:2: reference-bandwidth needs metric");
+    refused(DEFINITION("granularity = \"1G\";"), "a.conf:2: granularity needs");
+    refused(DEFINITION("interface-group = true;"), "a.conf:2: interface-group needs");
+    refused(DEFINITION("reference-bandwidth = \"1T\"; bandwidth-thresholds = (" STEP("1G") ");"),
+            "a.conf:2: a definition with both");
+    refused(DEFINITION("metric = 3; bandwidth-thresholds = (" STEP("2G") ",\n" STEP("1G") ");"),
+            "a.conf:3: bandwidth-thresholds must rise");
+}
+
+static void bad_inter_as_links_and_members(void **state)
+{
+    (void)state;
+    refused(ON_LINK(FAR_END), "a.conf:2: interface eth0: no hello may cross");
+    refused(ON_LINK("inter-as = { remote-as = 1; };"), "a.conf:2: \"remote-asbr\" is missing");
+    refused(ON_LINK("inter-as = { remote-as = 1; remote-asbr = \"192.0.2.0/24\"; };"),
+            "a.conf:2: remote-asbr must be an IPv4");
+    refused(ON_LINK("inter-as = { remote-as = 1; remote-asbr = [\"1.1.1.1\", \"2.2.2.2\"]; };"),
+            "a.conf:2: remote-asbr takes one");
+    refused(ON_LINK("members = ({ id = 1; },\n{ id = 1; });"), "a.conf:3: duplicate member 1");
+    refused(ON_LINK("members = ({ id = 1; }, { id = 9; te = { overrides = (\n{ applications = "
+                    "[\"lfa\"]; delay = 1; }); }; });"),
+            "a.conf:3: interface eth0: member 9: ");
+    save_text("a.conf", ON_LINK("passive = true;" FAR_END "te = {\nsrlgs = [1]; };"));
+    assert_non_null(load_file("a.conf"));
+    assert_one_message("a.conf:3: warning: interface eth0: IS-IS has no TLV for the SRLGs");
+}
+
 static void conflicts_between_values_have_their_line(void **state)
 {
     (void)state;
@@ -354,6 +398,8 @@ int main(void)
         cmocka_unit_test(no_message_shows_a_key),
         cmocka_unit_test(bad_router_values),
         cmocka_unit_test(bad_link_values),
+        cmocka_unit_test(bad_metrics_of_rfc_9843),
+        cmocka_unit_test(bad_inter_as_links_and_members),
         cmocka_unit_test(conflicts_between_values_have_their_line),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);

@@ -133,6 +133,92 @@ static void the_smallest_lsp_size_carries_every_attribute(void **state)
     view_free(&view);
 }
 
+static void definitions_by_the_metrics_of_rfc_9843_arrive_whole(void **state)
+{
+    char steps[2048] = "";
+    (void)state;
+    for (size_t i = 1; i <= MAX_BANDWIDTH_THRESHOLDS; i++)
+        snprintf(steps + strlen(steps), sizeof steps - strlen(steps),
+                 "{ bandwidth = \"%zuG\"; metric = %zu; },", i, 100 - i);
+    prepare("", "");
+    host_set(sender,
+             "flex-algo = { definitions = ({ algorithm = 128; metric = \"generic-200\"; },"
+             "{ algorithm = 129; metric = \"bandwidth\"; reference-bandwidth = \"1T\"; granularity "
+             "= \"20G\"; interface-group = true; },"
+             "{ algorithm = 130; metric = \"bandwidth\"; exclude-any = [1]; bandwidth-thresholds = "
+             "(%s); }); };",
+             steps);
+    network_converge();
+    const struct lsdb *db = router_lsdb(reader->router, LEVEL_2);
+    VEC_EACH (const struct flex_definition_settings, sent,
+              &sender->config->router.flex_definitions) {
+        const struct bandwidth_rule *rule = &sent->constraints.bandwidth_rule;
+        struct flex_definition read;
+        assert_true(flex_definition_read(&db->nodes.at[lsdb_find_node(db, node_of(1, 0))],
+                                         sent->algorithm, &read));
+        assert_true(!read.unsupported[0] && read.metric == sent->metric);
+        assert_int_equal(read.constraints.bandwidth_rule.interface_group, rule->interface_group);
+        for (unsigned gigabits = 1; bandwidth_rule_is_set(rule) && gigabits < 50; gigabits++)
+            assert_int_equal(
+                bandwidth_rule_metric(&read.constraints.bandwidth_rule, gigabits * 1e9),
+                bandwidth_rule_metric(rule, gigabits * 1e9));
+        flex_definition_free(&read);
+    }
+}
+
+static size_t members_at_reader(void)
+{
+    struct node_view view = view_at(reader, LEVEL_2, node_of(1, 0));
+    size_t count = 0;
+    VEC_EACH (const struct link, link, &view.links) {
+        if (link->kind != LINK_BUNDLE_MEMBER)
+            continue;
+        struct link_values values = values_at(reader, &view, link, APP_LFA);
+        double delay = 0;
+        assert_true(link_values_number(&values, ATTR_DELAY, 0, &delay) && delay == link->member);
+        assert_int_equal(link->part_count, 1);
+        link_values_free(&values);
+        count++;
+    }
+    view_free(&view);
+    return count;
+}
+
+static void many_members_arrive_and_go_with_their_adjacency(void **state)
+{
+    char members[2048] = "";
+    (void)state;
+    for (size_t id = 1; id <= 40; id++)
+        snprintf(members + strlen(members), sizeof members - strlen(members),
+                 "{ id = %zu; te = { delay = %zu; }; },", id, id);
+    prepare("migration = \"use-asla\";", "migration = \"use-asla\";");
+    struct host *far = host_add("");
+    link_add(sender, far, "");
+    port_set(&sender->ports[2], "members = (%s);", members);
+    network_converge();
+    assert_int_equal(members_at_reader(), 40);
+    host_stop(far);
+    network_settle();
+    assert_int_equal(members_at_reader(), 0);
+}
+
+static void an_inter_as_link_of_an_ipv6_router_names_it_by_sub_tlv_45(void **state)
+{
+    (void)state;
+    prepare("", "");
+    port_add(sender, segment_add(true),
+             "passive = true; inter-as = { remote-as = 7; remote-asbr = \"2001:db8::9\"; };");
+    for (size_t i = 0; i < sender->port_count; i++)
+        port_remove_addresses(&sender->ports[i], FAMILY_IPV4);
+    network_converge();
+    const struct lsdb *db = router_lsdb(reader->router, LEVEL_2);
+    struct reader tlv;
+    assert_true(
+        node_find_tlv(&db->nodes.at[lsdb_find_node(db, node_of(1, 0))], TLV_INTER_AS, &tlv));
+    assert_int_equal(read_u32(&tlv), 0);
+    assert_non_null(memmem(tlv.at, tlv.left, "\x2d\x10\x20\x01\x0d\xb8\xff\xff", 8));
+}
+
 static void give_each_application_a_metric(size_t count, unsigned group)
 {
     char overrides[4096] = "";
@@ -283,6 +369,9 @@ int main(void)
         NETWORK_TEST(links_without_a_subnet_stay_apart),
         NETWORK_TEST(an_asla_is_read_by_the_mask_lengths_it_gives),
         NETWORK_TEST(the_smallest_lsp_size_carries_every_attribute),
+        NETWORK_TEST(definitions_by_the_metrics_of_rfc_9843_arrive_whole),
+        NETWORK_TEST(many_members_arrive_and_go_with_their_adjacency),
+        NETWORK_TEST(an_inter_as_link_of_an_ipv6_router_names_it_by_sub_tlv_45),
         NETWORK_TEST(links_of_every_length_arrive_whole),
         NETWORK_TEST(parts_raise_an_alarm_where_they_are_off),
         NETWORK_TEST(each_sender_of_parts_is_logged),
