@@ -195,7 +195,12 @@ json_t *control_ask_about(struct control_client *client, const char *path, const
                           const char *interface)
 {
     json_t *answer = ask_once(client, path, request, interface);
-    return answer || !client->was_dropped ? answer : ask_once(client, path, request, interface);
+    if (answer || !client->was_dropped)
+        return answer;
+    struct control_client again;
+    answer = ask_once(&again, path, request, interface);
+    memcpy(client->error, again.error, sizeof client->error);
+    return answer;
 }
 
 json_t *control_ask(struct control_client *client, const char *path, const char *request)

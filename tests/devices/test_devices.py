@@ -20,7 +20,8 @@ DEVICES = {
     "vlan": ["link set wire up", "link add link0 link wire type vlan id 7"],
     "qinq": ["link set wire up", "link add outer link wire up type vlan proto 802.1ad id 7",
              "link add link0 link outer type vlan id 8"],
-    "bond": ["link add link0 type bond mode active-backup miimon 100", "link set wire master link0"],
+    "bond": ["link add link0 type bond mode active-backup miimon 100",
+             "link set wire master link0"],
 }
 
 
@@ -30,7 +31,8 @@ class Router:
         self.config, self.socket = folder / f"{self.name}.conf", folder / f"{self.name}.sock"
         run("ip", "netns", "add", self.name)
         self.ip("link set lo up", "link add own up type bridge", "link add leg up master own "
-                "type veth peer name foot", "link set foot up", "address add 10.0.0.{me}/32 dev own")
+                "type veth peer name foot", "link set foot up",
+                "address add 10.0.0.{me}/32 dev own")
 
     def ip(self, *lines):
         text = "\n".join(lines).format(me=self.number, other=3 - self.number)
@@ -88,7 +90,8 @@ def test_routes_go_to_the_table_of_a_vrf(pair):
 
 def test_a_listener_hears_all_through_gre_with_the_default_lsp_size(pair):
     for router, settings in zip(pair, ("listen-only = true;", "lsp-size = 1476;")):
-        router.ip(*DEVICES["gre"], *(f"address add 172.{{me}}.{n}.1/24 dev own" for n in range(250)))
+        router.ip(*DEVICES["gre"])
+        router.ip(*(f"address add 172.{{me}}.{n}.1/24 dev own" for n in range(250)))
         router.start(settings)
 
     def lsps(router):

@@ -247,7 +247,8 @@ def test_an_interface_is_found_by_an_alternative_name(lab, name):
                       {{ name = "{name}"; network = "point-to-point"; hello-interval = 1; }},
                       {{ name = "again"; network = "point-to-point"; }}); }},
                   {{ name = "b"; interfaces = (
-                      {{ name = "late"; network = "point-to-point"; hello-interval = 1; }}); }});""")
+                      {{ name = "late"; network = "point-to-point"; hello-interval = 1; }}); }});
+              """)
     make_late_link(net)
     ip(net, "a", f"link property add dev late altname {name} altname again")
     wait_for_route(net, "a", "10.0.0.2", "10.9.0.2")

@@ -159,7 +159,8 @@ def test_what_cannot_have_touched_our_routes_causes_no_audit(lab):
     ip(net, "a", "link set eth0 promisc on", "link set eth0 promisc off", "link set eth0 mtu 1501",
        "address add 198.51.100.1/24 dev eth0", "address del 198.51.100.1/24 dev eth0",
        "address add 2001:db8:9::1/64 dev eth0", "address del 2001:db8:9::1/64 dev eth0",
-       "link add other type bridge", "link set other up", "link del other", "link set eth0 mtu 1500",
+       "link add other type bridge", "link set other up", "link del other",
+       "link set eth0 mtu 1500",
        *(f"route {verb} blackhole {prefix} proto bgp metric 115"
          for verb in ("add", "del") for prefix in ("203.0.113.0/24", "2001:db8:e::/48")),
        "address add 192.0.2.1/32 dev lo")
