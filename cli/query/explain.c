@@ -10,7 +10,6 @@ struct explanation {
     struct node_view view;
     struct node_view far_view; /* of TO, for the LANs that it is on */
     struct link_values values;
-    json_t *notes;    /* of the reading in hand, for JSON */
     size_t readings;  /* one for each link and application */
     bool prints_used; /* as text, the values in use come first */
     const char *last_reason;
@@ -87,10 +86,9 @@ static json_t *note_json(const struct note *note)
     return row;
 }
 
-static void collect_note(void *context, const struct note *note)
+static void write_note(void *report, const struct note *note)
 {
-    const struct explanation *explanation = context;
-    json_array_append_new(explanation->notes, note_json(note));
+    report_row_item(report, note_json(note));
 }
 
 /* A reason is not repeated from one row to the next. */
@@ -147,17 +145,16 @@ static void explain_reading(struct explanation *explanation, const struct link *
 {
     struct report *report = explanation->query->report;
     struct viewpoint viewpoint = query_viewpoint(explanation->query, app);
-    struct tracer collector = {collect_note, explanation};
     json_t *reading = link_json(&explanation->view, link);
-    explanation->notes = json_array();
-    need_memory(link_read(&explanation->view, link, viewpoint, &explanation->values,
-                          report->json ? &collector : NULL));
+    need_memory(link_read(&explanation->view, link, viewpoint, &explanation->values, NULL));
     put_text(reading, "application", app_name(app).text);
     put_text(reading, "stage", stage_table[viewpoint.stage].name);
     put_link_values(reading, app, &explanation->values);
-    put(reading, "values", explanation->notes);
     if (report->json) {
-        report_row(report, reading);
+        report_row_begin(report, reading, "values");
+        need_memory(link_read(&explanation->view, link, viewpoint, &explanation->values,
+                              &(struct tracer){write_note, report}));
+        report_row_end(report);
     } else {
         print_heading(explanation, link, reading);
         print_notes(explanation, link, viewpoint);

@@ -100,6 +100,32 @@ void report_row(struct report *report, json_t *row)
     json_decref(row);
 }
 
+void report_row_begin(struct report *report, json_t *row, const char *list_key)
+{
+    report->out_of_memory |= !row;
+    fputs(report->rows++ ? ",\n  {" : "\n  {", report->out);
+    for (void *at = json_object_iter(row); at; at = json_object_iter_next(row, at)) {
+        fprintf(report->out, "\"%s\": ", json_object_iter_key(at));
+        dump_and_note(report, json_object_iter_value(at));
+        fputs(", ", report->out);
+    }
+    fprintf(report->out, "\"%s\": [", list_key);
+    report->items = 0;
+    json_decref(row);
+}
+
+void report_row_item(struct report *report, json_t *item)
+{
+    fputs(report->items++ ? ", " : "", report->out);
+    dump_and_note(report, item);
+    json_decref(item);
+}
+
+void report_row_end(struct report *report)
+{
+    fputs("]}", report->out);
+}
+
 void report_table_end(struct report *report)
 {
     if (report->json)

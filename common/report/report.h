@@ -64,6 +64,7 @@ struct report {
     size_t fields;
     const struct table *table;
     size_t rows;
+    size_t items; /* of the row that is open */
     struct page page;
     json_t *names; /* of the nodes mentioned so far */
 };
@@ -86,6 +87,10 @@ bool report_is_on_terminal(struct report *report);
 
 void report_table(struct report *report, const struct table *table);
 void report_row(struct report *report, json_t *row);
+/* JSON only: a row whose last key is a list too long to hold. Its items follow, then its end. */
+void report_row_begin(struct report *report, json_t *row, const char *list_key);
+void report_row_item(struct report *report, json_t *item);
+void report_row_end(struct report *report);
 void report_table_end(struct report *report);
 /* A whole table, from an array that stays the caller's. */
 void report_rows(struct report *report, const struct table *table, json_t *rows);
