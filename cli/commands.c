@@ -88,8 +88,10 @@ static const struct command commands[] = {
      NEED_DATABASE, .options = WITH(LEVEL) | WITH_VIEWPOINT},
     {NULL, "migration", "--app APP --to STAGE", "whether the next step of a migration is safe",
      "The step starts from --stage, else from the daemon's stage, else from the stage before.\n"
-     "The exit status is 1 if it is not safe.\n",
-     run_migration, NEED_DATABASE, WITH(APP) | WITH(TO) | WITH(LEVEL) | WITH_VIEWPOINT,
+     "It is safe if the database is whole and no application would read any link differently;\n"
+     "if not, the exit status is 1.\n",
+     run_migration, NEED_DATABASE,
+     WITH(APP) | WITH(TO) | WITH(ASSUME_COMPLETE) | WITH(LEVEL) | WITH_VIEWPOINT,
      .required = WITH(APP) | WITH(TO)},
     {NULL, "diff", "OLD [--app APP]", "what has changed from the file OLD to the source",
      "Routers, links, each application's values, prefixes, definitions and findings are compared;\n"
@@ -132,6 +134,8 @@ bool command_at(size_t index, struct command *command)
 {
     if (index < COUNT_OF(commands)) {
         *command = commands[index];
+        if (command->need >= NEED_DATABASE || (command->options & WITH_VIEWPOINT))
+            command->options |= WITH(PARTS);
         return true;
     }
     if (index - COUNT_OF(commands) >= lab_command_count)

@@ -61,7 +61,7 @@ static enum outcome answer(const struct command *command, struct options *option
     if (!command_fetch(source, command->need, options) || !habits_take(options, command, source) ||
         !check_usage(command, options))
         return OUTCOME_ERROR;
-    data_source_set_mode(source, PARTS_JOINED);
+    data_source_set_mode(source, options->parts);
     struct query query = {options, source, report, .from = options->words[0],
                           .to = options->words[1]};
     report->group_names = query_status(&query, "admin-groups");

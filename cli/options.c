@@ -39,6 +39,8 @@ const struct option_info option_table[OPTION_COUNT] = {
     [OPTION_DETAIL] = {"detail", NULL, "decode every TLV", NULL},
     [OPTION_SNAPSHOT] = {"snapshot", NULL, "start with the present state", NULL},
     [OPTION_NO_BACKUPS] = {"no-backups", NULL, "do not compute loop-free alternates", NULL},
+    [OPTION_ASSUME_COMPLETE] = {"assume-complete", NULL,
+                                "judge a database even if it is incomplete", NULL},
     [OPTION_LEVEL] = {"level", "LEVEL", "this level only", "1 2"},
     [OPTION_TOPOLOGY] = {"topology", "N", "this topology only; 0 is the standard one, 2 is IPv6",
                          NULL},
@@ -56,6 +58,8 @@ const struct option_info option_table[OPTION_COUNT] = {
     [OPTION_KEY_FILE] = {"key-file", "FILE", "sign with the TCP MD5 key in this file", NULL},
     [OPTION_HOLD_TIME] = {"hold-time", "SECONDS", "the hold time to offer (default: 90)", NULL},
     [OPTION_IDENTIFIER] = {"identifier", "N", "the BGP-LS Instance-ID (default: 0)", NULL},
+    [OPTION_PARTS] = {"parts", "PARTS", "what is read of a multi-part TLV (default: joined)",
+                      "joined first last"},
     [OPTION_SOCKET] = {"socket", "PATH", "ask this daemon (default: " CONTROL_DEFAULT_SOCKET ")",
                        NULL},
     [OPTION_FILE] = {"file", "FILE",
@@ -196,6 +200,11 @@ static bool take_value(struct options *options, enum option_id id, const char *t
     case OPTION_METRIC:
         return take_choice(id, text, metric_type_parse(text, &options->metric));
     case OPTION_FORMAT:
+        return take_choice(id, text, text == options->chosen[id]);
+    case OPTION_PARTS:
+        options->parts = strcmp(text, "first") == 0  ? PARTS_FIRST
+                         : strcmp(text, "last") == 0 ? PARTS_LAST
+                                                     : PARTS_JOINED;
         return take_choice(id, text, text == options->chosen[id]);
     case OPTION_FILE:
         return take_file(options, text);

@@ -3,6 +3,7 @@
 #define CLI_OPTIONS_H
 
 #include "cli/spelling.h"
+#include "lib/db/lsdb.h"
 #include "lib/te/constraints.h"
 #include "lib/te/stage.h"
 
@@ -27,6 +28,7 @@ enum option_id {
     OPTION_DETAIL,
     OPTION_SNAPSHOT,
     OPTION_NO_BACKUPS,
+    OPTION_ASSUME_COMPLETE,
     OPTION_LEVEL,
     OPTION_TOPOLOGY,
     OPTION_STAGE,
@@ -40,6 +42,7 @@ enum option_id {
     OPTION_KEY_FILE,
     OPTION_HOLD_TIME,
     OPTION_IDENTIFIER,
+    OPTION_PARTS,
     OPTION_SOCKET,
     OPTION_FILE,
     OPTION_INSTANCE,
@@ -101,6 +104,7 @@ struct options {
     enum stage stage;
     enum stage to;
     enum rules rules;
+    enum which_parts parts;
     enum metric_type metric;
     uint32_t algorithm;
     uint32_t level;

@@ -1,5 +1,6 @@
 /* show flex-algo: the winning definitions, and who takes part. */
 #include "cli/query/constraints.h"
+#include "cli/query/link.h"
 #include "cli/query/queries.h"
 #include "cli/query/search.h"
 
@@ -27,6 +28,8 @@ static void cell_rules(struct report *report, json_t *row)
         cell_printf(report, "%s ", name);
         if (json_is_object(json_array_get(value, 0)))
             cell_thresholds(report, value);
+        else if (json_is_array(value) && strcmp(name, cut_name(CUT_EXCLUDE_SRLG)) != 0)
+            cell_groups(report, value);
         else if (!json_is_number(value))
             cell_plain(report, value);
         else
