@@ -1,5 +1,6 @@
-/* The commands that change the running daemon, but not its configuration. */
+/* The commands that are one request to the running daemon. */
 #include "cli/query/queries.h"
+#include "common/config/print.h"
 
 /* Returns the answer, which has become the JSON document as well; NULL after a complaint. */
 static json_t *order(struct query *query, const char *request)
@@ -20,6 +21,17 @@ static enum outcome order_and_say(struct query *query, const char *request, cons
         return OUTCOME_ERROR;
     report_line(query->report, "%s", done);
     json_decref(answer);
+    return OUTCOME_DONE;
+}
+
+enum outcome show_config(struct query *query)
+{
+    json_t *settings = order(query, "config");
+    if (!settings)
+        return OUTCOME_ERROR;
+    if (!query->report->json)
+        config_print(settings, query->report->out);
+    json_decref(settings);
     return OUTCOME_DONE;
 }
 

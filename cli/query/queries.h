@@ -23,6 +23,7 @@ enum outcome run_migration(struct query *query);
 enum outcome run_watch(struct query *query);
 enum outcome run_export(struct query *query);
 enum outcome run_bgp_ls(struct query *query);
+enum outcome show_config(struct query *query);
 enum outcome run_reload(struct query *query);
 enum outcome clear_adjacency(struct query *query);
 enum outcome clear_counters(struct query *query);

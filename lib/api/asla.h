@@ -67,7 +67,7 @@ void asla_spf_free(struct asla_spf *spf);
  *   "app"       "sr-policy", "rsvp-te", "lfa", "flex-algo", "user-0" to "user-63"
  *   "stage"     "use-asla", "legacy", "advertise-both", "asla-only", "legacy-flag"
  *   "rules"     "rfc9479", "draft-06", "draft-04"
- *   "metric"    "te", "igp", "delay", "min-delay"
+ *   "metric"    "te", "igp", "delay", "min-delay", "bandwidth", "generic-N"
  *   "level"     "2", "1"
  *   "topology"  "0" to "4095"
  */
