@@ -285,6 +285,18 @@ static void remove_all_routes(struct fib *fib)
     fib->audit_at = fib->reclaim_at = NEVER;
 }
 
+/*
+ * Linux offers each route to every subscribed socket of the machine, whatever its namespace. In a
+ * large lab that is the greatest single cost, and nobody else writes routes there.
+ */
+static void follow_other_writers(struct fib *fib, bool follows)
+{
+    static const int groups[] = {RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE, RTNLGRP_NEXTHOP};
+    for (size_t i = 0; i < COUNT_OF(groups); i++)
+        (follows ? nl_socket_add_membership : nl_socket_drop_membership)(fib->feed.socket,
+                                                                         groups[i]);
+}
+
 /* With routes turned off from the start nothing is touched: another speaker may own them. */
 void fib_configure(struct fib *fib, struct kernel_config config)
 {
@@ -294,6 +306,8 @@ void fib_configure(struct fib *fib, struct kernel_config config)
         return;
     if (fib->config.install_routes)
         remove_all_routes(fib);
+    if (config.loopbacks_only != fib->config.loopbacks_only)
+        follow_other_writers(fib, !config.loopbacks_only);
     fib->config = config;
     fib->rib->loopbacks_only = config.loopbacks_only;
     rib_enable(fib->rib, config.install_routes);
