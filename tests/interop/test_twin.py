@@ -147,6 +147,19 @@ def test_a_twin_is_short_and_has_the_stage_of_each_router_but_no_key(lab, tmp_pa
     assert twin.ctl("a", "show", "nodes")["names"] == net.ctl("a", "show", "nodes")["names"]
 
 
+def test_values_stay_in_their_kind_of_tlv(lab, tmp_path):
+    net = lab("""defaults = { migration = "asla-only"; }; routers = ("a", "b"); links = ({ ends = (
+        { router = "a"; te = { carrier = "neighbor-attributes"; te-metric = 5; srlgs = [3]; }; },
+        { router = "b"; te = { delay = 4; };
+          members = ({ id = 1; te = { max-bandwidth = "10G"; }; }, { id = 2; }); }); });""")
+    original = databases(net, tmp_path)
+    text, notes = make_twin(original)
+    assert not notes and '"neighbor-attributes"' in text
+    twin = databases(lab(text), tmp_path)
+    assert ask(twin, "show", "ted", "--app", "lfa") == ask(original, "show", "ted", "--app", "lfa")
+    assert ask(twin, "diff", original[0])["changes"] == []
+
+
 def test_what_cannot_be_reproduced_is_listed(lab, tmp_path):
     net = lab('routers = ("a", "b", "c"); links = (["a", "b"], ["b", "c"]);')
     net.lab("stop", "c", "--kill", "--no-wait")

@@ -143,9 +143,11 @@ static json_t *assemble_link(const struct twin_link *link)
     share(shared, ends, &(struct sharing){.needs_all = true, .personal = personal_to_ends});
     if (link->ends.count > 2)
         json_object_del(shared, "network");
-    for (size_t i = 0; i < link->ends.count; i++)
-        if (json_object_size(link->ends.at[i].settings) == 1)
-            json_array_set(ends, i, json_object_get(link->ends.at[i].settings, "router"));
+    bool all_bare = true;
+    VEC_EACH (const struct twin_end, end, &link->ends)
+        all_bare &= json_object_size(end->settings) == 1;
+    for (size_t i = 0; all_bare && i < link->ends.count; i++)
+        json_array_set(ends, i, json_object_get(link->ends.at[i].settings, "router"));
     json_t *whole = json_pack("{so}", "ends", ends);
     json_object_update_new(whole, shared);
     return whole;

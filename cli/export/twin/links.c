@@ -224,7 +224,8 @@ static size_t count_uses(const struct twin *twin, const struct twin_router *rout
     size_t uses = 0;
     VEC_EACH (const struct twin_port, port, &router->ports)
         for (size_t slot = 0; slot < SLOT_COUNT; slot++)
-            uses += twin_end_at(twin, port)->adverts[slot] == advert;
+            uses += twin_end_at(twin, port)->adverts[slot] == advert ||
+                    twin_end_has_member(twin_end_at(twin, port), advert);
     return uses;
 }
 

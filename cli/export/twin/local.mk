@@ -1,6 +1,8 @@
 libquery_la_SOURCES += \
 	cli/export/twin/addresses.c \
 	cli/export/twin/assemble.c \
+	cli/export/twin/differences.c \
+	cli/export/twin/differences.h \
 	cli/export/twin/flex.c \
 	cli/export/twin/leftovers.c \
 	cli/export/twin/link_te.c \
@@ -11,8 +13,6 @@ libquery_la_SOURCES += \
 	cli/export/twin/prefixes.c \
 	cli/export/twin/routers.c \
 	cli/export/twin/stages.h \
-	cli/export/twin/syntax.c \
-	cli/export/twin/syntax.h \
 	cli/export/twin/te.c \
 	cli/export/twin/trial.c \
 	cli/export/twin/trial.h \

@@ -69,6 +69,16 @@ bool twin_end_has_family(const struct twin *twin, const struct twin_end *end, en
     return twin_end_has_plane(end, family == FAMILY_IPV4 ? PLANE_STANDARD : PLANE_IPV6);
 }
 
+bool twin_end_has_member(const struct twin_end *end, const struct link *link)
+{
+    for (size_t slot = 0; link->kind == LINK_BUNDLE_MEMBER && link->member && slot < SLOT_COUNT;
+         slot++)
+        if (end->adverts[slot] && end->adverts[slot]->to == link->to &&
+            (!link->ids.present || link_ids_match(&end->adverts[slot]->ids, &link->ids)))
+            return true;
+    return false;
+}
+
 struct link_ids twin_end_ids(const struct twin_end *end)
 {
     struct link_ids ids = {0};

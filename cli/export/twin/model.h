@@ -110,6 +110,8 @@ void twin_prefixes_normalise(twin_prefix_set *set);
 enum levels twin_end_levels(const struct twin_end *end);
 bool twin_end_has_plane(const struct twin_end *end, enum plane plane);
 bool twin_end_has_family(const struct twin *twin, const struct twin_end *end, enum family family);
+/* Whether the link is a member of the bundle that the end is (RFC 8668). */
+bool twin_end_has_member(const struct twin_end *end, const struct link *link);
 /* The first of each type that the end advertises anywhere. */
 struct link_ids twin_end_ids(const struct twin_end *end);
 

@@ -174,24 +174,25 @@ static void make_up_difference(struct balance *balance, size_t at)
                       "an interface's subnet is advertised too");
 }
 
+/* Bare prefixes, if that says all for each of them. */
 static json_t *prefixes_setting(const struct balance *balance)
 {
     json_t *list = json_array();
+    bool all_bare = true;
     for (size_t at = 0; at < LEVEL_COUNT; at++) {
         VEC_EACH (const struct twin_prefix, entry, &balance->listed[at]) {
             bool at_both = is_wanted(&balance->listed[!at], entry);
             bool needs_level = !at_both && balance->router->levels == LEVEL_1_2;
-            if (at_both && at == 1)
-                continue;
-            if (!needs_level && entry->metric == DEFAULT_METRIC)
-                append_text(list, prefix_text(&entry->prefix).text);
-            else
+            all_bare &= !needs_level && entry->metric == DEFAULT_METRIC;
+            if (!at_both || at == 0)
                 json_array_append_new(list, json_pack("{ss sI ss*}", "prefix",
                                                       prefix_text(&entry->prefix).text, "metric",
                                                       (json_int_t)entry->metric, "level",
                                                       needs_level ? levels_text(at + 1) : NULL));
         }
     }
+    for (size_t i = 0; all_bare && i < json_array_size(list); i++)
+        json_array_set(list, i, json_object_get(json_array_get(list, i), "prefix"));
     return list;
 }
 

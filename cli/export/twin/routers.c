@@ -67,9 +67,10 @@ static void add_name(struct twin *twin, struct twin_router *router, json_t *take
     size_t length = hostname.left ? strnlen((const char *)hostname.at, hostname.left) : 0;
     if (length < hostname.left)
         twin_note(twin, router->name, "the hostname ends at its first zero octet");
-    if (!readers_equal(hostname, reader_of(router->name, strlen(router->name))))
-        put(router->settings, "hostname",
-            json_stringn_nocheck(length ? (const char *)hostname.at : "", length));
+    char safe[SAFE_TEXT_SIZE];
+    text_make_safe(safe, sizeof safe, hostname.at, length);
+    if (strcmp(safe, router->name) != 0)
+        put_text(router->settings, "hostname", safe);
 }
 
 static void add_net(json_t *nets, const char *area, system_id system)

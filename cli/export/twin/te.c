@@ -2,13 +2,10 @@
  * A twin's stages and TE values. The settings chosen for a link are tried out: what aslad would
  * send is read as each application reads it, before and after its migration, beside the original.
  */
-#include "cli/export/twin/link_te.h"
+#include "cli/export/twin/differences.h"
 #include "cli/export/twin/stages.h"
-#include "cli/export/twin/trial.h"
 #include "lib/te/advert.h"
 #include "lib/wire/codes.h"
-
-#include <stdio.h>
 
 struct port_reading {
     struct twin *twin;
@@ -130,73 +127,15 @@ static struct link_ids ids_in_lab(const struct port_reading *port)
     return ids;
 }
 
-static void add_differing_keys(json_t *keys, json_t *these, json_t *those)
-{
-    const char *key;
-    json_t *value;
-    json_object_foreach(these, key, value) if (!json_equal(value, json_object_get(those, key)))
-        put(keys, key, json_true());
-}
-
-/* The set of the keys whose values differ. */
-static json_t *compare_readings(struct original_link original, const struct trial *trial,
-                                enum app app, enum stage stage)
-{
-    struct app_reading a = app_reading_of(original.view, original.link, app, stage);
-    struct app_reading b = app_reading_of(&trial->view, trial->view.links.at, app, stage);
-    json_t *keys = json_object();
-    add_differing_keys(keys, a.values, b.values);
-    add_differing_keys(keys, b.values, a.values);
-    if (json_object_size(keys) == 0 && a.rsvp != b.rsvp)
-        put(keys, "whether RSVP is enabled", json_true());
-    json_decref(a.values);
-    json_decref(b.values);
-    return keys;
-}
-
-/* Adds "WHO differs in KEY" for each key that is not among those `known`. */
-static void add_differences(json_t *differences, const char *who, json_t *keys, const json_t *known)
-{
-    const char *key;
-    json_t *unused;
-    json_object_foreach(keys, key, unused) if (!json_object_get(known, key))
-        json_array_append_new(differences, json_sprintf("%s differs in %s", who, key));
-}
-
-static json_t *find_differences(struct original_link original, const struct trial *trial,
-                                const struct te_choice *choice)
-{
-    json_t *differences = json_array();
-    json_t *legacy = compare_readings(original, trial, APP_RSVP_TE, STAGE_LEGACY);
-    add_differences(differences, "the legacy form", legacy, NULL);
-    json_decref(legacy);
-    for (enum app app = 0; app < APP_COUNT; app++) {
-        if (!app_set_has(choice->apps, app) && app != choice->unnamed)
-            continue;
-        json_t *now = compare_readings(original, trial, app, STAGE_USE_ASLA);
-        json_t *later = compare_readings(original, trial, app, STAGE_ASLA_ONLY);
-        char who[64];
-        snprintf(who, sizeof who, "%s at asla-only", app_name(app).text);
-        add_differences(differences,
-                        app == choice->unnamed ? "an application that no ASLA names"
-                                               : app_name(app).text,
-                        now, NULL);
-        add_differences(differences, who, later, now);
-        json_decref(now);
-        json_decref(later);
-    }
-    return differences;
-}
-
 static uint16_t widest_topology(const struct twin_end *end)
 {
     return twin_end_has_plane(end, PLANE_IPV6) ? TOPOLOGY_IPV6 : TOPOLOGY_STANDARD;
 }
 
 /* Zero-length masks are kept where they can be, but one cannot take a value of theirs away. */
-static json_t *choose_settings(struct port_reading *port, const struct link_ids *ids)
+static json_t *choose_settings(struct port_reading *port, struct original_link original,
+                               const struct link_ids *ids)
 {
-    struct original_link original = richest_original(port->twin, port->end);
     bool has_any = original_stage(original, port->choice.unnamed) != STAGE_UNSET;
     json_t *best = json_object();
     size_t fewest = SIZE_MAX;
@@ -206,7 +145,7 @@ static json_t *choose_settings(struct port_reading *port, const struct link_ids 
         struct trial trial;
         bool works =
             trial_run(&trial, &port->router->migration, settings, ids, widest_topology(port->end));
-        json_t *differences = works ? find_differences(original, &trial, &port->choice) : NULL;
+        json_t *differences = works ? trial_differences(original, &trial, &port->choice) : NULL;
         if (works && json_array_size(differences) < fewest) {
             fewest = json_array_size(differences);
             json_decref(best);
@@ -224,7 +163,7 @@ static void note_differences(struct port_reading *port, size_t slot, const struc
 {
     struct original_link original = original_at(port->twin, port->end, slot);
     struct twin_place place = twin_link_place(port->twin, port->router, original.link);
-    json_t *differences = find_differences(original, trial, &port->choice);
+    json_t *differences = trial_differences(original, trial, &port->choice);
     bool is_bare = count_adverts(original.link) == 0 &&
                    original.link != richest_original(port->twin, port->end).link;
     if (is_bare && json_array_size(differences))
@@ -241,10 +180,58 @@ static void note_differences(struct port_reading *port, size_t slot, const struc
         twin_note(port->twin, place.text, "a link has further identifiers");
 }
 
+/* RFC 5311. */
+static bool is_in_neighbor_attributes(const struct link *link)
+{
+    for (uint32_t i = 0; i < link->part_count; i++)
+        if (link->parts[i].tlv_type == TLV_NEIGHBOR_ATTRIBUTES ||
+            link->parts[i].tlv_type == TLV_MT_NEIGHBOR_ATTRIBUTES)
+            return true;
+    return false;
+}
+
+/* A member has no stages of its own: it is sent at those of its bundle. */
+static json_t *member_setting(struct port_reading *port, struct original_link member,
+                              const struct link_ids *ids)
+{
+    json_t *settings = choose_settings(port, member, ids);
+    json_object_del(settings, "migration");
+    if (json_object_get(port->end->settings, "migration"))
+        json_object_set(settings, "migration", json_object_get(port->end->settings, "migration"));
+    struct trial trial;
+    bool works = trial_run(&trial, &port->router->migration, settings, ids, TOPOLOGY_STANDARD);
+    json_t *differences = works ? trial_differences(member, &trial, &port->choice) : NULL;
+    if (!works || json_array_size(differences))
+        twin_note(port->twin, twin_link_place(port->twin, port->router, member.link).text,
+                  "bundle member %u has other values", member.link->member);
+    json_t *setting = json_pack("{sI sO*}", "id", (json_int_t)member.link->member, "te",
+                                works ? json_object_get(settings, "te") : NULL);
+    if (trial.needs_multi_part)
+        put(port->router->settings, "multi-part", json_true());
+    trial_free(&trial);
+    json_decref(differences);
+    json_decref(settings);
+    return setting;
+}
+
+static void add_members(struct port_reading *port, const struct node_view *view,
+                        const struct link_ids *ids)
+{
+    json_t *members = json_array();
+    VEC_EACH (const struct link, link, &view->links)
+        if (twin_end_has_member(port->end, link))
+            json_array_append_new(members,
+                                  member_setting(port, (struct original_link){view, link}, ids));
+    if (json_array_size(members))
+        json_object_set(port->end->settings, "members", members);
+    json_decref(members);
+}
+
 static void add_port(struct port_reading *port)
 {
     struct link_ids ids = ids_in_lab(port);
-    json_t *settings = choose_settings(port, &ids);
+    struct original_link original = richest_original(port->twin, port->end);
+    json_t *settings = choose_settings(port, original, &ids);
     struct trial trial;
     bool works =
         trial_run(&trial, &port->router->migration, settings, &ids, widest_topology(port->end));
@@ -254,7 +241,10 @@ static void add_port(struct port_reading *port)
         if (port->end->adverts[slot])
             note_differences(port, slot, &trial, &ids);
     trial_free(&trial);
+    if (json_object_get(settings, "te") && is_in_neighbor_attributes(original.link))
+        put_text(json_object_get(settings, "te"), "carrier", "neighbor-attributes");
     json_object_update_new(port->end->settings, settings);
+    add_members(port, original.view, &ids);
 }
 
 static struct te_choice survey_applications(const struct twin *twin)

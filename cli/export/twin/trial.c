@@ -1,7 +1,6 @@
 #include "cli/export/twin/trial.h"
 
-#include "cli/export/twin/syntax.h"
-#include "common/config/config.h"
+#include "common/config/print.h"
 #include "common/config/source.h"
 #include "lib/te/send.h"
 
@@ -22,17 +21,19 @@ static json_t *with_stages(json_t *interface, const struct migration *router)
 
 static struct config *load(json_t *interface, const struct migration *router)
 {
-    json_t *whole = with_stages(interface, router);
-    char *line = syntax_line(whole), *text;
-    int length = asprintf(
-        &text, "net = \"49.0001.0000.0000.0001.00\"; multi-part = true; interfaces = (%s);", line);
-    need_memory(length > 0);
-    struct source *source = source_from_text("trial", text, (size_t)length);
+    json_t *whole = json_pack("{ss sb s[o]}", "net", "49.0001.0000.0000.0001.00", "multi-part",
+                              true, "interfaces", with_stages(interface, router));
+    char *text = NULL;
+    size_t length;
+    FILE *out = open_memstream(&text, &length);
+    need_memory(out != NULL);
+    config_print(whole, out);
+    need_memory(fclose(out) == 0);
+    struct source *source = source_from_text("trial", text, length);
     need_memory(source != NULL);
     struct config *config = config_from_tree(source, source_root(source));
     source_free(source);
     free(text);
-    free(line);
     json_decref(whole);
     return config;
 }

@@ -1,11 +1,12 @@
 #include "cli/export/twin/twin.h"
 
 #include "cli/export/twin/stages.h"
-#include "cli/export/twin/syntax.h"
 #include "cli/lab/file/labfile.h"
+#include "common/config/print.h"
 
 enum {
-    PLACES_ON_STDERR = 6
+    COMMENT_WIDTH = 100,
+    PLACES_ON_STDERR = 6,
 };
 
 static void note_gaps(struct twin *twin, const struct coverage *coverage)
@@ -50,7 +51,7 @@ static void write_note(FILE *out, const char *what, json_t *places)
     json_object_foreach(places, place, unused)
     {
         column += fprintf(out, "%s", separator);
-        if (column + (int)(strlen(place) + strlen(" ,")) > SYNTAX_WIDTH)
+        if (column + (int)(strlen(place) + strlen(" ,")) > COMMENT_WIDTH)
             column = fprintf(out, "\n#    ") - 1;
         column += fprintf(out, " %s", place);
         separator = ",";
@@ -113,7 +114,8 @@ char *twin_text(const struct query *query)
         need_memory(out != NULL);
         json_t *lab = twin_assemble(&twin);
         write_heading(out, &twin);
-        syntax_write_file(out, lab);
+        fputc('\n', out);
+        config_print(lab, out);
         json_decref(lab);
         need_memory(fclose(out) == 0);
     } else {

@@ -21,9 +21,7 @@ static json_t *rate_setting(double rate)
         if (bandwidth_rounded(round_rate) == bandwidth_rounded(rate))
             break;
     }
-    if (round_rate > 1e18)
-        return json_real(round_rate);
-    return json_string(quantity_text(QUANTITY_RATE, round_rate).text);
+    return json_string(quantity_exact_text(QUANTITY_RATE, round_rate).text);
 }
 
 json_t *number_setting(enum attribute_unit unit, double number)
@@ -34,7 +32,7 @@ json_t *number_setting(enum attribute_unit unit, double number)
     case UNIT_MICROSECONDS:
         return json_string(quantity_text(QUANTITY_MICROSECONDS, number).text);
     case UNIT_PERCENT:
-        return json_real(number);
+        return json_sprintf("%.6f%%", number);
     default:
         return json_integer((json_int_t)number);
     }
@@ -118,11 +116,13 @@ static json_t *without_flag(json_t *value)
     return json_is_object(value) ? json_object_get(value, "anomalous") : value;
 }
 
-static double delay_at(const json_t *list, size_t index)
+/* 0 for none. */
+static double quantity_of(const json_t *setting, enum quantity quantity)
 {
-    double delay = 0;
-    const char *text = json_string_value(json_array_get(list, index));
-    return text && quantity_parse(QUANTITY_MICROSECONDS, text, &delay) ? delay : 0;
+    double number = 0;
+    return json_is_string(setting) && quantity_parse(quantity, json_string_value(setting), &number)
+               ? number
+               : 0;
 }
 
 void values_keep_sendable(json_t *values)
@@ -132,9 +132,10 @@ void values_keep_sendable(json_t *values)
     if (json_integer_value(json_array_get(groups, json_array_size(groups) - 1)) >
         CONFIGURED_ADMIN_GROUP_MAX)
         json_object_del(values, "admin-groups");
-    if (delay_at(range, 0) > delay_at(range, 1))
+    if (quantity_of(json_array_get(range, 0), QUANTITY_MICROSECONDS) >
+        quantity_of(json_array_get(range, 1), QUANTITY_MICROSECONDS))
         json_object_del(values, "min-max-delay");
-    if (json_number_value(without_flag(json_object_get(values, "loss"))) >
+    if (quantity_of(without_flag(json_object_get(values, "loss")), QUANTITY_PERCENT) >
         attribute_maximum(ATTR_LOSS))
         json_object_del(values, "loss");
     if (json_array_size(json_object_get(values, "srlgs")) > MAX_SRLGS_PER_LINK)
