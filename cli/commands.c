@@ -35,6 +35,9 @@ static const struct command commands[] = {
      .takes = TAKES_NODE, .other_names = "neighbours adjacency adjacencies"},
     {"show", "interfaces", "[NAME]", "interfaces, and why an adjacency will not form",
      .run = show_interfaces, .need = NEED_STATUS, .takes = TAKES_INTERFACE},
+    {"show", "config", "", "the daemon's settings as understood, with defaults and without secrets",
+     "The text loads again. It is what the daemon runs, which the file may no longer be.\n",
+     show_config, .need = NEED_DAEMON, .other_names = "configuration running-config"},
     {"show", "counters", "", "PDUs sent and received, drops by reason, and alarms",
      .run = show_counters, .need = NEED_STATUS, .other_names = "statistics"},
     {"show", "database", "[NODE] [--detail]", "the LSPs of both levels",
@@ -66,7 +69,7 @@ static const struct command commands[] = {
     {"show", "flex-algo", "[N]", "the elected definitions, and who takes part",
      "With N, or --algorithm N, the exit status is 1 if its definition is missing or "
      "unsupported.\n",
-     show_flex_algo, NEED_DATABASE, .options = WITH(ALGORITHM) | WITH(LEVEL),
+     show_flex_algo, NEED_DATABASE, .options = WITH(ALGORITHM) | WITH(ROOT) | WITH(LEVEL),
      .takes = TAKES_ALGORITHM, .other_names = "flexalgo flex-algorithm"},
     {NULL, "path", "FROM TO [--app APP [--metric M] [CONSTRAINTS] | --algorithm N]",
      "the shortest path, and those that cost the same",
