@@ -3,6 +3,7 @@
 #define LIB_ISIS_CIRCUIT_H
 
 #include "lib/base/bitset.h"
+#include "lib/isis/pace.h"
 #include "lib/isis/settings.h"
 #include "lib/wire/hello.h"
 #include "lib/wire/link_ids.h"
@@ -100,7 +101,7 @@ struct circuit {
     usec hello_sent_at;
     bool hello_owed; /* it has news, which must go out before any LSP */
     uint16_t advertised_window;
-    usec paced_until;
+    struct pacer pacer;
     uint8_t turn; /* whose it is to send: bit 0 picks the level, bit 1 CSNP or LSP */
     struct problem problem;
 };

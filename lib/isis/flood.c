@@ -7,20 +7,12 @@
 /* What we advertise. With a window, acknowledgements set the rate; a LAN has none. */
 #define OUR_P2P_LSP_INTERVAL ((usec)2)
 #define OUR_LAN_LSP_INTERVAL ((usec)100)
-#define PAUSE_AFTER_FAILURE (10 * MILLISECOND)
 /* Long enough for the neighbour to have taken the hello that brings its side up. */
 #define FIRST_LAN_CSNP_DELAY (20 * MILLISECOND)
 
 enum {
     LEAST_WINDOW = 4,
-    WINDOW_OF_OTHERS = 2048, /* towards a neighbour that advertises none */
     MOST_PDUS_PER_RUN = 256,
-};
-
-struct pace {
-    usec interval;
-    uint32_t burst;
-    uint32_t window; /* 0: the neighbour advertises none */
 };
 
 bool flood_queue_reserve(struct flood_queue *queue, size_t slots)
@@ -79,11 +71,15 @@ void flood_new(struct circuit *circuit, const struct lsp *lsp)
     bitset_add(&queue_of(circuit, lsp->level)->to_send, lsp->slot);
 }
 
+static bool is_on_its_way(const struct flood_queue *queue, uint32_t slot)
+{
+    return bitset_has(&queue->sent_lately, slot) || bitset_has(&queue->sent_earlier, slot);
+}
+
 void flood_offer(struct circuit *circuit, const struct lsp *lsp)
 {
     struct flood_queue *queue = queue_of(circuit, lsp->level);
-    if (circuit->level[lsp->level - 1].neighbors_up &&
-        !bitset_has(&queue->sent_lately, lsp->slot) && !bitset_has(&queue->sent_earlier, lsp->slot))
+    if (circuit->level[lsp->level - 1].neighbors_up && !is_on_its_way(queue, lsp->slot))
         bitset_add(&queue->to_send, lsp->slot);
 }
 
@@ -136,6 +132,7 @@ void flood_welcome(struct router *router, struct circuit *circuit, enum levels l
     for (uint32_t slot = 0; slot < db->slots.count; slot++)
         if (db->slots.at[slot])
             bitset_add(&queue->to_send, slot);
+    circuit->pacer = (struct pacer){.paced_until = circuit->pacer.paced_until};
     queue->csnp_at = router->now;
     queue->csnp_from = 0;
 }
@@ -159,41 +156,6 @@ struct flooding_parameters flood_advertise(const struct router *router, struct c
     };
 }
 
-/* RFC 9681 4.7: of several neighbours, the most careful value of each parameter. */
-static struct pace pace_of(const struct router *router, const struct circuit *circuit)
-{
-    const struct flooding_settings *defaults = &router->settings->flooding;
-    struct pace pace = {.burst = UINT16_MAX};
-    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies) {
-        const struct flooding_parameters *theirs = &adjacency->flooding;
-        if (adjacency->state != ADJACENCY_UP)
-            continue;
-        usec interval =
-            theirs->interval ? MIN_OF(theirs->interval, SECOND) : defaults->lsp_interval;
-        pace.interval = MAX_OF(pace.interval, interval);
-        pace.burst = MIN_OF(pace.burst, theirs->burst ? theirs->burst : defaults->burst);
-        pace.window = circuit_is_lan(circuit) ? 0 : theirs->window;
-    }
-    return pace;
-}
-
-/* A leaky bucket: `paced_until` may run ahead of the clock by one burst. */
-static usec next_turn(const struct circuit *circuit, const struct pace *pace)
-{
-    usec allowance = (pace->burst - 1) * pace->interval;
-    return circuit->paced_until > allowance ? circuit->paced_until - allowance : 0;
-}
-
-static usec after_a_pause(const struct router *router, const struct pace *pace)
-{
-    return router->now + pace->burst * pace->interval + PAUSE_AFTER_FAILURE;
-}
-
-static void spend(const struct router *router, struct circuit *circuit, usec cost)
-{
-    circuit->paced_until = MAX_OF(circuit->paced_until, router->now) + cost;
-}
-
 bool flood_send_lsp(struct router *router, struct circuit *circuit, const struct lsp *lsp)
 {
     struct writer out = circuit_begin_pdu(router, circuit);
@@ -205,6 +167,44 @@ bool flood_send_lsp(struct router *router, struct circuit *circuit, const struct
 static usec retransmission_tick(const struct router *router)
 {
     return router->settings->flooding.retransmit_interval / 2;
+}
+
+static size_t outstanding(const struct circuit *circuit)
+{
+    return unacknowledged(&circuit->level[0].flood) + unacknowledged(&circuit->level[1].flood);
+}
+
+static bool window_is_open(const struct circuit *circuit, const struct pace *pace)
+{
+    return pace->adapts && outstanding(circuit) < circuit->pacer.window;
+}
+
+static void await_acknowledgement(struct router *router, struct circuit *circuit,
+                                  const struct lsp *lsp)
+{
+    struct flood_queue *queue = queue_of(circuit, lsp->level);
+    struct pacer *pacer = &circuit->pacer;
+    if (unacknowledged(queue) == 0)
+        queue->retransmit_at = router->now + retransmission_tick(router);
+    bitset_add(&queue->sent_lately, lsp->slot);
+    if (pacer->timed_level)
+        return;
+    pacer->timed_level = lsp->level;
+    pacer->timed_slot = lsp->slot;
+    pacer->timed_since = router->now;
+}
+
+/* One that is queued again was lost or replaced, and tells nothing. */
+static void check_timed_lsp(const struct router *router, struct circuit *circuit)
+{
+    struct pacer *pacer = &circuit->pacer;
+    if (!pacer->timed_level)
+        return;
+    const struct flood_queue *queue = queue_of(circuit, pacer->timed_level);
+    if (bitset_has(&queue->to_send, pacer->timed_slot))
+        pacer->timed_level = LEVEL_NONE;
+    else if (!is_on_its_way(queue, pacer->timed_slot))
+        pacer_note_acknowledgement(pacer, router->now);
 }
 
 static void send_next_lsp(struct router *router, struct circuit *circuit, enum levels level,
@@ -224,64 +224,69 @@ static void send_next_lsp(struct router *router, struct circuit *circuit, enum l
         return;
     }
     if (!flood_send_lsp(router, circuit, lsp)) {
-        circuit->paced_until = after_a_pause(router, pace);
+        pacer_pause(&circuit->pacer, pace, router->now);
         return;
     }
-    spend(router, circuit, pace->interval);
+    if (!window_is_open(circuit, pace))
+        pacer_spend(&circuit->pacer, pace, router->now);
     bitset_remove(&queue->to_send, lsp->slot);
-    if (circuit_is_lan(circuit))
-        return;
-    if (unacknowledged(queue) == 0)
-        queue->retransmit_at = router->now + retransmission_tick(router);
-    bitset_add(&queue->sent_lately, lsp->slot);
+    if (!circuit_is_lan(circuit))
+        await_acknowledgement(router, circuit, lsp);
 }
 
-static bool has_lsp_to_send(struct circuit *circuit, enum levels level, const struct pace *pace)
+static usec next_lsp(const struct router *router, struct circuit *circuit, enum levels level,
+                     const struct pace *pace)
 {
-    size_t outstanding =
-        unacknowledged(queue_of(circuit, LEVEL_1)) + unacknowledged(queue_of(circuit, LEVEL_2));
-    return queue_of(circuit, level)->to_send.count &&
-           outstanding < (pace->window ? pace->window : WINDOW_OF_OTHERS);
+    if (queue_of(circuit, level)->to_send.count == 0 ||
+        outstanding(circuit) >= pace->most_outstanding)
+        return NEVER;
+    return window_is_open(circuit, pace) ? router->now
+                                         : pacer_next_turn(&circuit->pacer, pace, router->now);
 }
 
-static usec next_csnp(const struct router *router, const struct circuit *circuit, enum levels level)
+static usec next_csnp(const struct router *router, struct circuit *circuit, enum levels level,
+                      const struct pace *pace)
 {
     const struct circuit_level *state = &circuit->level[level - 1];
     bool is_ours_to_send =
         circuit_is_lan(circuit) ? state->is_dis : may_speak_for_others(router->settings);
-    return state->neighbors_up && is_ours_to_send ? state->flood.csnp_at : NEVER;
+    if (!state->neighbors_up || !is_ours_to_send)
+        return NEVER;
+    usec turn = pacer_next_turn(&circuit->pacer, pace, router->now);
+    return MAX_OF(state->flood.csnp_at, turn);
 }
 
 /* The levels, and in each CSNPs and LSPs, take turns. */
 static usec send_paced(struct router *router, struct circuit *circuit)
 {
     struct pace pace = pace_of(router, circuit);
-    /* A debt run up under other parameters must not outlast them. */
-    circuit->paced_until = MIN_OF(circuit->paced_until, after_a_pause(router, &pace));
-    for (size_t sent = 0, idle_turns = 0; idle_turns < 2 * (size_t)LEVEL_COUNT;) {
+    usec next = NEVER;
+    for (size_t sent = 0, idle_turns = 0; idle_turns < 2 * (size_t)LEVEL_COUNT; circuit->turn++) {
         enum levels level = circuit->turn & 1 ? LEVEL_1 : LEVEL_2;
         bool is_csnp_turn = circuit->turn & 2;
-        if (is_csnp_turn ? next_csnp(router, circuit, level) > router->now
-                         : !has_lsp_to_send(circuit, level, &pace)) {
-            idle_turns++;
-        } else if (next_turn(circuit, &pace) > router->now || ++sent > MOST_PDUS_PER_RUN) {
-            return MAX_OF(next_turn(circuit, &pace), router->now);
-        } else if (is_csnp_turn) {
+        usec due = is_csnp_turn ? next_csnp(router, circuit, level, &pace)
+                                : next_lsp(router, circuit, level, &pace);
+        if (due > router->now) {
+            next = idle_turns++ ? MIN_OF(next, due) : due;
+            continue;
+        }
+        if (++sent > MOST_PDUS_PER_RUN)
+            return router->now;
+        if (is_csnp_turn) {
             snp_send_complete(router, circuit, level);
-            spend(router, circuit, pace.interval);
-            idle_turns = 0;
+            pacer_spend(&circuit->pacer, &pace, router->now);
         } else {
             send_next_lsp(router, circuit, level, &pace);
-            idle_turns = 0;
         }
-        circuit->turn++;
+        idle_turns = 0;
     }
-    return MIN_OF(next_csnp(router, circuit, LEVEL_1), next_csnp(router, circuit, LEVEL_2));
+    return next;
 }
 
 /* One timer for the whole queue: an LSP goes again after one to two ticks. */
-static void retransmit(struct router *router, struct flood_queue *queue)
+static void retransmit(struct router *router, struct circuit *circuit, struct flood_queue *queue)
 {
+    pacer_note_losses(&circuit->pacer, queue->sent_earlier.count, router->now);
     router->report.events[EVENT_LSPS_RETRANSMITTED] += queue->sent_earlier.count;
     bitset_move(&queue->to_send, &queue->sent_earlier);
     bitset_move(&queue->sent_earlier, &queue->sent_lately);
@@ -297,8 +302,9 @@ usec flood_run(struct router *router, struct circuit *circuit)
         if (queue->acks.count && queue->ack_at <= router->now)
             snp_send_partial(router, circuit, level);
         if (unacknowledged(queue) && queue->retransmit_at <= router->now)
-            retransmit(router, queue);
+            retransmit(router, circuit, queue);
     }
+    check_timed_lsp(router, circuit);
     usec next = send_paced(router, circuit);
     for (enum levels level = LEVEL_1; level <= LEVEL_2; level++) {
         const struct flood_queue *queue = queue_of(circuit, level);

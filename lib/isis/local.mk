@@ -30,6 +30,8 @@ libcore_la_SOURCES += \
 	lib/isis/own.c \
 	lib/isis/own.h \
 	lib/isis/p2p.c \
+	lib/isis/pace.c \
+	lib/isis/pace.h \
 	lib/isis/pack.c \
 	lib/isis/pack.h \
 	lib/isis/receive.c \

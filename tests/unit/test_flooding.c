@@ -266,6 +266,52 @@ static void an_lsp_above_the_mtu_raises_an_alarm_and_blocks_nothing(void **state
     assert_int_equal(alarms(host, ALARM_LSP_TOO_LARGE), 1);
 }
 
+static void begin_a_flood(const char *settings)
+{
+    prepare(settings, false, 0);
+    peer_meet(&sink);
+    peer_many_lsps(&source, 1000, 3000);
+}
+
+/* How many LSPs arrive in ten rounds of acknowledgements. */
+static size_t taken_in_ten_rounds(usec round)
+{
+    size_t count = 0;
+    for (int i = 0; i < 10; i++) {
+        network_run(round);
+        count += peer_acknowledge(&sink);
+    }
+    return count;
+}
+
+static void prompt_acknowledgements_raise_the_pace_unless_it_is_set(void **state)
+{
+    (void)state;
+    begin_a_flood("");
+    assert_in_range(taken_in_ten_rounds(MILLISECOND), 300, 500);
+    assert_in_range(taken_in_ten_rounds(MILLISECOND), 500, 650);
+    begin_a_flood("flooding = { lsp-interval = 2; };");
+    assert_in_range(taken_in_ten_rounds(MILLISECOND), 10, 16);
+    begin_a_flood("");
+    assert_in_range(taken_in_ten_rounds(200 * MILLISECOND), 1000, 1011);
+}
+
+static void losses_close_the_window_and_slow_the_pace_for_a_while(void **state)
+{
+    (void)state;
+    begin_a_flood("flooding = { retransmit-interval = 1; };");
+    taken_in_ten_rounds(MILLISECOND);
+    network_run(3 * SECOND);
+    assert_int_equal(circuit_of(sink.port)->pacer.window, 0);
+    capture_clear(sink.segment);
+    network_run(SECOND);
+    assert_in_range(count_sent(sink.segment, PDU_LSP), 25, 40);
+    for (int i = 0; i < 20; i++)
+        taken_in_ten_rounds(200 * MILLISECOND);
+    peer_many_lsps(&source, 5000, 3000);
+    assert_in_range(taken_in_ten_rounds(200 * MILLISECOND), 900, 1011);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -284,6 +330,8 @@ int main(void)
         NETWORK_TEST(acknowledgements_come_as_advertised),
         NETWORK_TEST(two_routers_synchronise_at_full_speed_or_through_loss),
         NETWORK_TEST(an_lsp_above_the_mtu_raises_an_alarm_and_blocks_nothing),
+        NETWORK_TEST(prompt_acknowledgements_raise_the_pace_unless_it_is_set),
+        NETWORK_TEST(losses_close_the_window_and_slow_the_pace_for_a_while),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
