@@ -60,7 +60,18 @@ static json_t *neighbors_json(const struct router *router, usec now)
     return list;
 }
 
-static json_t *interface_json(const struct circuit *circuit, const struct ports *ports, usec now)
+/* NULL unless the router is a listener. */
+static const char *listener_state(const struct router *router, const struct circuit *circuit)
+{
+    if (!router->settings->listen_only || circuit->settings->passive)
+        return NULL;
+    return router->retreat.has_left || circuit->level[0].is_absent || circuit->level[1].is_absent
+               ? "stays-out"
+               : "listens";
+}
+
+static json_t *interface_json(const struct router *router, const struct circuit *circuit,
+                              const struct ports *ports, usec now)
 {
     json_t *addresses = json_array();
     VEC_EACH (const struct interface_address, address, &circuit->state.addresses)
@@ -75,19 +86,20 @@ static json_t *interface_json(const struct circuit *circuit, const struct ports 
     const char *obstacle = ports_problem(ports, circuit->state.ifindex);
     const char *problem = obstacle ? obstacle : circuit_problem(circuit, now);
     size_t neighbors = MAX_OF(circuit->level[0].neighbors_up, circuit->level[1].neighbors_up);
-    return json_pack("{so ss ss ss sI sI so sI so* ss*}", "name",
+    return json_pack("{so ss ss ss sI sI so sI so* ss* ss*}", "name",
                      safe_text(circuit->settings->name), "state", circuit_state_name(circuit),
                      "network", circuit_is_lan(circuit) ? "broadcast" : "point-to-point", "level",
                      levels_text(circuit->levels), "metric", (json_int_t)circuit->settings->metric,
                      "mtu", (json_int_t)circuit->state.mtu, "addresses", addresses, "neighbors",
-                     (json_int_t)neighbors, "dis", dis, "problem", problem[0] ? problem : NULL);
+                     (json_int_t)neighbors, "dis", dis, "problem", problem[0] ? problem : NULL,
+                     "listener", listener_state(router, circuit));
 }
 
 static json_t *interfaces_json(const struct router *router, const struct ports *ports, usec now)
 {
     json_t *list = json_array();
     VEC_EACH (const struct circuit, circuit, &router->circuits)
-        json_array_append_new(list, interface_json(circuit, ports, now));
+        json_array_append_new(list, interface_json(router, circuit, ports, now));
     return list;
 }
 

@@ -18,7 +18,8 @@ struct lsp {
     uint16_t length;
     uint16_t checksum;
     uint8_t level;
-    bool purged;
+    bool purged : 1;
+    bool replaced_higher : 1; /* a listener took it in place of a higher sequence number */
     uint8_t octets[];
 };
 

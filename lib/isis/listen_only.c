@@ -42,12 +42,19 @@ enum lan_part lan_part(const struct router *router, const struct circuit *circui
  * A listener tells no router of its earlier life, so one that nobody else remembers starts again
  * at 1. Its copy is told from a stale one by coming from the author, or by being the younger.
  */
-bool listener_takes_older(const struct router *router, const struct adjacency *sender,
-                          const struct lsp *held, const struct lsp_summary *theirs)
+int compare_with_held(const struct router *router, const struct adjacency *sender,
+                      const struct lsp_summary *theirs, const struct lsp *held)
 {
-    return !may_send_lsp(router->settings, held->id) && theirs->lifetime && theirs->sequence &&
-           (sender->system == node_system(lsp_id_node(held->id)) ||
-            router->now + theirs->lifetime * SECOND > held->expires + LIFETIME_TOLERANCE);
+    struct lsp_summary ours = lsp_summarise(held, router->now);
+    int order = lsp_summary_compare(theirs, &ours);
+    usec expires = router->now + theirs->lifetime * SECOND;
+    if (order == 0 || may_send_lsp(router->settings, held->id) || !theirs->lifetime ||
+        !theirs->sequence)
+        return order;
+    if (sender->system == node_system(lsp_id_node(held->id)) ||
+        expires > held->expires + LIFETIME_TOLERANCE)
+        return 1;
+    return held->replaced_higher && expires + LIFETIME_TOLERANCE < held->expires ? -1 : order;
 }
 
 /* No earlier life of ours as a listener lacks the overload bit, and few have another name. */

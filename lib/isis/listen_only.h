@@ -49,9 +49,9 @@ enum lan_part {
 enum lan_part lan_part(const struct router *router, const struct circuit *circuit,
                        enum levels level);
 
-/* Whether a copy with a lower sequence number than the one held is to replace it. */
-bool listener_takes_older(const struct router *router, const struct adjacency *sender,
-                          const struct lsp *held, const struct lsp_summary *theirs);
+/* Above 0 if the sender's copy is to replace the one held, and 0 if it is the same. */
+int compare_with_held(const struct router *router, const struct adjacency *sender,
+                      const struct lsp_summary *theirs, const struct lsp *held);
 
 /* Looks for a twin in each LSP that arrives. */
 void listener_inspect(struct router *router, const struct pdu *lsp);

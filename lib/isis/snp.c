@@ -109,13 +109,12 @@ static void take_entry(struct router *router, struct circuit *circuit,
             flood_request(router, circuit, level, theirs);
         return;
     }
-    struct lsp_summary ours = lsp_summarise(held, router->now);
-    int order = lsp_summary_compare(&theirs, &ours);
+    int order = compare_with_held(router, neighbor, &theirs, held);
     if (order < 0)
         flood_offer(circuit, held);
     else
         flood_cancel(circuit, held);
-    if (order > 0 || (order < 0 && listener_takes_older(router, neighbor, held, &theirs)))
+    if (order > 0)
         flood_request(router, circuit, level, theirs);
 }
 

@@ -194,6 +194,7 @@ static enum drop take_newer(struct router *router, struct circuit *circuit,
     struct lsp_summary theirs = lsp_summary_of_pdu(pdu);
     if (!has_room(router, pdu, held))
         return refuse(router, pdu, DROP_DATABASE_FULL);
+    bool replaces_higher = held && theirs.sequence <= held->sequence;
     bool needs_origin = theirs.lifetime == 0 && should_add_origin(router, pdu);
     if (needs_origin ? !update_purge(router, pdu->level, theirs, neighbor->system)
                      : !install(router, pdu))
@@ -202,7 +203,9 @@ static enum drop take_newer(struct router *router, struct circuit *circuit,
     if (theirs.lifetime && theirs.lifetime * SECOND < ZERO_AGE_LIFETIME &&
         router->now > neighbor->since + ZERO_AGE_LIFETIME)
         router->report.events[EVENT_SHORT_LIFETIMES]++;
-    flood_cancel(circuit, lsdb_find(router_lsdb(router, pdu->level), theirs.id));
+    struct lsp *stored = lsdb_find(router_lsdb(router, pdu->level), theirs.id);
+    stored->replaced_higher = replaces_higher;
+    flood_cancel(circuit, stored);
     flood_acknowledge(router, circuit, pdu->level, theirs);
     return DROP_NONE;
 }
@@ -224,11 +227,9 @@ enum drop update_receive(struct router *router, struct circuit *circuit,
         return defence == DEFENCE_MADE ? DROP_NONE : DROP_NO_MEMORY;
     const struct lsp *held = lsdb_find(router_lsdb(router, pdu->level), theirs.id);
     int order = theirs.lifetime != 0; /* a purge of what we never had is only acknowledged */
-    if (held) {
-        struct lsp_summary ours = lsp_summarise(held, router->now);
-        order = lsp_summary_compare(&theirs, &ours);
-    }
-    if (order > 0 || (order < 0 && listener_takes_older(router, neighbor, held, &theirs)))
+    if (held)
+        order = compare_with_held(router, neighbor, &theirs, held);
+    if (order > 0)
         return take_newer(router, circuit, neighbor, pdu, held);
     if (order < 0 && may_send_lsp(router->settings, held->id)) {
         flood_offer(circuit, held);

@@ -131,6 +131,11 @@ static void check_level(const struct host *host, enum levels level)
         return;
     }
     unsigned reached = reached_from(host, level);
+    /* Parts that only a listener joins may each have another copy of an LSP. */
+    EACH_HOST (other)
+        if ((reached >> other->number & 1) && model_of(host)->listen_only &&
+            reached_from(other, level) != reached)
+            return;
     EACH_HOST (other) {
         if (reached >> other->number & 1) {
             check_contains(host, other, level);

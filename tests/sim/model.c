@@ -151,7 +151,7 @@ static void randomise_port(struct port_model *port)
 static void randomise_role(struct host_model *host)
 {
     host->overload = one_in(12);
-    host->listen_only = host - model.hosts < 2 && one_in(8); /* three on one LAN might stay apart */
+    host->listen_only = host == model.hosts && one_in(5); /* test_harmless has several */
     host->has_quirks = one_in(4);
     host->leaks = one_in(3);
     host->small_lsps = one_in(3);

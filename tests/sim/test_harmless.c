@@ -4,6 +4,8 @@
  * runs other seeds.
  */
 #include "lib/base/hash.h"
+#include "lib/db/node.h"
+#include "lib/wire/codes.h"
 #include "tests/support/network_inspect.h"
 
 enum {
@@ -30,15 +32,14 @@ static const char *sometimes(unsigned odds, const char *settings)
     return one_in(odds) ? settings : "";
 }
 
-/* Without regard to reachability, as the least careful router would elect. */
+/* Every definition that it holds, reachable or not: then no rule of election could tell. */
 static uint64_t digest_definitions(const struct lsdb *db)
 {
-    struct flex_election election;
     uint64_t digest = 0;
-    flex_elect(db, &election);
-    for (size_t i = 0; i < DEFINED; i++)
-        digest = hash_number(
-            digest, election.winner[i] == NO_INDEX ? 0 : db->nodes.at[election.winner[i]].id);
+    struct reader value;
+    VEC_EACH (const struct node, node, &db->nodes)
+        if (node_find_capability(node, CAPABILITY_FLEX_DEFINITION, &value))
+            digest += hash_octets(node->id, value.at, value.left);
     return digest;
 }
 
@@ -80,10 +81,10 @@ static void choose_common_settings(struct host *host, const char *level)
 {
     char text[200];
     unsigned algorithm = FIRST_DEFINED + random_below(DEFINED);
-    snprintf(
-        text, sizeof text,
-        "flex-algo = { participate = [128]; definitions = ({ algorithm = %u; priority = %u; }); };",
-        algorithm, random_below(256));
+    snprintf(text, sizeof text,
+             "flex-algo = { lab-participation = [128]; definitions = ({ algorithm = %u; priority = "
+             "%u; }); };",
+             algorithm, random_below(256));
     host->settings[0] = '\0';
     add_setting(host, sometimes(2, text));
     snprintf(text, sizeof text, "level = \"%s\";", level);

@@ -36,6 +36,8 @@ static int add_direction(size_t from, size_t to, uint32_t least)
     struct model_link *link = &model.links[model.link_count];
     *link = (struct model_link){.from = from, .to = to, .twin = ABSENT};
     link->metric = one_in(25) ? MAX_LINK_METRIC : least + random_below(4);
+    if (from >= model.routers && !one_in(3))
+        link->metric = 0;
     link->te_metric = maybe(least, 4);
     link->delay = maybe(least, 4);
     link->min_delay = maybe(least, 4);
@@ -71,7 +73,7 @@ static void add_rate(struct text *text, const char *before, int gigabits)
         text_add(text, "%s%s]", before, singles[gigabits]);
 }
 
-/* Even a pseudonode's links get metrics and values, which must count for nothing. */
+/* Even a pseudonode's links get values, which must count for nothing. */
 static void add_link(struct text *text, size_t index)
 {
     const struct model_link *link = &model.links[index];
@@ -139,8 +141,8 @@ void model_build(bool with_zero_costs)
         store_node((first + i) % model.nodes);
     for (size_t i = 0; i < model.link_count; i++) {
         const struct model_link *link = &model.links[i];
-        int64_t cost = link->from < routers ? link->metric : 0;
-        model.cost[i] = cost == MAX_LINK_METRIC || !model_is_two_way(link) ? FAR : cost;
+        model.cost[i] =
+            link->metric == MAX_LINK_METRIC || !model_is_two_way(link) ? FAR : link->metric;
     }
 }
 
@@ -162,14 +164,14 @@ void model_distances(distances between, size_t avoided)
 int64_t model_cost_via(distances avoiding_root, size_t link, size_t neighbor, size_t to)
 {
     size_t next = model.links[link].to;
-    bool leads_there = next == neighbor;
+    int64_t onward = next == neighbor ? 0 : FAR;
     for (size_t i = 0; next >= model.routers && i < model.link_count; i++)
-        leads_there |=
-            model.links[i].from == next && model.links[i].to == neighbor && model.cost[i] < FAR;
-    if (!leads_there || neighbor == model.links[link].from ||
+        if (model.links[i].from == next && model.links[i].to == neighbor)
+            onward = MIN_OF(onward, model.cost[i]);
+    if (onward == FAR || neighbor == model.links[link].from ||
         (neighbor != to && model.overloaded[neighbor]))
         return FAR;
-    return model.cost[link] + avoiding_root[neighbor][to];
+    return model.cost[link] + onward + avoiding_root[neighbor][to];
 }
 
 static void assert_first_hops(const struct spf *spf, distances between, size_t root, size_t to)

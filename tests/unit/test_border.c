@@ -84,7 +84,7 @@ static void tags_flags_and_sids_cross_in_both_directions(void **state)
         struct reach_entry entry;
         at_a_border(LEAK_ALL);
         flood(peer, peer->system, 1,
-              "87 2d 00000001 58 c00002 24  0108 00000009 00000007  0401 a0  0306 50 00 00000065"
+              "87 2b 00000001 58 c00002 22  0108 00000009 00000007  0401 a0  0306 50 00 00000065"
               "  0605 80 00000005  0b04 c0000202");
         assert_int_equal(listed(into, TARGET, &entry), 1);
         assert_int_equal(entry.metric, 11);

@@ -18,14 +18,13 @@ static unsigned obstacles_seen;
 
 static void plain_trial(void)
 {
-    struct topology topology = {.database = &database};
+    const struct te_query query = {{APP_FLEX_ALGO, STAGE_ASLA_ONLY, RULES_RFC9479},
+                                   .metric = METRIC_IGP};
     struct graph graph = {0};
     model_build(true);
-    assert_true(topology_update(&topology));
-    assert_true(topology_graph(&topology, LEVEL_2, PLANE_STANDARD, &graph));
+    assert_true(te_graph_build(&graph, level_2, &query));
     assert_spf_matches_model(&graph);
     graph_free(&graph);
-    topology_free(&topology);
 }
 
 TEST_FUNCTION(plain_spf_finds_every_cost_and_first_hop)
@@ -59,7 +58,8 @@ static unsigned judge(const struct wish *wish, struct model_link link, int64_t *
     unsigned cuts = bit(!model_is_two_way(&link), CUT_ONE_WAY) |
                     bit((wish->abstainers >> link.from | wish->abstainers >> link.to) & 1,
                         CUT_NOT_PARTICIPATING);
-    *cost = 0;
+    *cost = wish->metric == METRIC_IGP ? link.metric : 0;
+    cuts |= bit(wish->metric == METRIC_IGP && link.metric == MAX_LINK_METRIC, CUT_MAX_METRIC);
     if (link.twin != ABSENT && link.to < model.routers)
         cuts |= group_cuts(wish->groups + 3, model.links[link.twin].groups, true);
     if (link.from >= model.routers)
@@ -74,7 +74,6 @@ static unsigned judge(const struct wish *wish, struct model_link link, int64_t *
     *cost = missing ? link.metric : metrics[wish->metric];
     return cuts | group_cuts(wish->groups, link.groups, false) |
            bit(missing && (wish->flex || wish->metric != METRIC_TE), CUT_NO_METRIC) |
-           bit(wish->metric == METRIC_IGP && link.metric == MAX_LINK_METRIC, CUT_MAX_METRIC) |
            bit(wish->srlgs & link.srlgs, CUT_EXCLUDE_SRLG) |
            bit(wish->gigabits && gigabits_offered(wish, &link) < wish->gigabits, CUT_BANDWIDTH) |
            bit(link.gigabits != ABSENT && link.gigabits < wish->min_gigabits, CUT_MIN_BANDWIDTH) |

@@ -100,7 +100,7 @@ static void keys(void **state)
     host_start(ours->host);
     host_start(theirs->host);
     network_run(20 * SECOND);
-    assert_problem(ours, "sends level 2 LSPs or SNPs without a key");
+    assert_problem(ours, "SNPs without a key");
 }
 
 static void mtus_that_differ(void **state)

@@ -58,7 +58,8 @@ static void a_listener_learns_all_and_attracts_nothing(void **state)
 {
     (void)state;
     struct host *host = line_of_three("listen-only = true;", true);
-    assert_databases_equal(LEVEL_2);
+    assert_non_null(live_lsp_at(&host[1], LEVEL_2, LSP(1, 0, 0)));
+    assert_non_null(live_lsp_at(&host[1], LEVEL_2, LSP(3, 0, 0)));
     assert_false(circuit_of(&host[1].ports[1])->level[1].is_dis);
     EACH_HOST (each)
         assert_int_equal(each->fib.count, 0);

@@ -127,10 +127,12 @@ static unsigned expected_protection(distances between, uint32_t destination,
     size_t e = neighbor_of(primary);
     int64_t direct = onward(between, n, destination);
     int64_t beyond = onward(between, e, destination);
-    if (direct >= MIN_OF(FAR, between[n][failed->from] + failed->metric + beyond))
+    int64_t from_root = table.routes.at[destination].metric;
+    if (direct >= MIN_OF(FAR, between[n][failed->from] + from_root))
         return 0;
     unsigned protection = direct < between[n][e] + beyond && n != e ? PROTECTS_NODE : 0;
-    if (primary->lan && (other->lan == primary->lan || direct >= between[n][failed->to] + beyond))
+    if (primary->lan && (other->lan == primary->lan ||
+                         direct >= between[n][failed->to] + from_root - failed->metric))
         return protection;
     bool shares_a_risk = model.links[link_of(other)].srlgs & failed->srlgs;
     for (size_t i = 0; i < model.link_count; i++) {

@@ -107,8 +107,39 @@ static bool check_side(struct look *look, const struct expectation *pair, size_t
     return up;
 }
 
+static bool stays_out(const struct look *look, const struct expectation *pair, size_t side)
+{
+    return strcmp(survey_text(interface_of(look, end_of(look, pair, side)), "listener"),
+                  "stays-out") == 0;
+}
+
+/* A listener passes nothing on, so on several links it may hear more than any other router does. */
+static bool listens_on_several_links(const struct look *look, size_t router)
+{
+    const json_t *interfaces = json_object_get(look->routers[router].survey.status, "interfaces");
+    size_t count = 0;
+    for (size_t i = 0; i < json_array_size(interfaces); i++)
+        count += *survey_text(json_array_get(interfaces, i), "listener") != '\0';
+    return count > 1;
+}
+
+/* Returns whether that side is such a listener. */
+static bool check_listener(struct look *look, const struct expectation *pair, size_t side)
+{
+    size_t near = end_of(look, pair, side)->router, far = end_of(look, pair, !side)->router;
+    size_t at = pair->level - 1;
+    if (!listens_on_several_links(look, near))
+        return false;
+    if (pair->floods && !listens_on_several_links(look, far) &&
+        look->routers[near].survey.lsps[at] < look->routers[far].survey.lsps[at])
+        add_lack(look, near, "has fewer level-%d LSPs than %s", pair->level, name_of(look, far));
+    return true;
+}
+
 static void check_pair(struct look *look, const struct expectation *pair)
 {
+    if (stays_out(look, pair, 0) || stays_out(look, pair, 1))
+        return;
     bool first = check_side(look, pair, 0), second = check_side(look, pair, 1);
     if (!first || !second)
         return;
@@ -117,6 +148,8 @@ static void check_pair(struct look *look, const struct expectation *pair)
         add_lack(look, end_of(look, pair, 1)->router, "has another level-%d DIS than %s on %s",
                  pair->level, name_of(look, end_of(look, pair, 0)->router),
                  end_of(look, pair, 1)->interface);
+    if (check_listener(look, pair, 0) || check_listener(look, pair, 1))
+        return;
     size_t at = pair->level - 1;
     size_t a = island_of(look, end_of(look, pair, 0)->router, at);
     size_t b = island_of(look, end_of(look, pair, 1)->router, at);
