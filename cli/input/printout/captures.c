@@ -6,6 +6,7 @@
 #include "lib/wire/pdu.h"
 
 #include <ctype.h>
+#include <math.h>
 
 #define DIGITS "0123456789"
 #define HEX_DIGITS DIGITS "abcdefABCDEF"
@@ -162,6 +163,19 @@ static const char *scan_real(const struct capture_form *form, const char *text,
         text = skip_space(text) + strlen(unit->text);
     }
     return fields_add_number(fields, number) ? text : NULL;
+}
+
+/* Loss counts in steps (RFC 8570 4.4), and a sender rounds down what it was told to send. */
+static const char *scan_loss(const struct capture_form *form, const char *text,
+                             struct fields *fields)
+{
+    static const double step = 0.000003;
+    text = scan_real(form, text, fields);
+    if (text) {
+        double *percent = &fields->numbers[fields->extent.number_count - 1];
+        *percent = step * floor(*percent / step + 0.1);
+    }
+    return text;
 }
 
 static bool add_words(struct fields *fields, const struct admin_groups *groups, size_t count)
@@ -327,7 +341,7 @@ static const char *scan_tag(const struct capture_form *form, const char *text,
                             struct fields *fields)
 {
     (void)form;
-    size_t length = strcspn(text, " :");
+    size_t length = strcspn(text, " :,");
     return set_name(fields, text, length) ? text + length : NULL;
 }
 
@@ -445,7 +459,7 @@ static const struct capture_form forms[] = {
     {"user_bit", scan_mask_bit, SLOT_USER_APPS, 8, NULL},
     /* The numbers of a link attribute. */
     {"number", scan_number, TO_NUMBERS, 4, NULL},
-    {"percent", scan_real, TO_NUMBERS, 0, NULL},
+    {"percent", scan_loss, TO_NUMBERS, 0, NULL},
     {"bandwidth", scan_real, TO_NUMBERS, 0, bandwidth_units},
     /* Octets for the wire, in the order in which they come. */
     {"u8", scan_number, TO_OCTETS, 1, NULL},

@@ -2,8 +2,6 @@
 
 #include "cli/failure.h"
 
-#include <stdio.h>
-
 struct tag {
     char text[TLV_MAX_LENGTH + 1];
 };
@@ -95,6 +93,71 @@ static void deliver_names(const struct roster *roster)
     }
 }
 
+/* The first definition of an algorithm with the highest priority so far. */
+struct contender {
+    const struct drafted_lsp *lsp;
+    struct reader definition;
+    uint8_t priority;
+    bool is_tied;
+};
+
+typedef VEC(struct contender) contender_vec;
+
+static void contend(const struct roster *roster, struct contender *best, struct contender other)
+{
+    if (!best->lsp || other.priority > best->priority)
+        *best = other;
+    else if (other.priority == best->priority && other.lsp->router != best->lsp->router &&
+             !readers_equal(other.definition, best->definition))
+        best->is_tied |= roster->routers.at[other.lsp->router].is_made_up ||
+                         roster->routers.at[best->lsp->router].is_made_up;
+}
+
+static void note_definitions(const struct roster *roster, const struct drafted_lsp *lsp,
+                             struct keymap *elections, contender_vec *contenders)
+{
+    const struct draft *draft = roster->draft;
+    uint64_t database = (uint64_t)drafted_instance(draft, lsp) << 8 | lsp->level;
+    struct reader tlvs = drafted_tlvs(draft, lsp);
+    struct capability_tlv capability;
+    struct flex_tlv flex;
+    for (struct tlv tlv, sub; read_tlv(&tlvs, &tlv);) {
+        if (tlv.type != TLV_CAPABILITY || !capability_read(tlv.value, &capability))
+            continue;
+        while (read_tlv(&capability.sub_tlvs, &sub)) {
+            if (sub.type != CAPABILITY_FLEX_DEFINITION || !flex_tlv_read(sub.value, &flex))
+                continue;
+            uint32_t *at =
+                keymap_place(elections, key_of(draft->sink->seed, database, flex.algorithm));
+            if (*at == NO_INDEX) {
+                *at = (uint32_t)contenders->count;
+                need_memory(VEC_ADD(contenders, (struct contender){0}));
+            }
+            contend(roster, &contenders->at[*at],
+                    (struct contender){lsp, sub.value, flex.priority, false});
+        }
+    }
+}
+
+/* RFC 9350 5.3: of equal priorities the highest system ID wins, which a made-up one cannot tell. */
+static void tell_of_ties(const struct roster *roster, const struct keymap *chosen)
+{
+    const struct draft *draft = roster->draft;
+    struct keymap elections = {0};
+    contender_vec contenders = {0};
+    VEC_EACH (const struct keymap_entry, entry, &chosen->entries)
+        note_definitions(roster, &draft->lsps.at[entry->value], &elections, &contenders);
+    VEC_EACH (const struct contender, best, &contenders)
+        if (best->is_tied)
+            sink_tell(
+                draft->sink,
+                "the definitions of algorithm %u differ at equal priority, and the system IDs "
+                "that decide are not printed; paste `show isis hostname` with the database",
+                best->definition.at[0]);
+    VEC_FREE(&contenders);
+    keymap_free(&elections);
+}
+
 static bool has_any_tlv(const struct draft *draft)
 {
     VEC_EACH (const struct output, output, &draft->outputs)
@@ -124,6 +187,7 @@ bool deliver_lsps(const struct roster *roster)
             draft_unread(draft, lsp->line, "this LSP is listed without its contents");
         lacks_sub_tlvs |= output->has_tlvs && !output->has_sub_tlvs;
     }
+    tell_of_ties(roster, &chosen);
     keymap_free(&chosen);
     deliver_names(roster);
     sink_cannot_show(draft->sink, BLIND_MULTI_PART_CAPABILITY | BLIND_EXACT_BANDWIDTH);

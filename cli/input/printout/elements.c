@@ -66,7 +66,7 @@ static void open_frame(struct nesting *nesting, const struct placement *place,
     frame->code = place->rule->code;
     frame->line = line;
     frame->parent = parent;
-    frame->is_damaged = false;
+    frame->is_damaged = frame->has_restarted = false;
     /* Every dialect indents TLVs under their LSP, and all else under its TLV. */
     const struct frame *above =
         &nesting->frames[nesting->depth > TLV_DEPTH ? TLV_DEPTH : LSP_DEPTH];
@@ -102,13 +102,6 @@ static int rank_of(const struct nesting *nesting, int depth, const struct rule *
     return is_repeat ? MAX_DEPTH - depth : MAX_DEPTH + depth;
 }
 
-/* Whether the innermost frame already is the sub-TLV that the rule would open. */
-static bool is_repeated_sub_tlv(const struct nesting *nesting, const struct rule *rule)
-{
-    const struct frame *innermost = &nesting->frames[nesting->depth];
-    return innermost->element == rule->opens && innermost->code == rule->code;
-}
-
 static bool find_place(const struct nesting *nesting, const struct line *line,
                        struct placement *best)
 {
@@ -121,8 +114,8 @@ static bool find_place(const struct nesting *nesting, const struct line *line,
         int rank = NO_FIT, depth = 0;
         for (int each = 0; each <= nesting->depth; each++) {
             int each_rank = rank_of(nesting, each, ready->rule, line);
-            if (each_rank > rank)
-                rank = each_rank, depth = each;
+            depth = each_rank > rank ? each : depth;
+            rank = MAX_OF(rank, each_rank);
         }
         if (rank <= best->rank)
             continue;
@@ -207,7 +200,7 @@ static void take_line(struct nesting *nesting, const struct line *line)
         draft_unread(nesting->draft, line, "without its indentation, it may be in the ASLA or not");
         return;
     }
-    if (opens == EL_ALGORITHMS && is_repeated_sub_tlv(nesting, place.rule)) {
+    if (opens == EL_ALGORITHMS && nesting->frames[nesting->depth].element == EL_ALGORITHMS) {
         opens = ADD; /* one list, printed on several lines */
         place.depth = nesting->depth;
     }

@@ -10,8 +10,9 @@ struct frame {
     uint8_t code;
     const struct line *line; /* its first */
     struct frame *parent;
-    bool is_flat;    /* its indentation is lost */
-    bool is_damaged; /* a line within it was not understood */
+    bool is_flat;       /* its indentation is lost */
+    bool is_damaged;    /* a line within it was not understood */
+    bool has_restarted; /* an LSP, once its summary is over */
     struct fields fields;
     struct writer children; /* its sub-TLVs */
     uint8_t storage[16 * TLV_MAX_LENGTH];

@@ -49,7 +49,6 @@ enum slot {
 enum {
     PRINTED_DOWN = 0x80,
     PRINTED_EXTERNAL = 0x40,
-    PRINTED_EXTERNAL_METRIC = 0x20,
 };
 
 /* The words that name an SRv6 endpoint behaviour. One that has no flavours has its own number. */

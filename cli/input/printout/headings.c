@@ -79,6 +79,9 @@ static bool finish_lsp(struct draft *draft, struct frame *frame)
     }
     if (!is_level(level))
         return false;
+    if ((draft->dialect->full_elements & IN(RESTART)) && draft_output(draft)->has_sub_tlvs &&
+        draft->tlvs.used && !frame->has_restarted)
+        draft_unread(draft, frame->line, "this LSP breaks off before its TLVs");
     struct drafted_lsp lsp = {.line = frame->line,
                               .label = draft_name(draft, draft->instance, fields->name),
                               .system = frame_get(frame, SLOT_SYSTEM),

@@ -149,9 +149,12 @@ static bool place_hole(struct inference *inference, struct gap *gap)
     if (places - MIN_OF(gap->router_count, gap->system_count) > 1)
         return false;
     size_t fitting = 0, found = 0;
-    for (gap->hole = 0; gap->hole < places && fitting < 2; gap->hole++)
-        if (gap_fits(inference, gap))
-            fitting++, found = gap->hole;
+    for (gap->hole = 0; gap->hole < places && fitting < 2; gap->hole++) {
+        if (gap_fits(inference, gap)) {
+            fitting++;
+            found = gap->hole;
+        }
+    }
     gap->hole = found;
     return fitting == 1 && inference->effort;
 }

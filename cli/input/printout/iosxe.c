@@ -35,6 +35,7 @@ static const struct rule rules[] = {
     IN_BOTH_FORMS("Uni Link Delay(Min/Max) $anomaly Min:$number Max:$number", EL_ATTRIBUTE,
                   ATTR_MIN_MAX_DELAY),
     IN_BOTH_FORMS("Uni Link Delay(Var.) Value:$number", EL_ATTRIBUTE, ATTR_DELAY_VARIATION),
+    IN_BOTH_FORMS("Uni Link Loss $percent% {($anomaly)}?", EL_ATTRIBUTE, ATTR_LOSS),
 
     {IN(LSP), ENTRY "IP$route_kind $prefix", EL_PREFIX, 0},
     {IN(LSP), ENTRY "IP{v6}?$route_kind (MT-$topology) $prefix", EL_PREFIX, 0},

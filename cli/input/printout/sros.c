@@ -94,6 +94,7 @@ static const struct rule rules[] = {
     {IN(DEFINITION), "Metric-Type: $metric_type", ADD, 0},
     {IN(DEFINITION), "Calculation-Type: $calculation", ADD, 0},
     {IN(DEFINITION), "Priority: $priority", ADD, 0},
+    {IN(DEFINITION), "Exclude Admin Group: $u32", EL_GROUPS, FLEX_EXCLUDE_ANY},
     {IN(DEFINITION), "Flags: $definition_flags", EL_DEFINITION_FLAGS, 0},
 
     {IN(LEGEND), "$key = $rest", ADD, 0},

@@ -1,6 +1,8 @@
 /* The elements that become sub-TLVs, each among the children of its parent. */
 #include "cli/input/printout/elements.h"
 
+#include <float.h>
+
 enum {
     PRIORITIES = 8,
     MASK_LEGACY_FLAG = 0x80,
@@ -40,7 +42,7 @@ static bool write_attribute(const struct frame *frame, enum attribute attribute,
                             const double *numbers)
 {
     for (size_t i = 0; i < attribute_table[attribute].numbers; i++)
-        if (numbers[i] > attribute_maximum(attribute))
+        if (numbers[i] > attribute_maximum(attribute) * (1 + DBL_EPSILON))
             return false;
     attribute_write(siblings(frame), attribute, numbers, frame_get(frame, SLOT_FLAGS));
     return true;
@@ -137,11 +139,9 @@ bool write_printed_masks(struct writer *out, const struct frame *frame)
     size_t user = mask_length(frame, SLOT_USER_LENGTH, SLOT_USER_APPS);
     if (standard > MASK_MAX_LENGTH || user > MASK_MAX_LENGTH)
         return false;
-    /* Zero-length masks mean every application, so they must not come of a line that was lost. */
-    bool is_stated = fields_have(&frame->fields, SLOT_STANDARD_LENGTH);
-    bool is_only_values = frame->children.used && !frame->is_damaged;
-    if (standard + user == 0 && !is_stated &&
-        (frame->is_damaged || !(is_only_values || fields_have(&frame->fields, SLOT_FLAGS))))
+    /* Zero-length masks mean every application, and a mask without a known bit means none. */
+    bool has_lengths = fields_have(&frame->fields, SLOT_STANDARD_LENGTH);
+    if (!fields_have(&frame->fields, SLOT_FLAGS) || (standard + user == 0 && !has_lengths))
         return false;
     write_number(out, standard | (frame_get(frame, SLOT_FLAGS) ? MASK_LEGACY_FLAG : 0U), 1);
     write_number(out, user, 1);

@@ -45,8 +45,8 @@ static node_id neighbor_of(struct draft *draft, const struct frame *frame)
 
 static bool finish_restart(struct draft *draft, struct frame *frame)
 {
-    (void)frame;
     draft_clear_tlvs(draft);
+    frame->parent->has_restarted = true;
     return true;
 }
 
@@ -70,15 +70,13 @@ static bool finish_list_tlv(struct draft *draft, struct frame *frame)
     return draft_add_entry(draft, frame->code, 0, fields_octets(&frame->fields));
 }
 
-/* The flags on a line are those of its last topology. */
+/* A number may hold its flags already. Those in words belong to the last topology of the line. */
 static bool finish_topologies(struct draft *draft, struct frame *frame)
 {
     uint64_t flags = frame_get(frame, SLOT_FLAGS);
     VALUE_WRITER(entries);
     for (struct reader in = fields_octets(&frame->fields); in.left;) {
         unsigned entry = read_u16(&in);
-        if (entry > TOPOLOGY_ID_MASK)
-            return false;
         if (in.left == 0)
             entry |= (flags & LSP_OVERLOAD ? TOPOLOGY_OVERLOAD : 0U) |
                      (flags & LSP_ATTACHED ? TOPOLOGY_ATTACHED : 0U);
@@ -148,7 +146,7 @@ static bool finish_narrow_prefix(struct draft *draft, struct frame *frame)
 {
     uint64_t flags = frame_get(frame, SLOT_FLAGS);
     uint64_t metric = frame_get(frame, SLOT_METRIC) | (flags & PRINTED_DOWN ? NARROW_DOWN : 0);
-    bool is_external = flags & PRINTED_EXTERNAL;
+    bool is_external = (flags & PRINTED_EXTERNAL) || frame->code == TLV_NARROW_EXTERNAL_PREFIXES;
     struct prefix prefix;
     if (!read_prefix(frame, &prefix) || prefix.family != FAMILY_IPV4 || metric > UINT8_MAX ||
         (!is_external && (metric & ~(uint64_t)NARROW_DOWN) > NARROW_METRIC_MAX))

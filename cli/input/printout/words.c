@@ -73,7 +73,7 @@ const struct word application_words[] = {
     {"R", MASK_BIT(0)}, {"RSVP-TE", MASK_BIT(0)},
     {"S", MASK_BIT(1)}, {"SR-TE", MASK_BIT(1)}, {"SR-POLICY", MASK_BIT(1)},
     {"SR-Policy", MASK_BIT(1)},
-    {"F", MASK_BIT(2)}, {"LFA", MASK_BIT(2)},
+    {"F", MASK_BIT(2)}, {"LFA", MASK_BIT(2)}, {"Loop-Free-Alternate", MASK_BIT(2)},
     {"X", MASK_BIT(3)}, {"FLEX-ALGO", MASK_BIT(3)}, {"Flex-Algo", MASK_BIT(3)}, {0}};
 
 const struct word legacy_words[] = {
@@ -85,6 +85,7 @@ const struct word anomaly_words[] = {{"A-bit", 1}, {"Anomalous", 1}, {"Normal", 
 const struct word topology_words[] = {
     {"ipv4-unicast", 0}, {"standard", 0}, {"IPv4", 0}, {"IPv4 Unicast", 0},
     {"Standard (IPv4 Unicast)", 0}, {"ipv4-mgmt", 1},
+    {"IPV4 Unicast", 0}, {"IPV6 Unicast", 2}, {"IPV4 Multicast", 3}, {"IPV6 Multicast", 4},
     {"ipv6-unicast", 2}, {"IPv6", 2}, {"IPv6 Unicast", 2},
     {"ipv4-multicast", 3}, {"IPv4 Multicast", 3}, {"ipv6-multicast", 4}, {"IPv6 Multicast", 4},
     {"ipv6-mgmt", 5}, {0}};

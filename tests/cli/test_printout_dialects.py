@@ -1,0 +1,187 @@
+"""Each dialect's printout gives the LSPs that the RFCs' octets give."""
+
+import pytest
+
+from ctl import database
+from printout import DIALECTS, HOSTNAMES, contents, edited, pasted, sample
+from wire import (address, addresses, admin_groups, app_srlgs, area, asla, capability, counted,
+                  delay, flex_definition, hostname, legacy_srlgs, link_ids, lsp, max_bandwidth,
+                  min_max_delay, neighbor, node_id, number, reservable, te_metric, tlv, unreserved,
+                  words)
+
+IPV4 = addresses("10.0.0.1", "10.0.0.2")
+IDS = link_ids(5, 6)
+PROTOCOLS = tlv(129, b"\xcc\x8e")
+GROUPS = admin_groups(2, 7)
+UNRESERVED = unreserved(*(n * 1e6 for n in range(8, 0, -1)))
+FLEX_ALGO = asla("X", admin_groups(1, 40, extended=True), te_metric(30), min_max_delay(100, 200),
+                 user=[3])
+IPV6_LINK = neighbor(2, 11, addresses("2001:db8:1::1", "2001:db8:1::2"), code=222, topology=2)
+SRLGS = legacy_srlgs(2, "10.0.0.1", "10.0.0.2", 100, 200)
+LFA_SRLGS = app_srlgs(2, "F", IDS, 300)
+# RFC 1195 5.3.4 and ISO 10589 9.8.
+NARROW_LINK = tlv(2, b"\0\x0c\x80\x80\x80", node_id(2))
+NARROW_PREFIX = tlv(128, b"\x07\x80\x80\x80", address("10.0.0.0"), address("255.255.255.0"))
+# RFC 8667.
+ADJACENCY_SID = tlv(31, b"\x30\0", number(24001, 3))
+LOOPBACK = tlv(135, words([0]), b"\x60", address("192.0.2.1"), counted(tlv(3, b"\x40\0", words([1]))))
+LEAKED = tlv(237, b"\0\2", words([5]), b"\x80\x80", address("2001:db8::1"))
+SRGB = tlv(2, b"\xc0", number(8000, 3), tlv(1, number(16000, 3)))
+SRLB = tlv(22, b"\0", number(1000, 3), tlv(1, number(15000, 3)))
+ALGORITHMS = tlv(19, b"\0\x80")
+DEPTH = tlv(23, b"\1\x0c")
+M_FLAG = tlv(4, b"\x80")
+DEFINITION = flex_definition(128, tlv(1, words([0, 2])), M_FLAG, metric=2, priority=200)
+# RFC 9352, with RFC 9800's behaviours 48 and 57.
+LOCATOR = tlv(27, b"\0\2", words([1]), b"\0\x80\x30", address("2001:db8:a::")[:6], counted(
+    tlv(5, b"\0", number(48, 2), address("2001:db8:a::"), counted(tlv(1, bytes([32, 16, 0, 80]))))))
+END_X = tlv(43, b"\x20\x80\0", number(57, 2), address("2001:db8:a:e000::"),
+            counted(tlv(1, bytes([32, 16, 16, 64]))))
+
+
+def one_tlv(*neighbors):
+    return tlv(22, *(each[2:] for each in neighbors))
+
+
+FIRST_LSP = {
+    "eos": (
+        PROTOCOLS, hostname("r1"), tlv(134, address("192.0.2.1")),
+        tlv(1, area()[2:], area("49.0002")[2:]), tlv(229, b"\0\0\0\2"),
+        tlv(132, address("192.0.2.1")), tlv(232, address("2001:db8::1")),
+        one_tlv(neighbor(2, 10, IPV4, ADJACENCY_SID, GROUPS, te_metric(20), max_bandwidth(1e10),
+                         reservable(8e8), UNRESERVED, delay(150), IDS, asla("RS", flag=True)),
+                neighbor(2, 10, IPV4, IDS, FLEX_ALGO)),
+        IPV6_LINK, LOOPBACK, LEAKED, LOCATOR,
+        capability(SRGB, SRLB, DEPTH, ALGORITHMS, DEFINITION), SRLGS, LFA_SRLGS),
+    "frr": (
+        PROTOCOLS, area(), tlv(229, b"\0\0\x80\2"), hostname("r1"),
+        capability(SRGB, SRLB, ALGORITHMS, DEPTH, DEFINITION),
+        neighbor(2, 10, GROUPS, IPV4, max_bandwidth(1e10), UNRESERVED, te_metric(20),
+                 delay(150, anomalous=True), tlv(36, words([766666])),
+                 tlv(32, b"\x30\0", number(2, 6), number(24001, 3)), FLEX_ALGO),
+        IPV6_LINK, SRLGS, LOOPBACK, LEAKED),
+    "iosxr": (
+        area(), PROTOCOLS, tlv(229, b"\0\0\x80\2"), hostname("r1"),
+        capability(SRGB, SRLB, DEPTH, ALGORITHMS, DEFINITION),
+        neighbor(2, 10, IDS, IPV4, GROUPS, max_bandwidth(1e10), UNRESERVED, FLEX_ALGO,
+                 te_metric(20), ADJACENCY_SID),
+        neighbor(2, 11, END_X, code=222, topology=2), SRLGS, LFA_SRLGS, LOOPBACK, LEAKED, LOCATOR),
+    "iosxe": (
+        area(), PROTOCOLS, tlv(229, b"\0\0\x40\2"), hostname("r1"),
+        capability(SRGB, SRLB, DEPTH, ALGORITHMS, flex_definition(128, metric=1, priority=200)),
+        neighbor(2, 10, ADJACENCY_SID, IPV4, GROUPS, delay(150, anomalous=True),
+                 max_bandwidth(1e10), asla("X", te_metric(30), min_max_delay(100, 200)),
+                 te_metric(20)),
+        NARROW_LINK, IPV6_LINK, LOOPBACK, NARROW_PREFIX, LEAKED),
+    "sros": (
+        area(), PROTOCOLS, tlv(229, b"\0\0\0\2"), hostname("r1"),
+        capability(SRGB, ALGORITHMS, tlv(23, b"\1\x0c\2\x0f"),
+                   flex_definition(128, M_FLAG, metric=1, priority=200)),
+        neighbor(2, 10, IPV4, IDS, asla("RS", flag=True),
+                 asla("X", min_max_delay(100, 200), te_metric(30)), max_bandwidth(1e11), GROUPS,
+                 te_metric(20), ADJACENCY_SID),
+        neighbor(2, 11, END_X, code=222, topology=2), LOOPBACK, LEAKED),
+    "junos": (
+        area(), PROTOCOLS, hostname("r1"),
+        neighbor(2, 10, IPV4, IDS, UNRESERVED, max_bandwidth(6.7e9), GROUPS, ADJACENCY_SID),
+        tlv(132, address("192.0.2.1")), LOOPBACK, NARROW_PREFIX, NARROW_LINK,
+        capability(SRGB, ALGORITHMS)),
+}
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_a_printout_gives_the_lsps_that_were_printed(dialect):
+    printout = pasted(HOSTNAMES + sample(dialect))
+    sent = database(lsp(1, *FIRST_LSP[dialect], sequence=17, lifetime=1100, flags=0x0b),
+                    lsp(2, hostname("r2"), neighbor(1, 10), sequence=3, lifetime=900))
+    assert printout.run("show database").errors == ""
+    assert contents(printout) == contents(sent)
+    # The checksums are equal only if every octet is.
+    assert printout.json("show database") == sent.json("show database")
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_what_a_printout_cannot_show_is_no_finding(dialect):
+    """r1 sends a link in parts on EOS, and no dialect prints capability 30."""
+    rules = {row["rule"] for row in pasted(sample(dialect)).json("check", status=None)["findings"]}
+    assert "multi-part-unsupported" not in rules
+
+
+def link(source, app):
+    return next(row for row in source.json("show ted --app", app)["links"] if "local-ipv4" in row)
+
+
+def extended_affinity(*lines):
+    return edited("iosxe", "    Affinity: 0x00000084\n", "    Affinity: 0x00000084\n"
+                  "    Extended Affinity:\n" + "".join(f"        {line}\n" for line in lines))
+
+
+def test_extended_groups_on_xe_are_doubted_when_one_is_set():
+    assert extended_affinity("0x00000000 0x00000000").run("check").errors == ""
+    printout = extended_affinity("0x00000000 0x00000001")
+    answer = printout.run("check --json")
+    assert "input:25: it is unsettled" in answer.errors and answer.json["findings"] == []
+    assert link(printout, "rsvp-te")["attributes"]["admin-groups"] == [2, 7, 32]
+
+
+def test_a_first_extended_word_that_differs_on_xe_is_unread_and_no_finding():
+    answer = extended_affinity("0x00000001").json("check", status=None)
+    assert (answer["findings"], answer["unread"]) == ([], 1)
+
+
+def test_ciscos_l_flag():
+    printout = edited("iosxr", "L flag: 0, SA-Length: 1", "L flag: 1, SA-Length: 1")
+    assert link(printout, "flex-algo")["attributes"]["te-metric"] == 20
+
+
+def test_masks_are_zero_length_only_where_their_lengths_are_printed():
+    stated = edited("iosxr", """SA-Length: 1, UDA-Length: 1
+      Standard Applications: 0x10 FLEX-ALGO
+      User Defined Applications: 0x10""", "SA-Length: 0, UDA-Length: 0")
+    assert link(stated, "user-9")["attributes"]["te-metric"] == 30
+    unstated = edited("sros", "SABM-flags:   X", "SABM-flags:")
+    assert link(unstated, "user-9")["attributes"] == {}
+    assert unstated.json("show ted")["unread"] == 1
+
+
+def test_capabilities_that_were_printed_as_one_are_divided():
+    more = "".join(f"        Flex Algo: Algorithm: {n} Metric: IGP Metric (0) Calc: SPF (0) Prio: 1\n"
+                   for n in range(129, 200))
+    answer = edited("eos", "        Algorithms:", more + "        Algorithms:").run("show flex-algo")
+    assert answer.errors == "" and "199" in answer.text
+
+
+@pytest.mark.parametrize("dialect, text, command", [
+    ("iosxr", "r1.00-00 0x11 0x1234 1100 /* 0/0/0\n  Metric: 10 IS-Extended r2.00\n"
+     "  Metric: 20 IS-Extended r2.00\n  Metric: 0 IP-Extended 192.0.2.1/32\n"
+     "r2.00-00 0x3 0x4321 900 /1200 0/0/0\n  Metric: 10 IS-Extended r1.00\n", "verbose"),
+    ("junos", "r1.00-00 Sequence: 0x11, Checksum: 0x1234, Lifetime: 1100 secs\n"
+     "   IS neighbor: r2.00 Metric: 10\n   IP prefix: 192.0.2.1/32 Metric: 0 Internal Up\n"
+     "r2.00-00 Sequence: 0x3, Checksum: 0x4321, Lifetime: 900 secs\n"
+     "   IS neighbor: r1.00 Metric: 10\n", "extensive")], ids=["iosxr", "junos"])
+def test_a_lesser_command_gives_routes_but_no_verdict(dialect, text, command):
+    heading = sample(dialect).split("\n", 1)[1].split("r1.00-00")[0]
+    printout = pasted(heading + text)
+    answer = printout.run("show routes --root r2 --json")
+    assert f"use `show isis database {command}`" in answer.errors
+    assert [row["metric"] for row in answer.json["routes"]] == [10]
+    assert printout.json("check", status=None)["findings"] == []
+    verdict = printout.json("migration --app sr-policy --to use-asla", status=1)
+    assert {row["rule"] for row in verdict["blockers"]} == {"incomplete"}
+    # The right command proves that the network has no TE.
+    assert pasted(f"r1#sh isis database {command}\n" + heading
+                  + text.replace("secs\n", "secs\n  TLVs:\n")).run("show database").errors == ""
+
+
+@pytest.mark.parametrize("dialect", ["eos", "frr", "iosxr"])
+def test_a_list_of_headers_is_refused_with_the_command_to_use(dialect):
+    brief = "".join(line for line in sample(dialect).splitlines(True)[1:]
+                    if ".00-00" in line or "IS-IS" in line or "ATT/P/OL" in line)
+    assert "without their contents; use `show isis" in pasted(brief).run("check", status=2).errors
+    assert contents(pasted(brief + sample(dialect) + "r1#sh isis data\n" + brief)) \
+        == contents(pasted(sample(dialect)))
+
+
+def test_an_excerpt_without_a_header_is_refused():
+    excerpt = sample("sros").split("Used Len  : 300")[1].split("LSP ID")[0]
+    assert "Nokia SR OS, but has no LSP header" in pasted(excerpt).run("check", status=2).errors

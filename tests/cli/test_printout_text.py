@@ -1,0 +1,156 @@
+"""Text as it is pasted, lines that are not understood, and the limits."""
+
+import gzip
+import re
+import textwrap
+
+import pytest
+
+from printout import DIALECTS, contents, edited, pasted, sample
+
+
+def each_line(change):
+    return lambda text: "".join(change(line) + "\n" for line in text.splitlines())
+
+
+def paged(prompt):
+    return lambda text: "".join((prompt if number % 7 == 6 else "") + line
+                                for number, line in enumerate(text.splitlines(True)))
+
+
+def cut_at(width):
+    return each_line(lambda line: "\n".join(line[at:at + width]
+                                            for at in range(0, len(line), width)))
+
+
+def wrapped_at(width):
+    return each_line(lambda line: "\n".join(
+        textwrap.wrap(line, width, break_on_hyphens=False, break_long_words=False)))
+
+
+TRANSPORTS = {
+    "crlf": lambda text: text.replace("\n", "\r\n"),
+    "cr-cr-lf": lambda text: text.replace("\n", "\r\r\n"),
+    "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+    "utf-16-be": lambda text: text.encode("utf-16-be"),
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "no-final-newline": str.rstrip,
+    "twice": lambda text: text + text,
+    "padded": each_line(lambda line: line.ljust(100)),
+    "indented": each_line(lambda line: "\t" + line),
+    "no-break-spaces": lambda text: text.replace(" ", "\xa0"),
+    "quoted": each_line(lambda line: "> " + line),
+    "logged": each_line(lambda line: "[2025-03-04 10:00:00.123] " + line),
+    "coloured": each_line(lambda line: f"\x1b[1;32m{line}\x1b[0m"),
+    "fenced": lambda text: f"```text\n{text}```\n",
+    "backspaces": paged(" --More-- " + "\b" * 9 + " " * 8 + "\b" * 9),
+    "erased": paged("\x1b[7m--More--\x1b[m\x1b[K"),
+    "overwritten": paged("---(more 45%)---\r" + " " * 40 + "\r"),
+    "pager-lines": paged("Press any key to continue (Q to quit)\n"),
+    "other-command": lambda text: "r1#show version\nUptime is 3 weeks\n" + text,
+    **{f"cut-at-{width}": cut_at(width) for width in (53, 60, 64, 72, 80)},
+    **{f"wrapped-at-{width}": wrapped_at(width) for width in (60, 72)},
+}
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_the_way_of_pasting_changes_nothing(dialect):
+    expected = contents(pasted(sample(dialect)))
+    assert [name for name, transport in TRANSPORTS.items()
+            if contents(pasted(transport(sample(dialect)))) != expected] == []
+
+
+@pytest.mark.parametrize("flatten", [each_line(str.strip), lambda text: re.sub(" +", " ", text)],
+                         ids=["stripped", "squeezed"])
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_without_indentation_only_what_may_be_in_an_asla_is_unread(dialect, flatten):
+    flat = pasted(flatten(sample(dialect)))
+    if dialect not in ("iosxr", "sros"):
+        assert contents(flat) == contents(pasted(sample(dialect)))
+        return
+    answer = flat.run("show ted --json")
+    assert "it may be in the ASLA or not" in answer.errors and answer.json["unread"] >= 3
+    assert not any("te-metric" in row["attributes"] for row in answer.json["links"])
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_an_unknown_line_is_named_and_harms_no_other(dialect):
+    lines = sample(dialect).splitlines(True)
+    expected = contents(pasted(sample(dialect)))["lsps"]
+    first = next(at for at, line in enumerate(lines) if "10.0.0.1" in line)
+    for indent in ("", re.match(" *", lines[first])[0]):
+        printout = pasted("".join([*lines[:first], indent + "Colour: \x1bmauve\n", *lines[first:]]))
+        answer = printout.run("show nodes --json")
+        assert f"standard input:{first + 1}: not understood: Colour: \\x1bmauve" in answer.errors
+        assert answer.json["unread"] == 1 and contents(printout)["lsps"] == expected
+        verdict = printout.json("migration --app rsvp-te --to advertise-both", status=1)
+        assert "incomplete" in {row["rule"] for row in verdict["blockers"]}
+
+
+def te_metrics(printout):
+    return {row["attributes"].get("te-metric") for row in printout.json("show ted")["links"]}
+
+
+@pytest.mark.parametrize("dialect, old", [
+    ("eos", "Application Specific Link Attributes:\n          Standard applications: Flex"),
+    ("frr", "Application Specific Link Attributes"), ("sros", "Non-Legacy"),
+    ("iosxr", "Application Specific Link Attributes"), ("iosxr", "Standard Applications")])
+def test_the_values_of_an_asla_that_is_not_understood_go_nowhere(dialect, old):
+    printout = edited(dialect, old, "Strange " + old)
+    assert te_metrics(printout) <= {20, None} and printout.json("show ted")["unread"]
+
+
+def test_an_unknown_header_does_not_give_its_tlvs_to_the_lsp_before():
+    printout = edited("iosxr", "0x00000003   0x4321", "three")
+    lsps = contents(printout)["lsps"]
+    assert lsps == contents(pasted(sample("iosxr")))["lsps"][:len(lsps)] or len(lsps) == 1
+    assert [row["from"] != row["to"] for row in printout.json("show ted --app lfa")["links"]] \
+        == [True, True]
+    assert "input:72: not understood" in printout.run("show database").errors
+
+
+@pytest.mark.parametrize("dialect, old, new, why", [
+    ("eos", "TE default metric: 20", "TE default metric: 16777216", "beyond what an LSP can hold"),
+    ("eos", "r2.00               Metric: 11", "r2.00 Metric: 16777216", "beyond what"),
+    ("eos", "TE class 7: 1.00 Mbps", "", "incomplete"),
+    ("eos", "10.00 Gbps", "10.00 Gbit", "not understood"),
+    ("eos", "RED(2),7", "RED", "not understood"),
+    ("eos", "Type: 14", "Type: 25", "does not show what this TLV holds"),
+    ("eos", "        Remote link ID: 6\n", "", "incomplete"),
+    ("frr", "2 LSPs", "3 LSPs", "fewer LSPs"),
+    ("frr", "database detail", "database detail | include Metric", "a filter"),
+    ("iosxr", "Length: 8", "Length: 12", "incomplete"),
+    ("iosxr", "192.0.2.1/32", "192.0.2.1/33", "not understood"),
+    ("iosxr", "    Affinity", "...\n    Affinity", "not understood"),
+    ("junos", "  TLVs:\n    Hostname: r2\n    IS extended neighbor: r1.00, Metric: default 10\n", "",
+     "breaks off"),
+    ("sros", "    Sub TLV Len     : 0", "    Default Metric : 11", "given twice")])
+def test_what_cannot_be_read_is_reported(dialect, old, new, why):
+    answer = edited(dialect, old, new).run("show database --json")
+    assert re.search(rf"^standard input:\d+: .*{why}", answer.errors, re.M)
+    assert answer.json["unread"] >= 1
+
+
+def test_instances_and_levels_are_kept_apart():
+    text = sample("iosxr")
+    printout = pasted(text + text.replace("(Level-2)", "(Level-1)").replace("Weight: 20", "Weight: 21")
+                      + text.replace("core", "edge").replace("Weight: 20", "Weight: 22"))
+    for options, expected in (((), {(2, 20), (1, 21)}), (("--instance", "edge"), {(2, 22)})):
+        answer = printout.run("show ted --app rsvp-te --json", *options)
+        assert {(row["level"], row["attributes"]["te-metric"]) for row in answer.json["links"]
+                if row["attributes"]} == expected
+        assert ("edge" in answer.errors) == (not options)
+
+
+def test_a_printout_without_its_heading_says_which_level_it_took():
+    answer = pasted("r1.00-00" + sample("iosxr").split("r1.00-00")[1]).run("show database")
+    assert "input:1: no heading gives the level" in answer.errors
+
+
+@pytest.mark.parametrize("text, why", [
+    (sample("eos") + "x" * 4097, "at most 4096 octets"), ("\n" * 8_000_001, "at most 8000000 lines"),
+    ("Dear all,\nplease find the database attached.\n", "known router's printout"),
+    (sample("eos") + "\0", "NUL")], ids=["long-line", "many-lines", "prose", "binary"])
+def test_refusals(text, why):
+    assert why in pasted(text).run("check", status=2).errors
