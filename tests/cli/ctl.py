@@ -61,12 +61,16 @@ def on_terminal(command: list[Any], columns: int,
     return done
 
 
-def aslactl(*arguments: object, status: int = 0, columns: int = 0, **options: Any) -> Answer:
-    """Fails unless it exits with `status`. With `columns` it writes to a terminal that wide."""
+def aslactl(*arguments: object, status: int | None = 0, columns: int = 0, **options: Any) -> Answer:
+    """Fails unless it exits with `status`; None allows both yes and no.
+
+    With `columns` it writes to a terminal that wide.
+    """
     command = [ASLACTL, *map(str, arguments)]
     done = (on_terminal(command, columns, timeout=120, **options) if columns
             else subprocess.run(command, capture_output=True, timeout=120, **options))
-    assert done.returncode == status, done.stderr.decode() + done.stdout.decode(errors="replace")
+    assert done.returncode in ((0, 1) if status is None else (status,)), \
+        done.stderr.decode() + done.stdout.decode(errors="replace")
     assert b"Sanitizer" not in done.stderr and b"runtime error" not in done.stderr, done.stderr
     return Answer(done)
 

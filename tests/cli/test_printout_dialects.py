@@ -16,7 +16,7 @@ GROUPS = admin_groups(2, 7)
 UNRESERVED = unreserved(*(n * 1e6 for n in range(8, 0, -1)))
 FLEX_ALGO = asla("X", admin_groups(1, 40, extended=True), te_metric(30), min_max_delay(100, 200),
                  user=[3])
-IPV6_LINK = neighbor(2, 11, addresses("2001:db8:1::1", "2001:db8:1::2"), code=222, topology=2)
+IPV6_LINK = neighbor(2, 11, addresses("2001:db8:1::1", "2001:db8:1::2"), topology=2)
 SRLGS = legacy_srlgs(2, "10.0.0.1", "10.0.0.2", 100, 200)
 LFA_SRLGS = app_srlgs(2, "F", IDS, 300)
 # RFC 1195 5.3.4 and ISO 10589 9.8.
@@ -65,7 +65,7 @@ FIRST_LSP = {
         capability(SRGB, SRLB, DEPTH, ALGORITHMS, DEFINITION),
         neighbor(2, 10, IDS, IPV4, GROUPS, max_bandwidth(1e10), UNRESERVED, FLEX_ALGO,
                  te_metric(20), ADJACENCY_SID),
-        neighbor(2, 11, END_X, code=222, topology=2), SRLGS, LFA_SRLGS, LOOPBACK, LEAKED, LOCATOR),
+        neighbor(2, 11, END_X, topology=2), SRLGS, LFA_SRLGS, LOOPBACK, LEAKED, LOCATOR),
     "iosxe": (
         area(), PROTOCOLS, tlv(229, b"\0\0\x40\2"), hostname("r1"),
         capability(SRGB, SRLB, DEPTH, ALGORITHMS, flex_definition(128, metric=1, priority=200)),
@@ -80,7 +80,7 @@ FIRST_LSP = {
         neighbor(2, 10, IPV4, IDS, asla("RS", flag=True),
                  asla("X", min_max_delay(100, 200), te_metric(30)), max_bandwidth(1e11), GROUPS,
                  te_metric(20), ADJACENCY_SID),
-        neighbor(2, 11, END_X, code=222, topology=2), LOOPBACK, LEAKED),
+        neighbor(2, 11, END_X, topology=2), LOOPBACK, LEAKED),
     "junos": (
         area(), PROTOCOLS, hostname("r1"),
         neighbor(2, 10, IPV4, IDS, UNRESERVED, max_bandwidth(6.7e9), GROUPS, ADJACENCY_SID),

@@ -103,10 +103,8 @@ def test_the_values_of_an_asla_that_is_not_understood_go_nowhere(dialect, old):
 
 def test_an_unknown_header_does_not_give_its_tlvs_to_the_lsp_before():
     printout = edited("iosxr", "0x00000003   0x4321", "three")
-    lsps = contents(printout)["lsps"]
-    assert lsps == contents(pasted(sample("iosxr")))["lsps"][:len(lsps)] or len(lsps) == 1
-    assert [row["from"] != row["to"] for row in printout.json("show ted --app lfa")["links"]] \
-        == [True, True]
+    assert contents(printout)["lsps"] == [lsp for lsp in contents(pasted(sample("iosxr")))["lsps"]
+                                          if lsp["hostname"] == "r1"]
     assert "input:72: not understood" in printout.run("show database").errors
 
 

@@ -103,6 +103,6 @@ const struct element_form heading_forms[] = {
     {EL_HEADING, 0, finish_heading},
     {EL_COUNT, 0, finish_count},
     {EL_HOSTNAME_ROW, 0, finish_hostname_row},
-    {EL_LSP, SLOT_BIT(SLOT_SEQUENCE) | SLOT_BIT(SLOT_LIFETIME), finish_lsp},
+    {EL_LSP, SLOT_BIT(SLOT_SEQUENCE), finish_lsp}, /* a purge may be printed without a lifetime */
     {0},
 };

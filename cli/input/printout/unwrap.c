@@ -1,6 +1,6 @@
 /*
  * A line goes on in the next if that one is nothing by itself and the two together are something.
- * Where the first piece is something too ("Metric: 1", then "0"), it must also reach the margin.
+ * Where the first piece is something too ("Metric: 1", then "0"), it must also near the margin.
  */
 #include "cli/failure.h"
 #include "cli/input/printout/grammar.h"
@@ -14,6 +14,13 @@ enum standing {
     UNKNOWN,
     ONLY_VALUES, /* known, but it might as well be the tail of another line */
     LABELLED,
+};
+
+/* How pieces are joined, in the order of trying. */
+enum seam {
+    BY_MARGIN,
+    SPACED,
+    TIGHT,
 };
 
 struct unwrapping {
@@ -51,18 +58,21 @@ static size_t find_margin(const struct unwrapping *text)
     return SIZE_MAX;
 }
 
-static bool reaches_margin(const struct unwrapping *text, const struct line *line)
+/* Wrapping between words drops the spaces between them, which may be many. */
+static bool is_near_margin(const struct unwrapping *text, const struct line *line)
 {
-    return line->width + 1 + strcspn(line[1].text, " ") > text->margin;
+    return line->width >= text->margin || (line[1].indent == 0 && line->width > text->margin / 2);
 }
 
 /* A piece that ends at the margin was cut within a word, unless the cut met a space. */
-static bool breaks_within_word(const struct unwrapping *text, const struct line *line)
+static bool has_space_after(const struct unwrapping *text, const struct line *line, enum seam seam)
 {
-    return line->width == text->margin && line[1].indent == 0 && !line->ends_in_space;
+    if (seam != BY_MARGIN)
+        return seam == SPACED;
+    return line->width != text->margin || line[1].indent != 0 || line->ends_in_space;
 }
 
-static bool join(struct unwrapping *text, const struct line *first, size_t count, bool is_tight)
+static bool join(struct unwrapping *text, const struct line *first, size_t count, enum seam seam)
 {
     char *end = text->joined;
     for (const struct line *piece = first; piece < first + count; piece++) {
@@ -71,26 +81,36 @@ static bool join(struct unwrapping *text, const struct line *first, size_t count
             break;
         if (end - text->joined > 1 && strcmp(end - 2, " \\") == 0) /* IOS XE's own mark */
             end--;
-        else if (!is_tight && !breaks_within_word(text, piece))
+        else if (has_space_after(text, piece, seam))
             *end++ = ' ';
     }
     return grammar_find(text->grammar, text->joined) != NULL;
 }
 
+/* The most lines, from this one, that could be pieces of one. */
+static size_t most_pieces(const struct unwrapping *text, size_t at)
+{
+    bool is_known = text->standings.at[at] != UNKNOWN;
+    size_t count = 1;
+    for (; count < MOST_PIECES && at + count < text->lines->count; count++) {
+        bool is_near = is_near_margin(text, &text->lines->at[at + count - 1]);
+        if (text->standings.at[at + count] == LABELLED)
+            return count + (!is_known && is_near);
+        if (!is_near && (is_known || count > 1))
+            break;
+    }
+    return count;
+}
+
 /* How many lines, from this one, make one. If more than one, `joined` holds it. */
 static size_t count_pieces(struct unwrapping *text, size_t at)
 {
-    const struct line *first = &text->lines->at[at];
-    bool is_known = text->standings.at[at] != UNKNOWN;
-    size_t count = 1;
-    while (count < MOST_PIECES && at + count < text->lines->count &&
-           text->standings.at[at + count] != LABELLED &&
-           (reaches_margin(text, &first[count - 1]) || (!is_known && count == 1)))
-        count++;
-    for (; count > 1; count--)
-        if (join(text, first, count, false) || (!is_known && join(text, first, count, true)))
-            break;
-    return count;
+    enum seam last = text->standings.at[at] == UNKNOWN ? TIGHT : SPACED;
+    for (size_t count = most_pieces(text, at); count > 1; count--)
+        for (enum seam seam = BY_MARGIN; seam <= last; seam++)
+            if (join(text, &text->lines->at[at], count, seam))
+                return count;
+    return 1;
 }
 
 void grammar_unwrap(const struct grammar *grammar, line_vec *lines)
