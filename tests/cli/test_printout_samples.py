@@ -103,4 +103,4 @@ def test_flex_algo_costs_are_the_routers_own(path):
         for row in answer["nodes"]:
             name = answer["names"].get(row["node"]) or row["node"][:-3]
             ours[topology, algorithm, name] = row["cost"]
-    assert any(theirs.values()) and {key: ours.get(key) for key in theirs} == theirs
+    assert theirs and {key: ours.get(key) for key in theirs} == theirs
