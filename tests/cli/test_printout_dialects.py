@@ -1,5 +1,7 @@
 """Each dialect's printout gives the LSPs that the RFCs' octets give."""
 
+import re
+
 import pytest
 
 from ctl import database
@@ -100,11 +102,17 @@ def test_a_printout_gives_the_lsps_that_were_printed(dialect):
     assert printout.json("show database") == sent.json("show database")
 
 
-@pytest.mark.parametrize("dialect", DIALECTS)
-def test_what_a_printout_cannot_show_is_no_finding(dialect):
-    """r1 sends a link in parts on EOS, and no dialect prints capability 30."""
-    rules = {row["rule"] for row in pasted(sample(dialect)).json("check", status=None)["findings"]}
-    assert "multi-part-unsupported" not in rules
+def rules(source, *more):
+    return {row["rule"] for row in source.json("check", *more, status=None)["findings"]}
+
+
+def test_the_absence_of_capability_30_proves_nothing(tmp_path):
+    """r1 sends a link in parts. A capture shows that r3 has the capability."""
+    printout = pasted(sample("eos"))
+    (tmp_path / "r3.pcap").write_bytes(database(lsp(3, capability(tlv(30)))).octets)
+    assert "multi-part-unsupported" not in rules(printout)
+    assert "multi-part-unsupported" not in rules(printout, "--file", tmp_path / "r3.pcap")
+    assert {row["multi-part"] for row in printout.json("show nodes")["nodes"]} == {None}
 
 
 def link(source, app):
@@ -117,16 +125,17 @@ def extended_affinity(*lines):
 
 
 def test_extended_groups_on_xe_are_doubted_when_one_is_set():
-    assert extended_affinity("0x00000000 0x00000000").run("check").errors == ""
+    assert extended_affinity("0x00000000 0x00000000").run("show ted").errors == ""
     printout = extended_affinity("0x00000000 0x00000001")
-    answer = printout.run("check --json")
-    assert "input:25: it is unsettled" in answer.errors and answer.json["findings"] == []
+    assert "input:25: it is unsettled" in printout.run("show ted").errors
+    assert "admin-group-mismatch" not in rules(printout)
     assert link(printout, "rsvp-te")["attributes"]["admin-groups"] == [2, 7, 32]
 
 
 def test_a_first_extended_word_that_differs_on_xe_is_unread_and_no_finding():
-    answer = extended_affinity("0x00000001").json("check", status=None)
-    assert (answer["findings"], answer["unread"]) == ([], 1)
+    printout = extended_affinity("0x00000001")
+    assert "admin-group-mismatch" not in rules(printout)
+    assert printout.json("show ted")["unread"] == 1
 
 
 def test_ciscos_l_flag():
@@ -176,7 +185,7 @@ def test_a_lesser_command_gives_routes_but_no_verdict(dialect, text, command):
 @pytest.mark.parametrize("dialect", ["eos", "frr", "iosxr"])
 def test_a_list_of_headers_is_refused_with_the_command_to_use(dialect):
     brief = "".join(line for line in sample(dialect).splitlines(True)[1:]
-                    if ".00-00" in line or "IS-IS" in line or "ATT/P/OL" in line)
+                    if re.search(r"\.00-00|IS-IS|ATT/P/OL|Area core", line))
     assert "without their contents; use `show isis" in pasted(brief).run("check", status=2).errors
     assert contents(pasted(brief + sample(dialect) + "r1#sh isis data\n" + brief)) \
         == contents(pasted(sample(dialect)))

@@ -12,6 +12,12 @@ enum {
 static const struct dialect *const dialects[] = {&dialect_eos,   &dialect_frr,   &dialect_iosxr,
                                                  &dialect_iosxe, &dialect_junos, &dialect_sros};
 
+static size_t bucket_of(char initial)
+{
+    size_t letter = ascii_lower(initial) - (size_t)'a';
+    return letter < LETTERS ? letter : LETTERS;
+}
+
 static void add_rules(struct grammar *grammar, const struct rule *rules)
 {
     for (const struct rule *rule = rules; rule && rule->pattern; rule++) {
@@ -21,16 +27,24 @@ static void add_rules(struct grammar *grammar, const struct rule *rules)
     }
 }
 
+static void index_rule(struct grammar *grammar, const struct ready_rule *ready)
+{
+    if (ready->pattern.begins_with_value)
+        for (size_t initial = 0; initial < COUNT_OF(grammar->by_initial); initial++)
+            need_memory(VEC_ADD(&grammar->by_initial[initial], ready));
+    else
+        for (const char *initial = ready->pattern.initials; *initial; initial++)
+            need_memory(VEC_ADD(&grammar->by_initial[bucket_of(*initial)], ready));
+}
+
 static void grammar_init(struct grammar *grammar, const struct dialect *dialect)
 {
     *grammar = (struct grammar){.dialect = dialect};
     for (size_t i = 0; i < COUNT_OF(dialect->rules); i++)
         add_rules(grammar, dialect->rules[i]);
     add_rules(grammar, common_rules);
-    for (size_t initial = 0; initial < COUNT_OF(grammar->by_initial); initial++)
-        VEC_EACH (const struct ready_rule, ready, &grammar->rules)
-            if (pattern_may_begin_with(&ready->pattern, (uint8_t)initial))
-                need_memory(VEC_ADD(&grammar->by_initial[initial], ready));
+    VEC_EACH (const struct ready_rule, ready, &grammar->rules)
+        index_rule(grammar, ready);
 }
 
 void grammar_free(struct grammar *grammar)
@@ -42,8 +56,7 @@ void grammar_free(struct grammar *grammar)
 
 const ready_rule_vec *grammar_candidates(const struct grammar *grammar, const char *text)
 {
-    uint8_t initial = ascii_lower(text[0]);
-    return &grammar->by_initial[initial < COUNT_OF(grammar->by_initial) ? initial : 0];
+    return &grammar->by_initial[bucket_of(text[0])];
 }
 
 const struct ready_rule *grammar_find(const struct grammar *grammar, const char *text)
@@ -64,7 +77,7 @@ static void count_known_lines(const struct grammar *grammars, const line_vec *li
     for (size_t at = 0; at < end; at++) {
         for (size_t i = 0; i < COUNT_OF(dialects); i++) {
             const struct ready_rule *ready = grammar_find(&grammars[i], lines->at[at].text);
-            known[i] += ready && !pattern_begins_with_value(&ready->pattern);
+            known[i] += ready && !ready->pattern.begins_with_value;
             if (ready && ready->rule->opens == EL_LSP) {
                 known[i] += LINES_TO_COMPARE;
                 end = MIN_OF(end, at + LINES_TO_COMPARE);

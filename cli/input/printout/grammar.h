@@ -6,6 +6,10 @@
 #include "cli/input/printout/lines.h"
 #include "cli/input/printout/pattern.h"
 
+enum {
+    LETTERS = 26
+};
+
 struct ready_rule {
     const struct rule *rule;
     struct pattern pattern;
@@ -16,7 +20,7 @@ typedef VEC(const struct ready_rule *) ready_rule_vec;
 struct grammar {
     const struct dialect *dialect;
     VEC(struct ready_rule) rules;
-    ready_rule_vec by_initial[0x80]; /* 0 stands for every character beyond ASCII */
+    ready_rule_vec by_initial[LETTERS + 1]; /* the last is for every other character */
 };
 
 /* The grammar of the dialect that knows most of the lines. False if it knows hardly any. */

@@ -122,7 +122,8 @@ static struct line make_line(char *text, uint32_t number)
     render(text);
     text = skip_margin(text);
     struct line line = {.number = number, .width = (uint16_t)strlen(text)};
-    line.ends_in_space = line.width && text[line.width - 1] == ' ';
+    for (; line.width && text[line.width - 1] == ' '; line.width--)
+        line.ends_in_space = true;
     int indent = 0;
     for (; *text == ' ' || *text == '\t'; text++)
         indent += *text == ' ' ? 1 : TAB_WIDTH - indent % TAB_WIDTH;

@@ -14,7 +14,7 @@ struct line {
     char *text;      /* trimmed, with single spaces */
     uint32_t number; /* in the file */
     int16_t indent;
-    uint16_t width; /* as it was on the screen */
+    uint16_t width; /* on the screen, up to its last word */
     bool ends_in_space;
 };
 

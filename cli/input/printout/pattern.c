@@ -31,17 +31,6 @@ static uint8_t compile_token(const char **source)
     return (uint8_t)(FIRST_CAPTURE + capture);
 }
 
-void pattern_compile(struct pattern *pattern, const char *source)
-{
-    size_t used = 0;
-    while (*(source += strspn(source, " "))) {
-        if (used == PATTERN_SIZE - 1)
-            abort();
-        pattern->code[used++] = compile_token(&source);
-    }
-    pattern->code[used] = 0;
-}
-
 static bool ends_alternative(uint8_t token)
 {
     return token <= END_SOME || token == '|';
@@ -64,24 +53,30 @@ static const uint8_t *group_end(const uint8_t *code)
     return code;
 }
 
-static bool may_begin_with(const uint8_t *code, uint8_t initial)
+static void note_initials(struct pattern *pattern, const uint8_t *code)
 {
-    if (*code != '{')
-        return *code == initial || *code >= FIRST_CAPTURE || ends_alternative(*code);
-    for (; *code == '{' || *code == '|'; code = alternative_end(code + 1))
-        if (may_begin_with(code + 1, initial))
-            return true;
-    return (*code == END_OPTIONAL || *code == END_ANY) && may_begin_with(code + 1, initial);
+    if (*code >= FIRST_CAPTURE || ends_alternative(*code)) {
+        pattern->begins_with_value = true;
+    } else if (*code != '{') {
+        pattern->initials[strlen(pattern->initials)] = (char)*code;
+    } else {
+        for (; *code == '{' || *code == '|'; code = alternative_end(code + 1))
+            note_initials(pattern, code + 1);
+        if (*code == END_OPTIONAL || *code == END_ANY)
+            note_initials(pattern, code + 1);
+    }
 }
 
-bool pattern_may_begin_with(const struct pattern *pattern, uint8_t initial)
+void pattern_compile(struct pattern *pattern, const char *source)
 {
-    return may_begin_with(pattern->code, initial);
-}
-
-bool pattern_begins_with_value(const struct pattern *pattern)
-{
-    return may_begin_with(pattern->code, 0);
+    *pattern = (struct pattern){0};
+    size_t used = 0;
+    while (*(source += strspn(source, " "))) {
+        if (used == PATTERN_SIZE - 1)
+            abort();
+        pattern->code[used++] = compile_token(&source);
+    }
+    note_initials(pattern, pattern->code);
 }
 
 static const char *match_sequence(const uint8_t *code, const char *text, struct fields *fields);

@@ -19,13 +19,12 @@ enum {
 
 struct pattern {
     uint8_t code[PATTERN_SIZE];
+    bool begins_with_value;      /* so that a line may begin with anything; */
+    char initials[PATTERN_SIZE]; /* or else with one of these, in lower case */
 };
 
 /* A source that is too long, or names no capture, is a fault of the program, and aborts it. */
 void pattern_compile(struct pattern *pattern, const char *source);
-/* Whether a line with this first character, in lower case, can match. */
-bool pattern_may_begin_with(const struct pattern *pattern, uint8_t initial);
-bool pattern_begins_with_value(const struct pattern *pattern);
 bool pattern_match(const struct pattern *pattern, const char *text, struct fields *fields);
 
 static inline uint8_t ascii_lower(char character)

@@ -36,7 +36,7 @@ static enum standing standing_of(const struct grammar *grammar, const char *text
     const struct ready_rule *ready = grammar_find(grammar, text);
     if (!ready)
         return UNKNOWN;
-    bool is_bare = pattern_begins_with_value(&ready->pattern) && ready->rule->opens != EL_LSP;
+    bool is_bare = ready->pattern.begins_with_value && ready->rule->opens != EL_LSP;
     return is_bare ? ONLY_VALUES : LABELLED;
 }
 
@@ -61,7 +61,8 @@ static size_t find_margin(const struct unwrapping *text)
 /* Wrapping between words drops the spaces between them, which may be many. */
 static bool is_near_margin(const struct unwrapping *text, const struct line *line)
 {
-    return line->width >= text->margin || (line[1].indent == 0 && line->width > text->margin / 2);
+    return line->width >= text->margin ||
+           (line->width > text->margin / 2 && (line[1].indent == 0 || line->ends_in_space));
 }
 
 /* A piece that ends at the margin was cut within a word, unless the cut met a space. */
