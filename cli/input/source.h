@@ -25,7 +25,8 @@ static inline void data_source_set_mode(struct data_source *source, enum which_p
     unsigned blind = source->coverage.blind_spots;
     for (size_t i = 0; i < LEVEL_COUNT; i++)
         source->database.levels[i].mode = (struct reading_mode){
-            parts, blind & BLIND_EXACT_BANDWIDTH, blind & BLIND_MULTI_PART_CAPABILITY};
+            parts, blind & BLIND_EXACT_BANDWIDTH, blind & BLIND_MULTI_PART_CAPABILITY,
+            blind & BLIND_LINK_ATTRIBUTES};
 }
 
 /* Each of the rest prints its own error. */

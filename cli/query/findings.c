@@ -124,6 +124,8 @@ enum outcome run_check(struct query *query)
     report_table_end(report);
     if (report->rows)
         report_line(report, "\n%zu finding%s.", report->rows, report->rows == 1 ? "" : "s");
+    else if (query->source->coverage.blind_spots & BLIND_LINK_ATTRIBUTES)
+        report_line(report, "The printout shows no link attributes, so they were not checked.");
     else if (gaps_exist(&query->gaps))
         report_line(report, "The database is incomplete, so the network may have faults. The part "
                             "that is here has none.");

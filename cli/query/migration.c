@@ -80,18 +80,25 @@ static void report_gap(const struct query *query, const struct gap *gap)
                    gap->kind == GAP_NEIGHBOR ? query_name(query, gap->witness).text : "");
 }
 
+/* A blocker that is no one router's. It takes over `reason`. */
+static void report_unseen(const struct query *query, json_t *reason)
+{
+    report_row(query->report,
+               json_pack("{ss sn so ss sn sn}", "rule", "incomplete", "router", "reason", reason,
+                         "section", MIGRATION_SECTION, "level", "node"));
+}
+
 static void check_completeness(const struct query *query)
 {
     const struct gaps *gaps = &query->gaps;
     VEC_EACH (const struct gap, gap, &gaps->missing)
         report_gap(query, gap);
     if (gaps->unread)
-        report_row(query->report,
-                   json_pack("{ss sn so ss sn sn}", "rule", "incomplete", "router", "reason",
-                             json_sprintf("the input has %zu %s not understood", gaps->unread,
+        report_unseen(query, json_sprintf("the input has %zu %s not understood", gaps->unread,
                                           gaps->unread == 1 ? "frame or line that was"
-                                                            : "frames or lines that were"),
-                             "section", MIGRATION_SECTION, "level", "node"));
+                                                            : "frames or lines that were"));
+    if (query->source->coverage.blind_spots & BLIND_LINK_ATTRIBUTES)
+        report_unseen(query, json_string("the printout shows no link attributes"));
 }
 
 static const char *what_is_unseen(enum stage to)

@@ -120,7 +120,10 @@ static void list_router(void *context, const struct lsdb *db, uint32_t index)
     put(row, "router-id", router_id_json(node));
     put(row, "overload", json_boolean(node_role(node, TOPOLOGY_STANDARD).overloaded));
     put(row, "algorithms", algorithms_json(node));
-    put(row, "multi-part", json_boolean(node_find_capability(node, CAPABILITY_MULTI_PART, &empty)));
+    bool reads_parts = node_find_capability(node, CAPABILITY_MULTI_PART, &empty);
+    put(row, "multi-part",
+        !reads_parts && db->mode.hides_multi_part_support ? json_null()
+                                                          : json_boolean(reads_parts));
     put(row, "sends", sends_json(listing));
     put_node_segments(row, node);
     report_row(query->report, row);

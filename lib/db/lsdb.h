@@ -27,6 +27,7 @@ struct reading_mode {
     enum which_parts parts;
     bool rates_are_rounded;        /* so small differences between them mean nothing */
     bool hides_multi_part_support; /* so the lack of capability 30 means nothing */
+    bool hides_link_identifiers;   /* so parallel links may look like the parts of one */
 };
 
 struct lsdb {

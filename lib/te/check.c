@@ -115,7 +115,8 @@ static bool check_view(struct finding_place *place, const struct node_view *view
         check_prefix(place, advert);
     VEC_EACH (const struct link, link, &view->links) {
         place->link = link;
-        if (!check_link(place, view, rules))
+        bool is_unseen = view->mode.hides_link_identifiers && !link->ids.present;
+        if (!is_unseen && !check_link(place, view, rules))
             return false;
     }
     return true;

@@ -26,7 +26,8 @@ NARROW_LINK = tlv(2, b"\0\x0c\x80\x80\x80", node_id(2))
 NARROW_PREFIX = tlv(128, b"\x07\x80\x80\x80", address("10.0.0.0"), address("255.255.255.0"))
 # RFC 8667.
 ADJACENCY_SID = tlv(31, b"\x30\0", number(24001, 3))
-LOOPBACK = tlv(135, words([0]), b"\x60", address("192.0.2.1"), counted(tlv(3, b"\x40\0", words([1]))))
+LOOPBACK = tlv(135, words([0]), b"\x60", address("192.0.2.1"),
+               counted(tlv(3, b"\x40\0", words([1]))))
 LEAKED = tlv(237, b"\0\2", words([5]), b"\x80\x80", address("2001:db8::1"))
 SRGB = tlv(2, b"\xc0", number(8000, 3), tlv(1, number(16000, 3)))
 SRLB = tlv(22, b"\0", number(1000, 3), tlv(1, number(15000, 3)))
@@ -154,9 +155,10 @@ def test_masks_are_zero_length_only_where_their_lengths_are_printed():
 
 
 def test_capabilities_that_were_printed_as_one_are_divided():
-    more = "".join(f"        Flex Algo: Algorithm: {n} Metric: IGP Metric (0) Calc: SPF (0) Prio: 1\n"
+    more = "".join(f"        Flex Algo: Algorithm: {n} Metric: IGP (0) Calc: SPF (0) Prio: 1\n"
                    for n in range(129, 200))
-    answer = edited("eos", "        Algorithms:", more + "        Algorithms:").run("show flex-algo")
+    printout = edited("eos", "        Algorithms:", more + "        Algorithms:")
+    answer = printout.run("show flex-algo")
     assert answer.errors == "" and "199" in answer.text
 
 

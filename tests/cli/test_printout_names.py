@@ -86,7 +86,8 @@ def frr(neighbors):
     """Without TE, so that only the order of the LSPs ties a hostname to a system ID."""
     return "Area 1:\nIS-IS Level-2 link-state database:\n" + "".join(
         f"router-in-ring.00-00 60 0x1 0x1 900 0/0/0\n  Hostname: router-in-ring-{n}\n"
-        + "".join(f"  Extended Reachability: {system_text(7 * far)}.00 (Metric: 1)\n" for far in listed)
+        + "".join(f"  Extended Reachability: {system_text(7 * far)}.00 (Metric: 1)\n"
+                  for far in listed)
         for n, listed in sorted(neighbors.items()))
 
 
@@ -101,7 +102,8 @@ def real_ids(printout):
 @pytest.mark.parametrize("neighbors, known", [
     (RING, range(1, 9)),
     ({n: listed for n, listed in RING.items() if n != 3}, [1, 2, 4, 5, 6, 7, 8]),
-    ({n: [far for far in listed if far != 3] for n, listed in RING.items()}, [1, 2, 4, 5, 6, 7, 8])],
+    ({n: [far for far in listed if far != 3] for n, listed in RING.items()},
+     [1, 2, 4, 5, 6, 7, 8])],
     ids=["whole", "one-missing", "one-stale"])
 def test_frrs_system_ids_follow_from_the_order(neighbors, known):
     assert real_ids(pasted(frr(neighbors))) == {n: system_text(7 * n) for n in known}

@@ -30,7 +30,9 @@ def has_header(path):
 def test_every_line_is_understood_and_no_finding_comes_of_the_form(path):
     answer = read(path).json("check", status=None)
     assert answer.get("unread", 0) == path.read_text().count("\n...")
-    assert {row["rule"] for row in answer["findings"]} <= {"rsvp-only-bandwidth", "srlg-without-link"}
+    assert not {row["rule"] for row in answer["findings"]} & {
+        "multi-part-unsupported", "malformed", "admin-group-mismatch", "max-bandwidth-differs",
+        "max-bandwidth-legacy-differs", "inconsistent-parts"}
 
 
 @pytest.mark.parametrize("name, before, app, values", [

@@ -88,6 +88,13 @@ def test_an_unknown_line_is_named_and_harms_no_other(dialect):
         assert "incomplete" in {row["rule"] for row in verdict["blockers"]}
 
 
+@pytest.mark.parametrize("dialect", ["iosxr", "junos"])
+def test_an_unknown_word_is_never_taken_for_the_tail_of_another_line(dialect):
+    lines = sample(dialect).splitlines(True)
+    printout = pasted("".join(line + "mauve\n" for line in lines))
+    assert printout.json("show database")["unread"] >= len(lines) - 1
+
+
 def te_metrics(printout):
     return {row["attributes"].get("te-metric") for row in printout.json("show ted")["links"]}
 
@@ -121,8 +128,8 @@ def test_an_unknown_header_does_not_give_its_tlvs_to_the_lsp_before():
     ("iosxr", "Length: 8", "Length: 12", "incomplete"),
     ("iosxr", "192.0.2.1/32", "192.0.2.1/33", "not understood"),
     ("iosxr", "    Affinity", "...\n    Affinity", "not understood"),
-    ("junos", "  TLVs:\n    Hostname: r2\n    IS extended neighbor: r1.00, Metric: default 10\n", "",
-     "breaks off"),
+    ("junos", "  TLVs:\n    Hostname: r2\n    IS extended neighbor: r1.00, Metric: default 10\n",
+     "", "breaks off"),
     ("sros", "    Sub TLV Len     : 0", "    Default Metric : 11", "given twice")])
 def test_what_cannot_be_read_is_reported(dialect, old, new, why):
     answer = edited(dialect, old, new).run("show database --json")
@@ -132,8 +139,8 @@ def test_what_cannot_be_read_is_reported(dialect, old, new, why):
 
 def test_instances_and_levels_are_kept_apart():
     text = sample("iosxr")
-    printout = pasted(text + text.replace("(Level-2)", "(Level-1)").replace("Weight: 20", "Weight: 21")
-                      + text.replace("core", "edge").replace("Weight: 20", "Weight: 22"))
+    level_1 = text.replace("(Level-2)", "(Level-1)").replace("Weight: 20", "Weight: 21")
+    printout = pasted(text + level_1 + text.replace("core", "edge").replace("ght: 20", "ght: 22"))
     for options, expected in (((), {(2, 20), (1, 21)}), (("--instance", "edge"), {(2, 22)})):
         answer = printout.run("show ted --app rsvp-te --json", *options)
         assert {(row["level"], row["attributes"]["te-metric"]) for row in answer.json["links"]
@@ -147,7 +154,8 @@ def test_a_printout_without_its_heading_says_which_level_it_took():
 
 
 @pytest.mark.parametrize("text, why", [
-    (sample("eos") + "x" * 4097, "at most 4096 octets"), ("\n" * 8_000_001, "at most 8000000 lines"),
+    (sample("eos") + "x" * 4097, "at most 4096 octets"),
+    ("\n" * 8_000_001, "at most 8000000 lines"),
     ("Dear all,\nplease find the database attached.\n", "known router's printout"),
     (sample("eos") + "\0", "NUL")], ids=["long-line", "many-lines", "prose", "binary"])
 def test_refusals(text, why):

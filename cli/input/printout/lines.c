@@ -134,6 +134,16 @@ static struct line make_line(char *text, uint32_t number)
     return line;
 }
 
+/* A web page leaves one space of any indentation, which then tells nothing. */
+static void forget_squeezed_indents(line_vec *lines)
+{
+    VEC_EACH (const struct line, line, lines)
+        if (line->indent > 1)
+            return;
+    VEC_EACH (struct line, line, lines)
+        line->indent = 0;
+}
+
 enum line_limit lines_split(char *text, line_vec *lines, uint32_t *number)
 {
     for (*number = 0; *text;) {
@@ -149,5 +159,6 @@ enum line_limit lines_split(char *text, line_vec *lines, uint32_t *number)
             need_memory(VEC_ADD(lines, line));
         text = next;
     }
+    forget_squeezed_indents(lines);
     return LINES_FIT;
 }

@@ -1,6 +1,6 @@
 /*
  * A line goes on in the next if that one is nothing by itself and the two together are something.
- * Where the first piece is something too ("Metric: 1", then "0"), it must also near the margin.
+ * Where the first piece is something too ("Metric: 1", then "0"), the text must show a margin.
  */
 #include "cli/failure.h"
 #include "cli/input/printout/grammar.h"
@@ -58,11 +58,13 @@ static size_t find_margin(const struct unwrapping *text)
     return SIZE_MAX;
 }
 
-/* Wrapping between words drops the spaces between them, which may be many. */
-static bool is_near_margin(const struct unwrapping *text, const struct line *line)
+/* A break between words drops the spaces there, which may be many. */
+static bool may_break_after(const struct unwrapping *text, size_t at)
 {
-    return line->width >= text->margin ||
-           (line->width > text->margin / 2 && (line[1].indent == 0 || line->ends_in_space));
+    const struct line *line = &text->lines->at[at];
+    bool is_tail = text->standings.at[at + 1] == UNKNOWN && text->margin != SIZE_MAX;
+    return line->width >= text->margin || ((is_tail || line->width > text->margin / 2) &&
+                                           (line[1].indent == 0 || line->ends_in_space));
 }
 
 /* A piece that ends at the margin was cut within a word, unless the cut met a space. */
@@ -73,7 +75,8 @@ static bool has_space_after(const struct unwrapping *text, const struct line *li
     return line->width != text->margin || line[1].indent != 0 || line->ends_in_space;
 }
 
-static bool join(struct unwrapping *text, const struct line *first, size_t count, enum seam seam)
+static const struct ready_rule *join(struct unwrapping *text, const struct line *first,
+                                     size_t count, enum seam seam)
 {
     char *end = text->joined;
     for (const struct line *piece = first; piece < first + count; piece++) {
@@ -85,7 +88,7 @@ static bool join(struct unwrapping *text, const struct line *first, size_t count
         else if (has_space_after(text, piece, seam))
             *end++ = ' ';
     }
-    return grammar_find(text->grammar, text->joined) != NULL;
+    return grammar_find(text->grammar, text->joined);
 }
 
 /* The most lines, from this one, that could be pieces of one. */
@@ -94,23 +97,35 @@ static size_t most_pieces(const struct unwrapping *text, size_t at)
     bool is_known = text->standings.at[at] != UNKNOWN;
     size_t count = 1;
     for (; count < MOST_PIECES && at + count < text->lines->count; count++) {
-        bool is_near = is_near_margin(text, &text->lines->at[at + count - 1]);
+        size_t last = at + count - 1;
         if (text->standings.at[at + count] == LABELLED)
-            return count + (!is_known && is_near);
-        if (!is_near && (is_known || count > 1))
+            return count + (!is_known && text->lines->at[last].width >= NARROWEST_MARGIN);
+        if (!may_break_after(text, last) && (is_known || count > 1))
             break;
     }
     return count;
 }
 
+static bool takes_any_ending(const struct rule *rule)
+{
+    return strstr(rule->pattern, "$rest") || strstr(rule->pattern, "$command");
+}
+
 /* How many lines, from this one, make one. If more than one, `joined` holds it. */
 static size_t count_pieces(struct unwrapping *text, size_t at)
 {
-    enum seam last = text->standings.at[at] == UNKNOWN ? TIGHT : SPACED;
-    for (size_t count = most_pieces(text, at); count > 1; count--)
-        for (enum seam seam = BY_MARGIN; seam <= last; seam++)
-            if (join(text, &text->lines->at[at], count, seam))
+    const struct line *first = &text->lines->at[at];
+    bool is_known = text->standings.at[at] != UNKNOWN;
+    enum seam last = is_known || first->width < NARROWEST_MARGIN ? SPACED : TIGHT;
+    for (size_t count = most_pieces(text, at); count > 1; count--) {
+        for (enum seam seam = BY_MARGIN; seam <= last; seam++) {
+            const struct ready_rule *ready = join(text, first, count, seam);
+            /* That a pattern which takes any ending takes this one proves nothing. */
+            if (ready && (!takes_any_ending(ready->rule) ||
+                          first->width + 1 + strcspn(first[1].text, " ") > text->margin))
                 return count;
+        }
+    }
     return 1;
 }
 
