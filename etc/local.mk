@@ -1,6 +1,6 @@
 # An example only: installing must not make a machine speak IS-IS.
 exampleconfdir = $(docdir)/examples
-dist_exampleconf_DATA = etc/aslad.conf etc/bgp-ls.env
+dist_exampleconf_DATA = etc/aslad.conf etc/bgp-ls.env etc/examples/printout.txt
 
 examplelabdir = $(pkgdatadir)/labs
 dist_examplelab_DATA = etc/labs/flex-algo.lab etc/labs/l-flag.lab etc/labs/legacy-router.lab \

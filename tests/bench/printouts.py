@@ -114,7 +114,7 @@ def measure(dialect: str, size: int, path: pathlib.Path) -> tuple[float, float]:
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
-def printouts() -> bool:
+def compare() -> bool:
     print(f"\n{'printout':14}{'1,000 (s)':>11}{'10,000 (s)':>12}{'ratio':>7}{'file (MB)':>11}"
           f"{'peak (MB)':>11}")
     met = True
@@ -130,4 +130,4 @@ def printouts() -> bool:
 
 
 if __name__ == "__main__":
-    sys.exit(0 if printouts() else 1)
+    sys.exit(0 if compare() else 1)

@@ -1,7 +1,7 @@
 """The benchmark. docs/performance.md gives the method.
 
-run.py [compare] [scale] [labs] [bgp-ls] [foreign]: any of the parts; all of them by default. It
-needs root, and runs in namespaces of its own, which end with it.
+run.py [compare] [scale] [labs] [bgp-ls] [foreign] [printouts]: any of the parts; all of them by
+default. It needs root, and runs in namespaces of its own, which end with it.
 """
 
 import os
@@ -16,6 +16,7 @@ from dataclasses import astuple, dataclass
 
 import bgp_ls
 import foreign_routes
+import printouts
 import workload
 from neighbor import UP, Neighbor, pause, serve
 from speakers import BUILD, FRR, Aslad, Frr, Speaker, make_link
@@ -202,8 +203,9 @@ def enter_namespaces() -> None:
 
 
 def main() -> int:
-    parts = set(sys.argv[1:]) or {"compare", "scale", "labs", "bgp-ls", "foreign"}
-    if parts - {"compare", "scale", "labs", "bgp-ls", "foreign"}:
+    every = {"compare", "scale", "labs", "bgp-ls", "foreign", "printouts"}
+    parts = set(sys.argv[1:]) or every
+    if parts - every:
         sys.exit(__doc__)
     if os.geteuid() != 0 or ("compare" in parts and not (FRR / "isisd").exists()):
         sys.exit("The benchmark needs root, and FRR: run `sudo ./bootstrap bench`.")
@@ -212,6 +214,7 @@ def main() -> int:
     results = [compare(ours) if "compare" in parts else True,
                scale(ours) if "scale" in parts else True,
                foreign_routes.compare() if "foreign" in parts else True,
+               printouts.compare() if "printouts" in parts else True,
                labs() if "labs" in parts else True,
                bgp_ls.measure() if "bgp-ls" in parts else True]
     return 0 if all(results) else 1

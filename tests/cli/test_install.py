@@ -39,6 +39,7 @@ def stage(tmp_path_factory):
 @pytest.mark.parametrize("name", [
     "man8/aslad.8", "man8/aslactl.8", "man5/aslad.conf.5", "bash-completion/completions/aslactl",
     "sysusers.d/aslad.conf", "examples/aslad.conf", "aslad/save-tree", "examples/bgp-ls.env",
+    "examples/printout.txt",
     "aslad/alerts.yml"])
 def test_it_is_installed(stage, name):
     assert find(stage, name).stat().st_size

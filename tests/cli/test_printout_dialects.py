@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from ctl import database
+from ctl import SOURCE, aslactl, database
 from printout import DIALECTS, HOSTNAMES, contents, edited, pasted, sample
 from wire import (address, addresses, admin_groups, app_srlgs, area, asla, capability, counted,
                   delay, flex_definition, hostname, legacy_srlgs, link_ids, lsp, max_bandwidth,
@@ -196,3 +196,12 @@ def test_a_list_of_headers_is_refused_with_the_command_to_use(dialect):
 def test_an_excerpt_without_a_header_is_refused():
     excerpt = sample("sros").split("Used Len  : 300")[1].split("LSP ID")[0]
     assert "Nokia SR OS, but has no LSP header" in pasted(excerpt).run("check", status=2).errors
+
+
+def test_the_readmes_first_example():
+    commands, shown = re.findall(r"```\w+\n(.*?)```", (SOURCE / "README.md").read_text(), re.S)[1:3]
+    check, migration = (aslactl(*line.split("#")[0].split()[1:], status=1, cwd=SOURCE)
+                        for line in commands.splitlines())
+    assert "rsvp-only-bandwidth" in check.text
+    assert " ".join(shown.split()) in migration.prose and "Not safe" in migration.text
+    assert check.errors + migration.errors == ""
