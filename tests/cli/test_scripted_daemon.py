@@ -231,3 +231,30 @@ def test_a_mirror_equals_show_ted_and_check_after_churn(ask, seed):
                    snapshot=[later, *lsps, END]).json["findings"]
     assert in_order(mirror.findings) == in_order([f for i, f in enumerate(findings)
                                                   if f not in findings[:i]])
+
+
+def lsp_for_the_level(rng, node, sequence):
+    """Some of all that the findings about a whole level rest on, and nothing that is wrong alone."""
+    other = node % 3 + 1
+    parts = [w.neighbor(other, 10, w.link_ids(1), w.te_metric(rng.randrange(2))),
+             w.neighbor(other, 10, w.link_ids(1), w.delay(rng.randrange(2)))]
+    ipv6_apart = w.tlv(229, b"\0\0\0\2") + rng.randrange(2) * w.neighbor(other, rng.randrange(1, 3),
+                                                                        topology=2)
+    return w.lsp(node, w.hostname(f"r{node}{rng.choice('aaab')}"), *parts[:rng.randrange(1, 3)],
+                 w.capability(w.tlv(30)) * rng.randrange(2),
+                 rng.choice([b"", ipv6_apart, w.prefix("2001:db8::/32")]), sequence=sequence,
+                 lifetime=rng.choice([0, *[900] * 9]))
+
+
+def test_one_lsp_keeps_the_findings_of_the_level_true(ask):
+    rng = random.Random(1)
+    for _ in range(100):
+        before = [lsp_for_the_level(rng, node, 1) for node in (1, 2, 3)]
+        change = lsp_for_the_level(rng, rng.randrange(1, 4), 2)
+        mirror = Mirror()
+        for line in ask("watch --snapshot --app lfa", 2,
+                        watch=[STATUS, *before, SYNCHRONISED, change, END]).text.splitlines():
+            mirror.take(line)
+        findings = ask("check --json", int(bool(mirror.findings)),
+                       snapshot=[STATUS, *before, change, END]).json["findings"]
+        assert in_order(mirror.findings) == in_order(findings)
