@@ -185,7 +185,11 @@ const char *command_group(const char *word)
 /* Where the name stands after a group's word: routers want their protocol named in between. */
 static size_t place_of_name(const char *const *words, size_t count)
 {
-    return count > 1 && (!strcasecmp(words[1], "isis") || !strcasecmp(words[1], "is-is")) ? 2 : 1;
+    static const char *const protocols[] = {"isis", "is-is", "clns", "ip"};
+    for (size_t i = 0; count > 1 && i < COUNT_OF(protocols); i++)
+        if (strcasecmp(words[1], protocols[i]) == 0)
+            return 2;
+    return 1;
 }
 
 size_t command_find(const char *const *words, size_t count, struct command *command)
