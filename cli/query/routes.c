@@ -15,6 +15,8 @@ struct routing {
     struct topology topology;
     struct route_table table;
     VEC(const char *) interfaces; /* by hop, if the root is the daemon */
+    u32_vec hop_order;
+    VEC(bool) has_parallel; /* by hop: another leads to its neighbour in the same topology */
     bool has_lfa;
     struct lfa lfa;
 };
@@ -74,15 +76,6 @@ static bool find_hops(struct routing *routing, node_id root)
     return true;
 }
 
-static bool has_parallel(const struct route_table *table, const struct first_hop *hop)
-{
-    VEC_EACH (const struct first_hop, other, &table->hops)
-        if (other != hop && other->neighbor == hop->neighbor && other->level == hop->level &&
-            (other->planes & hop->planes))
-            return true;
-    return false;
-}
-
 static json_t *hop_json(const struct routing *routing, uint32_t index, enum family family)
 {
     const struct first_hop *hop = &routing->table.hops.at[index];
@@ -94,7 +87,7 @@ static json_t *hop_json(const struct routing *routing, uint32_t index, enum fami
         put_text(row, "address", address_text(&hop->gateway[family]).text);
     if (hop->lan)
         put(row, "lan", node_json(hop->lan));
-    if (hop->ids.present && has_parallel(&routing->table, hop))
+    if (hop->ids.present && routing->has_parallel.at[index])
         put_text(row, "link", link_ids_text(&hop->ids).text);
     return row;
 }
@@ -210,16 +203,36 @@ static u32_vec listed_destinations(const struct routing *routing)
     return listed;
 }
 
+/* The hops to one neighbour are side by side in the order. */
+static void order_hops(struct routing *routing)
+{
+    struct first_hop *hops = routing->table.hops.at;
+    size_t count = routing->table.hops.count;
+    routing->hop_order = sorted_indices(hops, count, compare_hops);
+    const uint32_t *order = routing->hop_order.at;
+    need_memory(VEC_RESIZE(&routing->has_parallel, count));
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        unsigned once[LEVEL_1_2 + 1] = {0}; /* by level: the planes that have a hop */
+        unsigned twice[LEVEL_1_2 + 1] = {0};
+        for (; end < count && hops[order[end]].neighbor == hops[order[first]].neighbor; end++) {
+            const struct first_hop *hop = &hops[order[end]];
+            twice[hop->level & LEVEL_1_2] |= once[hop->level & LEVEL_1_2] & hop->planes;
+            once[hop->level & LEVEL_1_2] |= hop->planes;
+        }
+        for (size_t i = first; i < end; i++)
+            routing->has_parallel.at[order[i]] =
+                twice[hops[order[i]].level & LEVEL_1_2] & hops[order[i]].planes;
+    }
+}
+
 static void report_routes(const struct routing *routing)
 {
     struct report *report = routing->query->report;
-    u32_vec hops = sorted_indices(routing->table.hops.at, routing->table.hops.count, compare_hops);
     u32_vec destinations = listed_destinations(routing);
     report_table(report, &route_table);
     VEC_EACH (const uint32_t, destination, &destinations)
-        report_row(report, route_json(routing, *destination, &hops));
+        report_row(report, route_json(routing, *destination, &routing->hop_order));
     report_table_end(report);
-    VEC_FREE(&hops);
     VEC_FREE(&destinations);
 }
 
@@ -263,6 +276,7 @@ static bool compute(struct routing *routing, node_id root, const struct affinity
     need_memory(topology_update(&routing->topology));
     if (!find_hops(routing, root))
         return false;
+    order_hops(routing);
     need_memory(routes_compute(&routing->table, &routing->topology, system));
     if (routing->has_lfa)
         need_memory(lfa_compute(&routing->lfa, &routing->table, &routing->topology,
@@ -276,6 +290,8 @@ static void routing_free(struct routing *routing)
     routes_free(&routing->table);
     topology_free(&routing->topology);
     VEC_FREE(&routing->interfaces);
+    VEC_FREE(&routing->hop_order);
+    VEC_FREE(&routing->has_parallel);
 }
 
 static bool has_route(const struct routing *routing, const struct prefix *prefix)
