@@ -57,10 +57,10 @@ static void compare(struct harm *harm, reached_vec *before, reached_vec *after,
     VEC_FREE(after);
 }
 
-void harm_find(struct harm *harm, const struct query *query, node_id root,
-               const struct lsdb *before, const struct lsdb *after, const struct failures *failures)
+void harm_of_outage(struct harm *harm, const struct query *query, node_id root, enum levels level)
 {
-    const struct lsdb *states[] = {before, after};
+    const struct lsdb *states[] = {&query->outage->intact.levels[level - 1],
+                                   &query->source->database.levels[level - 1]};
     reached_vec reached[COUNT_OF(states)] = {0};
     for (size_t i = 0; i < COUNT_OF(states); i++) {
         struct search search = {0};
@@ -68,13 +68,7 @@ void harm_find(struct harm *harm, const struct query *query, node_id root,
             add_reached(&reached[i], states[i], root, &search.te);
         search_free(&search);
     }
-    compare(harm, &reached[0], &reached[1], failures);
-}
-
-void harm_of_outage(struct harm *harm, const struct query *query, node_id root, enum levels level)
-{
-    harm_find(harm, query, root, &query->outage->intact.levels[level - 1],
-              &query->source->database.levels[level - 1], &query->outage->failures);
+    compare(harm, &reached[0], &reached[1], &query->outage->failures);
 }
 
 static reached_vec reached_by_routing(const struct query *query, const struct database *database,

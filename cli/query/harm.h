@@ -12,11 +12,7 @@ struct harm {
     uint64_t added_cost; /* over all the costlier */
 };
 
-/* For the query's application or algorithm, between two states of one level. */
-void harm_find(struct harm *harm, const struct query *query, node_id root,
-               const struct lsdb *before, const struct lsdb *after,
-               const struct failures *failures);
-/* The same for the query's outage. */
+/* Of the query's outage, for its application or algorithm. */
 void harm_of_outage(struct harm *harm, const struct query *query, node_id root, enum levels level);
 /* Only the unreachable: those to which routing had a way, at any level, and has none left. */
 void harm_to_routing(struct harm *harm, const struct query *query, node_id root);

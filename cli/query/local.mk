@@ -55,6 +55,8 @@ libquery_la_SOURCES += \
 	cli/query/ted.c \
 	cli/query/topology.c \
 	cli/query/topology.h \
+	cli/query/trials.c \
+	cli/query/trials.h \
 	cli/query/watch.c \
 	cli/query/withdraw.c \
 	cli/query/withdraw.h

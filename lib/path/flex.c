@@ -103,6 +103,14 @@ static void stand_for_election(const struct lsdb *db, uint32_t index, uint64_t b
     }
 }
 
+void flex_elect_among(const struct lsdb *db, const u32_vec *nodes, struct flex_election *election)
+{
+    uint64_t best[FLEX_COUNT] = {0};
+    memset(election->winner, 0xff, sizeof election->winner);
+    VEC_EACH (const uint32_t, node, nodes)
+        stand_for_election(db, *node, best, election);
+}
+
 bool flex_elect_for(const struct lsdb *db, node_id viewer, struct flex_election *election)
 {
     uint64_t best[FLEX_COUNT] = {0};

@@ -203,8 +203,30 @@ def test_a_definition_goes_with_its_router():
                       {4: defines(200), 3: defines(100, w.tlv(1, w.group_words([1])))})
     assert costs(capture, "--root r1 --algorithm 128")[N(2)] == 10
     assert costs(capture, "--root r1 --algorithm 128 --fail-node r4")[N(2)] == 20
-    for row in capture.json("impact --root r1 --algorithm 128")["failures"]:
-        (given,) = capture.json(f"impact --root r1 --algorithm 128 --fail-{row['kind']}",
-                                row["what"])["failures"]
-        assert (given["unreachable"], given["costlier"]) == (row["unreachable"], row["costlier"])
-        assert row["what"] != N(4) or row["costlier"] == [N(2)]
+    rows = capture.json("impact --root r1 --algorithm 128")["failures"]
+    harms = {row["what"]: (row["unreachable"], row["costlier"]) for row in rows}
+    assert harms[N(4)] == ([], [N(2)]) and harms[f"{N(1)},{N(4)}"] == ([N(4)], [N(2)])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_impact_on_a_flex_algo_is_that_of_each_failure_given(seed):
+    rng = random.Random(seed)
+    links = [(n, rng.randrange(1, n)) for n in [*range(2, 8), 5, 7]]
+    capture = network(
+        [(a, b, rng.randint(1, 3), w.asla("X", w.admin_groups(rng.randrange(3)))) for a, b in links],
+        {n: w.capability(w.flex_definition(128, w.tlv(1, w.group_words([rng.randrange(4)]))))
+         for n in rng.sample(range(1, 8), 3)})
+    command = "impact --root r1 --algorithm 128"
+    given = [capture.json(command, *failure)["failures"][0] for failure in [
+        *(("--fail-node", f"r{n}") for n in range(2, 8)),
+        *(("--fail-link", f"r{a},r{b},10.0.{i}.{a}") for i, (a, b) in enumerate(links))]]
+    assert sorted((row["unreachable"], row["costlier"]) for row in capture.json(command)["failures"]) \
+        == sorted((row["unreachable"], row["costlier"]) for row in given
+                  if row["unreachable"] or row["costlier"])
+
+
+def test_the_smaller_part_elects_its_own_definition():
+    capture = network([(n, n + 1, 10) for n in range(1, 6)],
+                      {2: w.capability(w.flex_definition(128, priority=1)),
+                       6: w.capability(w.flex_definition(128, metric=1))})
+    assert costs(capture, "--root r1 --algorithm 128 --fail-link r2,r3") == {N(1): 0, N(2): 10}
