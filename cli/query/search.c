@@ -4,6 +4,11 @@
 #include "cli/query/outage.h"
 #include "cli/query/topology.h"
 #include "common/report/tree.h"
+#include "lib/te/finding.h"
+
+enum {
+    LINKS_NAMED = 3
+};
 
 static bool options_agree(const struct query *query)
 {
@@ -139,7 +144,50 @@ static const char *cut_phrase(enum cut cut)
     }
 }
 
-static void describe_obstacles(struct search *search, const struct path *path)
+static const char *attribute_of_metric(enum metric_type metric)
+{
+    if (metric == METRIC_TE)
+        return attribute_table[ATTR_TE_METRIC].name;
+    return metric == METRIC_MIN_DELAY ? attribute_table[ATTR_MIN_MAX_DELAY].name
+                                      : metric_type_name(metric);
+}
+
+static void name_link(FILE *out, const struct search *search, uint32_t from, const struct arc *arc)
+{
+    struct node_view view = {0};
+    need_memory(view_build(&view, search->db, from));
+    const struct link *link = &view.links.at[arc->link];
+    fprintf(out, "%s to %s%s%s", finding_node_name(search->db, view.id).text,
+            finding_node_name(search->db, link->to).text, link->ids.present ? " " : "",
+            link_ids_text(&link->ids).text);
+    view_free(&view);
+}
+
+/* Those on the path that there would be without the obstacles. */
+static void name_links_without_metric(FILE *out, const struct search *search, struct path *path)
+{
+    uint32_t at = lsdb_find_node(search->db, path->from);
+    size_t count = 0;
+    path->graph.waived = path->obstacles.each_suffices ? 1U << CUT_NO_METRIC : path->obstacles.cuts;
+    need_memory(spf_run(&path->spf, &path->graph, at) &&
+                spf_path(&path->spf, lsdb_find_node(search->db, path->to), &path->arcs));
+    path->graph.waived = 0;
+    fprintf(out, " (no %s on ", attribute_of_metric(search->te.metric));
+    VEC_EACH (const uint32_t, index, &path->arcs) {
+        const struct arc *arc = &path->graph.arcs.at[*index];
+        if ((arc->cuts >> CUT_NO_METRIC & 1) && count++ < LINKS_NAMED) {
+            fputs(count > 1 ? ", " : "", out);
+            name_link(out, search, at, arc);
+        }
+        at = arc->to;
+    }
+    if (count > LINKS_NAMED)
+        fprintf(out, " and %zu more", count - LINKS_NAMED);
+    fputc(')', out);
+    path->arcs.count = 0;
+}
+
+static void describe_obstacles(struct search *search, struct path *path)
 {
     struct obstacles obstacles = path->obstacles;
     FILE *out = fmemopen(search->problem, sizeof search->problem, "w");
@@ -150,6 +198,8 @@ static void describe_obstacles(struct search *search, const struct path *path)
     for (enum cut cut = 0; cut < CUT_COUNT; cut++) {
         if (obstacles.cuts >> cut & 1) {
             fprintf(out, "%s%s", separator, cut_phrase(cut));
+            if (cut == CUT_NO_METRIC)
+                name_links_without_metric(out, search, path);
             separator = " and ";
         }
     }

@@ -69,10 +69,12 @@ def test_check_says_what_a_router_without_parts_would_miss():
         return w.neighbor(far, 10, w.addresses(f"10.0.{far}.1", f"10.0.{far}.2"), *values)
 
     capture = database(
-        w.lsp(1, w.hostname("one"), CAPABLE, to(2, w.asla("S", TE(7))), to(2, w.asla("F", w.delay(9))),
+        w.lsp(1, w.hostname("one"), CAPABLE,
+              to(2, w.asla("S", TE(7))), to(2, w.asla("F", w.delay(9))),
               to(3, w.asla("S", TE(7))), to(3, w.asla("S", w.admin_groups(4)))),
         w.lsp(2, w.hostname("two")), w.lsp(3, CAPABLE))
-    first, second = sorted(capture.json("check", status=1)["findings"], key=lambda f: f["link"]["to"])
+    findings = capture.json("check", status=1)["findings"]
+    first, second = sorted(findings, key=lambda f: f["link"]["to"])
     assert (first["node"], first["sender"]) == (w.node_text(2), w.node_text(1))
     assert (first["link"]["from"], first["link"]["to"]) == (w.node_text(1), w.node_text(2))
     assert "one sends its link 10.0.2.1 to two" in first["message"]
@@ -92,7 +94,8 @@ def test_a_repeated_prefix_is_not_called_multi_part():
 @pytest.mark.parametrize("srlgs, words", [
     (w.legacy_srlgs(2, "10.0.0.1", "10.0.0.9", 7),
      "it has remote-ipv4 10.0.0.9, where the closest link has remote-ipv4 10.0.0.2"),
-    (w.app_srlgs(2, "F", w.link_ids(4, 5), 7), "it has link IDs 4/5, where the closest link has local"),
+    (w.app_srlgs(2, "F", w.link_ids(4, 5), 7),
+     "it has link IDs 4/5, where the closest link has local"),
     (w.app_srlgs(3, "F", IDS, 7), "remote-ipv4 10.0.0.2, and no link leads there")])
 def test_srlgs_without_a_link_show_what_differs(srlgs, words):
     others = [w.neighbor(2, 10, w.addresses(f"10.1.{i}.1", f"10.1.{i}.2")) for i in range(9)]
