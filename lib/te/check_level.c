@@ -194,11 +194,12 @@ static bool has_ipv6_apart(const struct node *node)
            !has_tlv(node, TLV_IPV6_PREFIXES);
 }
 
+/* Some routers list the NLPID of IPv6 whether or not they have any. */
 static bool has_ipv6_in_standard(const struct node *node)
 {
     return is_router(node) && !node_role(node, TOPOLOGY_IPV6).member &&
            !has_tlv(node, TLV_MT_IPV6_PREFIXES) &&
-           (node_speaks(node, NLPID_IPV6) || has_tlv(node, TLV_IPV6_PREFIXES));
+           (has_tlv(node, TLV_IPV6_PREFIXES) || has_tlv(node, TLV_IPV6_ADDRESSES));
 }
 
 static void check_ipv6_topology(const struct lsdb *db, const struct finding_sink *sink)

@@ -146,11 +146,11 @@ TEST_FUNCTION(parts_are_a_finding_for_each_router_without_capability_30)
 TEST_FUNCTION(routers_whose_topologies_differ_are_found)
 {
     static const char *const cases[][3] = {
-        {"229[0000 0002] 129[cc8e]", "129[cc8e]", "topology-mismatch"},
+        {"229[0000 0002] 129[cc8e]", "129[cc8e] 232[" IPV6_A "]", "topology-mismatch"},
         {"229[0000 0002]", "229[0000] 236[00000001 00 00]", "topology-mismatch"},
         {"229[0000 0003] 222[0003" R2 "00000a {}]", "229[0000 0004]", "topology-mismatch"},
-        {"229[0000 0002] 129[cc8e]", "129[cc]", ""},
-        {"229[0000 0002] 236[00000001 00 00]", "129[cc8e]", ""},
+        {"229[0000 0002] 129[cc8e]", "129[cc8e]", ""},
+        {"229[0000 0002] 236[00000001 00 00]", "236[00000001 00 00]", ""},
         {"229[0000 0002] 222[0002" R2 "00000a {}]", "229[0002] 129[8e]", ""},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
