@@ -182,15 +182,18 @@ json_t *status_json(struct daemon *daemon)
                           !fib_is_current(&daemon->fib);
     bool settled =
         router_is_settled(router) && !routes_pending && daemon->interfaces.read_at == NEVER;
-    json_t *status = json_pack(
-        "{ss so sI ss sb sb sb sb sI so so so so so so}", "system-id",
-        system_id_text(settings->system).text, "hostname", safe_text(settings->hostname), "pid",
-        (json_int_t)getpid(), "level", levels_text(settings->levels), "overload",
-        router->overloaded, "debug", router->trace.is_on, "settled", settled, "routes-pending",
-        routes_pending, "routes", (json_int_t)router->rib.wanted, "databases",
-        databases_json(router), "neighbors", neighbors_json(router, now), "interfaces",
-        interfaces_json(router, &daemon->ports, now), "counters", counters_json(daemon), "alarms",
-        alarms_json(&router->report), "first-hops", first_hops_json(router));
+    uint64_t refused =
+        now < router->full_until ? router->report.alarms[ALARM_DATABASE_FULL].count : 0;
+    json_t *status =
+        json_pack("{ss so sI sI ss sb sb sb sb sI so so so so so so}", "system-id",
+                  system_id_text(settings->system).text, "hostname", safe_text(settings->hostname),
+                  "pid", (json_int_t)getpid(), "refused", (json_int_t)refused, "level",
+                  levels_text(settings->levels), "overload", router->overloaded, "debug",
+                  router->trace.is_on, "settled", settled, "routes-pending", routes_pending,
+                  "routes", (json_int_t)router->rib.wanted, "databases", databases_json(router),
+                  "neighbors", neighbors_json(router, now), "interfaces",
+                  interfaces_json(router, &daemon->ports, now), "counters", counters_json(daemon),
+                  "alarms", alarms_json(&router->report), "first-hops", first_hops_json(router));
     if (json_object_update_new(status, viewpoint_json(daemon->config)) == 0)
         return status;
     json_decref(status);

@@ -100,7 +100,8 @@ void gaps_find(struct gaps *gaps, const struct data_source *source, enum levels 
         if (!kept || gap->id != missing[kept - 1].id || gap->level != missing[kept - 1].level)
             missing[kept++] = *gap;
     gaps->missing.count = kept;
-    gaps->unread = source->coverage.unread;
+    json_int_t refused = json_integer_value(json_object_get(source->status, "refused"));
+    gaps->unread = source->coverage.unread + (size_t)MAX_OF(refused, 0);
 }
 
 void gaps_free(struct gaps *gaps)
@@ -141,13 +142,19 @@ void gaps_warn(const struct gaps *gaps, const struct data_source *source, const 
     need_memory(out != NULL);
     if (gaps->missing.count)
         list_missing(out, gaps, &source->database);
-    if (gaps->unread)
-        fprintf(out, "%s%zu %s not understood", gaps->missing.count ? ", and " : "", gaps->unread,
+    if (gaps->missing.count && gaps->unread)
+        fputs(", and ", out);
+    if (gaps->unread && source->status)
+        fputs("the daemon refuses LSPs, as its database is full", out);
+    else if (gaps->unread)
+        fprintf(out, "%zu %s not understood", gaps->unread,
                 gaps->unread == 1 ? "frame or line was" : "frames or lines were");
     need_memory(fclose(out) == 0);
     complain("%s is incomplete: %s", what, text);
     free(text);
-    if (source->status)
+    if (source->status && gaps->unread)
+        complain("to get the rest, raise its limits.lsps or limits.database-size");
+    else if (source->status)
         complain("to get the rest, wait until the daemon has synchronised; show counters has "
                  "what it dropped");
     else
