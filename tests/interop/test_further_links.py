@@ -96,7 +96,8 @@ def test_they_are_read_and_follow_their_links(net):
 
 def test_show_config_is_what_the_daemon_runs(net):
     file = net.router("a")["config"]
-    printed = net.exec("a", BUILD / "aslad", "--check", "--print", "--config", file).stdout
+    printed = run(BUILD / "aslad", "--check", "--print", "--config", file).stdout
     assert net.text("a", "show", "config") == printed
-    net.exec("a", "sh", "-c", 'echo "overload = true;" >> "$0"', file)
+    with open(file, "a") as edited:
+        edited.write("overload = true;\n")
     assert net.ctl("a", "show", "config")["overload"] is False

@@ -12,6 +12,7 @@ tests_libbuilder_la_SOURCES = \
 builder_libs = tests/libbuilder.la libcore.la $(CMOCKA_LIBS)
 
 library_tests = \
+	tests/unit/test_alternates \
 	tests/unit/test_api \
 	tests/unit/test_auth \
 	tests/unit/test_base \
@@ -31,6 +32,8 @@ library_tests = \
 check_PROGRAMS += $(library_tests)
 TESTS += $(library_tests)
 
+tests_unit_test_alternates_SOURCES = tests/unit/test_alternates.c
+tests_unit_test_alternates_LDADD = $(builder_libs)
 tests_unit_test_auth_SOURCES = tests/unit/test_auth.c
 tests_unit_test_auth_LDADD = $(builder_libs) $(PCAP_LIBS)
 tests_unit_test_base_SOURCES = tests/unit/test_base.c

@@ -42,6 +42,70 @@ static uint64_t cost_by(const char *definition, const char *links)
     return cost;
 }
 
+TEST_FUNCTION(the_highest_priority_wins_and_then_the_highest_system_id)
+{
+    put_lsp(1, 0, TO(2) DEFINES("26[80000006]"));
+    put_lsp(2, 0, TO(1) TO(3) DEFINES("26[80000005]"));
+    put_lsp(3, 0, TO(2) DEFINES("26[80000005]"));
+    assert_int_equal(winner_for(node_of(3, 0)), 1);
+    put_lsp(1, 0, TO(2) DEFINES("26[80000005]"));
+    assert_int_equal(winner_for(node_of(1, 0)), 3);
+}
+
+TEST_FUNCTION(a_domain_wide_definition_or_one_below_128_is_ignored)
+{
+    put_lsp(1, 0, "242[c0000201 01 26[80000000]]" DEFINES("26[00000000] 26[7f000000]"));
+    struct flex_election election;
+    assert_true(flex_elect_for(level_2, node_of(1, 0), &election));
+    for (size_t i = 0; i < FLEX_COUNT; i++)
+        assert_int_equal(election.winner[i], NO_INDEX);
+}
+
+TEST_FUNCTION(each_rule_of_a_definition_prunes_what_it_should)
+{
+    static const struct {
+        const char *rule;
+        bool passes;
+    } cases[] = {
+        {"1[00000002]", false},   {"1[00000004]", true},
+        {"2[00000006]", true},    {"2[00000004]", false},
+        {"3[00000003]", true},    {"3[00000006]", false},
+        {"5[00000008]", true},    {"5[00000008]] 26[80000000 5[00000007]", false},
+        {"6[" GIGABIT "]", true}, {"6[" TEN_GIGABITS "]", false},
+        {"7[000005]", true},      {"7[000004]", false},
+        {"10[00000020]", false},  {"10[00000003]", true},
+        {"11[00000060]", true},   {"11[00000003]", false},
+        {"12[00000030]", true},   {"12[00000060]", false},
+    };
+    put_lsp(2, 0, FLEX_LINK(1.00, 1, "3[00000030]"));
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct text definition = {{0}};
+        text_add(&definition, "26[80000000 %s]", cases[i].rule);
+        assert_int_equal(cost_by(definition.at, LINK("16[01 00 10 3[00000003] 9[" GIGABIT
+                                                     "] 34[00000005 00000009]]")
+                                                    APP_SRLGS("01 00 10", "00000007")),
+                         cases[i].passes ? 10 : UNREACHABLE);
+    }
+    assert_int_equal(cost_by("26[80000000 6[" TEN_GIGABITS "] 7[000001]]", TO(2)), 10);
+}
+
+TEST_FUNCTION(flex_algo_metrics_come_from_its_asla_or_through_the_l_flag)
+{
+#define METRICS " 18[ffffff] 34[00000005 00000009] "
+    static const char *const absent[] = {LINK(METRICS), LINK("16[01 00 40" METRICS "]")};
+    static const char *const present[] = {LINK("16[01 00 10" METRICS "]"),
+                                          LINK(METRICS "16[81 00 10]")};
+    put_lsp(2, 0, TO(1));
+    for (size_t i = 0; i < COUNT_OF(absent); i++) {
+        assert_int_equal(cost_by("26[80 00 00 00]", absent[i]), 10);
+        assert_int_equal(cost_by("26[80 01 00 00]", absent[i]), UNREACHABLE);
+        assert_int_equal(cost_by("26[80 02 00 00]", absent[i]), UNREACHABLE);
+        assert_int_equal(cost_by("26[80 01 00 00]", present[i]), 5);
+        assert_int_equal(cost_by("26[80 02 00 00]", present[i]), 0xffffff);
+        assert_int_equal(cost_by("26[80 01 01 00]", present[i]), 5);
+    }
+}
+
 TEST_FUNCTION(a_generic_metric_is_a_flex_algo_metric)
 {
     const char *link =
@@ -128,7 +192,8 @@ TEST_FUNCTION(a_reverse_rule_of_a_wrong_length_hides_no_other)
 TEST_FUNCTION(reverse_rules_test_the_interface_by_which_a_path_leaves_a_lan)
 {
     const char *link = FLEX_LINK(1.01, 1, "3[00000002]");
-    store_lsp((struct lsp_header){.id = lsp_id_of(node_of(1, 1), 0)}, hex(TO(1) TO(2)));
+    store_lsp((struct lsp_header){.id = lsp_id_of(node_of(1, 1), 0)},
+              hex("22[0000.0000.0001.00 000000 {}" R2 "000000 {}]"));
     put_lsp(2, 0, FLEX_LINK(1.01, 1, "3[00000001]"));
     assert_int_equal(cost_by("26[80000000 10[00000001]]", link), UNREACHABLE);
     assert_int_equal(cost_by("26[80000000 10[00000002]]", link), 10);
@@ -190,6 +255,10 @@ TEST_FUNCTION(metric_types_have_names_and_codes)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        TEST(the_highest_priority_wins_and_then_the_highest_system_id),
+        TEST(a_domain_wide_definition_or_one_below_128_is_ignored),
+        TEST(each_rule_of_a_definition_prunes_what_it_should),
+        TEST(flex_algo_metrics_come_from_its_asla_or_through_the_l_flag),
         TEST(a_generic_metric_is_a_flex_algo_metric),
         TEST(a_reference_bandwidth_gives_the_metric),
         TEST(thresholds_give_the_metric),

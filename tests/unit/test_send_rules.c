@@ -125,6 +125,42 @@ TEST_FUNCTION(both_admin_group_forms_agree)
     assert_sends(LINK("3[00000002] 14[00000002 00000100] 16[01 00 40 14[00000002 00000100]]"));
 }
 
+TEST_FUNCTION(every_attribute_has_the_same_octets_in_both_forms)
+{
+#define EVERY_VALUE                                                                                \
+    "3[00000002] 9[" GIGABIT "] 10[" GIGABIT "] 11[" EIGHT_GIGABIT_RATES "]" FIVE                  \
+    "17[80 000007] 33[00000003] 34[00000003 00000003] 35[00000003] 36[000f4240] 37[" GIGABIT       \
+    "] 38[" GIGABIT "] 39[" GIGABIT "]"
+    configure(STAGE_LEGACY, R);
+    give(&te->base, ATTR_ADMIN_GROUP, 1);
+    for (enum attribute each = ATTR_MAX_BANDWIDTH; each < ATTR_COUNT; each++)
+        if (each != ATTR_TE_METRIC)
+            give(&te->base, each, attribute_table[each].unit == UNIT_BITS_PER_SECOND ? 1e9 : 3);
+    assert_true(VEC_ADD(&te->base.generic_metrics, 0x80000007));
+    assert_sends(LINK(EVERY_VALUE));
+    settings->migration.stage = STAGE_ASLA_ONLY;
+    assert_sends(LINK("16[01 00 80 " EVERY_VALUE "]"));
+}
+
+TEST_FUNCTION(each_further_tlv_frames_the_values_as_its_rfc_says)
+{
+#define BOTH_FORMS FIVE "16[01 00 40" FIVE "]"
+    static const char *const expected[] = {
+        [LINK_NEIGHBOR_ATTRIBUTES] = LINK("") "23[" R2 "00000a {" IPV4_IDS BOTH_FORMS "}]",
+        [LINK_INTER_AS] =
+            "141[c0000209 00000a 00 {" IPV4_IDS "24[0000fbf4] 26[" IPV6_B "]" BOTH_FORMS "}]",
+        [LINK_BUNDLE_MEMBER] = "25[" R2 "80 6[c0000200] {01 00000007" BOTH_FORMS "}]",
+    };
+    configure(STAGE_ADVERTISE_BOTH, S);
+    settings->interfaces.at->inter_as = (struct inter_as){
+        64500, .remote_asbr[FAMILY_IPV6] = address_of(FAMILY_IPV6, hex(IPV6_B).at)};
+    for (enum link_kind kind = LINK_NEIGHBOR_ATTRIBUTES; kind <= LINK_BUNDLE_MEMBER; kind++)
+        assert_octets(send_link_as(settings, ids_of(IPV4_IDS), 0, kind,
+                                   address_of(FAMILY_IPV4, hex("c0000209").at))
+                          .first_fragment,
+                      expected[kind]);
+}
+
 TEST_FUNCTION(values_unlike_the_legacy_ones_get_asla_even_an_empty_one)
 {
     configure(STAGE_LEGACY, R | F);
@@ -207,6 +243,18 @@ TEST_FUNCTION(parts_need_the_control_of_their_own_type)
     assert_string_equal(problems_of(settings), "error:te");
     assert_non_null(strstr(last_problem(), "TLV 222"));
     settings->multi_part[222] = true;
+    assert_string_equal(problems_of(settings), "");
+
+    te->carrier = LINK_NEIGHBOR_ATTRIBUTES;
+    assert_string_equal(problems_of(settings), "error:te error:te");
+    settings->multi_part[23] = settings->multi_part[223] = true;
+    assert_string_equal(problems_of(settings), "");
+
+    te->carrier = LINK_NEIGHBOR;
+    settings->interfaces.at->passive = true;
+    settings->interfaces.at->inter_as.remote_as = 1;
+    assert_string_equal(problems_of(settings), "error:te");
+    settings->multi_part[141] = true;
     assert_string_equal(problems_of(settings), "");
 }
 
@@ -359,6 +407,8 @@ int main(void)
         TEST(an_empty_asla_enables_rsvp),
         TEST(flex_algo_keeps_its_values_in_one_asla),
         TEST(both_admin_group_forms_agree),
+        TEST(every_attribute_has_the_same_octets_in_both_forms),
+        TEST(each_further_tlv_frames_the_values_as_its_rfc_says),
         TEST(values_unlike_the_legacy_ones_get_asla_even_an_empty_one),
         TEST(legacy_values_that_differ_are_refused),
         TEST(the_l_flag_without_rsvp_te_is_a_warning),
