@@ -1,12 +1,12 @@
 /* diff: from the LSPs of a file to those of the source, node by node. */
 #include "cli/input/files.h"
+#include "cli/query/comparable.h"
 #include "cli/query/comparison.h"
 #include "cli/query/diff_table.h"
 #include "cli/query/facts.h"
 #include "cli/query/findings.h"
 #include "cli/query/link.h"
 #include "cli/query/queries.h"
-#include "cli/query/renumber.h"
 
 struct diff {
     struct comparison comparison;
@@ -121,22 +121,6 @@ static void compare_level(struct diff *diff, const struct lsdb *before, const st
                      finding_set(findings_of_level(after)));
 }
 
-/* Both are read alike, and what either cannot show is no change. */
-static void make_comparable(struct data_source *old, struct data_source *new)
-{
-    if (old->coverage.blind_spots & BLIND_SYSTEM_IDS)
-        renumber_like(&old->database, &new->database);
-    if (new->coverage.blind_spots & BLIND_SYSTEM_IDS)
-        renumber_like(&new->database, &old->database);
-    unsigned blind_spots = old->coverage.blind_spots | new->coverage.blind_spots;
-    for (size_t i = 0; i < LEVEL_COUNT; i++) {
-        struct reading_mode *mode = &new->database.levels[i].mode;
-        mode->rates_are_rounded = blind_spots & BLIND_EXACT_BANDWIDTH;
-        mode->hides_multi_part_support = blind_spots & BLIND_MULTI_PART_CAPABILITY;
-        old->database.levels[i].mode = *mode;
-    }
-}
-
 /* What OLD lacks would pass for something added. */
 static void report_old_gaps(const struct query *query, const struct data_source *old)
 {
@@ -160,7 +144,7 @@ static enum outcome report_changes(const struct query *query, struct data_source
     struct query earlier = {query->options, .source = old};
     struct diff diff = {{query, diff_table_add, .time = query->source->now},
                         app_set_union(apps_in_use(query), apps_in_use(&earlier)),
-                        !old->coverage.blind_spots && !query->source->coverage.blind_spots};
+                        !old->coverage.blind_spots};
     comparand_read_viewpoints(&diff.comparison.old, query);
     comparand_read_viewpoints(&diff.comparison.new, query);
     report->former = &old->database;
@@ -171,6 +155,10 @@ static enum outcome report_changes(const struct query *query, struct data_source
     report->former = NULL;
     if (report->rows)
         report_line(report, "\n%zu change%s.", report->rows, report->rows == 1 ? "" : "s");
+    if (old->coverage.blind_spots & BLIND_LINK_ATTRIBUTES) {
+        report_field(report, "attributes-compared", json_false());
+        report_line(report, "One side shows no link attributes, so none were compared.");
+    }
     comparison_free(&diff.comparison);
     return report->rows ? OUTCOME_NO : OUTCOME_DONE;
 }
@@ -194,7 +182,7 @@ enum outcome run_diff(struct query *query)
     enum outcome outcome = OUTCOME_ERROR;
     if (data_source_load_files(&old, &query->from, 1, query->options->text[OPTION_INSTANCE])) {
         report_old_gaps(query, &old);
-        make_comparable(&old, query->source);
+        make_comparable(&old, query->source, query->options->parts);
         outcome = report_changes(query, &old);
     }
     data_source_free(&old);

@@ -92,19 +92,18 @@ static void drop_the_obvious(json_t *shown)
     }
 }
 
-/* The values by their units, and the rest as it is. */
-static void add_link_values(struct report *report, json_t *shown, json_t *side)
+/* Those that have units, or are sets, as `show ted` has them. They leave `shown`. */
+static void add_link_values(struct report *report, json_t *shown)
 {
-    json_t *attributes = json_object_get(shown, "attributes");
-    if (json_object_size(attributes) && json_object_get(side, "anomalous"))
-        json_object_set(shown, "anomalous", json_object_get(side, "anomalous"));
-    json_t *rsvp = json_incref(json_object_get(shown, "rsvp"));
-    json_object_del(shown, "rsvp");
-    cell_link_values(report, shown);
-    json_object_del(shown, "attributes");
-    json_object_del(shown, "srlgs");
-    if (rsvp)
-        put(shown, "rsvp", rsvp);
+    static const char *const keys[] = {"attributes", "srlgs"};
+    json_t *values = json_object();
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        if (json_object_get(shown, keys[i]))
+            json_object_set(values, keys[i], json_object_get(shown, keys[i]));
+        json_object_del(shown, keys[i]);
+    }
+    cell_link_values(report, values);
+    json_decref(values);
 }
 
 static void add_side(struct report *report, json_t *event, const char *key, const char *other_key)
@@ -118,10 +117,12 @@ static void add_side(struct report *report, json_t *event, const char *key, cons
     if (json_is_null(other))
         drop_the_obvious(shown);
     if (is_event(event, "value"))
-        add_link_values(report, shown, side);
-    add_fields(report, shown, cell_mark(report) > mark ? CELL_GAP : "");
-    if (cell_mark(report) == mark && !json_is_null(other))
+        add_link_values(report, shown);
+    add_fields(report, shown, CELL_GAP);
+    if (cell_mark(report) == mark && !json_is_null(other)) {
+        cell_separate(report, CELL_GAP);
         cell_add(report, "none");
+    }
     json_decref(shown);
 }
 
@@ -133,7 +134,7 @@ static void cell_details(struct report *report, json_t *event)
     }
     add_side(report, event, "old", "new");
     if (strcmp(text_at(event, "change"), "changed") == 0)
-        cell_add(report, CELL_GAP "->" CELL_GAP);
+        cell_add(report, CELL_GAP "->");
     add_side(report, event, "new", "old");
 }
 

@@ -5,6 +5,8 @@ libquery_la_SOURCES += \
 	cli/query/borders.h \
 	cli/query/changes.c \
 	cli/query/changes.h \
+	cli/query/comparable.c \
+	cli/query/comparable.h \
 	cli/query/comparison.c \
 	cli/query/comparison.h \
 	cli/query/constraints.c \
@@ -44,8 +46,6 @@ libquery_la_SOURCES += \
 	cli/query/queries.h \
 	cli/query/query.c \
 	cli/query/query.h \
-	cli/query/renumber.c \
-	cli/query/renumber.h \
 	cli/query/routes.c \
 	cli/query/search.c \
 	cli/query/search.h \

@@ -9,6 +9,7 @@ void database_init_like(struct database *database, const struct database *model)
     database_init(database, model->levels[0].seed);
     for (size_t i = 0; i < LEVEL_COUNT; i++)
         database->levels[i].mode = model->levels[i].mode;
+    need_memory(database_copy_aliases(database, model));
 }
 
 void edit_leave_out(struct tlv_edit *edit, const uint8_t *start, const uint8_t *end)

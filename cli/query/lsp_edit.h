@@ -4,7 +4,7 @@
 
 #include "lib/db/database.h"
 
-/* Without LSPs, but to be read as the model is. */
+/* Without LSPs, but with the model's aliases, and to be read as it is. */
 void database_init_like(struct database *database, const struct database *model);
 
 /* The value of one TLV on its way into the copy. Whatever is not touched is copied. */

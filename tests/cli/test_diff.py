@@ -4,6 +4,7 @@ import pytest
 
 import wire as w
 from ctl import aslactl, database
+from printout import HOSTNAMES, pasted, sample
 
 N = w.node_text
 IDS = w.addresses("10.0.0.1", "10.0.0.2")
@@ -81,3 +82,23 @@ def test_an_old_file_with_gaps_is_called_so(old):
     old.write_bytes(w.capture(SECOND))
     answer = database(first(LINK), SECOND).run("diff --json", old, status=1)
     assert answer.json["old-missing"] == [N(1) + "-00"] and "incomplete" in answer.errors
+
+
+@pytest.mark.parametrize("dialect", ["iosxr", "junos"])
+def test_a_printout_without_system_ids_is_matched_by_name(dialect, tmp_path):
+    (tmp_path / "named").write_text(sample(dialect))
+    capture = pasted(sample(dialect) + HOSTNAMES).run("export --format pcap").octets
+    (tmp_path / "true").write_bytes(capture)
+    assert pasted(capture).json("diff", tmp_path / "named")["changes"] == []
+    assert pasted(sample(dialect)).json("diff", tmp_path / "true")["changes"] == []
+
+
+def test_a_change_against_a_printout_has_the_true_ids(old):
+    printout = pasted("r#show isis database detail\nIS-IS 1 (Level-2) Link State Database\n"
+                      "r1.00-00 0x1 0x1 900 /1200 0/0/0\n  Hostname: r1\n"
+                      "  Metric: 20 IS-Extended r2.00\n  Metric: 10 IP-Extended 192.0.2.1/32\n"
+                      "r2.00-00 0x1 0x1 900 /1200 0/0/0\n  Hostname: r2\n"
+                      "  Metric: 10 IS-Extended r1.00\n")
+    answer = printout.json("diff --app lfa", old, status=1)
+    assert answer["attributes-compared"] is False
+    assert {(row["from"], row["to"]) for row in answer["changes"]} == {(N(1), N(2))}

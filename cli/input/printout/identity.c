@@ -4,9 +4,6 @@
 #include "lib/wire/neighbor.h"
 #include "lib/wire/srlg.h"
 
-/* A made-up system ID is fe, then 40 bits of the name's hash. */
-#define MADE_UP_MARK (UINT64_C(0xfe) << 40)
-
 enum {
     LAN_ADJACENCY_SID_NEIGHBOR_OFFSET = 2
 };

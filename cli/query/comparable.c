@@ -1,4 +1,4 @@
-#include "cli/query/renumber.h"
+#include "cli/query/comparable.h"
 
 #include "cli/query/lsp_edit.h"
 #include "cli/query/query.h"
@@ -9,21 +9,24 @@ struct renumbering {
     json_t *systems; /* by hostname; null for a name that several have */
 };
 
+static void add_name(json_t *systems, const struct database *model, system_id system)
+{
+    if (system_is_made_up(system) || !database_hostname(model, system).left)
+        return;
+    struct node_name name = node_name(model, node_of(system, 0));
+    json_t *known = json_object_get(systems, name.text);
+    bool is_shared = known && (system_id)json_integer_value(known) != system;
+    put(systems, name.text, is_shared ? json_null() : json_integer((json_int_t)system));
+}
+
 static json_t *systems_by_name(const struct database *model)
 {
     json_t *systems = json_object();
-    for (size_t i = 0; i < LEVEL_COUNT; i++) {
-        VEC_EACH (const struct node, node, &model->levels[i].nodes) {
-            system_id system = node_system(node->id);
-            if (!node->fragments || system_is_made_up(system) ||
-                !database_hostname(model, system).left)
-                continue;
-            struct node_name name = node_name(model, node_of(system, 0));
-            json_t *known = json_object_get(systems, name.text);
-            bool is_shared = known && (system_id)json_integer_value(known) != system;
-            put(systems, name.text, is_shared ? json_null() : json_integer((json_int_t)system));
-        }
-    }
+    for (size_t i = 0; i < LEVEL_COUNT; i++)
+        VEC_EACH (const struct node, node, &model->levels[i].nodes)
+            add_name(systems, model, node_system(node->id));
+    VEC_EACH (const struct alias, alias, &model->aliases)
+        add_name(systems, model, alias->system);
     return systems;
 }
 
@@ -74,7 +77,7 @@ static void renumber_lsp(const struct renumbering *renumbering, const struct lsp
     need_memory(lsdb_store(db, copy));
 }
 
-void renumber_like(struct database *database, const struct database *model)
+static void renumber_like(struct database *database, const struct database *model)
 {
     struct renumbering renumbering = {database, systems_by_name(model)};
     struct database after;
@@ -86,4 +89,43 @@ void renumber_like(struct database *database, const struct database *model)
     json_decref(renumbering.systems);
     database_free(database);
     *database = after;
+}
+
+static bool strip_tlv(const void *context, struct tlv_edit *edit, const struct tlv *tlv)
+{
+    struct neighbor_walk walk;
+    struct srlg_tlv srlg;
+    (void)context;
+    if (!neighbor_walk_begin(&walk, tlv))
+        return !srlg_tlv_read(tlv, &srlg);
+    if (walk.entry.kind != LINK_NEIGHBOR)
+        return false;
+    while (tlv->type != TLV_NARROW_NEIGHBORS && neighbor_walk_next(&walk)) {
+        struct reader sub_tlvs = walk.entry.sub_tlvs;
+        edit_set_number(edit, sub_tlvs.at - 1, 0, 1);
+        edit_leave_out(edit, sub_tlvs.at, sub_tlvs.at + sub_tlvs.left);
+    }
+    return true;
+}
+
+static void strip_link_attributes(struct database *database)
+{
+    for (struct lsdb *db = database->levels; db < database->levels + LEVEL_COUNT; db++)
+        for (size_t slot = 0; slot < db->slots.count; slot++)
+            if (db->slots.at[slot])
+                need_memory(lsdb_store(db, lsp_edited(db->slots.at[slot], strip_tlv, NULL)));
+}
+
+void make_comparable(struct data_source *a, struct data_source *b, enum which_parts parts)
+{
+    struct data_source *sources[] = {a, b};
+    unsigned blind_spots = a->coverage.blind_spots | b->coverage.blind_spots;
+    for (size_t i = 0; i < COUNT_OF(sources); i++) {
+        if (sources[i]->coverage.blind_spots & BLIND_SYSTEM_IDS)
+            renumber_like(&sources[i]->database, &sources[1 - i]->database);
+        if (blind_spots & BLIND_LINK_ATTRIBUTES)
+            strip_link_attributes(&sources[i]->database);
+        sources[i]->coverage.blind_spots = blind_spots;
+        data_source_set_mode(sources[i], parts);
+    }
 }
