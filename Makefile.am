@@ -55,7 +55,7 @@ image: all
 check-image: image
 	$(PYTEST) --verbose $(srcdir)/tests/image
 
-# BENCH names the parts to run: compare, scale, labs, bgp-ls. All of them if it is empty.
+# BENCH names the parts to run, as tests/bench/run.py lists them. All of them if it is empty.
 bench: all
 	ASLAD_BUILD=$(abs_builddir) /usr/bin/python3 -B $(srcdir)/tests/bench/run.py $(BENCH)
 

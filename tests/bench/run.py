@@ -1,7 +1,7 @@
 """The benchmark. docs/performance.md gives the method.
 
-run.py [compare] [scale] [labs] [bgp-ls] [foreign] [printouts]: any of the parts; all of them by
-default. It needs root, and runs in namespaces of its own, which end with it.
+run.py [compare] [scale] [labs] [bgp-ls] [foreign] [printouts] [queries]: any of the parts; all of
+them by default. It needs root, and runs in namespaces of its own, which end with it.
 """
 
 import os
@@ -17,6 +17,7 @@ from dataclasses import astuple, dataclass
 import bgp_ls
 import foreign_routes
 import printouts
+import sweep
 import workload
 from neighbor import UP, Neighbor, pause, serve
 from speakers import BUILD, FRR, Aslad, Frr, Speaker, make_link
@@ -203,7 +204,7 @@ def enter_namespaces() -> None:
 
 
 def main() -> int:
-    every = {"compare", "scale", "labs", "bgp-ls", "foreign", "printouts"}
+    every = {"compare", "scale", "labs", "bgp-ls", "foreign", "printouts", "queries"}
     parts = set(sys.argv[1:]) or every
     if parts - every:
         sys.exit(__doc__)
@@ -215,6 +216,7 @@ def main() -> int:
                scale(ours) if "scale" in parts else True,
                foreign_routes.compare() if "foreign" in parts else True,
                printouts.compare() if "printouts" in parts else True,
+               sweep.sweep() if "queries" in parts else True,
                labs() if "labs" in parts else True,
                bgp_ls.measure() if "bgp-ls" in parts else True]
     return 0 if all(results) else 1

@@ -28,6 +28,9 @@ QUERIES = (
     "export --format prometheus",
 )
 ALLOWANCE = 2.5  # for caches and for sorting, over the growth of input or output
+# Alternates take a tree from each of the root's neighbours (RFC 5286 3), so their time is squared.
+MANY_TREES = {("neighbours", "show routes --root r1"), ("LAN members", "show routes --root r1"),
+              ("LAN members", "show routes --root r2 --fail-node r1")}
 LEAST_SECONDS = 0.01  # less than this is mostly the program's start
 WATCHED_CHANGES = 300
 
@@ -76,15 +79,18 @@ def sweep_shape(name: str, queries: list[str], folder: pathlib.Path) -> bool:
     for query in queries:
         small, large = (cost_of(query, path) for path in paths)
         if not small or not large:
-            print(f"{query[:45]:46}refused")
+            print(f"{query[:45]:46}refused  MISSED")
+            met = False
             continue
         output = large.output / max(small.output, 1)
-        growth = max(large.seconds / max(small.seconds, LEAST_SECONDS),
-                     large.megabytes / small.megabytes)
-        in_step = growth <= ALLOWANCE * max(10, output)
+        many_trees = (name, query) in MANY_TREES
+        slower = large.seconds / max(small.seconds, LEAST_SECONDS)
+        in_step = (slower <= ALLOWANCE * max(100 if many_trees else 10, output)
+                   and large.megabytes / small.megabytes <= 10)
+        note = "  MISSED" if not in_step else "  a tree for each neighbour" if many_trees else ""
         met &= in_step
         print(f"{query[:45]:46}{small.seconds:7.2f}{large.seconds:7.2f}{small.megabytes:7.0f}"
-              f"{large.megabytes:7.0f}{output:7.0f}x{'' if in_step else '  MISSED'}", flush=True)
+              f"{large.megabytes:7.0f}{output:7.0f}x{note}", flush=True)
     return met
 
 
