@@ -306,8 +306,7 @@ void fib_configure(struct fib *fib, struct kernel_config config)
         return;
     if (fib->config.install_routes)
         remove_all_routes(fib);
-    if (config.loopbacks_only != fib->config.loopbacks_only)
-        follow_other_writers(fib, !config.loopbacks_only);
+    follow_other_writers(fib, config.install_routes && !config.loopbacks_only);
     fib->config = config;
     fib->rib->loopbacks_only = config.loopbacks_only;
     rib_enable(fib->rib, config.install_routes);

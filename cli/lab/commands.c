@@ -4,6 +4,7 @@
 #include "cli/lab/arguments.h"
 #include "cli/lab/capture.h"
 #include "cli/lab/converge/converge.h"
+#include "cli/lab/held_routes.h"
 #include "cli/lab/launch.h"
 #include "cli/lab/programs.h"
 #include "cli/lab/running/network.h"
@@ -25,8 +26,9 @@ static int exit_for(bool done)
 static enum outcome wait_for(const struct lab *lab, const struct lab_arguments *arguments,
                              bool explain)
 {
-    return converge_wait(lab, arguments->has_timeout ? arguments->start : lab_now(),
-                         arguments->timeout, explain);
+    if (arguments->has_timeout)
+        return converge_wait(lab, arguments->start, arguments->timeout, explain);
+    return converge_wait(lab, lab_now(), arguments->timeout * plan_slowness(&lab->plan), explain);
 }
 
 static usec deadline_of(const struct lab_arguments *arguments)
@@ -34,13 +36,28 @@ static usec deadline_of(const struct lab_arguments *arguments)
     return arguments->has_timeout ? converge_deadline(arguments->start, arguments->timeout) : 0;
 }
 
+/* The lock keeps a `lab set` from being overwritten by the routers' real files. */
+static enum outcome finish_start(const struct lab *lab, const struct lab_arguments *arguments)
+{
+    if (!lab_starts_in_steps(lab))
+        return wait_for(lab, arguments, true);
+    int lock = lab_lock(lab, deadline_of(arguments));
+    if (lock < 0)
+        return OUTCOME_ERROR;
+    enum outcome outcome = wait_for(lab, arguments, true);
+    if (outcome == OUTCOME_DONE && !routes_release(lab))
+        outcome = OUTCOME_ERROR;
+    close(lock);
+    return outcome == OUTCOME_DONE ? wait_for(lab, arguments, false) : outcome;
+}
+
 static int launch(struct lab *lab, const struct lab_arguments *arguments, const char *name)
 {
     lab->deadline = deadline_of(arguments);
-    if (!lab_launch(lab, arguments->words.at[0], name))
+    if (!lab_launch(lab, arguments->words.at[0], name, !arguments->no_wait))
         return lab_is_late(lab) ? OUTCOME_NO : OUTCOME_ERROR;
     lab->deadline = 0;
-    enum outcome status = arguments->no_wait ? OUTCOME_DONE : wait_for(lab, arguments, true);
+    enum outcome status = arguments->no_wait ? OUTCOME_DONE : finish_start(lab, arguments);
     if (status == OUTCOME_DONE)
         return OUTCOME_DONE;
     supervisor_stop(lab);

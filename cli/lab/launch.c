@@ -2,6 +2,7 @@
 
 #include "cli/lab/file/labfile.h"
 #include "cli/lab/frr/daemons.h"
+#include "cli/lab/held_routes.h"
 #include "cli/lab/programs.h"
 #include "cli/lab/running/network.h"
 #include "cli/lab/running/outside.h"
@@ -21,6 +22,7 @@ struct materials {
     char aslactl[PATH_MAX];
     char aslad[PATH_MAX]; /* empty if no router needs it */
     char folder[PATH_MAX];
+    bool holds_routes;
     struct nl_sock *host; /* only if a link ends outside */
 };
 
@@ -66,10 +68,12 @@ static bool gather(struct materials *materials, const char *path)
            (!plan_has_frr(&materials->file.plan) || frr_is_installed());
 }
 
-static bool write_router(const struct lab *lab, size_t router, const struct router_files *files)
+static bool write_router(const struct lab *lab, size_t router, const struct materials *materials)
 {
+    const struct router_files *files = &materials->file.files.at[router];
+    bool holds = materials->holds_routes && !lab->plan.routers.at[router].is_frr;
     return mkdir(lab_router_path(lab, router, "").text, 0700) == 0 &&
-           router_write_config(lab, router, files->aslad_conf) &&
+           (holds ? routes_hold : router_write_config)(lab, router, files->aslad_conf) &&
            (!files->frr_lines ||
             lab_write_file(lab_router_path(lab, router, FRR_LINES_FILE).text, files->frr_lines));
 }
@@ -82,13 +86,13 @@ static int build_inside(const struct lab *lab, void *argument)
         symlink(materials->folder, LAB_FOLDER "/folder") == 0 &&
         (!materials->aslad[0] || symlink(materials->aslad, LAB_FOLDER "/bin/aslad") == 0);
     for (size_t router = 0; written && router < lab->plan.routers.count; router++)
-        written = write_router(lab, router, &materials->file.files.at[router]);
+        written = write_router(lab, router, materials);
     if (!written)
         lab_system_error("cannot write the lab's files");
     return written && network_build(lab, materials->host) ? OUTCOME_DONE : OUTCOME_ERROR;
 }
 
-bool lab_launch(struct lab *lab, const char *file, const char *name)
+bool lab_launch(struct lab *lab, const char *file, const char *name, bool will_wait)
 {
     if (name && !lab_name_is_valid(name))
         return lab_error("a lab's name has " LAB_NAME_RULE);
@@ -100,6 +104,7 @@ bool lab_launch(struct lab *lab, const char *file, const char *name)
     bool exists = gather(&materials, file) && supervisor_start(lab, !name);
     lab->plan = materials.file.plan;
     materials.file.plan = (struct plan){0};
+    materials.holds_routes = will_wait && lab_starts_in_steps(lab);
     /* Other commands take a lab without a plan as one that is still starting. */
     bool runs = exists && process_step_inside(lab, build_inside, &materials) &&
                 (!materials.host || outside_start_keeper(lab, materials.host)) &&

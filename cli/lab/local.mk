@@ -7,6 +7,8 @@ liblab_la_SOURCES = \
 	cli/lab/change.c \
 	cli/lab/change.h \
 	cli/lab/commands.c \
+	cli/lab/held_routes.c \
+	cli/lab/held_routes.h \
 	cli/lab/lab.h \
 	cli/lab/launch.c \
 	cli/lab/launch.h \

@@ -219,3 +219,15 @@ def test_a_clear_message_where_user_namespaces_are_not_allowed(stranger):
                     before=["unshare", "--map-root-user", "sh", "-c", forbid, "sh"])
     assert done.returncode == 2
     assert "does not let you make the user namespace" in done.stderr and "sysctl" in done.stderr
+
+
+def test_a_large_lab_has_its_routes_when_its_command_starts(tmp_path):
+    if all(run("unshare", how, "true", check=False).returncode for how in ("-n", "-rn")):
+        pytest.skip("labs need root or user namespaces")
+    path = tmp_path / f"large-{os.getpid()}.lab"
+    names = ", ".join(f'"r{n}"' for n in range(251))
+    path.write_text(f'routers = ({names}); links = (["r0", "r1"], ["r1", "r250"]);')
+    done = run(ASLACTL, "lab", "run", path, "--",
+               "ip", "-n", "r0", "route", "show", "proto", "isis")
+    assert {line.split()[0] for line in done.stdout.splitlines()} == \
+        {"10.0.0.2", "10.0.0.251", "10.1.2.0/24"}

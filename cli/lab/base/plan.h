@@ -11,6 +11,7 @@
 enum {
     PLAN_MAX_ROUTERS = 1000,
     PLAN_MAX_SMALL = 100, /* a lab of more routers keeps the processors busy for a while */
+    PLAN_ROUTERS_PER_STEP = 250,
     PLAN_MAX_LINKS = 4000,
     PLAN_MAX_ENDS = 250,
     LINK_NAME_SIZE = 2 * LAB_NAME_SIZE + 8,
@@ -66,6 +67,12 @@ const struct prefix *first_address_of(const address_list *addresses, enum family
 static inline bool plan_is_large(const struct plan *plan)
 {
     return plan->routers.count > PLAN_MAX_SMALL;
+}
+
+/* How many times longer than in a small lab everything takes. */
+static inline size_t plan_slowness(const struct plan *plan)
+{
+    return (plan->routers.count + PLAN_ROUTERS_PER_STEP - 1) / PLAN_ROUTERS_PER_STEP;
 }
 
 bool plan_has_outside(const struct plan *plan);

@@ -2,16 +2,6 @@
 
 #include "common/config/tree.h"
 
-enum {
-    ROUTERS_PER_STEP = 250
-};
-
-/* How many times slower than in a small lab a router gets its turn. */
-static size_t slowness(const struct plan *plan)
-{
-    return (plan->routers.count + ROUTERS_PER_STEP - 1) / ROUTERS_PER_STEP;
-}
-
 static bool add_time(config_setting_t *group, const char *key, size_t milliseconds)
 {
     char text[32];
@@ -28,7 +18,7 @@ static bool add_backoff(config_setting_t *root, size_t steps)
 
 bool fill_in_router_timers(config_setting_t *root, const struct plan *plan)
 {
-    size_t steps = slowness(plan);
+    size_t steps = plan_slowness(plan);
     if (steps == 1)
         return true;
     return add_time(root, "lsp-generation-interval", steps * 500) &&
@@ -41,7 +31,7 @@ bool fill_in_router_timers(config_setting_t *root, const struct plan *plan)
 /* Many missed hellos leave room for a machine that is busy starting the lab. */
 bool fill_in_link_timers(config_setting_t *interface, const struct plan *plan, bool is_lan)
 {
-    size_t steps = slowness(plan);
+    size_t steps = plan_slowness(plan);
     return add_time(interface, "hello-interval", steps * 1000) &&
            tree_add_string(interface, "hello-multiplier", steps == 1 ? "10" : "20", NULL) &&
            (steps == 1 || is_lan || add_time(interface, "csnp-interval", steps * 15000));

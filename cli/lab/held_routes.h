@@ -1,0 +1,15 @@
+/*
+ * While a large network floods, each router would install most routes twice or more. So its routers
+ * start with install-routes off, and get their real files once the databases agree.
+ */
+#ifndef CLI_LAB_HELD_ROUTES_H
+#define CLI_LAB_HELD_ROUTES_H
+
+#include "cli/lab/running/session.h"
+
+/* In place of router_write_config, for an aslad that has not started. On false, errno says why. */
+bool routes_hold(const struct lab *lab, size_t router, const char *text);
+/* Returns without waiting for the routes. */
+bool routes_release(const struct lab *lab);
+
+#endif
