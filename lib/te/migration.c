@@ -25,7 +25,7 @@ enum stage migration_previous_stage(enum stage stage)
 
 static const char *condition(const struct trial *trial)
 {
-    if (trial->guesses & GUESS_ZERO_LENGTH_FOLLOWS)
+    if (trial->guesses & (GUESS_ZERO_LENGTH_FOLLOWS | GUESS_ZERO_LENGTH_TURNS))
         return ", if the zero-length masks follow the step";
     if (!trial->guesses)
         return "";

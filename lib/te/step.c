@@ -9,6 +9,7 @@ struct edit {
     bool drops_zero_length[2];
     bool drops_legacy;
     bool adds_legacy; /* with the application's values */
+    bool shares_rsvp; /* and RSVP-TE's bandwidths */
     bool adds_named[2];
     bool adds_zero_length[2]; /* by L-flag; without it, with the legacy values */
 };
@@ -82,6 +83,7 @@ static void edit_legacy(struct edit *edit, const struct stepped_link *stepped,
 {
     const struct stage_info *from = &stage_table[step->stages[step->app]];
     const struct stage_info *to = &stage_table[step->to];
+    edit->shares_rsvp = follows;
     if (!to->sends_legacy) {
         /* Only another's L-flag, or values, prove that the form will stay. */
         bool is_kept = legacy_contradicts_own(stepped) ||
@@ -103,21 +105,24 @@ static void edit_legacy(struct edit *edit, const struct stepped_link *stepped,
  */
 static void edit_masks(struct edit *edit, const struct stepped_link *stepped,
                        const struct migration_step *step, const struct mask_tally *masks,
-                       bool zero_length_follows)
+                       unsigned guesses)
 {
+    bool follows = guesses & GUESS_ZERO_LENGTH_FOLLOWS;
+    bool turns = (guesses & GUESS_ZERO_LENGTH_TURNS) && step->to == STAGE_LEGACY;
     const struct stage_info *to = &stage_table[step->to];
     const bool sends[2] = {to->sends_asla, to->sends_flag};
     const bool may_add[2] = {to->sends_asla && to->sends_legacy, to->sends_flag};
     for (size_t flag = 0; flag < 2; flag++) {
         edit->leaves[flag] = sends[flag] ? (struct app_set){0} : app_set_of(step->app);
-        edit->drops_zero_length[flag] = zero_length_follows && !sends[flag];
+        edit->drops_zero_length[flag] = turns || (follows && !sends[flag]);
         edit->adds_zero_length[flag] =
-            zero_length_follows && may_add[flag] && masks->zero_length[!flag];
+            (turns || (follows && may_add[flag])) && masks->zero_length[!flag];
     }
     /* Beside zero-length masks with values a router need name nobody, which RSVP-TE notices. */
     bool may_go_unnamed = (masks->zero_length[false] || edit->adds_zero_length[false]) &&
                           (step->app == APP_RSVP_TE || !app_set_has(masks->named[true], step->app));
-    edit->adds_named[true] = may_add[true];
+    edit->adds_named[true] =
+        may_add[true] && (!masks->zero_length[true] || app_set_has(masks->named[false], step->app));
     edit->adds_named[false] = may_add[false] && !stage_table[step->stages[step->app]].sends_asla &&
                               has_legacy(stepped) && !may_go_unnamed &&
                               !app_set_has(masks->named[false], step->app);
@@ -132,8 +137,7 @@ static struct edit plan_edit(const struct stepped_link *stepped, const struct mi
                      ((guesses & GUESS_LEGACY_FOLLOWS) && may_send_legacy(stepped, step->app));
     if (!uses_link)
         return edit;
-    edit_masks(&edit, stepped, step, masks,
-               (guesses & GUESS_ZERO_LENGTH_FOLLOWS) && app_predates_asla(step->app));
+    edit_masks(&edit, stepped, step, masks, app_predates_asla(step->app) ? guesses : 0);
     edit_legacy(&edit, stepped, step, masks, guesses & GUESS_LEGACY_FOLLOWS);
     return edit;
 }
@@ -202,15 +206,17 @@ static void add_value(struct stepped_link *stepped, const struct app_set *apps,
         add_sub_tlv(stepped, attribute_table[attribute].code, value, (struct reader){0});
 }
 
+/* RFC 9479 4.2.2: RSVP's bandwidths stand in legacy form, or under the R-bit. */
 static void add_values(struct stepped_link *stepped, const struct app_set *apps,
                        const struct link_values *values, const struct link_values *rsvp)
 {
+    bool has_rsvp = !apps || app_set_has(*apps, APP_RSVP_TE);
     if (apps)
         add_asla(stepped, *apps, false, (struct reader){0});
     for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++) {
-        struct reader value =
-            (attribute_table[attribute].rsvp_only ? rsvp : values)->value[attribute];
-        if (value.left && attribute != ATTR_GENERIC_METRIC)
+        bool rsvp_only = attribute_table[attribute].rsvp_only;
+        struct reader value = (rsvp_only ? rsvp : values)->value[attribute];
+        if (value.left && attribute != ATTR_GENERIC_METRIC && (has_rsvp || !rsvp_only))
             add_value(stepped, apps, attribute, value);
     }
     VEC_EACH (const struct reader, metric, &values->generic_metrics)
@@ -222,7 +228,8 @@ static void add_attribute_forms(struct stepped_link *stepped, const struct edit 
     const struct app_set subjects[] = {app_set_of(app), {0}};
     const bool *adds[] = {edit->adds_named, edit->adds_zero_length};
     if (edit->adds_legacy)
-        add_values(stepped, NULL, &stepped->own, &stepped->rsvp);
+        add_values(stepped, NULL, &stepped->own,
+                   edit->shares_rsvp ? &stepped->rsvp : &stepped->own);
     for (size_t i = 0; i < COUNT_OF(subjects); i++) {
         if (adds[i][false])
             add_values(stepped, &subjects[i], &stepped->legacy, &stepped->legacy);

@@ -20,7 +20,8 @@ struct migration_step {
 enum guess {
     GUESS_LEGACY_FOLLOWS = 1 << 0,      /* the legacy form is sent for this application alone */
     GUESS_ZERO_LENGTH_FOLLOWS = 1 << 1, /* and likewise the zero-length masks */
-    GUESSES_ALL = (1 << 2) - 1,
+    GUESS_ZERO_LENGTH_TURNS = 1 << 2, /* or another's stage takes them over, in their other form */
+    GUESSES_ALL = (1 << 3) - 1,
 };
 
 /* Zeroed at first, then reused from link to link. */

@@ -19,6 +19,7 @@ struct record {
     struct phrase before[APPS][KEY_COUNT];
     unsigned blocked[APPS]; /* keys */
     unsigned certain[APPS]; /* those blocked without a condition */
+    bool has_zero_length;   /* masks, which may or may not follow the step */
     bool is_unforeseeable;
 };
 
@@ -173,14 +174,17 @@ static void take_blocker(void *context, const struct finding *finding)
 }
 
 /* ASLAs that are still to come are not counted on, nor told from zero-length masks. */
-static bool is_unforeseeable(const struct node_view *view, const struct link *link)
+static void note_doubts(struct record *record, const struct node_view *view,
+                        const struct link *link)
 {
     u32_vec srlgs = {0};
     assert_true(view_find_srlgs(view, link, false, &srlgs));
     struct link_masks masks = link_masks(view, link, &srlgs, RULES_RFC9479);
     VEC_FREE(&srlgs);
-    return !stage_table[step.stages[step.app]].sends_asla && stage_table[step.to].sends_asla &&
-           (step.to == STAGE_ASLA_ONLY || masks_have_zero_length(&masks));
+    record->has_zero_length = masks_have_zero_length(&masks);
+    record->is_unforeseeable = !stage_table[step.stages[step.app]].sends_asla &&
+                               stage_table[step.to].sends_asla &&
+                               (step.to == STAGE_ASLA_ONLY || record->has_zero_length);
 }
 
 static void judge(size_t host)
@@ -190,7 +194,7 @@ static void judge(size_t host)
     judged_view = &view;
     memset(records[host], 0, sizeof records[host]);
     for (size_t i = 0; i < view.links.count; i++) {
-        records[host][i].is_unforeseeable = is_unforeseeable(&view, &view.links.at[i]);
+        note_doubts(&records[host][i], &view, &view.links.at[i]);
         for (enum app app = 0; app < APPS; app++)
             read_link(&view, &view.links.at[i], app, step.stages[app],
                       records[host][i].before[app]);
@@ -208,7 +212,8 @@ static bool verify_reading(const struct record *record, enum app app, const stru
         bool changed = strcmp(record->before[app][key].text, after[key].text) != 0;
         bool is_foreseen =
             (record->blocked[app] >> key & 1) || (blockers && record->is_unforeseeable);
-        bool was_promised = (record->certain[app] >> key & 1) && !record->is_unforeseeable;
+        bool was_promised = (record->certain[app] >> key & 1) && !record->is_unforeseeable &&
+                            !(record->has_zero_length && key == KEY_RSVP);
         any |= changed;
         if (changed ? !is_foreseen : was_promised)
             fail_msg("seed %u: %s from %s to %s: %s of %s went from %s to %s, %s", seed,
