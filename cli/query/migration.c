@@ -93,7 +93,9 @@ static void check_completeness(const struct query *query)
     const struct gaps *gaps = &query->gaps;
     VEC_EACH (const struct gap, gap, &gaps->missing)
         report_gap(query, gap);
-    if (gaps->unread)
+    if (gaps->unread && query->source->status)
+        report_unseen(query, json_string("the daemon refuses LSPs, as its database is full"));
+    else if (gaps->unread)
         report_unseen(query, json_sprintf("the input has %zu %s not understood", gaps->unread,
                                           gaps->unread == 1 ? "frame or line that was"
                                                             : "frames or lines that were"));
@@ -133,7 +135,7 @@ static json_t *caveats(const struct query *query, const struct migration_step *s
         append_text(list, "Unless all routers step at once, go by way of use-asla.");
     if (query->source->coverage.blind_spots & BLIND_EXACT_BANDWIDTH)
         append_text(list, "A printout rounds bandwidths, so those within 1 % count as equal.");
-    if (gaps_exist(&query->gaps) && query_has(query, 0))
+    if (gaps_exist(&query->gaps) && query_has(query, WITH(ASSUME_COMPLETE)))
         append_text(list, "The database is incomplete, and only the part that is here was judged.");
     return list;
 }
@@ -147,7 +149,7 @@ static void report_verdict(const struct query *query, const struct migration_ste
                     report->rows == 1 ? "" : "s");
     else
         report_line(report, "Safe, as far as the database shows.");
-    if (gaps_exist(&query->gaps) && !query_has(query, 0))
+    if (gaps_exist(&query->gaps) && !query_has(query, WITH(ASSUME_COMPLETE)))
         report_line(report, "--assume-complete judges the part of the database that is here.");
     for (size_t i = 0; i < json_array_size(list); i++)
         report_line(report, "%s", json_string_value(json_array_get(list, i)));
@@ -189,7 +191,7 @@ enum outcome run_migration(struct query *query)
     report_line(report, "Moving %s from %s to %s\n", app_name(step.app).text, from, to);
     report_table(report, &blocker_table);
     check_daemon(query, &step);
-    if (!query_has(query, 0))
+    if (!query_has(query, WITH(ASSUME_COMPLETE)))
         check_completeness(query);
     query_each_node(query, NULL, check_step, &(struct step){query, step});
     report_table_end(report);

@@ -137,6 +137,18 @@ def test_defaults_are_the_daemons(ask):
     assert "blue" in ask("path r1 r2 --app sr-policy --exclude-any blue", 2).errors
 
 
+def test_admin_groups_are_shown_by_name(ask):
+    for command in ("show ted", "path r1 r2", "explain r1 r2"):
+        assert "admin-groups red(5)" in ask(f"{command} --app sr-policy").prose
+
+
+def test_a_daemon_that_refuses_lsps_has_no_whole_database(ask):
+    snapshot = [{**STATUS, "refused": 3}, *LSPS, END]
+    answer = ask("migration --json --app sr-policy --to asla-only", 1, snapshot=snapshot)
+    assert [b["rule"] for b in answer.json["blockers"]] == ["incomplete"]
+    assert answer.json["unread"] == 3 and "limits.lsps" in answer.errors
+
+
 def test_migration_starts_from_the_daemons_stage(ask):
     assert ask("migration --json --app sr-policy --to asla-only").json["from-stage"] == "use-asla"
     assert ask("migration --json --app sr-policy --to use-asla", 1).json["from-stage"] == \
