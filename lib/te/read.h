@@ -34,10 +34,10 @@ struct link_values {
     enum value_source source;
     enum value_source srlg_source;
     enum rsvp_state rsvp;
+    bool rates_are_rounded;
     struct reader value[ATTR_COUNT];    /* empty where absent */
     VEC(struct reader) generic_metrics; /* by type; `value` has only the first of them */
     u32_vec srlgs;                      /* a set */
-    bool rates_are_rounded;
     /* What may belong to the link too (see view_find_kin), so a path must not be excluded by it. */
     VEC(struct link_values) kin;
     bool has_more_kin;

@@ -31,6 +31,7 @@ static const struct {
     {run_check, "--rules draft-06"},
     {run_migration, "--app sr-policy --to use-asla"},
     {run_export, "--format dot --app sr-policy"},
+    {run_export, "--format dot --algorithm 128"},
     {run_export, "--format prometheus"},
 };
 

@@ -10,7 +10,7 @@ LDLIBS := $(shell pkg-config --libs $(packages)) -lm
 
 patterns = lib/*/*.c common/*/*.c cli/input/*.c cli/input/*/*.c cli/decode/*.c cli/query/*.c \
 	cli/export/*.c cli/export/*/*.c cli/bgp_ls/*.c cli/failure.c cli/options.c \
-	cli/progress.c cli/spelling.c tests/support/network*.c
+	cli/lab/base/*.c cli/lab/file/*.c cli/lab/frr/*.c cli/progress.c cli/spelling.c tests/support/network*.c
 objects := $(patsubst $(SOURCE)/%.c,%.o,$(wildcard $(addprefix $(SOURCE)/,$(patterns))))
 
 # The test network is no prey: its branches should not guide the search.

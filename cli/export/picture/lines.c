@@ -144,7 +144,7 @@ static void write_label(FILE *out, const struct scene *scene, const struct line 
         return;
     fprintf(out, ", label=<<table border=\"0\" cellspacing=\"0\" cellpadding=\"1\"%s><tr><td>",
             line->state == LINE_EXCLUDED ? "" : " bgcolor=\"white\"");
-    if (line_has_uneven_costs(line))
+    if (line->far && line_has_uneven_costs(line))
         write_both_costs(out, scene, line);
     else
         fputs(text.text, out);
