@@ -24,6 +24,15 @@ static unsigned reached_from(const struct host *host, enum levels level)
     return reached;
 }
 
+bool listens_to_islands(const struct host *host, enum levels level)
+{
+    unsigned reached = model_of(host)->listen_only ? reached_from(host, level) : 0;
+    EACH_HOST (other)
+        if ((reached >> other->number & 1) && reached_from(other, level) != reached)
+            return true;
+    return false;
+}
+
 /* The table of stages, written out again. NULL: the application sees no value. */
 static const struct te_model *expected_values(const struct port *port, enum stage reader,
                                               size_t app_index)
@@ -131,11 +140,8 @@ static void check_level(const struct host *host, enum levels level)
         return;
     }
     unsigned reached = reached_from(host, level);
-    /* Parts that only a listener joins may each have another copy of an LSP. */
-    EACH_HOST (other)
-        if ((reached >> other->number & 1) && model_of(host)->listen_only &&
-            reached_from(other, level) != reached)
-            return;
+    if (listens_to_islands(host, level))
+        return;
     EACH_HOST (other) {
         if (reached >> other->number & 1) {
             check_contains(host, other, level);

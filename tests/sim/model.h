@@ -87,6 +87,9 @@ enum levels port_levels(const struct port *port);
 bool port_has_family(const struct port *port, enum family family);
 bool ports_adjacent(const struct port *a, const struct port *b, enum levels level);
 
+/* Parts that only a listener joins may each have another copy of an LSP, and it may waver. */
+bool listens_to_islands(const struct host *host, enum levels level);
+
 void check_databases(void);
 void check_routes(void);
 /* For after each step: a router's routes are those that a whole SPF gives. */

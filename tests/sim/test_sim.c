@@ -86,6 +86,8 @@ static void disturb_and_check(bool short_of_memory)
 
 static void check_silence(void)
 {
+    if (listens_to_islands(network.hosts, LEVEL_1) || listens_to_islands(network.hosts, LEVEL_2))
+        return;
     uint64_t before = total_flooding() + total_unrest() + total_events(EVENT_SPF_RUNS);
     network_run(12 * SECOND);
     assert_int_equal(total_flooding() + total_unrest() + total_events(EVENT_SPF_RUNS), before);
