@@ -43,6 +43,8 @@ class Neighbor:
         self.next_hello = 0.0
         self.last_heard = time.monotonic()
         self.longest_silence = 0.0
+        self.lsps_heard: set[bytes] = set()
+        self.link_local = 0
         self.acks: list[bytes] = []
         self.queue: deque[bytes] = deque()
         self.rate = 10_000.0
@@ -73,9 +75,16 @@ class Neighbor:
     def send_hello(self) -> None:
         body = (wire.area() + wire.tlv(129, b"\xcc") + wire.tlv(132, self.address)
                 + wire.tlv(240, bytes([self.state]), wire.number(1, 4), self.peer))
+        if self.link_local:
+            body += wire.tlv(129, b"\x8e") + wire.tlv(232, wire.address(f"fe80::{self.link_local}"))
         self.send(header(HELLO, 20) + b"\x02" + self.system + wire.number(self.hold_time, 2)
                   + wire.number(20 + len(body), 2) + b"\x01" + body)
         self.next_hello = time.monotonic() + 1
+
+    def change_link_local(self) -> None:
+        """Another first hop costs a whole SPF, though no IPv4 route changes."""
+        self.link_local += 1
+        self.send_hello()
 
     def take_hello(self, pdu: bytes) -> None:
         now = time.monotonic()
@@ -106,6 +115,7 @@ class Neighbor:
                 self.take_hello(pdu)
             elif pdu[4] == LSP:
                 self.acks.append(pdu[10:26])
+                self.lsps_heard.add(pdu[12:20])
             elif pdu[4] in (CSNP, PSNP):
                 self.take_entries(pdu[pdu[1]:int.from_bytes(pdu[8:10], "big")])
         while self.acks:

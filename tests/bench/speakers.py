@@ -92,14 +92,14 @@ class Speaker:
 
 
 class Aslad(Speaker):
-    """On its default settings, unless `extra` gives some for each interface."""
+    """On its default settings, unless `extra` gives some for each interface, or `top` others."""
 
     make = "aslad"
 
-    def start(self, interfaces: list[str], extra: str = "") -> None:
+    def start(self, interfaces: list[str], extra: str = "", top: str = "") -> None:
         listed = ", ".join(f'{{ name = "{name}"; network = "point-to-point"; {extra} }}'
                            for name in interfaces)
-        (self.folder / "conf").write_text(f'net = "{self.net}"; interfaces = ({listed});\n')
+        (self.folder / "conf").write_text(f'net = "{self.net}"; {top} interfaces = ({listed});\n')
         self.launch(BUILD / "aslad", "--config", self.folder / "conf", "--socket", self.socket)
 
     @property

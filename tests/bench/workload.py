@@ -63,6 +63,22 @@ class Workload:
         extra = [wire.neighbor(LEAF, 10)] if present else []
         return router_lsp(last, self.entries[last] + extra, self.last_sequence)
 
+    def next_lsp(self, router: int) -> bytes:
+        self.last_sequence += 1
+        return router_lsp(router, self.entries[router], self.last_sequence)
+
+    def random_metric(self) -> bytes:
+        router = self.chance.choice(self.routers[1:])
+        entries, link = self.entries[router], self.chance.randrange(4)
+        metric = wire.number(self.chance.randint(1, 100), 3)
+        entries[link] = entries[link][:9] + metric + entries[link][12:]
+        return self.next_lsp(router)
+
+    def random_prefix(self) -> bytes:
+        router = self.chance.choice(self.routers)
+        self.entries[router].append(wire.prefix(f"198.18.0.{self.last_sequence}/32"))
+        return self.next_lsp(router)
+
     def storm(self, rounds: int, width: int) -> list[bytes]:
         """Ever newer copies of some routers' LSPs, each of which loses or regains a link."""
         return [router_lsp(router, self.entries[router][turn % 2:], sequence=2 + turn)

@@ -224,7 +224,9 @@ def test_listen_only_learns_all_and_attracts_nothing(lab):
         routers = ({frr("f")}, {{ name = "ear"; listen-only = true; }}, "b");
         links = ({{ ends = ("f", {{ router = "ear"; priority = 127; }}); network = "broadcast"; }},
                  ["ear", "b"]);""")
-    probe.assert_equal_databases(net, "ear", "f")
+    assert {node(n) + "-00" for n in (1, 2, 3)} <= set(probe.lsps(net, "ear"))
+    assert set(probe.lsps(net, "b")) == {node(2) + "-00", node(3) + "-00"}
+    assert "b.00-00" not in net.vtysh("f", "show isis database")
     assert pseudonodes(net, "ear") == ["0000.0000.0001"]
     printed = probe.frr_lsp(net, "f", "ear.00-00")
     assert "0/0/1" in printed and "IP Reachability" not in printed

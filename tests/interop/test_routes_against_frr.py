@@ -224,4 +224,4 @@ def test_frr_departs_from_the_rfcs_as_named(lab):
         database.levels[1][LEFT].attached = True
         database.levels[1][LEFT].overloaded = {0}
         assert_routes(world, database, "0.0.0.0/0", None, (10, [LEFT]),
-                      "an overloaded router gives a default route (ISO 10589 7.2.9.1)")
+                      "an overloaded router gives a default route (ISO 10589 7.2.8.1)")

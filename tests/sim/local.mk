@@ -69,6 +69,12 @@ tests_sim_test_repair_SOURCES = tests/sim/allocator.c tests/sim/test_repair.c
 tests_sim_test_repair_LDADD = $(network_libs)
 tests_sim_test_repair_LDFLAGS = $(AM_LDFLAGS) $(wrap_allocator)
 
+FRR_SEEDS = 100
+.PHONY: check-frr-long
+check-frr-long: all
+	ASLAD_FRR_SEEDS=$(FRR_SEEDS) $(PYTEST) $(PYTEST_FLAGS) \
+		$(srcdir)/tests/interop/test_routes_against_frr.py
+
 SIM_SEEDS = 100000
 .PHONY: sim-long
 sim-long: tests/sim/test_sim$(EXEEXT)
