@@ -17,9 +17,9 @@ struct hook_view_name {
     char text[48];
 };
 
-bool hook_view_is_wanted(const struct config *config, size_t view);
+bool hook_view_is_wanted(const struct config *config, size_t number);
 /* "lfa" at the router's highest level; otherwise as "lfa.level-1.topology-2" or "flex-algo.128". */
-struct hook_view_name hook_view_name(size_t view);
+struct hook_view_name hook_view_name(size_t number);
 
 /* Zeroed at first, but for the first two. Only the child has one, and its exit frees it. */
 struct hook_input {
@@ -39,7 +39,7 @@ struct hook_input {
  * Turns to a view, and gives a digest that changes with it. That is 0 for a flex-algo without a
  * definition, unless the command `has_seen` one. False when memory ran out.
  */
-bool hook_input_select(struct hook_input *input, size_t view, bool has_seen, uint64_t *digest);
+bool hook_input_select(struct hook_input *input, size_t number, bool has_seen, uint64_t *digest);
 /* Exactly the JSON of `show spf`. False when memory ran out or the stream failed. */
 bool hook_input_write(const struct hook_input *input, FILE *out);
 /* Says in the environment which view it is. */

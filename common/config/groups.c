@@ -103,7 +103,7 @@ void read_admin_groups(struct reading *reading, const config_setting_t *list,
     VALUE_EACH (item, list) {
         const char *text = config_setting_get_string(item);
         double number;
-        uint32_t group;
+        uint32_t group = 0;
         if (!text || number_parse(text, &number)) {
             if (read_bit_number(reading->source, item, &group))
                 admin_groups_add(groups, group);

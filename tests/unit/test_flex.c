@@ -35,7 +35,7 @@ static uint64_t cost_by(const char *definition, const char *links)
     assert_string_equal(read.unsupported, "");
     struct te_query query = flex_query(&read, &everyone, RULES_RFC9479);
     assert_true(te_graph_build(&graph, level_2, &query) && spf_run(&spf, &graph, router_index(1)));
-    uint64_t cost = spf.nodes.at[router_index(2)].cost;
+    uint64_t cost = spf.nodes.at ? spf.nodes.at[router_index(2)].cost : 0;
     spf_free(&spf);
     graph_free(&graph);
     flex_definition_free(&read);
