@@ -2,7 +2,7 @@
 #include "lib/wire/capability.h"
 #include "cli/decode/item.h"
 #include "cli/decode/segments.h"
-#include "cli/query/constraints.h"
+#include "lib/te/constraints.h"
 #include "lib/te/describe.h"
 #include "lib/wire/codes.h"
 

@@ -82,3 +82,20 @@ json_t *attribute_json(enum attribute attribute, struct reader value)
         json_array_append_new(list, number_json(numbers[i]));
     return list;
 }
+
+void put_bandwidth_rule(json_t *object, const struct bandwidth_rule *rule)
+{
+    if (rule->threshold_count) {
+        json_t *steps = json_array();
+        for (size_t i = 0; i < rule->threshold_count; i++)
+            json_array_append_new(steps, json_pack("{so si}", "bandwidth",
+                                                   number_json(rule->thresholds[i].bandwidth),
+                                                   "metric", (int)rule->thresholds[i].metric));
+        put(object, "bandwidth-thresholds", steps);
+    } else {
+        put(object, "reference-bandwidth", number_json(rule->reference));
+        put(object, "granularity", number_json(rule->granularity));
+    }
+    if (rule->interface_group)
+        put(object, "interface-group", json_true());
+}

@@ -4,6 +4,7 @@
 
 #include "cli/decode/json.h"
 #include "lib/base/vec.h"
+#include "lib/te/bandwidth_metric.h"
 #include "lib/wire/app.h"
 #include "lib/wire/attribute.h"
 #include "lib/wire/link_ids.h"
@@ -12,6 +13,7 @@
 extern const char *const link_address_keys[LINK_ID_TYPE_COUNT];
 
 void put_link_ids(json_t *row, const struct link_ids *ids);
+void put_bandwidth_rule(json_t *object, const struct bandwidth_rule *rule);
 
 /* A whole number is written as one, however large. */
 json_t *number_json(double number);

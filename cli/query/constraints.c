@@ -90,23 +90,6 @@ static void put_groups(json_t *rules, enum cut cut, const struct admin_groups *g
         put(rules, cut_name(cut), groups_json(groups));
 }
 
-void put_bandwidth_rule(json_t *object, const struct bandwidth_rule *rule)
-{
-    if (rule->threshold_count) {
-        json_t *steps = json_array();
-        for (size_t i = 0; i < rule->threshold_count; i++)
-            json_array_append_new(steps, json_pack("{so si}", "bandwidth",
-                                                   number_json(rule->thresholds[i].bandwidth),
-                                                   "metric", (int)rule->thresholds[i].metric));
-        put(object, "bandwidth-thresholds", steps);
-    } else {
-        put(object, "reference-bandwidth", number_json(rule->reference));
-        put(object, "granularity", number_json(rule->granularity));
-    }
-    if (rule->interface_group)
-        put(object, "interface-group", json_true());
-}
-
 json_t *constraints_json(const struct constraints *constraints)
 {
     json_t *rules = json_object();

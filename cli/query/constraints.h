@@ -2,6 +2,7 @@
 #ifndef CLI_QUERY_CONSTRAINTS_H
 #define CLI_QUERY_CONSTRAINTS_H
 
+#include "cli/decode/values.h"
 #include "cli/query/query.h"
 #include "lib/path/flex.h"
 
@@ -9,7 +10,6 @@
 bool constraints_from_options(const struct query *query, struct constraints *constraints);
 void affinity_from_json(json_t *json, struct affinity *affinity);
 /* Each rule in force, under the name of the cut that it makes. */
-void put_bandwidth_rule(json_t *object, const struct bandwidth_rule *rule);
 json_t *constraints_json(const struct constraints *constraints);
 /* Whether it is `supported`, and then what it says, or else what is not. */
 void put_definition(json_t *row, const struct flex_definition *definition);
