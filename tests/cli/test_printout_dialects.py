@@ -193,6 +193,13 @@ def test_a_list_of_headers_is_refused_with_the_command_to_use(dialect):
         == contents(pasted(sample(dialect)))
 
 
+@pytest.mark.parametrize("heading, command", [
+    ("IS-IS level 2 link-state database:", "extensive"), ("Displaying Level 2 database", "detail")])
+def test_so_is_a_table_of_lsps(heading, command):
+    table = f"{heading}\nLSP ID Sequence Checksum Lifetime Attributes\nr1.00-00 0x5 0x1 900 L1 L2\n"
+    assert f"isis database {command}`" in pasted(table).run("check", status=2).errors
+
+
 def test_an_excerpt_without_a_header_is_refused():
     excerpt = sample("sros").split("Used Len  : 300")[1].split("LSP ID")[0]
     assert "Nokia SR OS, but has no LSP header" in pasted(excerpt).run("check", status=2).errors

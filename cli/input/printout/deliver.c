@@ -105,7 +105,7 @@ typedef VEC(struct contender) contender_vec;
 
 static void contend(const struct roster *roster, struct contender *best, struct contender other)
 {
-    if (!best->lsp || other.priority > best->priority)
+    if (other.priority > best->priority)
         *best = other;
     else if (other.priority == best->priority && other.lsp->router != best->lsp->router &&
              !readers_equal(other.definition, best->definition))
@@ -127,14 +127,14 @@ static void note_definitions(const struct roster *roster, const struct drafted_l
         while (read_tlv(&capability.sub_tlvs, &sub)) {
             if (sub.type != CAPABILITY_FLEX_DEFINITION || !flex_tlv_read(sub.value, &flex))
                 continue;
+            struct contender contender = {lsp, sub.value, flex.priority, false};
             uint32_t *at =
                 keymap_place(elections, key_of(draft->sink->seed, database, flex.algorithm));
             if (*at == NO_INDEX) {
                 *at = (uint32_t)contenders->count;
-                need_memory(VEC_ADD(contenders, (struct contender){0}));
+                need_memory(VEC_ADD(contenders, contender));
             }
-            contend(roster, &contenders->at[*at],
-                    (struct contender){lsp, sub.value, flex.priority, false});
+            contend(roster, &contenders->at[*at], contender);
         }
     }
 }
@@ -145,6 +145,7 @@ static void tell_of_ties(const struct roster *roster, const struct keymap *chose
     const struct draft *draft = roster->draft;
     struct keymap elections = {0};
     contender_vec contenders = {0};
+    need_memory(VEC_RESERVE(&contenders, 1));
     VEC_EACH (const struct keymap_entry, entry, &chosen->entries)
         note_definitions(roster, &draft->lsps.at[entry->value], &elections, &contenders);
     VEC_EACH (const struct contender, best, &contenders)

@@ -68,9 +68,8 @@ static void open_frame(struct nesting *nesting, const struct placement *place,
     frame->parent = parent;
     frame->is_damaged = frame->has_restarted = false;
     /* Every dialect indents TLVs under their LSP, and all else under its TLV. */
-    const struct frame *above =
-        &nesting->frames[nesting->depth > TLV_DEPTH ? TLV_DEPTH : LSP_DEPTH];
-    frame->is_flat = line->indent <= above->line->indent || line->indent == UNKNOWN_INDENT;
+    const struct line *above = nesting->frames[MIN_OF(nesting->depth - 1, TLV_DEPTH)].line;
+    frame->is_flat = line->indent == UNKNOWN_INDENT || (above && line->indent <= above->indent);
     frame->fields.extent = (struct field_extent){0};
     fields_merge(&frame->fields, &place->fields);
     frame->children = writer_of(frame->storage, sizeof frame->storage);

@@ -73,7 +73,9 @@ static void render(char *text)
         size_t length = 0;
         if (is_plain(*from)) {
             *to++ = *from++;
-        } else if (*from == '\b' || strncmp(from, erase, sizeof erase - 1) == 0) {
+            continue;
+        }
+        if (*from == '\b' || strncmp(from, erase, sizeof erase - 1) == 0) {
             bool is_backspace = *from == '\b';
             from += is_backspace ? 1 : sizeof erase - 1;
             *to = '\0';

@@ -6,11 +6,14 @@
     "{lbLen:$block_bits lnLen:$node_bits funLen:$function_bits argLen:$argument_bits}?"
 
 static const struct rule rules[] = {
-    {IN(TOP), "{*|!}? [$rest", ADD, 0}, /* the first line of MD-CLI's prompt */
+    {IN(TOP), "{*|!}? [{ex:|gl:|pr:|ro:}? {/$rest|]}", ADD,
+     0}, /* the first line of MD-CLI's prompt */
     {IN(TOP), "{Router|Rtr} $word ISIS Instance $name Database {(detail)}?", EL_HEADING, 0},
     {IN(TOP), "Displaying Level $level database", EL_HEADING, 0},
     {IN(TOP), "Level ($any) LSP Count: $value", EL_COUNT, 0},
     {IN(TOP), "Control Info: D = Prefix Leaked Down", EL_LEGEND, 0},
+    {IN(TOP), "LSP ID Sequence Checksum Lifetime Attributes", ADD, 0},
+    {IN(TOP), "$lsp $sequence $any $lifetime $lsp_flags", EL_LSP, 0}, /* without `detail` */
     {IN(TOP), "LSP ID: $lsp Level: L$level", EL_LSP, 0},
     {IN(LSP), "Sequence: $sequence Checksum: $any Lifetime: $lifetime {($any)}?", ADD, 0},
     {IN(LSP), "Version: $any Pkt Type: $any Pkt Ver: $any", ADD, 0},
