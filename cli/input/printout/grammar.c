@@ -69,7 +69,7 @@ const struct ready_rule *grammar_find(const struct grammar *grammar, const char 
     return NULL;
 }
 
-/* A line that is only values, such as a list of numbers, proves little; an LSP's header, much. */
+/* A line that is only values, such as a list of numbers, proves little; an LSP's header, more. */
 static void count_known_lines(const struct grammar *grammars, const line_vec *lines,
                               size_t known[COUNT_OF(dialects)])
 {
@@ -79,7 +79,7 @@ static void count_known_lines(const struct grammar *grammars, const line_vec *li
             const struct ready_rule *ready = grammar_find(&grammars[i], lines->at[at].text);
             known[i] += ready && !ready->pattern.begins_with_value;
             if (ready && ready->rule->opens == EL_LSP) {
-                known[i] += LINES_TO_COMPARE;
+                known[i] += LEAST_KNOWN_LINES;
                 end = MIN_OF(end, at + LINES_TO_COMPARE);
             }
         }
