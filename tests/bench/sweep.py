@@ -52,7 +52,8 @@ def measure(arguments: list[str], scratch: pathlib.Path) -> Cost | None:
             output += len(piece)
         _, status, usage = os.wait4(timed.pid, 0)
         timed.returncode = os.waitstatus_to_exitcode(status)
-    if timed.returncode not in (0, 1):
+    # A twin that is too large for a lab is written all the same, with status 2.
+    if timed.returncode not in (0, 1, 2) or not output:
         return None
     return Cost(usage.ru_utime + usage.ru_stime, int(scratch.read_text()) * 1024 / 1e6, output)
 

@@ -11,6 +11,7 @@ typedef VEC(const struct link *) advert_list;
 struct wiring {
     struct twin *twin;
     size_t slot;
+    size_t earlier_links; /* of the slots before: only those can take a strand of this one */
     struct node_view lan;
 };
 
@@ -75,13 +76,17 @@ static enum likeness compare_with_strand(const struct twin_link *link,
 }
 
 /* The index of the link that the strand belongs to, or else the number of links. */
-static size_t find_link(const struct twin *twin, const struct twin_link *strand, size_t slot)
+static size_t find_link(const struct wiring *wiring, const struct twin_link *strand)
 {
+    const struct twin *twin = wiring->twin;
     size_t found = twin->links.count;
     enum likeness best = UNLIKE;
     VEC_EACH (const struct twin_end, end, &strand->ends) {
         VEC_EACH (const struct twin_port, port, &twin->routers.at[end->router].ports) {
-            enum likeness likeness = compare_with_strand(&twin->links.at[port->link], strand, slot);
+            if (port->link >= wiring->earlier_links)
+                break;
+            enum likeness likeness =
+                compare_with_strand(&twin->links.at[port->link], strand, wiring->slot);
             if (likeness > best)
                 found = port->link;
             best = MAX_OF(best, likeness);
@@ -94,7 +99,7 @@ static size_t find_link(const struct twin *twin, const struct twin_link *strand,
 static void merge_strand(struct wiring *wiring, struct twin_link *strand)
 {
     struct twin *twin = wiring->twin;
-    size_t index = find_link(twin, strand, wiring->slot), at = slot_level(wiring->slot) - 1;
+    size_t index = find_link(wiring, strand), at = slot_level(wiring->slot) - 1;
     bool is_new = index == twin->links.count;
     if (is_new && strand->ends.count == 1)
         twin_note(twin, twin_node_place(twin, strand->lans[at]).text,
@@ -218,21 +223,32 @@ static void gather_lans(struct wiring *wiring)
             gather_lan(wiring, db, lsp_id_node(lsp->id));
 }
 
-static size_t count_uses(const struct twin *twin, const struct twin_router *router,
-                         const struct link *advert)
+/* By link of the router's view at one level. */
+static u32_vec count_uses(const struct twin *twin, const struct twin_router *router, size_t at)
 {
-    size_t uses = 0;
-    VEC_EACH (const struct twin_port, port, &router->ports)
+    const struct node_view *view = &router->views[at];
+    u32_vec uses = {0};
+    need_memory(VEC_RESIZE(&uses, view->links.count));
+    VEC_EACH (const struct twin_port, port, &router->ports) {
+        const struct twin_end *end = twin_end_at(twin, port);
         for (size_t slot = 0; slot < SLOT_COUNT; slot++)
-            uses += twin_end_at(twin, port)->adverts[slot] == advert ||
-                    twin_end_has_member(twin_end_at(twin, port), advert);
+            if (end->adverts[slot] && slot_level(slot) == at + 1)
+                uses.at[end->adverts[slot] - view->links.at]++;
+    }
+    for (size_t i = 0; i < view->links.count; i++)
+        if (view->links.at[i].kind != LINK_NEIGHBOR)
+            VEC_EACH (const struct twin_port, port, &router->ports)
+                uses.at[i] += twin_end_has_member(twin_end_at(twin, port), &view->links.at[i])
+                                  ? SLOT_COUNT
+                                  : 0;
     return uses;
 }
 
 static void note_unused(struct twin *twin, const struct twin_router *router, size_t at)
 {
+    u32_vec uses = count_uses(twin, router, at);
     VEC_EACH (const struct link, link, &router->views[at].links) {
-        if (count_uses(twin, router, link) >= link_parallel_count(link))
+        if (uses.at[link - router->views[at].links.at] >= link_parallel_count(link))
             continue;
         struct twin_place place = twin_link_place(twin, router, link);
         if (link->kind != LINK_NEIGHBOR)
@@ -247,6 +263,7 @@ static void note_unused(struct twin *twin, const struct twin_router *router, siz
             twin_note(twin, place.text,
                       "a link that is advertised in one direction only is left out");
     }
+    VEC_FREE(&uses);
 }
 
 static void describe_end(struct twin *twin, const struct twin_link *link, struct twin_end *end)
@@ -301,6 +318,7 @@ void twin_add_links(struct twin *twin)
     for (; wiring.slot < SLOT_COUNT; wiring.slot++) {
         if (!(twin->levels & slot_level(wiring.slot)))
             continue;
+        wiring.earlier_links = twin->links.count;
         VEC_EACH (const struct twin_router, router, &twin->routers)
             pair_neighbors(&wiring, router);
         gather_lans(&wiring);

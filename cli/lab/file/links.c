@@ -153,6 +153,26 @@ static bool link_name_is_taken(const struct plan *plan, const char *name)
     return plan_find_link(plan, name, &unused);
 }
 
+/* The least N from 2 on for which no link is called STEM-N. */
+static unsigned free_suffix(const struct plan *plan, const char *stem)
+{
+    bool is_taken[PLAN_MAX_LINKS + 3] = {0};
+    size_t length = strlen(stem);
+    VEC_EACH (const struct plan_link, link, &plan->links) {
+        const char *suffix = link->name + length;
+        if (strncmp(link->name, stem, length) != 0 || suffix[0] != '-' || suffix[1] < '1')
+            continue;
+        char *end;
+        unsigned long number = strtoul(suffix + 1, &end, 10);
+        if (!*end && number < COUNT_OF(is_taken) - 1)
+            is_taken[number] = true;
+    }
+    unsigned number = 2;
+    while (is_taken[number])
+        number++;
+    return number;
+}
+
 static void name_link(struct lab_reading *reading, const config_setting_t *name,
                       struct plan_link *link)
 {
@@ -164,8 +184,9 @@ static void name_link(struct lab_reading *reading, const config_setting_t *name,
         size_t length = (size_t)snprintf(
             link->name, sizeof link->name, "%s-%s", plan->routers.at[link->ends.at[0].router].name,
             link->outside[0] ? link->outside : plan->routers.at[link->ends.at[1].router].name);
-        for (unsigned n = 2; link_name_is_taken(plan, link->name); n++)
-            snprintf(link->name + length, sizeof link->name - length, "-%u", n);
+        if (link_name_is_taken(plan, link->name))
+            snprintf(link->name + length, sizeof link->name - length, "-%u",
+                     free_suffix(plan, link->name));
     } else {
         do
             snprintf(link->name, sizeof link->name, "lan%u", ++reading->lans);
