@@ -12,6 +12,7 @@
 #include "cli/lab/running/supervisor.h"
 #include "cli/lab/shared_risk.h"
 #include "cli/lab/status.h"
+#include "cli/options.h"
 
 #include <errno.h>
 #include <string.h>
@@ -208,9 +209,13 @@ static int lab_set(struct lab *lab, struct lab_arguments *arguments)
         (arguments->link && !lab_find_link(lab, arguments->link, &link)) ||
         (arguments->end && !find_end(lab, link, arguments->end, &router)))
         return OUTCOME_ERROR;
+    struct options spelt = {0};
+    if (arguments->app && !options_take(&spelt, OPTION_APP, arguments->app))
+        return exit_for(false);
     char stage[160];
     snprintf(stage, sizeof stage, "migration.%.64s=%.64s",
-             arguments->app ? arguments->app : "stage", arguments->stage ? arguments->stage : "");
+             arguments->app ? spelt.text[OPTION_APP] : "stage",
+             arguments->stage ? arguments->stage : "");
     if (arguments->stage && !VEC_ADD(&arguments->words, stage))
         return exit_for(lab_error("out of memory"));
     struct change_request request = {.router = targets || arguments->end ? &router : NULL,
