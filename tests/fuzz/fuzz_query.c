@@ -5,34 +5,40 @@
  * The input's length chooses the query, which keeps each run short.
  */
 #include "cli/query/changes.h"
+#include "cli/query/outage.h"
 #include "cli/query/queries.h"
 #include "tests/fuzz/lsp_input.h"
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-/* Every line is given the lowest router as its root and FROM, and the highest as TO. */
+/* The lowest router is the root and FROM, and the highest is TO and what fails. */
 static const struct {
     enum outcome (*run)(struct query *query);
     const char *line;
+    bool has_ends;
 } queries[] = {
-    {show_database, "--detail"},
-    {show_nodes, ""},
-    {show_ted, ""},
-    {show_ted, "--app rsvp-te --rules draft-04 --stage legacy"},
-    {show_spf, "--topology 2"},
-    {show_spf, "--algorithm 128"},
-    {show_routes, ""},
-    {show_flex_algo, ""},
-    {run_path, "--app rsvp-te --bandwidth 1M --exclude-any 1 --exclude-srlg 7"},
-    {run_path, "--app lfa --metric igp"},
-    {run_path, "--algorithm 129"},
-    {run_explain, ""},
-    {run_check, "--rules draft-06"},
-    {run_migration, "--app sr-policy --to use-asla"},
-    {run_export, "--format dot --app sr-policy"},
-    {run_export, "--format dot --algorithm 128"},
-    {run_export, "--format prometheus"},
+    {show_database, .line = "--detail"},
+    {show_nodes, .line = ""},
+    {show_ted, .line = ""},
+    {show_ted, .line = "--app rsvp-te --rules draft-04 --stage legacy"},
+    {show_spf, .line = "--topology 2"},
+    {show_spf, .line = "--algorithm 128"},
+    {show_routes, .line = ""},
+    {show_flex_algo, .line = ""},
+    {run_path, "--app rsvp-te --bandwidth 1M --exclude-any 1 --exclude-srlg 7", .has_ends = true},
+    {run_path, "--app lfa --metric igp", .has_ends = true},
+    {run_path, "--algorithm 129", .has_ends = true},
+    {run_explain, "", .has_ends = true},
+    {run_impact, .line = ""},
+    {run_impact, .line = "--algorithm 128"},
+    {run_impact, .line = "--fail-node N"},
+    {show_routes, .line = "--fail-node N"},
+    {run_check, .line = "--rules draft-06"},
+    {run_migration, .line = "--app sr-policy --to use-asla"},
+    {run_export, "--format dot --app sr-policy", .has_ends = true},
+    {run_export, "--format dot --algorithm 128", .has_ends = true},
+    {run_export, "--format prometheus", .has_ends = true},
 };
 
 static struct options parsed[COUNT_OF(queries)];
@@ -131,16 +137,21 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     for (size_t turn = 0; ends[0].text[0] && turn < 2; turn++) {
         struct output output;
         struct options *options = &parsed[chosen];
-        struct query query = {options, &source, &output.report, .from = ends[0].text,
-                              .to = ends[1].text};
+        struct query query = {options, &source, .report = &output.report};
+        struct outage outage = {0};
         /* A picture has one rendering, so its second turn is without a path. */
-        if (queries[chosen].run == run_export && turn)
-            query.from = NULL;
+        if (queries[chosen].has_ends && !(queries[chosen].run == run_export && turn)) {
+            query.from = ends[0].text;
+            query.to = ends[1].text;
+        }
+        options->failures.at[0].text = ends[1].text;
         options->text[OPTION_ROOT] = ends[0].text;
         mark_as_new(&source.database);
         output_begin(&output, &source, turn);
-        queries[chosen].run(&query);
+        if (outage_begin(&outage, &query))
+            queries[chosen].run(&query);
         output_end(&output);
+        outage_free(&outage);
     }
     data_source_free(&source);
     return 0;
