@@ -46,7 +46,9 @@ static enum outcome finish_start(const struct lab *lab, const struct lab_argumen
     if (lock < 0)
         return OUTCOME_ERROR;
     enum outcome outcome = wait_for(lab, arguments, true);
-    if (outcome == OUTCOME_DONE && !routes_release(lab))
+    struct lab limited = *lab;
+    limited.deadline = deadline_of(arguments);
+    if (outcome == OUTCOME_DONE && !routes_release(&limited))
         outcome = OUTCOME_ERROR;
     close(lock);
     return outcome == OUTCOME_DONE ? wait_for(lab, arguments, false) : outcome;

@@ -1,5 +1,6 @@
 #include "cli/lab/held_routes.h"
 
+#include "cli/lab/converge/survey_aslad.h"
 #include "cli/lab/file/compose.h"
 #include "cli/lab/running/router.h"
 #include "common/config/tree.h"
@@ -9,6 +10,10 @@
 #include <unistd.h>
 
 #define REAL_FILE "aslad.conf.next"
+
+enum {
+    AT_A_TIME = 8
+};
 
 bool routes_hold(const struct lab *lab, size_t router, const char *text)
 {
@@ -27,22 +32,44 @@ bool routes_hold(const struct lab *lab, size_t router, const char *text)
     return written;
 }
 
+static bool release(const struct lab *lab, size_t router)
+{
+    struct lab_path path = lab_router_path(lab, router, REAL_FILE);
+    char *text = lab_read_file(path.text);
+    if (!text)
+        return true;
+    bool written = router_write_config(lab, router, text) && unlink(path.text) == 0;
+    free(text);
+    pid_t pid = router_pid(lab, router);
+    if (written && pid)
+        kill(pid, SIGHUP);
+    return written ||
+           lab_system_error("cannot write the settings of %s", lab->plan.routers.at[router].name);
+}
+
+/* A router that takes too long is left to the wait for convergence, which says what it lacks. */
+static void await_routes(const struct lab *lab, size_t router, usec until)
+{
+    bool pending = !lab->plan.routers.at[router].is_frr;
+    while (pending && lab_now() < until && !lab_is_late(lab)) {
+        struct survey survey = {0};
+        survey_aslad(&survey, lab, router);
+        pending = json_is_true(json_object_get(survey.status, "routes-pending"));
+        survey_free(&survey);
+        if (pending)
+            lab_sleep(5 * MILLISECOND);
+    }
+}
+
+/* A few at a time: the kernel takes routes under one lock, for which everything else would queue.
+ */
 bool routes_release(const struct lab *lab)
 {
-    for (size_t router = 0; router < lab->plan.routers.count; router++) {
-        struct lab_path path = lab_router_path(lab, router, REAL_FILE);
-        char *text = lab_read_file(path.text);
-        bool failed = text && (!router_write_config(lab, router, text) || unlink(path.text) != 0);
-        free(text);
-        if (failed)
-            return lab_system_error("cannot write the settings of %s",
-                                    lab->plan.routers.at[router].name);
-    }
-    /* Only now, as each router that is told takes the processor from this process. */
-    for (size_t router = 0; router < lab->plan.routers.count; router++) {
-        pid_t pid = lab->plan.routers.at[router].is_frr ? 0 : router_pid(lab, router);
-        if (pid)
-            kill(pid, SIGHUP);
+    for (size_t router = 0; router < lab->plan.routers.count && !lab_is_late(lab); router++) {
+        if (!release(lab, router))
+            return false;
+        if (router >= AT_A_TIME)
+            await_routes(lab, router - AT_A_TIME, lab_now() + SECOND);
     }
     return true;
 }

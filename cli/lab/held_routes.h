@@ -9,7 +9,7 @@
 
 /* In place of router_write_config, for an aslad that has not started. On false, errno says why. */
 bool routes_hold(const struct lab *lab, size_t router, const char *text);
-/* Returns without waiting for the routes. */
+/* The last routes may still be on their way when it returns. It stops short if the lab is late. */
 bool routes_release(const struct lab *lab);
 
 #endif
