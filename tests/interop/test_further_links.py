@@ -64,9 +64,9 @@ def test_each_tlv_has_the_octets_of_its_rfc(net, tmp_path):
     values = bytes.fromhex("12 03 00004d  11 04 80 000007")
     values += bytes.fromhex("10 0e 01 00 80") + values
     for plain, carrier, length_at in ((22, 23, 10), (222, 223, 12)):
-        bare = sent[plain]
-        assert sent[carrier] == \
-            bare[:length_at] + bytes([bare[length_at] + len(values)]) + bare[length_at + 1:] + values
+        expected = bytearray(sent[plain] + values)
+        expected[length_at] += len(values)
+        assert sent[carrier] == expected
 
 
 def test_tshark_reads_them(net, tmp_path):
@@ -88,7 +88,8 @@ def test_they_are_read_and_follow_their_links(net):
         == {None: {"te-metric": 77, "generic-metrics": [{"type": 128, "value": 7}]},
             1: {"delay": 1000}, 2: {}, 64500: {"te-metric": 5}}
     for metric, cost in (("te", 77), ("generic-128", 7)):
-        assert net.ctl("b", "path", "a", "b", "--app", "rsvp-te", "--metric", metric)["cost"] == cost
+        path = net.ctl("b", "path", "a", "b", "--app", "rsvp-te", "--metric", metric)
+        assert path["cost"] == cost
     assert net.ctl("b", "check")["findings"] == []
     net.lab("link", "down", "a-c")
     wait_for(lambda: kinds(net) == ["bundle-member"] * 2)

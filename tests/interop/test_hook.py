@@ -134,7 +134,8 @@ BORDER = """
     defaults = { migration = "asla-only"; multi-topology = true; };
     routers = ({ name = "a"; level = "1-2"; }, { name = "b"; level = "1"; }, "c");
     links = ({ ends = ["a", "b"]; te = { te-metric = 5; }; },
-             { ends = ["a", "c"]; te = { applications = ["lfa", "flex-algo"]; te-metric = 9; }; });"""
+             { ends = ["a", "c"];
+               te = { applications = ["lfa", "flex-algo"]; te-metric = 9; }; });"""
 
 
 def saved(folder, name):
@@ -165,7 +166,8 @@ def test_it_runs_when_a_flex_algo_is_defined_changed_and_withdrawn(lab, tmp_path
     net = lab(BORDER)
     net.set("a", f'spf-hook = {{ command = ["sh", "{SAVE_TREE}", "{tmp_path}"]; }};')
     for metric, cost in (("te", 9), ("igp", 10)):
-        net.set("c", f'flex-algo = {{ definitions = ({{ algorithm = 200; metric = "{metric}"; }}); }};')
+        net.set("c",
+                f'flex-algo = {{ definitions = ({{ algorithm = 200; metric = "{metric}"; }}); }};')
         tree = net.ctl("a", "show", "spf", "--algorithm", "200")
         assert tree["nodes"][1]["cost"] == cost
         wait_for(lambda: saved(tmp_path, "flex-algo.200") == tree)
