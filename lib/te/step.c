@@ -121,8 +121,9 @@ static void edit_masks(struct edit *edit, const struct stepped_link *stepped,
     /* Beside zero-length masks with values a router need name nobody, which RSVP-TE notices. */
     bool may_go_unnamed = (masks->zero_length[false] || edit->adds_zero_length[false]) &&
                           (step->app == APP_RSVP_TE || !app_set_has(masks->named[true], step->app));
-    edit->adds_named[true] =
-        may_add[true] && (!masks->zero_length[true] || app_set_has(masks->named[false], step->app));
+    bool flag_covers_it = (masks->zero_length[true] || edit->adds_zero_length[true]) &&
+                          (follows || !app_set_has(masks->named[false], step->app));
+    edit->adds_named[true] = may_add[true] && !flag_covers_it;
     edit->adds_named[false] = may_add[false] && !stage_table[step->stages[step->app]].sends_asla &&
                               has_legacy(stepped) && !may_go_unnamed &&
                               !app_set_has(masks->named[false], step->app);
