@@ -21,12 +21,6 @@ bool flex_elect_for(const struct lsdb *db, node_id viewer, struct flex_election 
 /* Among these nodes, which must be live routers. */
 void flex_elect_among(const struct lsdb *db, const u32_vec *nodes, struct flex_election *election);
 
-/* As flex_elect_for, without a viewer. Nobody wins if memory ran out. */
-static inline void flex_elect(const struct lsdb *db, struct flex_election *election)
-{
-    flex_elect_for(db, NO_VIEWER, election);
-}
-
 /* It owns its constraints. */
 struct flex_definition {
     node_id sender;
