@@ -65,6 +65,8 @@ static enum outcome answer(const struct command *command, struct options *option
     struct query query = {options, source, report, .from = options->words[0],
                           .to = options->words[1]};
     report->group_names = query_status(&query, "admin-groups");
+    if (report->json && command->need >= NEED_STATUS && command->need != NEED_FILES)
+        report_begin_naming(report, source->status);
     gaps_find(&query.gaps, source, options->level);
     struct outage outage = {0};
     enum outcome outcome = outage_begin(&outage, &query) ? command->run(&query) : OUTCOME_ERROR;

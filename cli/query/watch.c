@@ -75,6 +75,7 @@ static void follow(struct query *query, struct control_client *client)
 enum outcome run_watch(struct query *query)
 {
     struct control_client client;
+    query->report->names_findings = query_has(query, WITH(DETAIL));
     if (data_source_begin_watch(query->source, &client))
         follow(query, &client);
     control_close(&client);

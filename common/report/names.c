@@ -16,6 +16,37 @@ static bool has_shape_of_id(const char *text, size_t length)
            text[4] == '.' && text[9] == '.';
 }
 
+static void take_status_name(struct report *report, json_t *router)
+{
+    const char *id = json_string_value(json_object_get(router, "system-id"));
+    json_t *hostname = json_object_get(router, "hostname");
+    if (id && json_string_length(hostname))
+        report->out_of_memory |= json_object_set(report->status_names, id, hostname) != 0;
+}
+
+/* A status mentions only the daemon and its neighbours, one of which is any LAN's DIS. */
+void report_begin_naming(struct report *report, json_t *status)
+{
+    json_t *neighbors = json_object_get(status, "neighbors");
+    report->status_names = json_object();
+    take_status_name(report, status);
+    for (size_t i = 0; i < json_array_size(neighbors); i++)
+        take_status_name(report, json_array_get(neighbors, i));
+}
+
+static json_t *name_of(const struct report *report, node_id node)
+{
+    const struct database *database = report_naming(report, node);
+    if (database_hostname(database, node_system(node)).left)
+        return json_string_nocheck(node_name(database, node).text);
+    json_t *name = json_object_get(report->status_names, system_id_text(node_system(node)).text);
+    if (!name)
+        return json_null();
+    return node_pseudonode(node)
+               ? json_sprintf("%s.%02x", json_string_value(name), node_pseudonode(node))
+               : json_incref(name);
+}
+
 static void note_text(struct report *report, const char *text, size_t length)
 {
     if (!has_shape_of_id(text, length))
@@ -28,10 +59,7 @@ static void note_text(struct report *report, const char *text, size_t length)
     if (!report->names)
         report->names = json_object();
     /* The nameless are noted too, so that each node is looked up once. */
-    const struct database *database = report_naming(report, node);
-    json_t *name = database_hostname(database, node_system(node)).left
-                       ? json_string_nocheck(node_name(database, node).text)
-                       : json_null();
+    json_t *name = name_of(report, node);
     report->out_of_memory |= json_object_set_new_nocheck(report->names, key, name) != 0;
 }
 

@@ -22,11 +22,11 @@ static void dump(struct report *report, const json_t *value)
         report->out_of_memory = true;
 }
 
-/* An answer that was made without LSPs, as from a daemon's status, has no names to give. */
 static bool gives_names(const struct report *report)
 {
     const struct database *database = report->database;
-    return database && (lsdb_count(&database->levels[0]) || lsdb_count(&database->levels[1]));
+    return report->status_names ||
+           (database && (lsdb_count(&database->levels[0]) || lsdb_count(&database->levels[1])));
 }
 
 const struct database *report_naming(const struct report *report, node_id node)
@@ -146,8 +146,8 @@ void report_rows(struct report *report, const struct table *table, json_t *rows)
 
 void report_event(struct report *report, json_t *event)
 {
-    /* Not for a finding: mirrors match the raised and the cleared one whole, and names change. */
-    if (json_object_get(event, "from")) {
+    if (json_object_get(event, "from") ||
+        (report->names_findings && json_object_get(event, "rule"))) {
         names_note(report, event);
         report->out_of_memory |= json_object_set_new(event, "names", names_take(report)) != 0;
     }
@@ -166,6 +166,8 @@ bool report_finish(struct report *report)
     }
     if (report->fields)
         fputs("}\n", report->out);
+    json_decref(report->status_names);
+    report->status_names = NULL;
     VEC_FREE(&report->page.text);
     return fflush(report->out) == 0 && !ferror(report->out) && !report->out_of_memory;
 }

@@ -60,15 +60,19 @@ struct report {
 
     const struct database *former; /* optional: for the hostnames of routers that have gone */
     json_t *group_names;           /* optional, and borrowed: from name to admin group */
+    bool names_findings;           /* optional: see report_event */
     bool out_of_memory;
     size_t fields;
     const struct table *table;
     size_t rows;
     size_t items; /* of the row that is open */
     struct page page;
-    json_t *names; /* of the nodes mentioned so far */
+    json_t *names;        /* of the nodes mentioned so far */
+    json_t *status_names; /* from system ID to hostname; NULL before report_begin_naming */
 };
 
+/* The document will have `names` even without LSPs: from a daemon's status, which may be NULL. */
+void report_begin_naming(struct report *report, json_t *status);
 /* The database in which the node has its hostname. */
 const struct database *report_naming(const struct report *report, node_id node);
 
@@ -95,7 +99,10 @@ void report_table_end(struct report *report);
 /* A whole table, from an array that stays the caller's. */
 void report_rows(struct report *report, const struct table *table, json_t *rows);
 
-/* A line of JSON outside any document, whatever the format. One about a link has `names`. */
+/*
+ * A line of JSON outside any document, whatever the format. One about a link has `names`. A finding
+ * has them only on request: scripts match the raised and the cleared one whole, and names change.
+ */
 void report_event(struct report *report, json_t *event);
 
 /* Ends any document, with its `names`. False when memory ran out or the stream failed. */

@@ -99,10 +99,26 @@ def test_one_row_of_the_status(ask, command, key):
     assert answer.json[key] == STATUS[key]
 
 
+def test_status_answers_name_their_nodes_without_a_snapshot(ask):
+    status = {**STATUS, "hostname": r"a\x1b"}
+    for command, names in {"neighbors": {w.node_text(2): "r2"}, "counters": {},
+                           "interfaces": {w.node_text((1, 2)): r"a\x1b.02"},
+                           "status": {w.node_text(1): r"a\x1b"}}.items():
+        assert ask(f"show {command} --json", status=[status, END], snapshot=[]).json["names"] == names
+
+
+def test_findings_in_a_watch_have_names_on_request(ask):
+    lsp = w.lsp(1, w.hostname("r1"), w.neighbor(2, 1, w.asla("S", w.delay(1)), w.asla("S", w.delay(2))))
+    for option, names in ("", None), ("--detail", {w.node_text(1): "r1", w.node_text(2): "r2"}):
+        lines = ask(f"watch --snapshot {option}", 2, watch=[STATUS, lsp, LSPS[1], SYNCHRONISED, END]).text
+        events = map(json.loads, lines.splitlines())
+        assert [event.get("names") for event in events if event["event"] == "finding"] == [names]
+
+
 def test_no_such_row_of_the_status(ask):
     answer = ask("show interfaces eht1 --json", 1)
-    assert answer.json == {"interfaces": []} and 'did you mean "eth1"' in answer.errors
-    assert ask("show neighbors r9 --json", 1).json == {"neighbors": []}
+    assert answer.json == {"interfaces": [], "names": {}} and 'did you mean "eth1"' in answer.errors
+    assert ask("show neighbors r9 --json", 1).json == {"neighbors": [], "names": {}}
 
 
 def test_grep_finds_an_interface_with_its_problem(ask):
