@@ -10,7 +10,7 @@
 #define WITH_SCOPE (WITH(LEVEL) | WITH(TOPOLOGY))
 #define WITH_BGP                                                                                   \
     (WITH(PEER) | WITH(PORT) | WITH(AS) | WITH(PEER_AS) | WITH(ROUTER_ID) | WITH(LOCAL_ADDRESS) |  \
-     WITH(KEY_FILE) | WITH(HOLD_TIME) | WITH(IDENTIFIER))
+     WITH(KEY_FILE) | WITH(HOLD_TIME) | WITH(IDENTIFIER) | WITH(REACHABLE_ONLY))
 #define WITH_SEARCH                                                                                \
     (WITH(APP) | WITH(ALGORITHM) | WITH(METRIC) | WITH_CONSTRAINTS | WITH_SCOPE | WITH_VIEWPOINT | \
      WITH_FAILURES)
@@ -100,10 +100,10 @@ static const struct command commands[] = {
      "Routers, links, each application's values, prefixes, definitions and findings are compared;\n"
      "sequence numbers and lifetimes are not. The exit status is 1 if anything has changed.\n",
      run_diff, NEED_DATABASE, WITH(APP) | WITH_SCOPE | WITH_VIEWPOINT, .takes = TAKES_FILE},
-    {NULL, "watch", "[--app APP] [--snapshot]", "changes as they happen, as JSON lines",
+    {NULL, "watch", "[--app APP] [--snapshot] [--detail]", "changes as they happen, as JSON lines",
      "The events are adjacency, link, value, finding, spf, alarm, reload and synchronised.\n"
      "A reader that falls behind gets the event overrun, and the exit status is 2.\n",
-     run_watch, NEED_DAEMON, .options = WITH(APP) | WITH(SNAPSHOT) | WITH_VIEWPOINT},
+     run_watch, NEED_DAEMON, .options = WITH(APP) | WITH(SNAPSHOT) | WITH(DETAIL) | WITH_VIEWPOINT},
     {NULL, "export", "--format pcap|mrt|dot|svg|prometheus|lab|containerlab [--app APP] [FROM TO]",
      "the database as a capture, a picture, metrics or a lab",
      "The file goes to standard output. A picture shows one level as --app sees it; with FROM\n"

@@ -42,14 +42,19 @@ struct translation {
 
     struct app_set named_by_aslas;
     struct app_set named_by_srlgs;
-    unsigned zero_length; /* the halves that have such an advertisement */
-    bool has_unknown_applications;
-    bool has_untranslated_values;
+    unsigned zero_length;        /* the halves that have such an advertisement */
+    struct reader max_bandwidth; /* the first that any application reads */
+    struct asla_losses losses;
 
     struct reader top[ATTR_COUNT];
     unsigned displaced; /* the halves in which the top level is no longer the legacy values */
     bool has_srlgs_to_hide;
 };
+
+bool asla_translates(enum attribute attribute)
+{
+    return codes[attribute].type != 0;
+}
 
 static void note_mask(struct translation *translation, const struct app_mask *mask, enum half half)
 {
@@ -57,7 +62,7 @@ static void note_mask(struct translation *translation, const struct app_mask *ma
         half == HALF_SRLGS ? &translation->named_by_srlgs : &translation->named_by_aslas;
     *named = app_set_union(*named, mask->apps);
     translation->zero_length |= app_mask_is_zero_length(mask) ? half : 0;
-    translation->has_unknown_applications |= mask->has_unknown_bits;
+    translation->losses.unknown_applications |= mask->has_unknown_bits;
 }
 
 /* At the legacy stage, these two verdicts fall to every TLV 238 that is in order. */
@@ -68,12 +73,23 @@ static void note_srlg_mask(void *translation, const struct note *note)
         note_mask(translation, note->mask, HALF_SRLGS);
 }
 
+static void note_max_bandwidth(struct translation *translation, const struct link_values *values)
+{
+    struct reader value = values->value[ATTR_MAX_BANDWIDTH];
+    if (translation->max_bandwidth.left == 0)
+        translation->max_bandwidth = value;
+    else if (value.left && !values_equal(ATTR_MAX_BANDWIDTH, translation->max_bandwidth, value,
+                                         values->rates_are_rounded))
+        translation->losses.other_max_bandwidth = true;
+}
+
 static void survey(struct translation *translation)
 {
     struct viewpoint legacy = {APP_RSVP_TE, STAGE_LEGACY, translation->rules};
     need_memory(link_read(translation->view, translation->link, legacy,
                           &translation->workspace->legacy,
                           &(struct tracer){note_srlg_mask, translation}));
+    note_max_bandwidth(translation, &translation->workspace->legacy);
     for (struct advert_walk walk = link_adverts(translation->link); advert_next(&walk);)
         if (walk.kind == ADVERT_ASLA && !mask_is_too_long(&walk.mask, translation->rules))
             note_mask(translation, &walk.mask, HALF_ATTRIBUTES);
@@ -91,25 +107,23 @@ static const struct link_values *read_as(struct translation *translation, enum a
     struct link_values *values = &translation->workspace->reading;
     struct viewpoint viewpoint = {app, STAGE_ASLA_ONLY, translation->rules};
     need_memory(link_read(translation->view, translation->link, viewpoint, values, NULL));
+    note_max_bandwidth(translation, values);
     for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++)
         if (codes[attribute].is_top_only && translation->top[attribute].left == 0)
             translation->top[attribute] = values->value[attribute];
     return values;
 }
 
-static void write_attributes(struct translation *translation, const struct reader *values,
-                             bool is_top)
+static void write_attributes(struct writer *out, const struct reader *values, bool is_top)
 {
     for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++) {
         struct reader value = values[attribute];
         if (value.left == 0 || (codes[attribute].is_top_only && !is_top))
             continue;
         if (attribute == ATTR_TE_METRIC) /* RFC 9552 5.3.2.3 */
-            ls_write_number(translation->out, LS_TE_METRIC, read_u24(&value), 4);
+            ls_write_number(out, LS_TE_METRIC, read_u24(&value), 4);
         else if (codes[attribute].type)
-            ls_write_tlv(translation->out, codes[attribute].type, value);
-        else
-            translation->has_untranslated_values = true;
+            ls_write_tlv(out, codes[attribute].type, value);
     }
 }
 
@@ -136,7 +150,7 @@ static void add_asla(struct translation *translation, struct app_set apps,
     struct writer *out = translation->out;
     size_t start = out->used;
     if (attributes)
-        write_attributes(translation, attributes, false);
+        write_attributes(out, attributes, false);
     /* An ASLA with nothing but SRLGs would not say that the application has no attributes. */
     if (attributes && srlgs && out->used == start)
         join_group(translation->workspace, apps, reader_of(NULL, 0));
@@ -212,7 +226,7 @@ static void raise_attributes(struct translation *translation, const struct link_
     for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++)
         if (rsvp->value[attribute].left)
             top[attribute] = rsvp->value[attribute];
-    if (translation->workspace->legacy.source != SOURCE_NONE && attributes_differ(top, legacy))
+    if (attributes_differ(top, legacy))
         translation->displaced |= HALF_ATTRIBUTES;
 }
 
@@ -233,7 +247,7 @@ static bool choose_top_level(struct translation *translation)
         suffices &= !attributes_differ(translation->top, rsvp->value);
     }
     if ((named & HALF_SRLGS) && !u32_sets_equal(srlgs, &rsvp->srlgs)) {
-        translation->displaced |= srlgs->count && rsvp->srlgs.count ? HALF_SRLGS : 0;
+        translation->displaced |= rsvp->srlgs.count ? HALF_SRLGS : 0;
         suffices &= rsvp->srlgs.count > 0;
         srlgs = rsvp->srlgs.count ? &rsvp->srlgs : srlgs;
     }
@@ -243,7 +257,9 @@ static bool choose_top_level(struct translation *translation)
     return suffices;
 }
 
-/* Legacy values that rule B has displaced would be lost to the applications that still read them.
+/*
+ * An application that still reads legacy values would take those that rule B has put in their
+ * place. So it gets the legacy ones in an ASLA TLV, which is empty if there are none.
  */
 static void add_displaced(struct translation *translation, enum app app)
 {
@@ -282,8 +298,9 @@ static void write_groups(struct writer *out, const struct asla_workspace *worksp
     }
 }
 
-const char *asla_write_link(struct writer *out, struct asla_workspace *workspace,
-                            const struct node_view *view, const struct link *link, enum rules rules)
+struct asla_losses asla_write_link(struct writer *out, struct asla_workspace *workspace,
+                                   const struct node_view *view, const struct link *link,
+                                   enum rules rules)
 {
     struct translation translation = {out, workspace, view, link, .rules = rules};
     workspace->groups.count = workspace->bodies.count = 0;
@@ -298,13 +315,9 @@ const char *asla_write_link(struct writer *out, struct asla_workspace *workspace
         if (app_predates_asla(app))
             add_displaced(&translation, app);
     }
-    write_attributes(&translation, translation.top, true);
+    write_attributes(out, translation.top, true);
     write_groups(out, workspace);
-    if (translation.has_untranslated_values)
-        return "is sent without its generic metrics";
-    return translation.has_unknown_applications
-               ? "is sent without the standard applications that are not known"
-               : NULL;
+    return translation.losses;
 }
 
 void asla_workspace_free(struct asla_workspace *workspace)

@@ -19,10 +19,17 @@ struct asla_workspace {
     u8_vec bodies;
 };
 
-/* Returns NULL, or what BGP-LS cannot say of the link, as the rest of a sentence about it. */
-const char *asla_write_link(struct writer *out, struct asla_workspace *workspace,
-                            const struct node_view *view, const struct link *link,
-                            enum rules rules);
+/* What could not be said of a link. */
+struct asla_losses {
+    bool unknown_applications;
+    bool other_max_bandwidth; /* rule F leaves room for one */
+};
+
+/* Whether BGP-LS has a type for it. */
+bool asla_translates(enum attribute attribute);
+struct asla_losses asla_write_link(struct writer *out, struct asla_workspace *workspace,
+                                   const struct node_view *view, const struct link *link,
+                                   enum rules rules);
 void asla_workspace_free(struct asla_workspace *workspace);
 
 #endif

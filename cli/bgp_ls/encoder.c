@@ -1,6 +1,7 @@
 #include "cli/bgp_ls/encoder.h"
 
 #include "cli/bgp_ls/kinds.h"
+#include "cli/bgp_ls/opaque.h"
 #include "cli/failure.h"
 
 struct reader ls_object_nlri(const struct ls_encoder *encoder, const struct ls_object *object)
@@ -25,6 +26,8 @@ static int compare_objects(const void *left, const void *right, void *encoder)
     const struct ls_object *a = left;
     const struct ls_object *b = right;
     int order = ls_compare_nlris(ls_object_nlri(encoder, a), ls_object_nlri(encoder, b));
+    if (order == 0 && a->subject.link && b->subject.link)
+        order = ORDER_OF(a->subject.link->metric, b->subject.link->metric);
     return order ? order : ORDER_OF(a->offset, b->offset);
 }
 
@@ -48,13 +51,14 @@ void ls_encode(struct ls_encoder *encoder, const struct lsdb *db, uint32_t node)
 {
     encoder->objects.count = encoder->omissions.count = encoder->octets.count = 0;
     encoder->db = db;
-    encoder->node = &db->nodes.at[node];
-    if (!node_is_alive(encoder->node))
+    if (node == NO_INDEX || !node_is_alive(&db->nodes.at[node]))
         return;
+    encoder->node = &db->nodes.at[node];
     need_memory(view_build(&encoder->view, db, node));
     encode_node(encoder);
     encode_links(encoder);
     encode_prefixes(encoder);
+    opaque_report(encoder);
     if (encoder->objects.count)
         qsort_r(encoder->objects.at, encoder->objects.count, sizeof *encoder->objects.at,
                 compare_objects, encoder);

@@ -9,7 +9,19 @@
 #include "cli/bgp_ls/tlv.h"
 
 enum {
-    LS_MAX_NLRI = 256 /* about twice a link with every descriptor */
+    LS_MAX_NLRI = 256, /* about twice a link with every descriptor */
+    TYPE_SET_WORDS = (UINT8_MAX + 1) / 64,
+    OPAQUE_NOTICE_SIZE = 400,
+};
+
+/* Where the type of an IS-IS TLV has its meaning. */
+enum opaque_scope {
+    SCOPE_NODE,
+    SCOPE_CAPABILITY,
+    SCOPE_DOMAIN_WIDE,
+    SCOPE_LINK,
+    SCOPE_PREFIX,
+    SCOPE_COUNT,
 };
 
 /* What an object or an omission is about. With neither a link nor a prefix, it is the node. */
@@ -48,12 +60,16 @@ struct ls_encoder {
     const struct node *node;
     struct node_view view;
     struct asla_workspace asla;
-    u8_vec buffer; /* behind the two writers */
+    u8_vec buffer; /* behind the three writers */
     struct writer nlri;
     struct writer attribute;
+    struct writer opaque; /* IS-IS TLVs, for the end of the attribute if they fit */
+    enum ls_type opaque_type;
+    uint64_t opaque_types[SCOPE_COUNT][TYPE_SET_WORDS]; /* in all the node's objects */
+    char opaque_notice[OPAQUE_NOTICE_SIZE];
 };
 
-/* A node that is not alive has no objects. */
+/* A node that is not alive has no objects, and neither has NO_INDEX. */
 void ls_encode(struct ls_encoder *encoder, const struct lsdb *db, uint32_t node);
 void ls_encoder_free(struct ls_encoder *encoder);
 

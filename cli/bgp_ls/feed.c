@@ -1,6 +1,7 @@
 #include "cli/bgp_ls/feed.h"
 
 #include "cli/bgp_ls/object.h"
+#include "cli/bgp_ls/reachable.h"
 #include "cli/failure.h"
 #include "lib/base/hash.h"
 
@@ -59,6 +60,7 @@ void feed_free(struct feed *feed)
         }
         VEC_FREE(&level->told);
         VEC_FREE(&level->renamed);
+        bitset_free(&level->reachable);
     }
     ls_encoder_free(&feed->encoder);
     *feed = (struct feed){0};
@@ -94,10 +96,14 @@ void feed_take_lsp(struct feed *feed, struct database *database, struct lsp *lsp
 {
     struct lsdb *db = &database->levels[lsp->level - 1];
     node_id id = lsp_id_node(lsp->id);
+    bool needs_reach = feed && feed->settings.reachable_only;
     uint64_t before = router_ids_digest(db, id);
+    uint64_t reach_before = needs_reach ? reachable_digest(db, id) : 0;
     need_memory(lsdb_store(db, lsp));
     if (lsp->purged)
         lsdb_remove(db, lsp);
+    if (needs_reach && reachable_digest(db, id) != reach_before)
+        feed->levels[db->level - 1].knows_reachable = false;
     if (!feed || router_ids_digest(db, id) == before)
         return;
     struct feed_level *level = &feed->levels[db->level - 1];
@@ -204,7 +210,8 @@ static void update_node(struct feed *feed, struct lsdb *db, uint32_t node, u8_ve
 {
     struct feed_level *level = &feed->levels[db->level - 1];
     need_memory(VEC_RESIZE(&level->told, db->nodes.count));
-    ls_encode(&feed->encoder, db, node);
+    bool is_wanted = !feed->settings.reachable_only || bitset_has(&level->reachable, node);
+    ls_encode(&feed->encoder, db, is_wanted ? node : NO_INDEX);
     struct told_node before = level->told.at[node];
     struct told_node after = level->told.at[node] = summarise(&feed->encoder);
     write_differences(feed, &before, &after, output);
@@ -224,6 +231,9 @@ static void write_level(struct feed *feed, struct lsdb *db, u8_vec *output)
 {
     struct feed_level *level = &feed->levels[db->level - 1];
     size_t limit = output->count + TURN_OCTETS;
+    if (feed->settings.reachable_only && !level->knows_reachable)
+        reachable_update(&level->reachable, db, feed->settings.root);
+    level->knows_reachable = true;
     mark_links_to_renamed(level, db);
     for (size_t turn = 0; turn < TURN_NODES && output->count < limit; turn++) {
         uint32_t node = bitset_next(&db->changed, level->next);

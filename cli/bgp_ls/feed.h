@@ -18,6 +18,8 @@ struct feed_level {
     u64_vec renamed;            /* nodes with another router ID, which links to them carry too */
     uint32_t next;              /* where the round of changed nodes goes on */
     uint32_t owed;              /* End-of-RIB waits until the round has passed this index; then 0 */
+    struct bitset reachable;    /* by node index, if only those are sent */
+    bool knows_reachable;
 };
 
 struct feed_settings {
@@ -28,6 +30,8 @@ struct feed_settings {
     /* Is told of each omission once, and again after the node's omissions have changed. */
     void (*omitted)(const struct database *database, const struct ls_encoder *encoder,
                     const struct ls_omission *omission);
+    bool reachable_only; /* from `root` */
+    node_id root;
 };
 
 struct feed {

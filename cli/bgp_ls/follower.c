@@ -31,6 +31,7 @@ static void lose(struct follower *follower, const char *cause, usec now)
     follower->retry_at = now + RETRY_INTERVAL;
     data_source_free(source);
     data_source_init(source, socket);
+    data_source_set_mode(source, follower->query->options->parts);
 }
 
 static void take_status(struct follower *follower, json_t *status)

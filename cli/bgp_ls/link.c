@@ -1,11 +1,12 @@
 /* Link NLRIs and their attributes (RFC 9552 5.2.2 and 5.3.2). */
+#include "cli/bgp_ls/inter_as.h"
 #include "cli/bgp_ls/kinds.h"
+#include "cli/bgp_ls/opaque.h"
 #include "cli/bgp_ls/sids.h"
 #include "lib/wire/codes.h"
 
 enum {
-    SUB_PROTECTION = 20, /* RFC 5307 1.2 */
-    PROTECTION_LENGTH = 2,
+    PROTECTION_LENGTH = 2
 };
 
 /* The links of one kind, topology and neighbour. They are adjacent in a view. */
@@ -68,9 +69,20 @@ static bool numbers_describe(const struct node_view *view, const struct link *li
     return false;
 }
 
+static void describe_neighbor(struct ls_encoder *encoder, node_id neighbor)
+{
+    uint32_t remote = lsdb_find_live_node(encoder->db, neighbor);
+    object_describe_node(encoder, LS_REMOTE_NODE, neighbor);
+    if (remote != NO_INDEX)
+        write_router_ids(&encoder->attribute, LS_REMOTE_ROUTER_ID, &encoder->db->nodes.at[remote]);
+}
+
 static void describe_link(struct ls_encoder *encoder, const struct link *link)
 {
-    object_describe_node(encoder, LS_REMOTE_NODE, link->to);
+    if (link->kind == LINK_INTER_AS)
+        inter_as_describe(encoder, link);
+    else
+        describe_neighbor(encoder, link->to);
     if (link_ids_has(&link->ids, LINK_ID_NUMBERS))
         ls_write_tlv(numbers_describe(&encoder->view, link) ? &encoder->nlri : &encoder->attribute,
                      LS_LINK_IDS, link_ids_get(&link->ids, LINK_ID_NUMBERS));
@@ -82,23 +94,22 @@ static void describe_link(struct ls_encoder *encoder, const struct link *link)
     object_describe_topology(encoder, link->topology);
 }
 
-static bool find_sub_tlv(const struct link *link, uint8_t type, struct reader *value)
-{
-    for (size_t i = 0; i < link->part_count; i++)
-        if (find_tlv(link->parts[i].sub_tlvs, type, value))
-            return true;
-    return false;
-}
-
 /* What a link and a bundle member have alike. */
 static void write_values(struct ls_encoder *encoder, const struct link *link)
 {
     struct writer *out = &encoder->attribute;
     struct reader value;
-    const char *loss = asla_write_link(out, &encoder->asla, &encoder->view, link, encoder->rules);
-    if (loss)
-        object_omit(encoder, (struct ls_subject){.link = link}, loss);
-    if (find_sub_tlv(link, SUB_PROTECTION, &value) && value.left == PROTECTION_LENGTH)
+    struct ls_subject subject = {.link = link};
+    struct asla_losses losses =
+        asla_write_link(out, &encoder->asla, &encoder->view, link, encoder->rules);
+    if (losses.unknown_applications)
+        object_omit(encoder, subject,
+                    "is sent without the standard applications that are not known");
+    if (losses.other_max_bandwidth)
+        object_omit(
+            encoder, subject,
+            "is sent with one maximum bandwidth, though its applications read different ones");
+    if (find_link_sub_tlv(link, SUB_PROTECTION, &value) && value.left == PROTECTION_LENGTH)
         ls_write_tlv(out, LS_PROTECTION, value);
 }
 
@@ -126,6 +137,7 @@ static void write_member(struct ls_encoder *encoder, const struct link *member)
     write_number(out, member->member, 4);
     size_t start = out->used;
     write_values(encoder, member);
+    opaque_check_member(encoder, member);
     for (size_t i = 0; i < member->part_count; i++)
         write_member_sids(encoder, member, &member->parts[i]);
     ls_sort_tlvs(out, start);
@@ -135,7 +147,8 @@ static void write_member(struct ls_encoder *encoder, const struct link *member)
 /* RFC 8668 3: a member names its parent only where there are parallel ones. */
 static bool is_parent(const struct link *link, const struct link *member)
 {
-    return !member->ids.present || link_ids_match(&member->ids, &link->ids);
+    return link->kind == LINK_NEIGHBOR &&
+           (!member->ids.present || link_ids_match(&member->ids, &link->ids));
 }
 
 static void encode_link(struct ls_encoder *encoder, const struct link *link)
@@ -144,14 +157,11 @@ static void encode_link(struct ls_encoder *encoder, const struct link *link)
     struct reader depths;
     object_begin(encoder, LS_NLRI_LINK);
     describe_link(encoder, link);
-    uint32_t remote = lsdb_find_live_node(encoder->db, link->to);
     write_router_ids(out, LS_LOCAL_ROUTER_ID, encoder->node);
-    if (remote != NO_INDEX)
-        write_router_ids(out, LS_REMOTE_ROUTER_ID, &encoder->db->nodes.at[remote]);
     ls_write_number(out, LS_IGP_METRIC, link->metric,
                     link->parts[0].tlv_type == TLV_NARROW_NEIGHBORS ? 1 : 3);
     write_values(encoder, link);
-    if (find_sub_tlv(link, SUB_LINK_MSD, &depths) && depths.left && depths.left % 2 == 0)
+    if (find_link_sub_tlv(link, SUB_LINK_MSD, &depths) && depths.left && depths.left % 2 == 0)
         ls_write_tlv(out, LS_LINK_MSD, depths);
     for (size_t i = 0; i < link->part_count; i++)
         sids_write_adjacency(out, link->parts[i].sub_tlvs);
@@ -159,6 +169,10 @@ static void encode_link(struct ls_encoder *encoder, const struct link *link)
     for (const struct link *member = members.first; member < members.end && !out->failed; member++)
         if (is_parent(link, member))
             write_member(encoder, member);
+    opaque_add_link(encoder, link);
+    if (link_parallel_count(link) > 1)
+        object_omit(encoder, (struct ls_subject){.link = link},
+                    "stands for several, which no identifier tells apart");
     object_end(encoder, (struct ls_subject){.link = link});
 }
 
@@ -174,10 +188,12 @@ void encode_links(struct ls_encoder *encoder)
 {
     VEC_EACH (const struct link, link, &encoder->view.links) {
         struct ls_subject subject = {.link = link};
-        if (link->kind == LINK_NEIGHBOR)
+        const char *obstacle =
+            link->kind == LINK_INTER_AS ? inter_as_obstacle(encoder, link) : NULL;
+        if (obstacle)
+            object_omit(encoder, subject, obstacle);
+        else if (link->kind == LINK_NEIGHBOR || link->kind == LINK_INTER_AS)
             encode_link(encoder, link);
-        else if (link->kind == LINK_INTER_AS)
-            object_omit(encoder, subject, "is not sent: RFC 9552 has no NLRI for an inter-AS link");
         else if (link->kind != LINK_BUNDLE_MEMBER || !has_parent(&encoder->view, link))
             object_omit(encoder, subject, "is not sent: it belongs to no adjacency");
     }

@@ -10,6 +10,8 @@ libquery_la_SOURCES += \
 	cli/bgp_ls/feed.h \
 	cli/bgp_ls/follower.c \
 	cli/bgp_ls/follower.h \
+	cli/bgp_ls/inter_as.c \
+	cli/bgp_ls/inter_as.h \
 	cli/bgp_ls/kinds.h \
 	cli/bgp_ls/link.c \
 	cli/bgp_ls/message.c \
@@ -19,9 +21,13 @@ libquery_la_SOURCES += \
 	cli/bgp_ls/notification.h \
 	cli/bgp_ls/object.c \
 	cli/bgp_ls/object.h \
+	cli/bgp_ls/opaque.c \
+	cli/bgp_ls/opaque.h \
 	cli/bgp_ls/peer.c \
 	cli/bgp_ls/peer.h \
 	cli/bgp_ls/prefix.c \
+	cli/bgp_ls/reachable.c \
+	cli/bgp_ls/reachable.h \
 	cli/bgp_ls/session.c \
 	cli/bgp_ls/session.h \
 	cli/bgp_ls/settings.c \

@@ -1,6 +1,7 @@
 /* The Node NLRI and its attribute (RFC 9552 5.3.1). */
 #include "cli/bgp_ls/definitions.h"
 #include "cli/bgp_ls/kinds.h"
+#include "cli/bgp_ls/opaque.h"
 #include "cli/bgp_ls/sids.h"
 #include "lib/base/text.h"
 #include "lib/wire/codes.h"
@@ -69,5 +70,6 @@ void encode_node(struct ls_encoder *encoder)
                     1);
     if (!node_pseudonode(node->id))
         write_router(&encoder->attribute, node, encoder->db->level);
+    opaque_add_node(encoder);
     object_end(encoder, (struct ls_subject){0});
 }

@@ -5,14 +5,18 @@
 #include "lib/wire/codes.h"
 
 enum {
-    NLRI_HEADER_LENGTH = 4
+    HEADER_LENGTH = 4 /* of an NLRI or a TLV */
 };
 
 void object_begin(struct ls_encoder *encoder, enum ls_nlri_type type)
 {
-    need_memory(VEC_RESERVE(&encoder->buffer, (size_t)LS_MAX_NLRI + LS_MAX_LENGTH));
+    need_memory(VEC_RESERVE(&encoder->buffer, LS_MAX_NLRI + (size_t)2 * LS_MAX_LENGTH));
     encoder->nlri = writer_of(encoder->buffer.at, LS_MAX_NLRI);
     encoder->attribute = writer_of(encoder->buffer.at + LS_MAX_NLRI, LS_MAX_LENGTH);
+    encoder->opaque = writer_of(encoder->attribute.start + LS_MAX_LENGTH, LS_MAX_LENGTH);
+    encoder->opaque_type = type == LS_NLRI_NODE   ? LS_OPAQUE_NODE
+                           : type == LS_NLRI_LINK ? LS_OPAQUE_LINK
+                                                  : LS_OPAQUE_PREFIX;
     ls_tlv_begin(&encoder->nlri, type);
     write_number(&encoder->nlri, encoder->db->level, 1); /* the Protocol-IDs are 1 and 2 too */
     write_number(&encoder->nlri, encoder->identifier, 8);
@@ -37,6 +41,17 @@ void object_describe_topology(struct ls_encoder *encoder, uint16_t topology)
         ls_write_number(&encoder->nlri, LS_TOPOLOGIES, topology, 2);
 }
 
+/* What few controllers read must not cost the others the object. */
+static void append_opaque(struct ls_encoder *encoder, struct ls_subject subject)
+{
+    const struct writer *opaque = &encoder->opaque;
+    size_t length = encoder->nlri.used + encoder->attribute.used + HEADER_LENGTH + opaque->used;
+    if (opaque->failed || (opaque->used && length > encoder->room))
+        object_omit(encoder, subject, "is sent without its opaque attribute, which does not fit");
+    else if (opaque->used)
+        ls_write_tlv(&encoder->attribute, encoder->opaque_type, writer_contents(opaque));
+}
+
 void object_end(struct ls_encoder *encoder, struct ls_subject subject)
 {
     struct writer *nlri = &encoder->nlri;
@@ -46,7 +61,8 @@ void object_end(struct ls_encoder *encoder, struct ls_subject subject)
         object_omit(encoder, subject, "is too large for one BGP message, and is not sent");
         return;
     }
-    ls_tlv_end(nlri, NLRI_HEADER_LENGTH);
+    ls_tlv_end(nlri, HEADER_LENGTH);
+    append_opaque(encoder, subject);
     ls_sort_tlvs(attribute, 0);
     struct ls_object object = {subject, encoder->octets.count, nlri->used, attribute->used};
     need_memory(VEC_ADD(&encoder->objects, object) &&
@@ -57,6 +73,14 @@ void object_end(struct ls_encoder *encoder, struct ls_subject subject)
 void object_omit(struct ls_encoder *encoder, struct ls_subject subject, const char *reason)
 {
     need_memory(VEC_ADD(&encoder->omissions, (struct ls_omission){subject, reason}));
+}
+
+bool find_link_sub_tlv(const struct link *link, uint8_t type, struct reader *value)
+{
+    for (size_t i = 0; i < link->part_count; i++)
+        if (find_tlv(link->parts[i].sub_tlvs, type, value))
+            return true;
+    return false;
 }
 
 struct reader te_router_id(const struct node *node, enum family family)

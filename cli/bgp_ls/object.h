@@ -4,7 +4,11 @@
 
 #include "cli/bgp_ls/encoder.h"
 
-/* Starts both writers, and takes the NLRI as far as the local node's descriptors. */
+enum {
+    SUB_PROTECTION = 20 /* RFC 5307 1.2 */
+};
+
+/* Starts the writers, and takes the NLRI as far as the local node's descriptors. */
 void object_begin(struct ls_encoder *encoder, enum ls_nlri_type type);
 void object_describe_node(struct ls_encoder *encoder, enum ls_type type, node_id node);
 /* The standard topology has no descriptor. */
@@ -13,6 +17,8 @@ void object_describe_topology(struct ls_encoder *encoder, uint16_t topology);
 void object_end(struct ls_encoder *encoder, struct ls_subject subject);
 void object_omit(struct ls_encoder *encoder, struct ls_subject subject, const char *reason);
 
+/* The first of that type, in any part. */
+bool find_link_sub_tlv(const struct link *link, uint8_t type, struct reader *value);
 /* The TE router ID of TLV 134 or 140. Empty if there is none, or the node is not alive. */
 struct reader te_router_id(const struct node *node, enum family family);
 /* `type` is that for IPv4. */

@@ -140,7 +140,9 @@ static void start_feeding(struct peer *peer, usec now)
     uint32_t level = query->options->level;
     struct feed_settings settings = {&query->source->database, level ? level : LEVEL_1_2,
                                      peer->settings->identifier, query_rules(query),
-                                     report_omission};
+                                     .omitted = report_omission};
+    settings.reachable_only =
+        query_has(query, WITH(REACHABLE_ONLY)) && query_daemon_node(query, &settings.root);
     complain("%s: the session is established with AS %u; hold time %u s, messages up to %zu octets",
              name_of(peer), session->peer_as, (unsigned)(session->hold_time / SECOND),
              session->max_length);

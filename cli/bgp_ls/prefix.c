@@ -1,5 +1,6 @@
 /* Prefix NLRIs and their attributes (RFC 9552 5.2.3 and 5.3.3). */
 #include "cli/bgp_ls/kinds.h"
+#include "cli/bgp_ls/opaque.h"
 #include "cli/bgp_ls/sids.h"
 #include "cli/failure.h"
 
@@ -162,6 +163,8 @@ static void encode_prefix(struct ls_encoder *encoder, struct parts parts)
     for (const struct entry *entry = parts.next; entry < parts.end; entry++)
         if (entry->kind == ENTRY_BINDING)
             sids_write_range(&encoder->attribute, &entry->binding);
+        else
+            opaque_add_prefix(encoder, entry->reach.sub_tlvs);
     object_end(encoder, (struct ls_subject){.prefix = *prefix, .is_prefix = true});
 }
 

@@ -113,6 +113,9 @@ static bool take_key(const char *path, u8_vec *key)
 bool bgp_settings_read(struct bgp_settings *settings, const struct options *options)
 {
     *settings = (struct bgp_settings){.hold_time = DEFAULT_HOLD_TIME};
+    if ((options->given & WITH(REACHABLE_ONLY)) && options->file_count)
+        return REFUSE(
+            "--reachable-only needs a daemon: a file, which may lack LSPs, is sent whole");
     if (!take_as(options, OPTION_AS, &settings->autonomous_system))
         return false;
     settings->peer_as = settings->autonomous_system;

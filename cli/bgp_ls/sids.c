@@ -3,12 +3,6 @@
 #include "cli/bgp_ls/tlv.h"
 #include "lib/wire/codes.h"
 
-/* RFC 8668 4. */
-enum {
-    SUB_MEMBER_SIDS = 41,
-    SUB_LAN_MEMBER_SIDS = 42,
-};
-
 static void write_sid(struct writer *out, struct sid sid)
 {
     write_number(out, sid.number, sid.is_label ? SID_LABEL_LENGTH : SID_INDEX_LENGTH);

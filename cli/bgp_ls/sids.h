@@ -5,6 +5,12 @@
 #include "lib/db/node.h"
 #include "lib/wire/segments.h"
 
+/* RFC 8668 4. */
+enum {
+    SUB_MEMBER_SIDS = 41,
+    SUB_LAN_MEMBER_SIDS = 42,
+};
+
 void sids_write_capabilities(struct writer *out, const struct node *node);
 void sids_write_adjacency(struct writer *out, struct reader sub_tlvs);
 /* `later` is how many members follow this one in its descriptor. */

@@ -25,6 +25,7 @@ enum ls_type {
 
     /* RFC 9552 5.3 */
     LS_NODE_FLAGS = 1024,
+    LS_OPAQUE_NODE = 1025,
     LS_NODE_NAME = 1026,
     LS_AREA = 1027,
     LS_LOCAL_ROUTER_ID = 1028,  /* IPv4; the next is IPv6 */
@@ -37,10 +38,12 @@ enum ls_type {
     LS_PROTECTION = 1093,
     LS_IGP_METRIC = 1095,
     LS_SRLGS = 1096,
+    LS_OPAQUE_LINK = 1097,
     LS_IGP_FLAGS = 1152,
     LS_TAGS = 1153,
     LS_LONG_TAGS = 1154,
     LS_PREFIX_METRIC = 1155,
+    LS_OPAQUE_PREFIX = 1157,
 
     /* RFC 8571, RFC 9294 and RFC 9104 */
     LS_DELAY = 1114,

@@ -87,7 +87,10 @@ def describe(kind, nlri):
     """The keys that `show ted` would give it."""
     parts = dict(ordered_tlvs(nlri[9:]))
     row = {"level": nlri[0], "topology": integer(parts.get(263, b"")), "from": node_of(parts[256])}
-    if kind == LINK:
+    if kind == LINK and len((remote := dict(ordered_tlvs(parts[257])))[515]) == 4:
+        row |= {"kind": "inter-as", "remote-as": integer(remote[512]),
+                "remote-asbr": str(ipaddress.ip_address(remote[515]))}
+    elif kind == LINK:
         row["to"] = node_of(parts[257])
     for code, key in enumerate(["local-ipv4", "remote-ipv4", "local-ipv6", "remote-ipv6"], 259):
         if code in parts:

@@ -7,7 +7,8 @@ import pytest
 
 import wire as w
 from controller import (EXTENDED_MESSAGES, IPV4_PREFIX, IPV6_PREFIX, LINK, LINK_STATE, NODE,
-                        Controller, aslas, speaker, tlvs, words)
+                        STANDARD_APPS, Controller, aslas, comparable, speaker, tlvs, words)
+from ctl import database
 
 IDS = w.addresses("10.0.0.1", "10.0.0.2")
 
@@ -70,7 +71,9 @@ RULES = {
     "A, with zero-length masks": (
         [w.te_metric(5), w.asla("", flag=True)], [], {METRIC: [5]}, [("", {METRIC: [5]})]),
     "B": ([w.asla("RS", w.te_metric(7))], [srlgs("R", 3)], {METRIC: [7], SRLG: [3]},
-          [("S", {METRIC: [7]})]),
+          [("S", {METRIC: [7]}), ("F", {}), ("SF", {SRLG: []})]),
+    "B, with nobody to mislead": ([w.asla("RSF", w.te_metric(7))], [], {METRIC: [7]},
+                                  [("SF", {METRIC: [7]})]),
     "B, over other legacy values": (
         [w.te_metric(5), w.asla("R", w.te_metric(7))], [], {METRIC: [7]}, [("SF", {METRIC: [5]})]),
     "C, attributes for any application": (
@@ -142,7 +145,9 @@ def test_tshark_reads_each_rule_of_rfc_9294(export):
         inner = packet.findall(f".//field[@name='bgp.ls.{asla}']")
         assert in_order(("".join(bit for bit in "RSFX"
                                  if field(tlv, f"{asla}.sabm.{bit.lower()}") == ["1"]), values(tlv))
-                        for tlv in inner) == in_order(wanted), name
+                        for tlv in inner) == in_order(
+            (mask, {kind: numbers for kind, numbers in given.items() if numbers})
+            for mask, given in wanted), name
         for tlv in inner:
             tlv.clear()
         assert values(packet) == top, name
@@ -291,16 +296,77 @@ def test_descriptors_keep_parallel_links_apart(export):
         (1, None, True, False), (2, 2, True, False), (3, 3, True, False), (4, 4, False, False)]
 
 
+def test_the_cheapest_stands_for_links_that_only_link_local_addresses_tell_apart(export):
+    links = [w.neighbor(2, n, w.addresses(f"fe80::{n}", "fe80::ff")) for n in range(9, 0, -1)]
+    assert dict(attribute_of(export(w.lsp(1, *links)), LINK))[1095] == w.number(1, 3)
+
+
+GENERIC = w.tlv(17, u32(0x80000001))
+SID = w.number(5, 2) + w.address("2001:db8:a::1") + b"\0"
+END_X = w.tlv(43, bytes(3), SID)
+LOCATOR = w.tlv(27, bytes(2), u32(1), bytes([0, 0, 48]), w.address("2001:db8:a::")[:6],
+                w.counted(w.tlv(5, b"\0", SID)))
+
+
+def test_what_has_no_type_is_sent_as_opaque_and_logged(export):
+    capable, further = w.capability(w.tlv(25, bytes(2))), w.tlv(6, w.address("10.0.9.1"))
+    leaked = w.tlv(242, w.address("192.0.2.7"), b"\1", w.tlv(19, b"\0"))
+    masks = w.asla("X", w.delay(1), GENERIC) + w.asla("S", flag=True)
+    session = export(w.lsp(
+        1, w.tlv(10, b"\1secret"), w.tlv(133, b"\1secret"), LOCATOR, capable, leaked,
+        w.capability(w.tlv(30)), w.neighbor(2, 10, IDS, w.te_metric(5), END_X, further),
+        w.neighbor(3, 10, masks), w.neighbor(4, 10, w.asla("S", w.delay(1))),
+        reach("192.0.2.1/32", 1, w.tlv(1, u32(100)), w.tlv(32, b"bier"))))
+    assert dict(attribute_of(session, NODE))[1025] == LOCATOR + capable + leaked
+    assert [dict(attribute_of(session, LINK, to=w.node_text(n))).get(1097) for n in (2, 3, 4)] == [
+        END_X + further, masks, None]
+    assert dict(attribute_of(session, IPV4_PREFIX))[1157] == w.tlv(32, b"bier")
+    assert ("carry: TLV 27 (SRv6), capability 25 (SRv6), domain-wide capability 19, "
+            "link sub-TLV 6, link sub-TLV 17 (generic metrics), link sub-TLV 43 (SRv6), "
+            "prefix sub-TLV 32\n") in session.log
+    decoded = tshark(session, "-T", "pdml")
+    assert "_ws.expert" not in decoded and decoded.count('name="bgp.ls.tlv.opaque_') == 8
+    assert "opaque" not in export(*RICH).log
+
+
+def test_an_opaque_attribute_that_does_not_fit_costs_only_itself(export):
+    session = export(*(w.lsp(1, w.tlv(30 + n, bytes(200)), fragment=n) for n in range(90)))
+    assert attribute_of(session, NODE) == [(1024, b"\0")]
+    assert "without its opaque attribute" in session.log and "...\n" in session.log
+
+
+def test_an_inter_as_link_leads_to_a_node_of_the_other_as(export):
+    def scoped(flags, origin, remote_as):
+        plain = w.inter_as(remote_as, "192.0.2.9", 5)
+        return w.tlv(141, w.address(origin), plain[6:9], bytes([flags]), plain[10:])
+
+    own = w.lsp(1, w.tlv(134, w.address("192.0.2.1")), scoped(0x80, "192.0.2.1", 64502),
+                w.inter_as(64501, "192.0.2.9", 5, IDS, w.te_metric(7), w.asla("S", w.delay(8))))
+    session = export(own, w.lsp(
+        1, scoped(0x80, "192.0.2.3", 64503), scoped(0xC0, "192.0.2.1", 64504),
+        w.tlv(141, bytes(8), w.counted(w.tlv(24, u32(64505)), w.tlv(26, w.address("2001:db8::9")))),
+        fragment=1))
+    for app in STANDARD_APPS:
+        shown = database(own).json("show ted --app", app)["links"]
+        assert len(shown) == 2 and comparable(session.ted(app)) == comparable(shown)
+    assert session.log.count("leaked from") == 2 and "IPv4 ASBR identifier" in session.log
+    decoded = tshark(session, "-T", "pdml")
+    assert "_ws.expert" not in decoded
+    assert field(xml.fromstring(decoded), "tlv.ipv4_router_id_value").count("192.0.2.9") == 2
+
+
 def test_whatever_bgp_ls_cannot_say_is_logged(export):
     session = export(w.lsp(
         1, w.hostname(b"a\x1b\xc3\xa9"), w.neighbor(2, 20), w.neighbor(2, 10),
-        w.inter_as(64501, "192.0.2.9", 5), w.neighbor(3, 1, code=23),
-        w.neighbor(4, 1, w.asla("X", w.tlv(17, u32(0x80000001)))),
+        w.neighbor(3, 1, code=23), w.neighbor(6, 1), w.neighbor(6, 1), w.bundle(6, [1], GENERIC),
+        w.neighbor(4, 1, w.max_bandwidth(1e9), w.asla("X", w.max_bandwidth(2e9))),
+        w.neighbor(7, 1, w.max_bandwidth(1e9), w.asla("X", w.max_bandwidth(1e9))),
         w.neighbor(5, 1, w.tlv(16, b"\1\0\x08", w.delay(1)))))
     assert dict(attribute_of(session, NODE))[1026] == rb"a\x1b\xc3\xa9"
     assert dict(attribute_of(session, LINK, to=w.node_text(2)))[1095] == w.number(10, 3)
-    assert len(session.objects(LINK)) == 3 and "\x1b" not in session.log
-    for words_of_it in ("parallel link", "inter-AS link", "no adjacency", "generic metrics",
+    assert len(session.objects(LINK)) == 5 and "\x1b" not in session.log
+    for words_of_it in ("parallel link", "stands for several", "no adjacency",
+                        "one maximum bandwidth", "sub-TLVs that have no type",
                         "applications that are not known", "is incomplete"):
         assert session.log.count(words_of_it) == 1, words_of_it
 

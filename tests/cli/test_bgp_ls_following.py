@@ -9,7 +9,8 @@ import socket
 import pytest
 
 import wire as w
-from controller import LINK, NODE, PATIENCE, STANDARD_APPS, Controller, comparable, speaker
+from controller import (IPV4_PREFIX, LINK, NODE, PATIENCE, STANDARD_APPS, Controller, comparable,
+                        speaker)
 from ctl import database
 from test_scripted_daemon import END, STATUS, SYNCHRONISED, record
 
@@ -57,14 +58,14 @@ def router(n, *tlvs, **options):
     return w.lsp(n, w.tlv(134, w.address(f"192.0.2.{n}")), *tlvs, **options)
 
 
-def changes_after(daemon, session, *items):
+def changes_after(daemon, session, *items, is_attached=False):
     """What the items cause. A marker is sent twice, since nodes take their turns in a round."""
     session.changes.clear()
     daemon.send(*items)
     for _ in range(2):
         name = str(len(session.messages))
-        daemon.send(w.lsp(LAST, w.hostname(name)))
-        session.read_until(lambda: name.encode() in session.messages[-1][-len(name):])
+        daemon.send(w.lsp(LAST, w.hostname(name), w.neighbor(1, 1) * is_attached))
+        session.read_until(lambda: session.messages[-1].endswith(w.counted(name.encode())))
     return sorted((change, row["from"][13], row.get("to", " " * 14)[13].strip() or
                    row.get("prefix", "")) for change, row in session.changes
                   if row["from"] != w.node_text(LAST))
@@ -97,6 +98,47 @@ def test_only_what_changes_is_sent(daemon, controller):
         assert session.ends_of_rib == 1
 
 
+def test_routers_that_are_cut_off_are_withdrawn_on_request_and_return(daemon, controller):
+    def reached(*items):
+        changes_after(daemon, session, *items, is_attached=True)
+        return sorted({row["from"] for row, _ in session.objects(NODE, LINK, IPV4_PREFIX)})
+
+    def names(*nodes):
+        return sorted(map(w.node_text, (1, LAST, *nodes)))
+
+    lan, overloaded = (2, 1), 0x07
+    with speaker(controller, "--socket", daemon.path, "--reachable-only"):
+        daemon.begin(router(1, w.neighbor(LAST, 1), w.neighbor(2, 1, topology=2)),
+                     router(2, w.neighbor(1, 1, topology=2), w.neighbor(lan, 1), flags=overloaded),
+                     w.lsp(lan, w.neighbor(2, 0), w.neighbor(3, 0), w.neighbor(5, 0)),
+                     router(3, w.neighbor(lan, 1), w.prefix("10.3.0.0/16")),
+                     router(4, w.neighbor(3, 1)), router(5), router(6, level=1))
+        session = controller.establish().read_to_end_of_rib()
+        assert reached() == names(2, lan, 3)
+        assert reached(router(1, w.neighbor(LAST, 1))) == names()
+        assert reached(w.lsp(3, w.neighbor(4, 1), fragment=1)) == names()
+        assert reached(w.lsp(1, w.neighbor(2, 1), fragment=1)) == names(2, lan, 3, 4)
+        assert len(session.objects(IPV4_PREFIX)) == 1
+        assert reached(w.lsp(lan, lifetime=0)) == names(2)
+
+
+def test_a_file_is_never_cut_down_to_what_is_reachable(controller):
+    answer = database(router(1)).run(
+        f"bgp-ls --peer 127.0.0.1 --port {controller.port} --as 1 --reachable-only", status=2)
+    assert "sent whole" in answer.errors
+
+
+def test_the_choice_of_parts_outlives_the_daemon(daemon, controller):
+    parts = [w.neighbor(2, metric, w.link_ids(1)) for metric in (10, 20)]
+    with speaker(controller, "--socket", daemon.path, "--parts", "last"):
+        for _ in range(2):
+            daemon.begin(router(1, *parts))
+            session = controller.establish().read_to_end_of_rib()
+            assert [link["metric"] for link in session.ted("lfa")] == [20]
+            daemon.watcher.close()
+            session.read_to_notification()
+
+
 def random_lsp(rng, sequence):
     def values():
         makers = [w.te_metric, w.delay, w.admin_groups, w.max_bandwidth,
@@ -112,10 +154,9 @@ def random_lsp(rng, sequence):
                  for _ in range(rng.randrange(4))]
         srlgs = [w.app_srlgs(to, apps(), ids, *rng.sample(range(4), rng.randrange(3)),
                              flag=rng.random() < .2) for _ in range(rng.randrange(3))]
-        # Without legacy values, BGP-LS cannot keep RSVP-TE's from those who fall back on them.
-        return w.neighbor(to, rng.randrange(1, 3), ids, w.te_metric(rng.randrange(1, 4)), *values(),
-                          *aslas, topology=rng.choice([0, 0, 2])) + \
-            w.legacy_srlgs(to, "10.0.0.1", "10.0.0.2", rng.randrange(4)) + b"".join(srlgs)
+        srlgs += [w.legacy_srlgs(to, "10.0.0.1", "10.0.0.2", rng.randrange(4))] * rng.randrange(2)
+        return w.neighbor(to, rng.randrange(1, 3), ids, *values(), *aslas,
+                          topology=rng.choice([0, 0, 2])) + b"".join(srlgs)
 
     return w.lsp(rng.randrange(1, 30), *map(link, rng.sample(range(1, 9), rng.randrange(5))),
                  level=rng.randrange(1, 3), fragment=rng.randrange(2), sequence=sequence,

@@ -96,16 +96,15 @@ static void ignore(const struct database *database, const struct ls_encoder *enc
 }
 
 /* Takes the LSPs one by one, and returns a digest of what the peer holds after the last. */
-static uint64_t run_session(struct database *database, enum rules rules, struct reader lsps)
+static uint64_t run_session(const struct feed_settings *settings, struct reader lsps)
 {
     struct feed feed;
     mirror_vec mirror = {0};
     uint64_t digest = 0;
-    feed_begin(&feed, &(struct feed_settings){database, LEVEL_1_2, 0, rules, ignore},
-               &(struct bgp_path){.autonomous_system = 1}, MAX_LENGTH);
+    feed_begin(&feed, settings, &(struct bgp_path){.autonomous_system = 1}, MAX_LENGTH);
     drain(&feed, &mirror);
     for (struct lsp *lsp; (lsp = next_lsp(&lsps));) {
-        feed_take_lsp(&feed, database, lsp);
+        feed_take_lsp(&feed, settings->database, lsp);
         drain(&feed, &mirror);
     }
     VEC_EACH (const struct route, route, &mirror)
@@ -118,10 +117,16 @@ static uint64_t run_session(struct database *database, enum rules rules, struct 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct database database;
-    enum rules rules = (enum rules)(size % RULES_COUNT);
+    struct feed_settings settings = {&database,
+                                     LEVEL_1_2,
+                                     0,
+                                     (enum rules)(size % RULES_COUNT),
+                                     ignore,
+                                     .reachable_only = size % 2,
+                                     .root = node_of(1, 0)};
     database_init(&database, 1);
-    uint64_t followed = run_session(&database, rules, reader_of(data, size));
-    require(followed == run_session(&database, rules, reader_of(NULL, 0)));
+    uint64_t followed = run_session(&settings, reader_of(data, size));
+    require(followed == run_session(&settings, reader_of(NULL, 0)));
     database_free(&database);
     return 0;
 }

@@ -13,7 +13,8 @@ from lab import ASLACTL, SOURCE, wait_for
 from test_watch import APPS, NETWORK, disturb
 
 sys.path.append(str(SOURCE / "tests/cli"))
-from controller import Controller, comparable, speaker  # noqa: E402
+import wire as w  # noqa: E402
+from controller import NODE, Controller, comparable, speaker  # noqa: E402
 
 GOBGPD = """
 [global.config]
@@ -105,9 +106,37 @@ def test_gobgpd_counts_the_same_through_failures_and_restarts(lab, tmp_path, add
                 wait_for(agreement, "the controller's return")
 
 
+def test_gobgpd_takes_inter_as_links_and_opaque_attributes(lab, tmp_path):
+    generic = w.tlv(17, w.number(0x80000001, 4))
+    (tmp_path / "key").write_text("secret\n")
+    (tmp_path / "lsps.pcap").write_bytes(w.capture(w.lsp(
+        1, w.capability(w.tlv(25, bytes(2))), w.inter_as(64501, "192.0.2.9", 5, generic),
+        w.neighbor(2, 1, w.asla("R", w.delay(1))))))
+    net = lab('routers = ("d");')
+    with gobgpd(net, tmp_path, address="127.0.0.1", system=4200000001), speaker(
+            types.SimpleNamespace(address="127.0.0.1", port=1790), "--file", tmp_path / "lsps.pcap",
+            "--key-file", tmp_path / "key", system=4200000001,
+            prefix=[ASLACTL, "lab", "exec", "d", "--"], env=net.environment):
+        wait_for(lambda: held_by_gobgpd(net)[1] == [1, 2, 0], "the export")
+
+
+def test_a_router_that_is_cut_off_is_withdrawn_on_request(lab):
+    def mirror_has(count):
+        return len(session.read_until(session.is_quiet).objects(NODE)) == count
+
+    net = lab('routers = ("a", "b", "c"); links = (["a", "b"], ["b", "c"]);')
+    with Controller() as controller, \
+            speaker(controller, "--router", "a", "--reachable-only", env=net.environment):
+        session = controller.establish(hold=0).read_to_end_of_rib()
+        assert mirror_has(3)
+        net.lab("link", "down", "b-c")
+        wait_for(lambda: mirror_has(2), "the withdrawal")
+        net.lab("link", "up", "b-c")
+        wait_for(lambda: mirror_has(3), "its return")
+
+
 def test_a_mirror_equals_show_ted_after_churn(lab):
-    # An application that no ASLA names would fall back on RSVP-TE's values at the top level.
-    net = lab(NETWORK.replace('"user-5"', '"lfa", "user-5"'))
+    net = lab(NETWORK)
     links = [link["name"] for link in net.status()["links"]]
     rng, down = random.Random(2), set()
 
