@@ -104,13 +104,15 @@ def test_status_answers_name_their_nodes_without_a_snapshot(ask):
     for command, names in {"neighbors": {w.node_text(2): "r2"}, "counters": {},
                            "interfaces": {w.node_text((1, 2)): r"a\x1b.02"},
                            "status": {w.node_text(1): r"a\x1b"}}.items():
-        assert ask(f"show {command} --json", status=[status, END], snapshot=[]).json["names"] == names
+        answer = ask(f"show {command} --json", status=[status, END], snapshot=[])
+        assert answer.json["names"] == names
 
 
 def test_findings_in_a_watch_have_names_on_request(ask):
-    lsp = w.lsp(1, w.hostname("r1"), w.neighbor(2, 1, w.asla("S", w.delay(1)), w.asla("S", w.delay(2))))
+    conflict = w.neighbor(2, 1, w.asla("S", w.delay(1)), w.asla("S", w.delay(2)))
+    records = [STATUS, w.lsp(1, w.hostname("r1"), conflict), LSPS[1], SYNCHRONISED, END]
     for option, names in ("", None), ("--detail", {w.node_text(1): "r1", w.node_text(2): "r2"}):
-        lines = ask(f"watch --snapshot {option}", 2, watch=[STATUS, lsp, LSPS[1], SYNCHRONISED, END]).text
+        lines = ask(f"watch --snapshot {option}", 2, watch=records).text
         events = map(json.loads, lines.splitlines())
         assert [event.get("names") for event in events if event["event"] == "finding"] == [names]
 
