@@ -183,6 +183,7 @@ def is_excused(fact, notes, names):
 
 @pytest.mark.parametrize("name", [
     "captures/frr-legacy-te.pcap", "captures/frr-flex-algo.pcap", "captures/frr-hmac-md5.pcap",
+    "faults/prefix-twice.pcap",
     "printouts/eos-eantc2024-flex-algo.database.txt", "printouts/eos-eantc2024-ipv6.database.txt",
     "printouts/eos-eantc2025-multi-part.database.txt", "printouts/eos-eantc2025-srlg.database.txt"])
 def test_the_twin_of_a_real_network_differs_only_as_listed(lab, tmp_path, name):

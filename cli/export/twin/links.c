@@ -31,7 +31,7 @@ static void add_end(struct wiring *wiring, struct twin_link *strand,
                     const struct twin_router *router, const struct link *advert)
 {
     struct twin_end end = {.router = (size_t)(router - wiring->twin->routers.at),
-                           .metric = advert->metric};
+                           .metric = advert->least_metric};
     end.adverts[wiring->slot] = advert;
     need_memory(VEC_ADD(&strand->ends, end));
 }

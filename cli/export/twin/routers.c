@@ -125,22 +125,31 @@ static void add_overload(struct twin *twin, struct twin_router *router)
                   "the overload bit is set at every level and in every topology");
 }
 
+static void add_prefix(struct twin *twin, struct twin_router *router, size_t at,
+                       const struct reach_entry *entry)
+{
+    struct twin_place place = twin_prefix_place(router, &entry->prefix);
+    bool in_own_topology = entry->prefix.family == FAMILY_IPV6 && router->multi_topology;
+    if (entry->topology != (in_own_topology ? TOPOLOGY_IPV6 : TOPOLOGY_STANDARD))
+        twin_note(twin, place.text, "a prefix in topology %u is left out", entry->topology);
+    else if (!prefix_is_routable(&entry->prefix) || entry->metric > MAX_PATH_METRIC)
+        twin_note(twin, place.text, "a prefix that is not for routing is left out");
+    else
+        need_memory(VEC_ADD(&router->prefixes[at],
+                            (struct twin_prefix){prefix_masked(entry->prefix), entry->metric,
+                                                 entry->down && at == 0}));
+    if (entry->external)
+        twin_note(twin, place.text, "an external prefix is advertised as internal");
+}
+
+/* Not from the view, which keeps the first metric of a repeated prefix: routes use the least. */
 static void read_prefixes(struct twin *twin, struct twin_router *router, size_t at)
 {
-    VEC_EACH (const struct prefix_advert, advert, &router->views[at].prefixes) {
-        const struct reach_entry *entry = &advert->entry;
-        struct twin_place place = twin_prefix_place(router, &entry->prefix);
-        bool in_own_topology = entry->prefix.family == FAMILY_IPV6 && router->multi_topology;
-        if (entry->topology != (in_own_topology ? TOPOLOGY_IPV6 : TOPOLOGY_STANDARD))
-            twin_note(twin, place.text, "a prefix in topology %u is left out", entry->topology);
-        else if (!prefix_is_routable(&entry->prefix) || entry->metric > MAX_PATH_METRIC)
-            twin_note(twin, place.text, "a prefix that is not for routing is left out");
-        else
-            need_memory(VEC_ADD(&router->prefixes[at],
-                                (struct twin_prefix){prefix_masked(entry->prefix), entry->metric,
-                                                     entry->down && at == 0}));
-        if (entry->external)
-            twin_note(twin, place.text, "an external prefix is advertised as internal");
+    for (struct tlv_walk walk = node_tlvs(router->nodes[at]); tlv_walk_next(&walk);) {
+        struct reach_walk reach;
+        if (reach_walk_begin(&reach, &walk.tlv))
+            while (reach_walk_next(&reach))
+                add_prefix(twin, router, at, &reach.entry);
     }
     twin_prefixes_normalise(&router->prefixes[at]);
 }
@@ -161,7 +170,8 @@ void twin_add_routers(struct twin *twin)
             put(router->settings, "multi-topology", json_true());
         add_overload(twin, router);
         for (size_t at = 0; at < LEVEL_COUNT; at++)
-            read_prefixes(twin, router, at);
+            if (router->nodes[at])
+                read_prefixes(twin, router, at);
     }
     json_decref(taken);
 }
