@@ -67,7 +67,7 @@ static void take_link_news(struct interface_monitor *monitor, struct nlmsghdr *m
     bool takes_routes = is_gone || !(link->ifi_flags & IFF_UP);
     if (is_gone)
         ports_doubt(monitor->ports, (uint32_t)link->ifi_index);
-    if (takes_routes)
+    if (takes_routes || !(link->ifi_flags & IFF_RUNNING)) /* nexthop objects need carrier */
         fib_doubt_rivals(monitor->fib);
     VEC_EACH (const struct circuit, circuit, &monitor->router->circuits) {
         bool is_its_own = circuit->state.ifindex == (uint32_t)link->ifi_index;

@@ -65,7 +65,7 @@ static const char *listener_state(const struct router *router, const struct circ
 {
     if (!router->settings->listen_only || circuit->settings->passive)
         return NULL;
-    return router->retreat.has_left || circuit->level[0].is_absent || circuit->level[1].is_absent
+    return router->retreat.has_left || circuit->level[0].shuns_any || circuit->level[1].shuns_any
                ? "stays-out"
                : "listens";
 }

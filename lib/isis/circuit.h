@@ -40,8 +40,8 @@ struct adjacency {
     usec expires;
     uint8_t priority;
     node_id lan;
-    bool lists_anybody; /* in its LAN hello, */
-    bool lists_others;  /* and not only us */
+    bool lists_others; /* in its LAN hello, and not only us */
+    bool is_shunned;   /* by a listener, whom it would elect */
     bool has_circuit_id;
     uint32_t circuit_id;
     uint8_t planes;                      /* 1 << plane: the topologies it is in */
@@ -75,7 +75,7 @@ struct circuit_level {
     size_t neighbors_up;
     node_id lan; /* the pseudonode; 0 while there is no DIS */
     bool is_dis;
-    bool is_absent; /* a listener that keeps out of the election */
+    bool shuns_any; /* of its neighbours */
     struct flood_queue flood;
 };
 

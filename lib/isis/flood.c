@@ -187,6 +187,7 @@ static void await_acknowledgement(struct router *router, struct circuit *circuit
     if (unacknowledged(queue) == 0)
         queue->retransmit_at = router->now + retransmission_tick(router);
     bitset_add(&queue->sent_lately, lsp->slot);
+    pacer->sent++;
     if (pacer->timed_level)
         return;
     pacer->timed_level = lsp->level;

@@ -153,11 +153,11 @@ static enum drop test_compatibility(struct arrival *arrival)
     return drop;
 }
 
-static void explain_being_unheard(const struct arrival *arrival)
+static void explain_being_unheard(const struct arrival *arrival, const struct adjacency *adjacency)
 {
     const struct hello *hello = &arrival->hello;
     const struct circuit *circuit = arrival->circuit;
-    if (hello->level && circuit->level[hello->level - 1].is_absent)
+    if (adjacency->is_shunned)
         report_problem(arrival->router, arrival->circuit, arrival->duration,
                        "this listener would be elected DIS, so it stays out; give another router a "
                        "priority above 0, or this interface a lower MAC address");
@@ -187,7 +187,7 @@ static void diagnose(const struct arrival *arrival, const struct adjacency *adja
     const struct router *router = arrival->router;
     const struct hello *hello = &arrival->hello;
     if (adjacency->state != ADJACENCY_UP && router->now >= adjacency->since + STUCK_AFTER)
-        explain_being_unheard(arrival);
+        explain_being_unheard(arrival, adjacency);
     subnets_differ(arrival);
     if (shares_ipv6(arrival) &&
         hello_lists_topology(hello, TOPOLOGY_IPV6) != router->settings->multi_topology)

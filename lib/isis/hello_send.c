@@ -118,7 +118,7 @@ static void write_neighbors(struct writer *out, const struct circuit *circuit, e
 {
     struct list_writer list = {.out = out};
     VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies)
-        if (adjacency->levels == level && !circuit->level[level - 1].is_absent)
+        if (adjacency->levels == level && !adjacency->is_shunned)
             list_add_number(&list, TLV_LAN_NEIGHBORS, adjacency->mac, MAC_LENGTH);
 }
 

@@ -24,14 +24,10 @@ static const struct adjacency *best_neighbor(const struct router *router,
 void lan_elect(struct router *router, struct circuit *circuit, enum levels level)
 {
     struct circuit_level *state = &circuit->level[level - 1];
-    enum lan_part part = lan_part(router, circuit, level);
-    if (state->is_absent != (part == LAN_ABSENT)) {
-        state->is_absent = !state->is_absent;
-        hello_trigger(router, circuit);
-    }
-    const struct adjacency *winner =
-        circuit->active && !state->is_absent ? best_neighbor(router, circuit, level) : NULL;
-    bool is_dis = circuit->active && state->neighbors_up && !winner && part == LAN_CANDIDATE;
+    lan_shun_electors(router, circuit, level);
+    const struct adjacency *winner = circuit->active ? best_neighbor(router, circuit, level) : NULL;
+    bool is_dis =
+        circuit->active && state->neighbors_up && !winner && may_be_dis(router, circuit, level);
     node_id lan = is_dis ? node_of(router->settings->system, circuit->pseudonode) : 0;
     /* The winner's pseudonode is known only once it has found that it won. */
     if (winner && node_system(winner->lan) == winner->system && node_pseudonode(winner->lan))
@@ -89,7 +85,8 @@ static void supersede(struct router *router, struct circuit *circuit, const stru
 static void follow_hello(struct router *router, struct circuit *circuit,
                          struct adjacency *adjacency, bool is_listed)
 {
-    if (lan_part(router, circuit, adjacency->levels) == LAN_ABSENT) {
+    lan_shun_electors(router, circuit, adjacency->levels);
+    if (adjacency->is_shunned) {
         adjacency_set_state(router, circuit, adjacency, ADJACENCY_INITIALIZING,
                             "this listener would be elected DIS");
     } else if (is_listed) {
@@ -116,9 +113,7 @@ enum drop lan_take_hello(struct router *router, struct circuit *circuit, const s
     if (!adjacency)
         return DROP_NO_MEMORY;
     adjacency_learn(router, circuit, adjacency, hello, mac);
-    size_t listed = hello_count_macs(hello);
-    adjacency->lists_anybody = listed > 0;
-    adjacency->lists_others = listed > (is_listed ? 1 : 0);
+    adjacency->lists_others = hello_count_macs(hello) > (is_listed ? 1 : 0);
     follow_hello(router, circuit, adjacency, is_listed);
     if (has_started)
         supersede(router, circuit, adjacency);

@@ -1,8 +1,9 @@
 #include "lib/isis/listen_only.h"
 
+#include "lib/isis/hello.h"
 #include "lib/isis/router.h"
 #include "lib/isis/update.h"
-#include "lib/wire/codes.h"
+#include "lib/wire/reach.h"
 
 /* Lifetimes are whole seconds, and flooding takes a moment. */
 #define LIFETIME_TOLERANCE (2 * SECOND)
@@ -12,30 +13,63 @@ uint8_t lan_priority(const struct router *router, const struct circuit *circuit)
     return router->settings->listen_only ? 0 : circuit->settings->priority;
 }
 
-/*
- * A router that outranks us keeps us from being elected, unless it lists nobody, as an absent
- * listener does. With one router alone, the pseudonode carries nobody's traffic: then we serve, but
- * only once that router has said that it elects us.
- */
-enum lan_part lan_part(const struct router *router, const struct circuit *circuit,
-                       enum levels level)
+static bool outranks_us(const struct circuit *circuit, const struct adjacency *heard)
+{
+    return heard->priority > 0 || heard->mac > circuit->state.mac;
+}
+
+/* With one router alone, a pseudonode carries nobody's traffic. NULL unless there is such a one. */
+static const struct adjacency *lone_router(const struct circuit *circuit, enum levels level)
 {
     const struct adjacency *only = NULL;
-    bool would_be_relied_on = false;
-    if (!router->settings->listen_only)
-        return LAN_CANDIDATE;
     VEC_EACH (const struct adjacency, heard, &circuit->adjacencies) {
         if (heard->levels != level)
             continue;
-        if (heard->lists_anybody && (heard->priority > 0 || heard->mac > circuit->state.mac))
-            return LAN_FOLLOWER;
-        would_be_relied_on |= only || heard->lists_others;
+        if (only || heard->lists_others)
+            return NULL;
         only = heard;
     }
-    if (would_be_relied_on)
-        return LAN_ABSENT;
-    return only && node_system(only->lan) == router->settings->system ? LAN_CANDIDATE
-                                                                      : LAN_FOLLOWER;
+    return only;
+}
+
+static bool dis_outranks_us(const struct circuit *circuit, enum levels level, node_id lan)
+{
+    VEC_EACH (const struct adjacency, heard, &circuit->adjacencies)
+        if (heard->levels == level && heard->system == node_system(lan) &&
+            outranks_us(circuit, heard))
+            return true;
+    return false;
+}
+
+/* Routers on one wire need not be adjacent, so each must show a DIS of its own that outranks us. */
+void lan_shun_electors(struct router *router, struct circuit *circuit, enum levels level)
+{
+    if (!router->settings->listen_only && !circuit->level[level - 1].shuns_any)
+        return;
+    bool is_safe = !router->settings->listen_only || lone_router(circuit, level);
+    node_id safe_lan = 0;
+    circuit->level[level - 1].shuns_any = false;
+    VEC_EACH (struct adjacency, heard, &circuit->adjacencies) {
+        if (heard->levels != level)
+            continue;
+        bool would_elect_us = !is_safe && !outranks_us(circuit, heard);
+        if (would_elect_us && heard->lan != safe_lan && dis_outranks_us(circuit, level, heard->lan))
+            safe_lan = heard->lan;
+        would_elect_us &= !safe_lan || heard->lan != safe_lan;
+        if (heard->is_shunned != would_elect_us)
+            hello_trigger(router, circuit);
+        heard->is_shunned = would_elect_us;
+        circuit->level[level - 1].shuns_any |= would_elect_us;
+    }
+}
+
+/* Until the lone router has said that it elects us, it may have a DIS that we do not hear. */
+bool may_be_dis(const struct router *router, const struct circuit *circuit, enum levels level)
+{
+    if (!router->settings->listen_only)
+        return true;
+    const struct adjacency *only = lone_router(circuit, level);
+    return only && node_system(only->lan) == router->settings->system;
 }
 
 /*
@@ -57,17 +91,28 @@ int compare_with_held(const struct router *router, const struct adjacency *sende
     return held->replaced_higher && expires + LIFETIME_TOLERANCE < held->expires ? -1 : order;
 }
 
-/* No earlier life of ours as a listener lacks the overload bit, and few have another name. */
+static bool could_be_a_listener_s(const struct pdu *lsp)
+{
+    struct reader tlvs = lsp->tlvs;
+    for (struct tlv tlv; read_tlv(&tlvs, &tlv);)
+        if (reach_walk_begin(&(struct reach_walk){0}, &tlv))
+            return false;
+    return (uint16_t)lsp_summary_of_pdu(lsp).id != 0 ||
+           (lsp->whole.at[LSP_FLAGS_OFFSET] & LSP_OVERLOAD);
+}
+
+/* An earlier life as a router looks like a twin too; but silence harms nobody. */
 void listener_inspect(struct router *router, const struct pdu *lsp)
 {
-    const struct settings *settings = router->settings;
     struct lsp_summary theirs = lsp_summary_of_pdu(lsp);
-    struct reader hostname = {0};
-    if (theirs.id != lsp_id_of(node_of(settings->system, 0), 0) || !theirs.lifetime ||
-        (lsp->whole.at[LSP_FLAGS_OFFSET] & LSP_OVERLOAD))
+    if (!router->settings->listen_only || !theirs.lifetime ||
+        node_system(lsp_id_node(theirs.id)) != router->settings->system)
         return;
-    find_tlv(lsp->tlvs, TLV_HOSTNAME, &hostname);
-    if (!readers_equal(hostname, reader_of(settings->hostname, strlen(settings->hostname))))
+    const struct lsp *held = lsdb_find(router_lsdb(router, lsp->level), theirs.id);
+    bool is_news =
+        !held || theirs.sequence > held->sequence ||
+        (theirs.sequence == held->sequence && !held->purged && theirs.checksum != held->checksum);
+    if (is_news && !could_be_a_listener_s(lsp))
         listener_give_way(router);
 }
 
@@ -79,7 +124,8 @@ bool listener_give_way(struct router *router)
         return router->settings->listen_only;
     router->retreat.silent_until = router->now + pause;
     report_alarm(router, ALARM_DUPLICATE_SYSTEM_ID,
-                 "duplicate system ID: another router is %s; this listener gives way, and stays "
+                 "duplicate system ID: another router is %s, or lately was; this listener gives "
+                 "way, and stays "
                  "silent for %u s or until a reload",
                  system_id_text(router->settings->system).text, (unsigned)(pause / SECOND));
     return true;

@@ -4,8 +4,7 @@
  *
  * - by its own LSP: a listener is overloaded, and lists only itself and its links;
  * - by others' LSPs: it sends none, so it cannot purge one, revive one or join two networks;
- * - by being a LAN's DIS: it stays out of any election that it would win, unless nobody else
- *   would depend on it;
+ * - by being a LAN's DIS: it shuns any router that would elect it, unless that one is alone;
  * - by bearing another router's system ID: it gives way.
  *
  * For any other router each function gives the ordinary answer.
@@ -40,14 +39,11 @@ static inline bool may_send_lsp(const struct settings *settings, lsp_id id)
 
 uint8_t lan_priority(const struct router *router, const struct circuit *circuit);
 
-enum lan_part {
-    LAN_CANDIDATE, /* it is the DIS if no neighbour that is up outranks it */
-    LAN_FOLLOWER,  /* it is not the DIS, whatever happens */
-    LAN_ABSENT,    /* it would be elected: so its hellos list nobody, and nobody counts it */
-};
-
-enum lan_part lan_part(const struct router *router, const struct circuit *circuit,
-                       enum levels level);
+/* Marks the neighbours that would elect us. Our hellos do not list them, so they do not count us.
+ */
+void lan_shun_electors(struct router *router, struct circuit *circuit, enum levels level);
+/* Whether it is the DIS if no neighbour that is up outranks it. */
+bool may_be_dis(const struct router *router, const struct circuit *circuit, enum levels level);
 
 /* Above 0 if the sender's copy is to replace the one held, and 0 if it is the same. */
 int compare_with_held(const struct router *router, const struct adjacency *sender,

@@ -103,14 +103,26 @@ static bool give_up_ipv6_ids(struct link_ids *ids)
     return possible;
 }
 
-/* RFC 5120 2.1 and 2.2. A LAN is always in the standard topology, as its pseudonode is. */
-static unsigned neighbors_planes(const struct circuit *circuit, enum levels level)
+/*
+ * RFC 5120 2.1 and 2.2. A LAN is in the standard topology, as its pseudonode is; but where IPv6 has
+ * its own and IPv4 can reach nobody there, IPv4 is to go round.
+ */
+static unsigned neighbors_planes(const struct router *router, const struct circuit *circuit,
+                                 enum levels level)
 {
-    unsigned planes = (unsigned)circuit_is_lan(circuit) << PLANE_STANDARD;
-    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies)
-        if (adjacency_is_up_at(adjacency, level))
+    unsigned planes = 0;
+    bool has_ipv4 = false;
+    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies) {
+        if (adjacency_is_up_at(adjacency, level)) {
             planes |= adjacency->planes;
-    return planes;
+            has_ipv4 |= adjacency->gateway[FAMILY_IPV4].length > 0;
+        }
+    }
+    if (!circuit_is_lan(circuit))
+        return planes;
+    return router->settings->multi_topology && (planes >> PLANE_IPV6 & 1) && !has_ipv4
+               ? 1U << PLANE_IPV6
+               : planes | 1U << PLANE_STANDARD;
 }
 
 /* `neighbor` is NULL on a LAN. */
@@ -121,7 +133,7 @@ static void originate_link(struct router *router, const struct circuit *circuit,
     const struct interface_settings *interface = circuit->settings;
     struct link_plan plan =
         plan_link(&interface->te, &router->settings->migration, &interface->migration);
-    unsigned planes = circuit_planes(router, circuit) & neighbors_planes(circuit, level);
+    unsigned planes = circuit_planes(router, circuit) & neighbors_planes(router, circuit, level);
     struct sent_link link = {.key = hash_octets(0, interface->name, strlen(interface->name)),
                              .neighbor = neighbor ? node_of(neighbor->system, 0)
                                                   : circuit->level[level - 1].lan,

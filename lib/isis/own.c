@@ -206,9 +206,8 @@ static struct own_fragment *make_fragment(struct own *own, enum levels level, ls
     return &node->fragments.at[number];
 }
 
-/* Returns whether the fragment must now rest, whether it is one that we issue or one that we purge.
- */
-static bool count_contest(struct router *router, struct own_fragment *fragment, lsp_id id)
+/* For a fragment that we issue, or one that we purge. */
+static void count_contest(struct router *router, struct own_fragment *fragment, lsp_id id)
 {
     if (router->now > fragment->contested_at + CONTEST_MEMORY)
         fragment->contests = 0;
@@ -216,13 +215,12 @@ static bool count_contest(struct router *router, struct own_fragment *fragment, 
     if (fragment->contests < CONTESTS_FOR_ALARM)
         fragment->contests++;
     if (fragment->contests < CONTESTS_FOR_ALARM)
-        return false;
+        return;
     fragment->held_until = MAX_OF(fragment->held_until, router->now + CONTEST_PAUSE);
     if (!listener_give_way(router))
         report_alarm(router, ALARM_DUPLICATE_SYSTEM_ID,
                      "duplicate system ID: another router keeps replacing our LSP %s",
                      lsp_id_text(id).text);
-    return true;
 }
 
 static void contest(struct router *router, struct own_fragment *fragment,
@@ -247,8 +245,7 @@ static enum defence purge_leftover(struct router *router, enum levels level,
             return DEFENCE_FAILED;
         if (fragment->contests == CONTESTS_FOR_ALARM && router->now < fragment->held_until)
             return DEFENCE_MADE;
-        if (count_contest(router, fragment, theirs->id) && router->retreat.silent_until)
-            return DEFENCE_MADE;
+        count_contest(router, fragment, theirs->id);
     }
     return update_purge(router, level, *theirs, 0) ? DEFENCE_MADE : DEFENCE_FAILED;
 }
@@ -258,11 +255,8 @@ static bool must_answer(const struct router *router, const struct own_fragment *
 {
     struct lsp_summary ours = held ? lsp_summarise(held, router->now) : (struct lsp_summary){0};
     int order = lsp_summary_compare(theirs, &ours);
-    /* An old pseudonode harms nobody, and a twin's must not be purged by a listener. */
     if (!fragment)
-        return theirs->lifetime && order > 0 &&
-               (may_speak_for_others(router->settings) ||
-                !node_pseudonode(lsp_id_node(theirs->id)));
+        return theirs->lifetime && order > 0;
     /* After a restart a copy can have our very number: with other contents, or less time left. */
     bool is_impostor =
         theirs->sequence == ours.sequence &&
@@ -281,6 +275,9 @@ enum defence own_defend(struct router *router, enum levels level, const struct l
     const struct lsp *held = lsdb_find(router_lsdb(router, level), theirs->id);
     struct own_fragment *fragment = fragment_in_use(&router->own, level, theirs->id);
     if (!must_answer(router, fragment, theirs, held))
+        return DEFENCE_NOT_NEEDED;
+    /* What a listener has not issued may be a twin's, so it is stored like any other LSP. */
+    if (!fragment && !may_speak_for_others(router->settings))
         return DEFENCE_NOT_NEEDED;
     if (!is_whole && theirs->lifetime && !may_speak_for_others(router->settings))
         return DEFENCE_NEEDS_THE_LSP;

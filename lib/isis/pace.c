@@ -83,15 +83,16 @@ void pacer_note_acknowledgement(struct pacer *pacer, usec now)
     pacer->window = MIN_OF(pacer->window + WINDOW_STEP, LARGEST_WINDOW - pacer->window_lost);
 }
 
-/* A few losses may be the window's doing, or chance. More than a window's worth are the pace's. */
+/* A few losses may be the window's doing, or chance. The pace is at fault if most are lost. */
 void pacer_note_losses(struct pacer *pacer, size_t lost, usec now)
 {
     if (lost && pacer->window) {
         pacer->window_lost = LARGEST_WINDOW - pacer->window / 2;
         pacer->window = 0;
     }
-    if (lost > LARGEST_WINDOW) {
+    if (lost > LARGEST_WINDOW && lost > pacer->sent / 4 * 3) {
         pacer->slowed_by = MIN_OF(2 * (slowness(pacer, now) + MILLISECOND), SLOWEST_INTERVAL);
         pacer->slowed_at = now;
     }
+    pacer->sent = 0;
 }

@@ -19,6 +19,7 @@ struct pacer {
     uint32_t window_lost; /* how much lower than usual its ceiling is */
     usec slowed_by;       /* added to the interval; it wears off */
     usec slowed_at;
+    size_t sent; /* LSPs, since the last retransmission tick */
 
     /* One LSP at a time is timed until it is acknowledged. */
     enum levels timed_level; /* LEVEL_NONE: none is */

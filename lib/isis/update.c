@@ -280,7 +280,7 @@ static void age(struct router *router, struct lsp *lsp)
         if (node_system(lsp_id_node(lsp->id)) == router->settings->system)
             own_schedule(router);
     }
-    if (lsp->purged || !may_send_lsp(router->settings, lsp->id) ||
+    if (lsp->purged || !may_speak_for_others(router->settings) ||
         !update_purge(router, lsp->level, lsp_summarise(lsp, router->now), 0))
         forget(router, lsp);
 }

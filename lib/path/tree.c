@@ -59,12 +59,27 @@ static bool seed_strangers(struct seeding *seeding, const first_hop_vec *hops, s
     return done;
 }
 
+/* Whether the DIS might find its own way onto the LAN dearer than one through us, and so loop. */
+static bool could_turn_back(const struct seeding *seeding, const struct spf_seed *dis)
+{
+    const struct tree *tree = seeding->tree;
+    const struct vertex *root = &seeding->vertices[tree->root];
+    uint64_t direct = two_way_cost(seeding->vertices, tree->plane, dis->router, dis->lan);
+    uint64_t from_us = two_way_cost(seeding->vertices, tree->plane, tree->root, dis->lan);
+    for (const struct edge *edge = root->edges; edge < vertex_edges_end(root); edge++)
+        if (edge->to != dis->lan &&
+            two_way_cost(seeding->vertices, tree->plane, edge->to, tree->root) + from_us <= direct)
+            return true;
+    return direct == NO_WAY;
+}
+
 static bool is_dis_for_transit(const struct seeding *seeding, const struct first_hop *hop,
                                const struct spf_seed *seed)
 {
     return seed->router != NO_INDEX && seed->router != seeding->tree->root && hop->lan &&
            node_system(hop->lan) == node_system(hop->neighbor) &&
-           !seeding->vertices[seed->router].overloaded[seeding->tree->plane];
+           !seeding->vertices[seed->router].overloaded[seeding->tree->plane] &&
+           !could_turn_back(seeding, seed);
 }
 
 /* The caller frees `seeds`, whatever the result. */

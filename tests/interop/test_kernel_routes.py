@@ -138,6 +138,17 @@ def test_our_route_returns_when_a_rival_goes_with_its_nexthop_object(lab, family
     wait_for_route(net, "a", loopback, gateway)
 
 
+def test_our_route_returns_when_a_rival_s_nexthop_loses_carrier(lab):
+    net = lab(PAIR)
+    ip(net, "a", f"link add near up type veth peer name far netns {net.router('b')['pid']}")
+    ip(net, "b", "link set far up")
+    ip(net, "a", "nexthop add id 7 dev near",
+       "route replace 10.0.0.2 nhid 7 proto static metric 115")
+    probe.wait_for_log(net, "a", "has another protocol's route")
+    ip(net, "b", "link set far down")
+    wait_for_route(net, "a", "10.0.0.2", "10.1.1.2")
+
+
 @FAMILIES
 def test_a_rival_that_was_there_first_is_left_alone(lab, family, loopback, gateway, other):
     net = lab(PAIR)

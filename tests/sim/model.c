@@ -151,7 +151,6 @@ static void randomise_port(struct port_model *port)
 static void randomise_role(struct host_model *host)
 {
     host->overload = one_in(12);
-    host->listen_only = host == model.hosts && one_in(5); /* test_harmless has several */
     host->has_quirks = one_in(4);
     host->leaks = one_in(3);
     host->small_lsps = one_in(3);
@@ -206,6 +205,7 @@ void model_build(uint64_t seed)
     for (size_t number = 1; number <= MODEL_HOSTS; number++)
         model.drains[number] = one_in(5) ? 1 + random_below(4) : 0;
     network.after_step = check_repairs;
+    model.hosts[0].listen_only = one_in(5); /* test_harmless has several */
     bool is_flat = one_in(4);
     for (unsigned count = 2 + random_below(MODEL_HOSTS - 1); count > 0; count--) {
         struct host *earlier = network.host_count ? random_host() : NULL;

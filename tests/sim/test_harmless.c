@@ -105,6 +105,7 @@ static void choose_listener_settings(struct host *host)
     add_setting(host, sometimes(6, "authentication = { algorithm = \"hmac-md5\"; key = \"k\"; };"));
     add_setting(host, sometimes(4, "purge-origin = false; lsp-size = 512;"));
     host->area = 1 + random_below(3);
+    host->further_area = one_in(2) ? 1 + host->area % 2 : 0;
 }
 
 static void join(struct host *host, struct segment *segment, unsigned priority)

@@ -56,7 +56,8 @@ struct segment {
 struct host {
     unsigned number;
     system_id system;
-    unsigned area; /* 49.00xx */
+    unsigned area;         /* 49.00xx */
+    unsigned further_area; /* or 0 */
     char *settings;
     struct config *config;
     struct router *router; /* NULL while it is stopped */

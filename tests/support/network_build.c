@@ -134,8 +134,10 @@ void port_set(struct port *port, const char *format, ...)
 
 static void write_config(FILE *out, const struct host *host)
 {
-    fprintf(out, "net = \"49.%04x.%s.00\"; hostname = \"r%u\";\n%s\ninterfaces = (\n", host->area,
-            system_id_text(host->system).text, host->number, host->settings);
+    fprintf(out, "net = [\"49.%04x.%s.00\"", host->area, system_id_text(host->system).text);
+    if (host->further_area)
+        fprintf(out, ", \"49.%04x.%s.00\"", host->further_area, system_id_text(host->system).text);
+    fprintf(out, "]; hostname = \"r%u\";\n%s\ninterfaces = (\n", host->number, host->settings);
     for (size_t i = 0; i < host->port_count; i++) {
         const struct port *port = &host->ports[i];
         if (!port->unlisted)

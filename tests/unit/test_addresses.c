@@ -128,6 +128,23 @@ static void a_lan_that_loses_ipv4_keeps_ipv6(void **state)
     assert_int_equal(events(ours->host, EVENT_ADJACENCY_CHANGES), 1);
 }
 
+static void with_two_topologies_ipv4_goes_round_such_a_lan(void **state)
+{
+    (void)state;
+    pair(true, "");
+    struct host *detour = host_add("");
+    link_add(ours->host, detour, "");
+    link_add(detour, theirs->host, "");
+    EACH_HOST (host)
+        host_set(host, "multi-topology = true;");
+    network_converge();
+    port_remove_addresses(theirs, FAMILY_IPV4);
+    port_changed(theirs);
+    network_run(5 * SECOND);
+    assert_route(ours->host, "10.255.0.2/32", "10.0.2.3");
+    assert_route(ours->host, "2001:db8:ffff::2/128", "fe80::2");
+}
+
 static void a_new_mac_address_supersedes_the_old(void **state)
 {
     (void)state;
@@ -208,6 +225,7 @@ int main(void)
         NETWORK_TEST(nor_is_one_that_two_neighbours_share),
         NETWORK_TEST(the_shared_subnet_is_listed_among_any_number),
         NETWORK_TEST(a_lan_that_loses_ipv4_keeps_ipv6),
+        NETWORK_TEST(with_two_topologies_ipv4_goes_round_such_a_lan),
         NETWORK_TEST(a_new_mac_address_supersedes_the_old),
         NETWORK_TEST(a_neighbour_with_two_ports_keeps_both),
         NETWORK_TEST(a_subnet_without_a_route_needs_onlink),

@@ -85,6 +85,37 @@ static void it_serves_a_lone_router_until_another_comes(void **state)
     assert_route(&network.hosts[0], "10.255.0.3/32", "10.0.1.3");
 }
 
+static void a_router_of_another_area_is_no_shield(void **state)
+{
+    (void)state;
+    struct segment *lan = segment_add(true);
+    for (size_t i = 0; i < 3; i++)
+        port_add(host_add("level = 1;"), lan, i < 2 ? "priority = 0;" : "");
+    network.hosts[2].area = 2;
+    ear = host_add(LISTENER "level = 1;");
+    ear->further_area = 2;
+    port_add(ear, lan, "");
+    network_converge();
+    network_run(30 * SECOND);
+    assert_route(&network.hosts[0], "10.255.0.2/32", "10.0.1.2");
+    assert_int_equal(neighbors_up(&ear->ports[1], LEVEL_1), 1);
+}
+
+static void it_purges_no_fragment_of_an_overloaded_twin(void **state)
+{
+    (void)state;
+    ear = host_add(LISTENER);
+    struct peer peer = peer_add(ear, false, "");
+    peer_meet(&peer);
+    peer.lsp_flags |= LSP_OVERLOAD;
+    peer_lsp(&peer, LSP(1, 0, 2), 9, 1200, LINK_TO("07"));
+    peer_lsp(&peer, LSP(1, 0, 1), 9, 1200, TEST_NET);
+    peer_lsp(&peer, LSP(1, 0, 0), 9, 1200, AREA_1 "89 02 7231");
+    network_run(10 * SECOND);
+    assert_int_equal(count_sent(peer.segment, PDU_LSP), 0);
+    assert_int_equal(alarms(ear, ALARM_DUPLICATE_SYSTEM_ID), 1);
+}
+
 static void it_passes_nothing_on_and_purges_nothing(void **state)
 {
     (void)state;
@@ -188,6 +219,8 @@ int main(void)
         NETWORK_TEST(it_never_stands_in_for_a_living_dis),
         NETWORK_TEST(it_stays_out_of_an_election_that_it_would_win),
         NETWORK_TEST(it_serves_a_lone_router_until_another_comes),
+        NETWORK_TEST(a_router_of_another_area_is_no_shield),
+        NETWORK_TEST(it_purges_no_fragment_of_an_overloaded_twin),
         NETWORK_TEST(it_passes_nothing_on_and_purges_nothing),
         NETWORK_TEST(it_follows_a_router_whose_earlier_life_only_it_remembers),
         NETWORK_TEST(it_gives_way_to_a_twin),

@@ -143,6 +143,22 @@ static void a_lan_s_stranger_is_reached_by_the_dis(void **state)
     assert_route(host, TARGET, "10.0.1.3");
 }
 
+static void a_dis_that_would_send_it_back_gets_no_stranger_s_traffic(void **state)
+{
+    (void)state;
+    struct segment *lan = segment_add(true);
+    for (size_t i = 0; i < 3; i++)
+        port_add(host_add("level = 1;"), lan, "");
+    struct host *dis = &network.hosts[2];
+    network.hosts[1].area = dis->further_area = 2;
+    link_add(network.hosts, dis, "");
+    network_converge();
+    assert_route(network.hosts, "10.255.0.2/32", "10.0.1.3");
+    port_set(&dis->ports[1], "metric = 20;");
+    network_converge();
+    assert_route(network.hosts, "10.255.0.2/32", "");
+}
+
 static void costs_are_compared_before_they_are_limited(void **state)
 {
     (void)state;
@@ -222,6 +238,7 @@ int main(void)
         NETWORK_TEST(a_pseudonode_s_metrics_count),
         NETWORK_TEST(our_own_lan_s_pseudonode_metrics_count),
         NETWORK_TEST(a_lan_s_stranger_is_reached_by_the_dis),
+        NETWORK_TEST(a_dis_that_would_send_it_back_gets_no_stranger_s_traffic),
         NETWORK_TEST(costs_are_compared_before_they_are_limited),
         NETWORK_TEST(the_header_s_attached_bit_serves_ipv6_as_it_does_for_frr),
         NETWORK_TEST(unsigned_snps_are_taken_only_when_asked),
