@@ -77,7 +77,7 @@ static const struct command commands[] = {
      "level 2 first. If there is no path, the answer names what cut it, and the exit status is 1.\n"
      "GROUPS and SRLGS are lists with commas; a group is a number, or a name from the daemon's\n"
      "configuration.\n",
-     run_path, NEED_DATABASE, WITH_SEARCH, .takes = TAKES_ENDS},
+     run_path, NEED_DATABASE, .options = WITH_SEARCH, .takes = TAKES_ENDS},
     {NULL, "impact", "[--root NODE] [--app APP [--metric M] | --algorithm N]",
      "every single failure, worst first",
      "It tries each link, router and SRLG, and lists those that cut routers off from the root or\n"
@@ -85,7 +85,8 @@ static const struct command commands[] = {
      run_impact, NEED_DATABASE, .options = WITH(ROOT) | WITH_SEARCH},
     {NULL, "explain", "FROM TO [--app APP]", "why each value of a link is used or ignored",
      "It covers every link that FROM advertises to TO, or to a LAN that both are on.\n",
-     run_explain, NEED_DATABASE, WITH(APP) | WITH_SCOPE | WITH_VIEWPOINT, .takes = TAKES_ENDS},
+     run_explain, NEED_DATABASE, .options = WITH(APP) | WITH_SCOPE | WITH_VIEWPOINT,
+     .takes = TAKES_ENDS},
     {NULL, "check", "", "every violation of RFC 9479 and RFC 9885 in the database",
      "The exit status is 1 if there are findings. They do not depend on the stage.\n", run_check,
      NEED_DATABASE, .options = WITH(LEVEL) | WITH_VIEWPOINT},
@@ -94,12 +95,13 @@ static const struct command commands[] = {
      "It is safe if the database is whole and no application would read any link differently;\n"
      "if not, the exit status is 1.\n",
      run_migration, NEED_DATABASE,
-     WITH(APP) | WITH(TO) | WITH(ASSUME_COMPLETE) | WITH(LEVEL) | WITH_VIEWPOINT,
+     .options = WITH(APP) | WITH(TO) | WITH(ASSUME_COMPLETE) | WITH(LEVEL) | WITH_VIEWPOINT,
      .required = WITH(APP) | WITH(TO)},
     {NULL, "diff", "OLD [--app APP]", "what has changed from the file OLD to the source",
      "Routers, links, each application's values, prefixes, definitions and findings are compared;\n"
      "sequence numbers and lifetimes are not. The exit status is 1 if anything has changed.\n",
-     run_diff, NEED_DATABASE, WITH(APP) | WITH_SCOPE | WITH_VIEWPOINT, .takes = TAKES_FILE},
+     run_diff, NEED_DATABASE, .options = WITH(APP) | WITH_SCOPE | WITH_VIEWPOINT,
+     .takes = TAKES_FILE},
     {NULL, "watch", "[--app APP] [--snapshot] [--detail]", "changes as they happen, as JSON lines",
      "The events are adjacency, link, value, finding, spf, alarm, reload and synchronised.\n"
      "A reader that falls behind gets the event overrun, and the exit status is 2.\n",
@@ -110,13 +112,13 @@ static const struct command commands[] = {
      "and TO it marks the path that the path command would give. --around draws a part of a\n"
      "large network. svg needs Graphviz. lab is a twin of the network, for 'lab up'.\n"
      "containerlab is the same for containerlab, and also takes a lab file as --file.\n",
-     run_export, NEED_DATABASE, WITH(FORMAT) | WITH_SEARCH | WITH(AROUND) | WITH(RADIUS),
+     run_export, NEED_DATABASE, .options = WITH(FORMAT) | WITH_SEARCH | WITH(AROUND) | WITH(RADIUS),
      WITH(FORMAT), .takes = TAKES_ENDS_OR_NOTHING},
     {NULL, "bgp-ls", "--peer ADDRESS [--port N] --as N [--peer-as N] [--router-id ADDRESS]",
      "send the database to a controller, and keep it current",
      "It connects, never listens, and runs until it is stopped. It logs to standard error.\n"
      "While the daemon is gone, the session is closed.\n",
-     run_bgp_ls, NEED_FILES, WITH_BGP | WITH(LEVEL) | WITH(RULES),
+     run_bgp_ls, NEED_FILES, .options = WITH_BGP | WITH(LEVEL) | WITH(RULES),
      .required = WITH(PEER) | WITH(AS)},
     {NULL, "reload", "", "have the daemon read its configuration again",
      "A bad file changes nothing: its errors are printed, and the exit status is 2.\n", run_reload,

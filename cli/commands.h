@@ -43,9 +43,9 @@ struct command {
     const char *details; /* whole lines, or NULL */
     enum outcome (*run)(struct query *query);
     enum need need;
-    option_set options;  /* beside WITH_GENERAL */
-    option_set required; /* options */
     enum takes takes;
+    option_set options;            /* beside WITH_GENERAL */
+    option_set required;           /* options */
     const char *other_names;       /* separated by spaces; or NULL */
     const struct lab_command *lab; /* it reads its own arguments, in place of all the above */
 };

@@ -3,6 +3,7 @@
 #include "cli/query/link.h"
 #include "lib/te/compare.h"
 
+#include <assert.h>
 #include <inttypes.h>
 
 void comparand_read_viewpoints(struct comparand *side, const struct query *query)
@@ -41,6 +42,7 @@ static json_t *link_event(const struct comparison *comparison, const char *name,
 {
     const struct node_view *view = new ? &comparison->new.view : &comparison->old.view;
     const struct link *link = new ? new : old;
+    assert(link);
     json_t *event = event_json(name, comparison->time);
     char key[160];
     snprintf(key, sizeof key, "%u/%u/%s/%s/%u/%" PRIx64 "/%u", view->level, link->topology,

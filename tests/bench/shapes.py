@@ -29,8 +29,8 @@ class Network:
         values = wire.te_metric(metric), wire.admin_groups(self.links % 8)
         ends = self.addresses()
         for near, far, ids in ((a, b, ends), (b, a, ends[::-1])):
-            self.tlvs[near].append(
-                wire.neighbor(far, metric, wire.addresses(*ids), *values, wire.asla("SFX", *values)))
+            self.tlvs[near].append(wire.neighbor(far, metric, wire.addresses(*ids), *values,
+                                                 wire.asla("SFX", *values)))
             for at in range(0, len(srlgs), SRLGS_IN_A_TLV):
                 self.tlvs[near].append(wire.legacy_srlgs(far, *ids, *srlgs[at:at + SRLGS_IN_A_TLV]))
 

@@ -80,8 +80,9 @@ def sweep_shape(name: str, queries: list[str], folder: pathlib.Path) -> bool:
     for query in queries:
         small, large = (cost_of(query, path) for path in paths)
         if not small or not large:
-            print(f"{query[:45]:46}refused  MISSED")
-            met = False
+            has_limits = query.endswith("containerlab")
+            print(f"{query[:45]:46}{'too large for a lab' if has_limits else 'refused  MISSED'}")
+            met &= has_limits
             continue
         output = large.output / max(small.output, 1)
         many_trees = (name, query) in MANY_TREES
@@ -96,7 +97,8 @@ def sweep_shape(name: str, queries: list[str], folder: pathlib.Path) -> bool:
 
 
 def time_impact(folder: pathlib.Path) -> bool:
-    cost = cost_of("impact --root r1 --json", write_captures(shapes.routers(1000), folder / "i.pcap"))
+    path = write_captures(shapes.routers(1000), folder / "impact.pcap")
+    cost = cost_of("impact --root r1 --json", path)
     assert cost
     print(f"\nimpact, 1,000 routers: {cost.seconds:.2f} s; the target is 2 s")
     return cost.seconds < 2
@@ -116,6 +118,7 @@ def time_watch(size: int, folder: pathlib.Path) -> float:
         with subprocess.Popen([BUILD / "aslactl", "--socket", path, "watch", "--app", "lfa"],
                               stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as watch:
             assert watch.stdout
+            clock = pathlib.Path(f"/proc/{watch.pid}/schedstat")
             times = []
             with listener.accept()[0] as client:
                 client.sendall(record(b"J", b"{}")
@@ -123,7 +126,7 @@ def time_watch(size: int, folder: pathlib.Path) -> float:
                                + record(b"J", json.dumps({"event": "synchronised"}).encode()))
                 watch.stdout.readline()
                 for turn in range(WATCHED_CHANGES + 1):
-                    times.append(pathlib.Path(f"/proc/{watch.pid}/schedstat").read_text().split()[0])
+                    times.append(clock.read_text().split()[0])
                     link = wire.neighbor(3, 1 + turn, wire.link_ids(1))
                     (lsp,) = network.node_lsps(2, link, sequence=2 + turn)
                     client.sendall(record(b"L", lsp))

@@ -190,7 +190,8 @@ def test_impact_against_brute_force(seed):
     sizes = [(len(row["unreachable"]), len(row["costlier"])) for row in rows]
     assert sizes == sorted(sizes, reverse=True)
     for row in rows:
-        (given,) = capture.json(f"impact --root {N(1)} --fail-{row['kind']}", row["what"])["failures"]
+        (given,) = capture.json(f"impact --root {N(1)} --fail-{row['kind']}",
+                                row["what"])["failures"]
         assert given | {"kind": row["kind"], "what": row["what"]} == row
 
 
@@ -213,16 +214,17 @@ def test_impact_on_a_flex_algo_is_that_of_each_failure_given(seed):
     rng = random.Random(seed)
     links = [(n, rng.randrange(1, n)) for n in [*range(2, 8), 5, 7]]
     capture = network(
-        [(a, b, rng.randint(1, 3), w.asla("X", w.admin_groups(rng.randrange(3)))) for a, b in links],
+        [(a, b, rng.randint(1, 3), w.asla("X", w.admin_groups(rng.randrange(3))))
+         for a, b in links],
         {n: w.capability(w.flex_definition(128, w.tlv(1, w.group_words([rng.randrange(4)]))))
          for n in rng.sample(range(1, 8), 3)})
     command = "impact --root r1 --algorithm 128"
     given = [capture.json(command, *failure)["failures"][0] for failure in [
         *(("--fail-node", f"r{n}") for n in range(2, 8)),
         *(("--fail-link", f"r{a},r{b},10.0.{i}.{a}") for i, (a, b) in enumerate(links))]]
-    assert sorted((row["unreachable"], row["costlier"]) for row in capture.json(command)["failures"]) \
-        == sorted((row["unreachable"], row["costlier"]) for row in given
-                  if row["unreachable"] or row["costlier"])
+    tried, one_by_one = ([(row["unreachable"], row["costlier"]) for row in rows]
+                         for rows in (capture.json(command)["failures"], given))
+    assert sorted(tried) == sorted(filter(any, one_by_one))
 
 
 def test_the_smaller_part_elects_its_own_definition():

@@ -29,7 +29,8 @@ SQUARE = network([(1, 2, 10, VALUES), (2, 4, 10), (1, 3, 10), (3, 4, 10)],
     ("show ted detail --app sr-te --level L2", "show ted --app sr-policy --level 2"),
     ("show ted --APP=RSVP --level level-2", "show ted --app rsvp-te --level 2"),
     ("show ted --app user-1 --app USER_1", "show ted --app user-1"),
-    ("paths r1 r2.00 --application SR --metric latency", "path r1 r2 --app sr-policy --metric delay"),
+    ("paths r1 r2.00 --application SR --metric latency",
+     "path r1 r2 --app sr-policy --metric delay"),
     ("ch", "check"),
 ])
 def test_other_spellings(typed, meant):
@@ -91,7 +92,8 @@ def test_abbreviations_of_the_first_lab_options_too(name):
     command = next(command for command in ("set", "capture", "stop", "link")
                    if f"--{name}" in aslactl("lab", command, "--help").text.splitlines()[0])
     for short in abbreviations(name, FIRST_LAB_OPTIONS):
-        assert outcome("lab", command, f"--{short}", "1") == outcome("lab", command, f"--{name}", "1")
+        assert (outcome("lab", command, f"--{short}", "1")
+                == outcome("lab", command, f"--{name}", "1"))
 
 
 @pytest.mark.parametrize("command, key, column, rows", [

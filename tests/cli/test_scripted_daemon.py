@@ -264,12 +264,12 @@ def test_a_mirror_equals_show_ted_and_check_after_churn(ask, seed):
 
 
 def lsp_for_the_level(rng, node, sequence):
-    """Some of all that the findings about a whole level rest on, and nothing that is wrong alone."""
+    """Some of what the findings about a whole level rest on, and nothing wrong in itself."""
     other = node % 3 + 1
     parts = [w.neighbor(other, 10, w.link_ids(1), w.te_metric(rng.randrange(2))),
              w.neighbor(other, 10, w.link_ids(1), w.delay(rng.randrange(2)))]
-    ipv6_apart = w.tlv(229, b"\0\0\0\2") + rng.randrange(2) * w.neighbor(other, rng.randrange(1, 3),
-                                                                        topology=2)
+    ipv6_link = w.neighbor(other, rng.randrange(1, 3), topology=2)
+    ipv6_apart = w.tlv(229, b"\0\0\0\2") + rng.randrange(2) * ipv6_link
     return w.lsp(node, w.hostname(f"r{node}{rng.choice('aaab')}"), *parts[:rng.randrange(1, 3)],
                  w.capability(w.tlv(30)) * rng.randrange(2),
                  rng.choice([b"", ipv6_apart, w.prefix("2001:db8::/32")]), sequence=sequence,
