@@ -247,7 +247,7 @@ bool options_take(struct options *options, enum option_id id, const char *text)
     if (!may_repeat && earlier && value && strcmp(earlier, value) != 0)
         return REFUSE("--%s is given twice, as \"%s\" and as \"%s\"", option_table[id].name,
                       earlier, text);
-    if (text && choice != NO_MEANING)
+    if (value && choice != NO_MEANING)
         text = memcpy(options->chosen[id], value, strlen(value) + 1);
     options->given |= (option_set)1 << id;
     options->text[id] = text;
