@@ -1,7 +1,8 @@
 /*
  * An alternate protects what two things both allow: its neighbour's paths, which one SPF shows for
  * all links to that neighbour, and how its link relates to the failed one. A path back through the
- * root is no alternate, so those SPFs stop at the root, and a hub's spokes cost next to nothing.
+ * root is no alternate, so those SPFs stop at the root, and at the cost at which going through it
+ * would be as short. A hub's spokes then cost next to nothing.
  */
 #include "lib/path/lfa.h"
 
@@ -38,6 +39,7 @@ struct survey {
     struct link_values values;
     VEC(struct way_out) ways; /* by router */
     u32_vec way_of_hop;
+    uint64_t dearest_route;
 
     /* For the neighbour in hand. */
     u32_vec alternates;  /* its hops that are eligible */
@@ -264,11 +266,24 @@ static bool add_escapes(struct survey *survey, uint32_t destination, lfa_escape_
     return true;
 }
 
-static bool survey_neighbor(struct survey *survey, uint32_t origin)
+/* No alternate path from the neighbour costs more than this. */
+static uint64_t radius_of(const struct survey *survey, const struct way_out *way)
 {
+    const struct vertex *vertices = survey->topology->vertices[survey->tree->level - 1].at;
+    uint32_t root = survey->tree->root;
+    enum plane plane = survey->tree->plane;
+    uint64_t back =
+        two_way_cost(vertices, plane, way->router, way->next == way->router ? root : way->next);
+    uint64_t across = way->next == way->router ? 0 : two_way_cost(vertices, plane, way->next, root);
+    return back == NO_WAY || across == NO_WAY ? UNREACHABLE : back + across + survey->dearest_route;
+}
+
+static bool survey_neighbor(struct survey *survey, const struct way_out *way)
+{
+    uint32_t origin = way->router;
     struct lfa *lfa = survey->lfa;
     const struct vertex *vertices = survey->topology->vertices[survey->tree->level - 1].at;
-    if (!spf_run_for_costs(&survey->spf, &survey->graph, origin) ||
+    if (!spf_run_within(&survey->spf, &survey->graph, origin, radius_of(survey, way)) ||
         !risks_spread(&survey->risks, &survey->graph, &survey->spf, origin) ||
         !VEC_ADD(&lfa->escapes, (lfa_escape_vec){0}))
         return false;
@@ -276,10 +291,9 @@ static bool survey_neighbor(struct survey *survey, uint32_t origin)
         lfa->escapes_by_hop[survey->tree->plane].at[*hop] = (uint32_t)lfa->escapes.count - 1;
     memset(survey->best_pairing.at, NOT_YET_KNOWN, survey->best_pairing.count);
     bitset_clear(&survey->offered);
-    for (uint32_t node = 0; node < graph_size(&survey->graph); node++)
-        if (cost_to(survey, node) != UNREACHABLE && node != survey->tree->root)
-            for (size_t i = 0; i < vertices[node].offer_count; i++)
-                bitset_add(&survey->offered, vertex_offers(&vertices[node])[i].destination);
+    VEC_EACH (const uint32_t, node, &survey->spf.reached)
+        for (size_t i = 0; *node != survey->tree->root && i < vertices[*node].offer_count; i++)
+            bitset_add(&survey->offered, vertex_offers(&vertices[*node])[i].destination);
     BITSET_EACH (destination, &survey->offered)
         if (!add_escapes(survey, destination, &lfa->escapes.at[lfa->escapes.count - 1]))
             return false;
@@ -293,12 +307,17 @@ static bool survey_tree(struct survey *survey)
         !bitset_reserve(&survey->offered, survey->table->routes.count))
         return false;
     survey->graph.nodes.at[survey->tree->root].overloaded = true;
+    VEC_EACH (const struct route, route, &survey->table->routes)
+        if (!route->own)
+            survey->dearest_route =
+                MAX_OF(survey->dearest_route,
+                       route->metric < MAX_PATH_METRIC ? route->metric : UNREACHABLE / 2);
     const struct way_out *ways = survey->ways.at;
     for (size_t first = 0, end = 0; first < survey->ways.count; first = end) {
         while (end < survey->ways.count && ways[end].router == ways[first].router)
             end++;
         if (!find_alternates(survey, ways + first, ways + end) ||
-            (survey->alternates.count && !survey_neighbor(survey, ways[first].router)))
+            (survey->alternates.count && !survey_neighbor(survey, ways + first)))
             return false;
     }
     return true;

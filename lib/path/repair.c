@@ -168,16 +168,6 @@ static bool run(struct repair *repair, const struct topology *topology, enum lev
     return true;
 }
 
-static bool make_room(struct spf *spf, size_t size)
-{
-    size_t known = spf->nodes.count;
-    if (!VEC_RESIZE(&spf->first_hops, size * spf->words) || !VEC_RESIZE(&spf->nodes, size))
-        return false;
-    for (size_t node = known; node < size; node++)
-        spf->nodes.at[node].cost = UNREACHABLE;
-    return true;
-}
-
 bool tree_repair(struct tree *tree, const struct topology *topology, struct bitset *moved)
 {
     size_t size = topology->vertices[tree->level - 1].count;
@@ -188,7 +178,7 @@ bool tree_repair(struct tree *tree, const struct topology *topology, struct bits
                             .moved = moved,
                             .most_moved = ALWAYS_WORTH_REPAIRING + size / SHARE_WORTH_REPAIRING};
     bitset_clear(moved);
-    bool repaired = bitset_reserve(moved, size) && make_room(&tree->spf, size) &&
+    bool repaired = bitset_reserve(moved, size) && spf_make_room(&tree->spf, size) &&
                     run(&repair, topology, tree->level);
     VEC_FREE(&repair.doubted);
     VEC_FREE(&tree->spf.heap);

@@ -91,11 +91,9 @@ bool risks_spread(struct risks *risks, const struct graph *graph, const struct s
     if (!VEC_RESIZE(&risks->by_node, graph_size(graph) * risks->words) ||
         !bitset_reserve(&pending, graph_size(graph)))
         return false;
-    for (uint32_t node = 0; node < graph_size(graph); node++) {
-        if (tree[node].cost == UNREACHABLE)
-            continue;
-        memset(risks->by_node.at + node * risks->words, 0, risks->words * sizeof(uint64_t));
-        bitset_add(&pending, node);
+    VEC_EACH (const uint32_t, node, &spf->reached) {
+        memset(risks->by_node.at + *node * risks->words, 0, risks->words * sizeof(uint64_t));
+        bitset_add(&pending, *node);
     }
     for (uint32_t from = 0; (from = bitset_next(&pending, from)) != NO_INDEX;) {
         bitset_remove(&pending, from);

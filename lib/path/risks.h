@@ -17,7 +17,8 @@ struct risks {
 bool risks_add_hop(struct risks *risks, uint32_t hop, const u32_vec *srlgs);
 bool risks_mark_arcs(struct risks *risks, const struct graph *graph, const struct lsdb *db,
                      struct viewpoint viewpoint);
-/* The origin may take any of its equal paths, so a risk on one of them is a risk. */
+/* After spf_run_within. The origin may take any of its equal paths, so a risk on one of them is a
+ * risk. */
 bool risks_spread(struct risks *risks, const struct graph *graph, const struct spf *spf,
                   uint32_t origin);
 void risks_free(struct risks *risks);

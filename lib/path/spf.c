@@ -124,27 +124,55 @@ static bool seed_arc(struct spf *spf, const struct graph *graph, const struct ar
     return true;
 }
 
-static bool seed_all_arcs(struct spf *spf, const struct graph *graph, uint32_t root)
+bool spf_run(struct spf *spf, const struct graph *graph, uint32_t root)
 {
     spf->seeds.count = 0;
     for (const struct arc *arc = graph_arcs(graph, root); arc < graph_arcs_end(graph, root); arc++)
         if (arc_is_usable(graph, arc) && !seed_arc(spf, graph, arc))
             return false;
+    return spf_run_seeded(spf, graph, root);
+}
+
+static bool reach(struct spf *spf, const struct graph *graph, uint32_t node, uint64_t cost)
+{
+    if (cost >= spf->nodes.at[node].cost)
+        return true;
+    if (spf->nodes.at[node].cost == UNREACHABLE && !VEC_ADD(&spf->reached, node))
+        return false;
+    spf->nodes.at[node].cost = cost;
+    return push(spf, graph, node);
+}
+
+bool spf_run_within(struct spf *spf, const struct graph *graph, uint32_t root, uint64_t radius)
+{
+    VEC_EACH (const uint32_t, node, &spf->reached)
+        spf->nodes.at[*node].cost = UNREACHABLE;
+    spf->reached.count = spf->heap.count = 0;
+    if (!spf_make_room(spf, graph_size(graph)) || !reach(spf, graph, root, 0))
+        return false;
+    while (spf->heap.count) {
+        struct spf_candidate next = heap_pop(&spf->heap);
+        uint64_t cost = spf->nodes.at[next.node].cost;
+        if (candidate_cost(next) != cost ||
+            (next.node != root && !graph_allows_transit(graph, next.node)))
+            continue;
+        const struct arc *end = graph_arcs_end(graph, next.node);
+        for (const struct arc *arc = graph_arcs(graph, next.node); arc < end; arc++)
+            if (arc_is_usable(graph, arc) && cost + arc->cost <= radius &&
+                !reach(spf, graph, arc->to, cost + arc->cost))
+                return false;
+    }
     return true;
 }
 
-bool spf_run(struct spf *spf, const struct graph *graph, uint32_t root)
+bool spf_make_room(struct spf *spf, size_t size)
 {
-    return seed_all_arcs(spf, graph, root) && spf_run_seeded(spf, graph, root);
-}
-
-bool spf_run_for_costs(struct spf *spf, const struct graph *graph, uint32_t root)
-{
-    if (!seed_all_arcs(spf, graph, root))
+    size_t known = spf->nodes.count;
+    if (!VEC_RESIZE(&spf->first_hops, size * spf->words) || !VEC_RESIZE(&spf->nodes, size))
         return false;
-    VEC_EACH (struct spf_seed, seed, &spf->seeds)
-        seed->hop = 0;
-    return spf_run_seeded(spf, graph, root);
+    for (size_t node = known; node < size; node++)
+        spf->nodes.at[node].cost = UNREACHABLE;
+    return true;
 }
 
 void spf_free(struct spf *spf)
@@ -153,6 +181,7 @@ void spf_free(struct spf *spf)
     VEC_FREE(&spf->nodes);
     VEC_FREE(&spf->first_hops);
     VEC_FREE(&spf->heap);
+    VEC_FREE(&spf->reached);
 }
 
 bool spf_path(const struct spf *spf, uint32_t to, u32_vec *arcs)

@@ -37,14 +37,18 @@ struct spf {
     u64_vec first_hops; /* `words` for each node */
     size_t words;
     candidate_heap heap;
+    u32_vec reached; /* by spf_run_within */
 };
 
 /* Each is false when memory ran out. The first leaves the root by `seeds`, as the caller set. */
 bool spf_run_seeded(struct spf *spf, const struct graph *graph, uint32_t root);
 /* This one leaves by every usable arc, and bit i of the first hops means seed i. */
 bool spf_run(struct spf *spf, const struct graph *graph, uint32_t root);
-/* The same without the first hops, which cost a bit for each node and neighbour. */
-bool spf_run_for_costs(struct spf *spf, const struct graph *graph, uint32_t root);
+/*
+ * Costs alone, and only as far as `radius`: it lists the nodes that it reached, and takes no time
+ * for others. `spf` must have served no other kind of run.
+ */
+bool spf_run_within(struct spf *spf, const struct graph *graph, uint32_t root, uint64_t radius);
 void spf_free(struct spf *spf);
 
 static inline const uint64_t *spf_first_hops(const struct spf *spf, size_t node)
@@ -69,6 +73,8 @@ static inline bool spf_shorten(struct spf *spf, uint32_t node, struct spf_node w
     return true;
 }
 
+/* For nodes that have come since the last run. False when memory ran out. */
+bool spf_make_room(struct spf *spf, size_t size);
 /* Returns whether the seed's router gained a hop. */
 bool spf_plant(struct spf *spf, uint32_t root, const struct spf_seed *seed);
 

@@ -28,8 +28,8 @@ QUERIES = (
     "export --format prometheus",
 )
 ALLOWANCE = 2.5  # for caches and for sorting, over the growth of input or output
-# Alternates take a tree from each of the root's neighbours (RFC 5286 3), so their time is squared.
-MANY_TREES = {("neighbours", "show routes --root r1"), ("LAN members", "show routes --root r1"),
+# Alternates take a tree from each neighbour (RFC 5286 3), and on a LAN each reaches all the others.
+MANY_TREES = {("LAN members", "show routes --root r1"),
               ("LAN members", "show routes --root r2 --fail-node r1")}
 LEAST_SECONDS = 0.01  # less than this is mostly the program's start
 WATCHED_CHANGES = 300

@@ -139,13 +139,13 @@ def test_our_route_returns_when_a_rival_goes_with_its_nexthop_object(lab, family
 
 
 def test_our_route_returns_when_a_rival_s_nexthop_loses_carrier(lab):
-    net = lab(PAIR)
-    ip(net, "a", f"link add near up type veth peer name far netns {net.router('b')['pid']}")
-    ip(net, "b", "link set far up")
-    ip(net, "a", "nexthop add id 7 dev near",
+    net = lab("""routers = ("a", "b");
+                 links = (["a", "b"], { ends = ["a", "b"]; passive = true; });""")
+    ip(net, "a", "nexthop add id 7 via 10.1.2.2 dev eth1",
        "route replace 10.0.0.2 nhid 7 proto static metric 115")
     probe.wait_for_log(net, "a", "has another protocol's route")
-    ip(net, "b", "link set far down")
+    net.wait()
+    ip(net, "b", "link set eth1 down")
     wait_for_route(net, "a", "10.0.0.2", "10.1.1.2")
 
 

@@ -157,7 +157,7 @@ static void change_something(void)
         said->prefixes[random_below(PREFIXES)] = one_in(3)   ? -1
                                                  : one_in(8) ? (int64_t)MAX_PATH_METRIC - 1
                                                              : (int64_t)random_below(3);
-        said->down ^= one_in(4) << random_below(PREFIXES);
+        said->down ^= (uint32_t)one_in(4) << random_below(PREFIXES);
     } else if (choice < 9) {
         change_role(said);
     } else {
