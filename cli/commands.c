@@ -99,7 +99,8 @@ static const struct command commands[] = {
      .required = WITH(APP) | WITH(TO)},
     {NULL, "diff", "OLD [--app APP]", "what has changed from the file OLD to the source",
      "Routers, links, each application's values, prefixes, definitions and findings are compared;\n"
-     "sequence numbers and lifetimes are not. The exit status is 1 if anything has changed.\n",
+     "sequence numbers and lifetimes are not. The exit status is 1 if anything has changed.\n"
+     "\"diff OLD NEW\" compares two files.\n",
      run_diff, NEED_DATABASE, .options = WITH(APP) | WITH_SCOPE | WITH_VIEWPOINT,
      .takes = TAKES_FILE},
     {NULL, "watch", "[--app APP] [--snapshot] [--detail]", "changes as they happen, as JSON lines",
@@ -132,7 +133,7 @@ static const struct command commands[] = {
     {"debug", "on", "", "have the daemon log each PDU, and each drop with its reason",
      "It logs 200 such lines at once, and then 50 a second. It lasts until the daemon stops.\n",
      debug_on, .need = NEED_DAEMON},
-    {"debug", "off", "", "end that", .run = debug_off, .need = NEED_DAEMON},
+    {"debug", "off", "", "stop logging PDUs and drops", .run = debug_off, .need = NEED_DAEMON},
 };
 
 bool command_at(size_t index, struct command *command)

@@ -28,6 +28,11 @@ static void offer_lab_options(FILE *out, const char *usage)
     offer_options(out, WITH(HELP));
 }
 
+static bool starts_with_router(const char *usage)
+{
+    return strncmp(usage + strspn(usage, "[({"), "ROUTER", strlen("ROUTER")) == 0;
+}
+
 static void offer_commands(FILE *out, const char *group)
 {
     struct vocabulary words = {0};
@@ -112,6 +117,8 @@ static void offer_after_words(FILE *out, const struct options *options)
         offer_options(out, options->word_count ? WITH(HELP) : WITH_GENERAL);
     } else if (command.lab) {
         offer_lab_options(out, command.usage);
+        if (options->word_count == length && starts_with_router(command.usage))
+            lab_list_routers(out);
     } else {
         const struct takes_info *takes = &takes_table[command.takes];
         offer_options(out, command_options(&command));

@@ -72,3 +72,24 @@ bool habits_take(struct options *options, const struct command *command, struct 
     options_drop_words(options, 0, 1);
     return options_take(options, OPTION_ALGORITHM, algorithm);
 }
+
+bool habits_take_second_file(struct options *options, const struct command *command)
+{
+    if (command->takes != TAKES_FILE || options->word_count != 2 || (options->given & WITH_SOURCES))
+        return true;
+    const char *file = options->words[1];
+    options_drop_words(options, 1, 1);
+    return options_take(options, OPTION_FILE, file);
+}
+
+void habits_take_undebug(struct options *options)
+{
+    const char **words = options->words;
+    size_t count = options->word_count;
+    if (!(count > 0 && strcasecmp(words[0], "undebug") == 0) &&
+        !(count > 1 && strcasecmp(words[0], "no") == 0 && strcasecmp(words[1], "debug") == 0))
+        return;
+    options_drop_words(options, 0, count);
+    words[options->word_count++] = "debug";
+    words[options->word_count++] = "off";
+}

@@ -1,4 +1,4 @@
-/* Words that other makers' `show` commands take where aslactl has an option, or needs none. */
+/* Words that other makers' commands take where aslactl has an option, or needs none. */
 #ifndef CLI_HABITS_H
 #define CLI_HABITS_H
 
@@ -10,5 +10,11 @@
  */
 bool habits_take(struct options *options, const struct command *command,
                  struct data_source *source);
+
+/* "diff OLD NEW", as diff(1) has it, is "--file NEW diff OLD". Prints its own error. */
+bool habits_take_second_file(struct options *options, const struct command *command);
+
+/* "undebug all" and "no debug isis" are "debug off". */
+void habits_take_undebug(struct options *options);
 
 #endif

@@ -35,7 +35,7 @@ static bool check_usage(const struct command *command, const struct options *opt
     if ((options->given & WITH(INSTANCE)) && !(sources & WITH(FILE)))
         return REFUSE("--instance chooses within --file; a daemon is chosen with --socket");
     if ((sources & WITH(FILE)) && command->need < NEED_DATABASE)
-        return REFUSE("%s needs a running daemon; a capture cannot answer it", title.text);
+        return REFUSE("%s needs a running daemon; a file cannot answer it", title.text);
     if (foreign)
         complain("%s does not take --%s", title.text, first_option(foreign));
     else if (missing)
@@ -83,7 +83,8 @@ static enum outcome answer(const struct command *command, struct options *option
 static enum outcome run_query(const struct command *command, struct options *options)
 {
     char socket[PATH_MAX];
-    if (!is_worth_fetching(command, options) || !command_socket(options, socket, sizeof socket))
+    if (!habits_take_second_file(options, command) || !is_worth_fetching(command, options) ||
+        !command_socket(options, socket, sizeof socket))
         return OUTCOME_ERROR;
     struct data_source source;
     data_source_init(&source, socket);
@@ -169,6 +170,7 @@ int main(int argc, char **argv)
     }
     int lab_count = options.lab_arguments ? take_lab_arguments(&options) : 0;
     take_help_word(&options);
+    habits_take_undebug(&options);
     struct command command;
     size_t name_length = command_find(options.words, options.word_count, &command);
     if (name_length == 0)

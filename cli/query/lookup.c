@@ -141,7 +141,7 @@ static void complain_of_unknown(const struct database *database, const char *nam
     if (nearest)
         complain("no router is named \"%s\"; did you mean \"%s\"?", name, nearest);
     else
-        complain("no router is named \"%s\" (show database lists them)", name);
+        complain("no router is named \"%s\" (show nodes lists them)", name);
     for (size_t i = 0; i < names.count; i++)
         free(names.at[i]);
     VEC_FREE(&names);

@@ -28,6 +28,7 @@ struct listing {
     const struct query *query;
     node_id from; /* each counts only if the query has that argument */
     node_id to;
+    bool has_heading; /* of the application that is being listed */
     struct viewpoint viewpoint;
     struct node_view view;
     struct link_values values;
@@ -43,6 +44,18 @@ static bool leads_to(const struct lsdb *db, const struct link *link, node_id to)
         leads |= onward->to == to;
     view_free(&lan);
     return leads;
+}
+
+/* It waits for the first row, so that none stands over nothing. */
+static void write_heading(struct listing *listing)
+{
+    struct report *report = listing->query->report;
+    struct viewpoint viewpoint = listing->viewpoint;
+    if (!listing->has_heading)
+        report_line(report, "%sLinks as %s sees them (stage %s, rules %s)\n",
+                    report->rows ? "\n" : "", app_name(viewpoint.app).text,
+                    stage_table[viewpoint.stage].name, rules_name(viewpoint.rules));
+    listing->has_heading = true;
 }
 
 static void list_links(void *context, const struct lsdb *db, uint32_t node)
@@ -61,6 +74,7 @@ static void list_links(void *context, const struct lsdb *db, uint32_t node)
             put_text(row, "application", app_name(listing->viewpoint.app).text);
         put_link_values(row, listing->viewpoint.app, &listing->values);
         put_link_segments(row, link);
+        write_heading(listing);
         report_row(listing->query->report, row);
     }
 }
@@ -82,9 +96,7 @@ enum outcome show_ted(struct query *query)
         if (!app_set_has(apps, app))
             continue;
         listing.viewpoint = query_viewpoint(query, app);
-        report_line(report, "%sLinks as %s sees them (stage %s, rules %s)\n",
-                    app == app_set_first(apps) ? "" : "\n", app_name(app).text,
-                    stage_table[listing.viewpoint.stage].name, rules_name(listing.viewpoint.rules));
+        listing.has_heading = false;
         query_each_node(query, NULL, list_links, &listing);
     }
     report_table_end(report);

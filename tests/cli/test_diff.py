@@ -102,3 +102,11 @@ def test_a_change_against_a_printout_has_the_true_ids(old):
     answer = printout.json("diff --app lfa", old, status=1)
     assert answer["attributes-compared"] is False
     assert {(row["from"], row["to"]) for row in answer["changes"]} == {(N(1), N(2))}
+
+
+def test_two_files_as_arguments(old, tmp_path):
+    new = tmp_path / "new"
+    new.write_bytes(w.capture(first(LINK), SECOND))
+    answer = aslactl("diff", old, new, status=1).text
+    assert "removed" in answer and answer == aslactl("--file", new, "diff", old, status=1).text
+    assert "takes one file" in aslactl("--file", new, "diff", old, new, status=2).errors

@@ -185,3 +185,16 @@ def test_completion_of_routers(typed, offered, tmp_path):
                            tmp_path / "net", *typed.split()],
                           capture_output=True, text=True, check=True)
     assert sorted(done.stdout.split()) == offered
+
+
+@pytest.mark.parametrize("typed", ["undebug all", "no debug isis", "NO DEBUG"])
+def test_other_ways_to_end_debugging(typed):
+    assert aslactl(*typed.split(), "--help").text == aslactl("debug", "off", "--help").text
+
+
+def test_no_heading_stands_over_nothing():
+    assert SQUARE.run("show ted r1 r4", status=1).text == "No links.\n"
+
+
+def test_an_unknown_router_is_sent_to_the_list_of_routers():
+    assert "show nodes lists them" in SQUARE.run("show ted elsewhere", status=1).errors

@@ -308,3 +308,14 @@ def test_a_time_out_cuts_a_look_short_however_many_routers_are_silent(lab):
         os.kill(pid, signal.SIGCONT)
     assert done.returncode == 1
     assert "was not asked before the time ran out" in done.stderr.splitlines()[-1]
+
+
+def test_routers_are_named_in_any_case_and_completed(lab):
+    net = lab('routers = ("paris", "Nice", "NICE"); links = (["paris", "Nice"], ["Nice", "NICE"]);')
+    assert net.ctl("PARIS", "show", "status")["hostname"] == "paris"
+    assert net.ctl("NICE", "show", "status")["hostname"] == "NICE"
+    assert net.aslactl("--router", "nice", "show", "status", check=False).returncode == 2
+    assert "did you mean 'paris'?" in net.lab("log", "pariss", check=False).stderr
+    for command in "stop", "log", "exec", "set":
+        assert "paris" in net.aslactl("--complete", "lab", command).stdout.split()
+    assert "paris" not in net.aslactl("--complete", "lab", "stop", "Nice").stdout.split()

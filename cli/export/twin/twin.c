@@ -21,7 +21,7 @@ static void note_gaps(struct twin *twin, const struct coverage *coverage)
                   "what is in %zu frames or lines that were not understood is left out",
                   coverage->unread);
     if (coverage->blind_spots & BLIND_EXACT_BANDWIDTH)
-        twin_note(twin, "the source", "bandwidths are rounded as they were printed");
+        twin_note(twin, "every link", "bandwidths are rounded as they were printed");
     if (coverage->blind_spots & BLIND_SYSTEM_IDS)
         twin_note(twin, "the source", "system IDs that were not printed are made up");
 }

@@ -2,12 +2,14 @@
 
 #include "cli/lab/lab.h"
 #include "cli/lab/running/saved_plan.h"
+#include "common/config/keys.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/file.h>
 #include <sys/socket.h>
 #include <sys/un.h>
@@ -173,11 +175,39 @@ void lab_close(struct lab *lab)
     plan_free(&lab->plan);
 }
 
+static bool find_router_in_any_case(const struct plan *plan, const char *name, size_t *router)
+{
+    size_t matches = 0;
+    for (size_t i = 0; i < plan->routers.count; i++) {
+        if (strcasecmp(plan->routers.at[i].name, name) == 0) {
+            *router = i;
+            matches++;
+        }
+    }
+    return matches == 1;
+}
+
+static const char *nearest_router(const struct plan *plan, const char *name)
+{
+    VEC(const char *) names = {0};
+    bool listed = true;
+    VEC_EACH (const struct plan_router, router, &plan->routers)
+        listed = listed && VEC_ADD(&names, router->name);
+    const char *nearest = listed ? nearest_word(name, names.at, names.count) : NULL;
+    VEC_FREE(&names);
+    return nearest;
+}
+
 bool lab_find_router(const struct lab *lab, const char *name, size_t *router)
 {
-    return plan_find_router(&lab->plan, name, router) ||
-           lab_error("lab %s has no router '%s'; it has %s", lab->name, name,
-                     NAMES_OF(&lab->plan.routers));
+    const struct plan *plan = &lab->plan;
+    if (plan_find_router(plan, name, router) || find_router_in_any_case(plan, name, router))
+        return true;
+    const char *nearest = nearest_router(plan, name);
+    if (nearest)
+        return lab_error("lab %s has no router '%s'; did you mean '%s'?", lab->name, name, nearest);
+    return lab_error("lab %s has no router '%s'; it has %s", lab->name, name,
+                     NAMES_OF(&plan->routers));
 }
 
 bool lab_find_link(const struct lab *lab, const char *name, size_t *link)
