@@ -2,6 +2,7 @@
 
 #include "cli/decode/segments.h"
 #include "cli/query/constraints.h"
+#include "cli/query/queries.h"
 #include "lib/db/node.h"
 #include "lib/path/flex.h"
 #include "lib/wire/capability.h"
@@ -81,8 +82,9 @@ json_t *router_facts(const struct node *node, bool in_full)
         text_make_safe(name, sizeof name, value.at, value.left);
         put_text(facts, "hostname", name);
     }
-    if (node_find_tlv(node, TLV_ROUTER_ID, &value) && value.left == family_octets(FAMILY_IPV4))
-        put_ipv4(facts, "router-id", read_u32(&value));
+    json_t *router_id = router_id_json(node);
+    if (!json_is_null(router_id))
+        put(facts, "router-id", router_id);
     for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);)
         for (struct area area; walk.tlv.type == TLV_AREAS && area_read(&walk.tlv.value, &area);)
             append_text(areas, area_text(&area).text);

@@ -52,8 +52,7 @@ static json_t *address_json(enum family family, const uint8_t *octets)
     return json_string_nocheck(address_text(&address).text);
 }
 
-/* The TE router ID; else that of its own capabilities (RFC 7981 2); else the IPv6 one. */
-static json_t *router_id_json(const struct node *node)
+json_t *router_id_json(const struct node *node)
 {
     struct reader id;
     if (node_find_tlv(node, TLV_ROUTER_ID, &id) && id.left == family_octets(FAMILY_IPV4))

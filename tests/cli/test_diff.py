@@ -54,8 +54,8 @@ def test_a_value_changes_for_one_application(old):
     (first(LINK, LOOPBACK, w.prefix("2001:db8::/32")), "prefix", "added", "2001:db8::/32"),
     (first(LINK.replace(w.node_id(2) + w.number(10, 3), w.node_id(2) + w.number(30, 3)), LOOPBACK),
      "link", "changed", "metric 10 -> metric 30"),
-    (first(LINK, LOOPBACK, w.capability(w.flex_definition(128, metric=1))), "definition", "added",
-     "algorithm 128"),
+    (first(LINK, LOOPBACK, w.tlv(242, bytes(5), w.flex_definition(128, metric=1))), "definition",
+     "added", "algorithm 128"),
     (first(LINK, LOOPBACK, w.legacy_srlgs(2, "10.9.9.1", "10.9.9.2", 7)), "finding", "raised",
      "srlg-without-link"),
 ])
@@ -110,3 +110,11 @@ def test_two_files_as_arguments(old, tmp_path):
     answer = aslactl("diff", old, new, status=1).text
     assert "removed" in answer and answer == aslactl("--file", new, "diff", old, status=1).text
     assert "takes one file" in aslactl("--file", new, "diff", old, new, status=2).errors
+
+
+def test_a_router_id_that_only_the_capabilities_give(tmp_path):
+    def router(address):
+        return first(LINK, w.tlv(242, w.address(address) + b"\0"))
+    (tmp_path / "old").write_bytes(w.capture(router("192.0.2.1"), SECOND))
+    change, = changes(tmp_path / "old", router("192.0.2.9"), SECOND)
+    assert (change["old"]["router-id"], change["new"]["router-id"]) == ("192.0.2.1", "192.0.2.9")
