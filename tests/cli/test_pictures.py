@@ -1,13 +1,15 @@
 """Pictures, and hostnames that try to be more than text."""
 
+import os
 import re
 import shutil
+import subprocess
 from xml.etree import ElementTree
 
 import pytest
 
 import wire as w
-from ctl import database, network
+from ctl import ASLACTL, SOURCE, database, network
 
 needs_dot = pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
 
@@ -267,3 +269,13 @@ def test_no_picture_of_a_path_that_does_not_exist():
 def test_without_graphviz(tmp_path):
     answer = TRIANGLE.run("export --format svg --app lfa", env={"PATH": str(tmp_path)}, status=2)
     assert "graphviz" in answer.errors
+
+
+@needs_dot
+def test_a_reader_that_has_gone_is_not_blamed_on_graphviz():
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [ASLACTL, "--file", SOURCE / "etc/frr-printout.txt", "export", "--format", "svg"]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, timeout=120)
+    os.close(writer)
+    assert done.returncode != 0 and b"Graphviz" not in done.stderr

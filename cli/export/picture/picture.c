@@ -4,6 +4,7 @@
 #include "cli/export/picture/thin.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <spawn.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
@@ -33,7 +34,11 @@ static bool run_graphviz(int input, int output)
                       "graphviz, or use --format dot");
     if (error)
         return REFUSE("cannot run Graphviz's dot: %s", strerror(error));
-    return (waitpid(child, &status, 0) == child && status == 0) ||
+    bool ended = waitpid(child, &status, 0) == child;
+    /* The reader has gone, as head does: end as any other answer would. */
+    if (ended && WIFSIGNALED(status) && WTERMSIG(status) == SIGPIPE)
+        raise(SIGPIPE);
+    return (ended && status == 0) ||
            REFUSE("Graphviz's dot failed; --format dot shows what it was given");
 }
 
