@@ -3,10 +3,10 @@
 #include "common/config/print.h"
 
 /* Returns the answer, which has become the JSON document as well; NULL after a complaint. */
-static json_t *order(struct query *query, const char *request)
+static json_t *order(struct query *query, const char *request, const char *about)
 {
     struct control_client client;
-    json_t *answer = control_ask_about(&client, query->source->socket, request, query->from);
+    json_t *answer = control_ask_about(&client, query->source->socket, request, about);
     if (!answer)
         complain("%s", client.error);
     else
@@ -16,7 +16,7 @@ static json_t *order(struct query *query, const char *request)
 
 static enum outcome order_and_say(struct query *query, const char *request, const char *done)
 {
-    json_t *answer = order(query, request);
+    json_t *answer = order(query, request, NULL);
     if (!answer)
         return OUTCOME_ERROR;
     report_line(query->report, "%s", done);
@@ -26,7 +26,7 @@ static enum outcome order_and_say(struct query *query, const char *request, cons
 
 enum outcome show_config(struct query *query)
 {
-    json_t *settings = order(query, "config");
+    json_t *settings = order(query, "config", NULL);
     if (!settings)
         return OUTCOME_ERROR;
     if (!query->report->json)
@@ -41,7 +41,11 @@ enum outcome clear_adjacency(struct query *query)
         complain("the interface's name is empty");
         return OUTCOME_ERROR;
     }
-    json_t *answer = order(query, "clear-adjacency");
+    json_t *name = query->from ? adjacency_name(query) : NULL;
+    if (query->from && !name)
+        return OUTCOME_ERROR;
+    json_t *answer = order(query, "clear-adjacency", json_string_value(name));
+    json_decref(name);
     if (!answer)
         return OUTCOME_ERROR;
     long long count = number_at(answer, "cleared");

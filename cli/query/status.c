@@ -89,6 +89,44 @@ static json_t *selected_neighbors(const struct query *query)
                      system_id_text(node_system(node)).text);
 }
 
+/* The one interface or neighbour that has the name in any case, as it spells it; or NULL. */
+static const char *listed_name(const struct query *query)
+{
+    static const char *const keys[] = {"name", "hostname", NULL};
+    json_t *rows = json_array();
+    json_array_extend(rows, query_status(query, "interfaces"));
+    json_array_extend(rows, query_status(query, "neighbors"));
+    json_t *found = rows_with(rows, keys, query->from);
+    const char *name = NULL;
+    for (size_t i = 0; i < json_array_size(found) && (i == 0 || name); i++) {
+        json_t *row = json_array_get(found, i);
+        const char *its = text_at(row, text_at(row, "name")[0] ? "name" : "hostname");
+        name = i == 0 || strcmp(name, its) == 0 ? its : NULL;
+    }
+    json_decref(found);
+    json_decref(rows);
+    return name;
+}
+
+json_t *adjacency_name(const struct query *query)
+{
+    struct prefix router_id;
+    node_id node;
+    if (!data_source_fetch_status(query->source))
+        return NULL;
+    const char *listed = listed_name(query);
+    if (listed)
+        return json_string_nocheck(listed);
+    if (prefix_parse(query->from, &router_id)) {
+        if (!data_source_fetch_snapshot(query->source) ||
+            query_look_up(query, query->from, &node) != OUTCOME_DONE)
+            return NULL;
+    } else if (!node_id_or_net_parse(query->from, &node) || node_pseudonode(node)) {
+        return json_string_nocheck(query->from);
+    }
+    return json_string(system_id_text(node_system(node)).text);
+}
+
 enum outcome show_neighbors(struct query *query)
 {
     static const struct table table = {

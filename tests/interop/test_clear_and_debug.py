@@ -31,8 +31,8 @@ def test_a_cleared_adjacency_forms_anew_at_both_ends(lab, network):
 
 def test_an_adjacency_is_cleared_by_its_neighbours_name(lab):
     net = lab('routers = ("a", "b", "c"); links = (["a", "b"], ["a", "b"], ["a", "c"]);')
-    for name in ("b", "0000.0000.0002"):
-        assert net.ctl("a", "clear", "adjacency", name) == {"cleared": 2}
+    for name in ("b", "B", "0000.0000.0002", "10.0.0.2", "49.0001.0000.0000.0002.00"):
+        assert net.ctl("a", "clear", "adjacency", name)["cleared"] == 2
         wait_for(lambda: len(probe.neighbors(net, "a")) == 3)
         net.wait()
     assert changes(net, "c") == 1
@@ -44,7 +44,7 @@ def test_a_wrong_name_clears_nothing(lab):
         refused = net.aslactl("--router", "a", "clear", "adjacency", name, check=False)
         assert refused.returncode == 2 and "interface" in refused.stderr, name
         assert "\x1b" not in refused.stderr
-    assert net.ctl("a", "clear", "adjacency", "lo") == {"cleared": 0}
+    assert net.ctl("a", "clear", "adjacency", "LO") == {"cleared": 0}
     assert changes(net, "a") == 1
 
 
