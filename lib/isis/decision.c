@@ -29,10 +29,19 @@ void decision_free(struct decision *decision)
     topology_free(&decision->topology);
 }
 
+/* However large the network, whole runs take only a small share of the processor while it churns.
+ */
+static usec pause_between_whole_runs(const struct router *router)
+{
+    const struct lsdb *levels = router->database.levels;
+    return (levels[0].live + levels[1].live) / 20000 * 250 * MILLISECOND;
+}
+
 void decision_schedule(struct router *router)
 {
     struct decision *decision = &router->decision;
-    if (router->now >= decision->backoff.quiet_at)
+    /* A very long run hears nothing meanwhile, and that must not pass for a quiet network. */
+    if (router->now >= decision->backoff.quiet_at + pause_between_whole_runs(router) / 4)
         decision->no_whole_run_until = 0;
     usec delay = backoff_event(&decision->backoff, &router->settings->backoff, router->now);
     if (decision->run_at == NEVER)
@@ -120,15 +129,11 @@ static bool concerns_our_lsps(const struct router *router, struct border_news ne
                                     (news.routes && router->settings->leak_to_level_1.count));
 }
 
-/* However large the network, whole runs take only a small share of the processor while it churns.
- */
 static void note_whole_run(struct router *router, bool was_expected)
 {
     struct decision *decision = &router->decision;
-    const struct lsdb *levels = router->database.levels;
     decision->expects_whole_run = !was_expected && router->now < decision->no_whole_run_until;
-    decision->no_whole_run_until =
-        router->now + (levels[0].live + levels[1].live) / 20000 * 250 * MILLISECOND;
+    decision->no_whole_run_until = router->now + pause_between_whole_runs(router);
     router->report.events[EVENT_WHOLE_SPF_RUNS]++;
 }
 

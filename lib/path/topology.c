@@ -8,6 +8,9 @@ enum {
     /* Past this share of the nodes, a whole SPF is cheaper than following each change. */
     SHARE_WORTH_LISTING = 32,
     ALWAYS_WORTH_LISTING = 64,
+    /* More at once are a load or a storm, for which fewer whole runs cost less than many repairs.
+     */
+    MOST_WORTH_LISTING = 1000,
 };
 
 uint16_t plane_topology(enum plane plane)
@@ -161,7 +164,7 @@ bool topology_has_few_changes(const struct topology *topology)
     size_t count = topology->changes.count + levels[0].changed.count + levels[1].changed.count;
     size_t nodes = levels[0].nodes.count + levels[1].nodes.count;
     return topology->changes_are_known &&
-           count <= ALWAYS_WORTH_LISTING + nodes / SHARE_WORTH_LISTING;
+           count <= MIN_OF(ALWAYS_WORTH_LISTING + nodes / SHARE_WORTH_LISTING, MOST_WORTH_LISTING);
 }
 
 bool topology_update(struct topology *topology)

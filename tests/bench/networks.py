@@ -120,7 +120,7 @@ def query_capture(size: int) -> tuple[float, float]:
         ["/usr/bin/time", "-f", "%U %S %M", BUILD / "aslactl", "--pcap", path, "--json", "show",
          "ted", "--app", "sr-policy"],
         stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
-    user, system, kibibytes = map(float, timed.stderr.split())
+    user, system, kibibytes = map(float, timed.stderr.splitlines()[-1].split())
     return user + system, kibibytes * 1024 / 1e6
 
 

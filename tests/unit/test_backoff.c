@@ -104,6 +104,24 @@ static void no_change_is_ever_passed_over(void **state)
     }
 }
 
+static void only_whole_runs_wait_longer_in_a_large_database(void **state)
+{
+    (void)state;
+    prepare("");
+    peer_many_lsps(&peer, 1000, 60000);
+    change_the_topology();
+    network_run(30 * SECOND);
+    uint64_t whole_runs = events(host, EVENT_WHOLE_SPF_RUNS);
+    expect_runs((int[]){0, 10, 20, 600, 1600, -1}, (int[]){0, 60, 850, 1600, -1});
+    assert_int_equal(events(host, EVENT_WHOLE_SPF_RUNS), whole_runs);
+
+    for (int turn = 0; turn < 20; turn++) {
+        port_set(peer.port, "metric = %d;", 20 + turn);
+        network_run(100 * MILLISECOND);
+    }
+    assert_int_equal(events(host, EVENT_WHOLE_SPF_RUNS) - whole_runs, 3);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -113,6 +131,7 @@ int main(void)
         NETWORK_TEST(every_change_restarts_the_holddown),
         NETWORK_TEST(a_change_that_routes_do_not_need_costs_no_computation),
         NETWORK_TEST(no_change_is_ever_passed_over),
+        NETWORK_TEST(only_whole_runs_wait_longer_in_a_large_database),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
