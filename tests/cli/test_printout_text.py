@@ -148,6 +148,20 @@ def test_instances_and_levels_are_kept_apart():
         assert ("edge" in answer.errors) == (not options)
 
 
+@pytest.mark.parametrize("dialect, heading, vrf, tag", [
+    ("eos", "IS-IS Instance:", "default", "core"), ("sros", "Rtr Base", "Base", "0"),
+    ("frr", "Area core:", "no VRF is printed", "core")])
+def test_one_tag_in_two_vrfs_is_two_instances(dialect, heading, vrf, tag):
+    text = sample(dialect).split("\nr1#")[0] + "\n"  # one command prints both
+    other = text[text.index(heading):].replace(vrf, "blue", 1).replace("r1", "r9")
+    printout = pasted(text + other)
+    first = printout.run("show database")
+    second = printout.run("show database", "--instance", tag + ":2")
+    assert f"{tag}:2" in first.errors
+    assert "r1.00" in first.text and "r9.00" not in first.text
+    assert "r9.00" in second.text and "r1.00" not in second.text
+
+
 def test_a_printout_without_its_heading_says_which_level_it_took():
     answer = pasted("r1.00-00" + sample("iosxr").split("r1.00-00")[1]).run("show database")
     assert "input:1: no heading gives the level" in answer.errors

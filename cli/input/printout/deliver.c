@@ -2,15 +2,20 @@
 
 #include "cli/failure.h"
 
+#include <stdio.h>
+
 struct tag {
-    char text[TLV_MAX_LENGTH + 1];
+    char text[TLV_MAX_LENGTH + sizeof ":4294967295"];
 };
 
 static struct tag tag_of(const struct draft *draft, uint32_t instance)
 {
     struct tag tag = {{0}};
-    struct span text = draft->names.at[instance].text;
-    memcpy(tag.text, text.text, text.length);
+    const struct name *name = &draft->names.at[instance];
+    memcpy(tag.text, name->text.text, name->text.length);
+    if (name->namesakes)
+        snprintf(tag.text + name->text.length, sizeof tag.text - name->text.length, ":%u",
+                 name->namesakes + 1);
     return tag;
 }
 

@@ -80,6 +80,13 @@ enum element {
      IN(PREFIX_SID))
 #define IN_SRV6_SID (IN(END_SID) | IN(END_X_SID))
 
+/* The code of a heading: what tells instances with one tag apart. */
+enum namesake_rule {
+    NAMESAKES_NONE,
+    NAMESAKES_BY_VRF,   /* the rest of the heading */
+    NAMESAKES_BY_PLACE, /* nothing: one command prints each instance once */
+};
+
 struct rule {
     uint64_t within;
     const char *pattern; /* see pattern.h; NULL ends a table */

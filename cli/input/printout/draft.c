@@ -23,6 +23,7 @@ void draft_free(struct draft *draft)
     VEC_FREE(&draft->outputs);
     VEC_FREE(&draft->table_systems);
     keymap_free(&draft->name_numbers);
+    keymap_free(&draft->tag_counts);
     keymap_free(&draft->table);
     free(draft);
 }
@@ -37,9 +38,34 @@ uint32_t draft_name(struct draft *draft, uint32_t instance, struct span text)
     uint32_t *number = keymap_place(&draft->name_numbers, name_key(draft, instance, text));
     if (*number == NO_INDEX) {
         *number = (uint32_t)draft->names.count;
-        need_memory(VEC_ADD(&draft->names, (struct name){text, instance}));
+        need_memory(VEC_ADD(&draft->names, (struct name){text, .instance = instance}));
     }
     return *number;
+}
+
+static uint32_t count_tag(struct draft *draft, uint32_t where, struct span tag)
+{
+    uint32_t *count = keymap_place(&draft->tag_counts, name_key(draft, where, tag));
+    *count = *count == NO_INDEX ? 0 : *count + 1;
+    return *count;
+}
+
+uint32_t draft_count_heading(struct draft *draft, struct span tag)
+{
+    return count_tag(draft, (uint32_t)draft->outputs.count, tag);
+}
+
+uint32_t draft_instance(struct draft *draft, struct span tag, uint64_t scope)
+{
+    uint64_t key = hash_number(name_key(draft, NO_INDEX, tag), scope);
+    uint32_t number = keymap_get(&draft->name_numbers, key);
+    if (number != NO_INDEX)
+        return number;
+    uint32_t namesakes = count_tag(draft, NO_INDEX, tag);
+    number = namesakes ? (uint32_t)draft->names.count : draft_name(draft, NO_INDEX, tag);
+    need_memory(!namesakes || VEC_ADD(&draft->names, (struct name){tag, NO_INDEX, namesakes}));
+    *keymap_place(&draft->name_numbers, key) = number;
+    return number;
 }
 
 system_id draft_mention(struct draft *draft, struct span text, const struct line *line)

@@ -17,6 +17,7 @@
 struct name {
     struct span text;
     uint32_t instance;
+    uint32_t namesakes; /* of a tag: how many earlier instances have it too */
 };
 
 struct mention {
@@ -55,6 +56,7 @@ struct draft {
     u8_vec octets;
     VEC(struct name) names;
     struct keymap name_numbers;
+    struct keymap tag_counts;
     VEC(struct mention) mentions;
     VEC(struct output) outputs;
     u64_vec table_systems; /* from a table of hostnames, */
@@ -77,6 +79,10 @@ struct draft *draft_new(struct sink *sink, const struct dialect *dialect);
 void draft_free(struct draft *draft);
 
 uint32_t draft_name(struct draft *draft, uint32_t instance, struct span text);
+/* The instance with this tag in one VRF, for which `scope` stands. */
+uint32_t draft_instance(struct draft *draft, struct span tag, uint64_t scope);
+/* How often it has been called for this tag in the present command's output. */
+uint32_t draft_count_heading(struct draft *draft, struct span tag);
 /* What stands in for the system ID of this name. */
 system_id draft_mention(struct draft *draft, struct span text, const struct line *line);
 void draft_add_to_table(struct draft *draft, struct span hostname, system_id system);

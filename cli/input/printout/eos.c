@@ -6,7 +6,7 @@
 
 static const struct rule rules[] = {
     {IN(TOP), "{Legend:|H - hostname conflict|U - node unreachable}", ADD, 0},
-    {IN(TOP), "{IS-IS|ISIS} Instance: $name VRF: $word", EL_HEADING, 0},
+    {IN(TOP), "{IS-IS|ISIS} Instance: $name VRF: $word", EL_HEADING, NAMESAKES_BY_VRF},
     {IN(TOP), "{IS-IS|ISIS} Level $level Link State Database", EL_HEADING, 0},
     {IN(TOP), "LSPID Seq Num Cksum Life {Length}? IS {Received LSPID}? Flags", ADD, 0},
     {IN(TOP),

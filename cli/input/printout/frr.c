@@ -5,7 +5,7 @@
 #define MICROSECONDS "(micro-sec)"
 
 static const struct rule rules[] = {
-    {IN(TOP), "Area $tag:", EL_HEADING, 0},
+    {IN(TOP), "Area $tag:", EL_HEADING, NAMESAKES_BY_PLACE},
     {IN(TOP), "IS-IS Level-$level link-state database:", EL_HEADING, 0},
     {IN(TOP), "LSP ID PduLen SeqNumber Chksum Holdtime ATT/P/OL", ADD, 0},
     {IN(TOP), "$lsp {*}? $any $sequence $any {$lifetime|($any)} $att_p_ol", EL_LSP, 0},

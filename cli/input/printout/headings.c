@@ -42,12 +42,21 @@ static bool is_level(uint64_t number)
     return number == LEVEL_1 || number == LEVEL_2;
 }
 
+static uint64_t scope_of(struct draft *draft, const struct frame *frame)
+{
+    const char *heading = frame->line->text;
+    const char *end = strstr(heading, " Database");
+    if (frame->code == NAMESAKES_BY_VRF)
+        return hash_octets(0, heading, end ? (size_t)(end - heading) : strlen(heading));
+    return frame->code == NAMESAKES_BY_PLACE ? draft_count_heading(draft, frame->fields.name) : 0;
+}
+
 static bool finish_heading(struct draft *draft, struct frame *frame)
 {
     draft->section++;
     draft->lsps_in_section = 0;
     if (fields_have(&frame->fields, SLOT_NAME))
-        draft->instance = draft_name(draft, NO_INDEX, frame->fields.name);
+        draft->instance = draft_instance(draft, frame->fields.name, scope_of(draft, frame));
     if (!fields_have(&frame->fields, SLOT_LEVEL))
         return true;
     uint64_t level = frame_get(frame, SLOT_LEVEL);

@@ -5,7 +5,7 @@
 
 static const struct rule rules[] = {
     {IN(TOP), "IS-IS level $level link-state database:", EL_HEADING, 0},
-    {IN(TOP), "ISIS instance: $tag, Routing Instance: $word", EL_HEADING, 0},
+    {IN(TOP), "ISIS instance: $tag, Routing Instance: $word", EL_HEADING, NAMESAKES_BY_VRF},
     {IN(TOP), "$lsp Sequence: $sequence, Checksum: $any, Lifetime: $lifetime secs", EL_LSP, 0},
     {IN(TOP), "LSP ID Sequence Checksum Lifetime Attributes", ADD, 0},
     {IN(TOP), "$lsp $sequence $any $lifetime $lsp_flags", EL_LSP, 0}, /* without `extensive` */

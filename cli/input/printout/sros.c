@@ -8,7 +8,8 @@
 static const struct rule rules[] = {
     {IN(TOP), "{*|!}? [{ex:|gl:|pr:|ro:}? {/$rest|]}", ADD,
      0}, /* the first line of MD-CLI's prompt */
-    {IN(TOP), "{Router|Rtr} $word ISIS Instance $name Database {(detail)}?", EL_HEADING, 0},
+    {IN(TOP), "{Router|Rtr} $word ISIS Instance $name Database {(detail)}?", EL_HEADING,
+     NAMESAKES_BY_VRF},
     {IN(TOP), "Displaying Level $level database", EL_HEADING, 0},
     {IN(TOP), "Level ($any) LSP Count: $value", EL_COUNT, 0},
     {IN(TOP), "Control Info: D = Prefix Leaked Down", EL_LEGEND, 0},
