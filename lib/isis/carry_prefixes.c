@@ -103,6 +103,8 @@ static bool collect_cargo(struct carrier *carrier)
 {
     u32_vec sources = {0};
     bool done = true;
+    if (!carrier->carried.at)
+        return true;
     VEC_EACH (const struct carried, carried, &carrier->carried)
         done &= !carried->source || VEC_ADD(&sources, carried->source->node);
     u32_set_normalise(&sources);

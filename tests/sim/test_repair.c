@@ -69,9 +69,9 @@ static void write_links(struct writer *out, const struct claims *said)
 /* Prefix 0 is the node's alone, prefixes 1 and 2 are the default routes, and odd ones are IPv6. */
 static void write_prefixes(struct writer *out, const struct claims *said, unsigned node)
 {
-    for (uint8_t i = 0; i < PREFIXES; i++) {
+    for (unsigned i = 0; i < PREFIXES; i++) {
         struct reach_entry entry = {
-            {i % 2, i == 1 || i == 2 ? 0 : 32, {32, i, i ? 0 : (uint8_t)node}},
+            {(uint8_t)(i % 2), i == 1 || i == 2 ? 0 : 32, {32, (uint8_t)i, i ? 0 : (uint8_t)node}},
             .metric = (uint32_t)said->prefixes[i],
             .down = said->down >> i & 1};
         if (said->prefixes[i] < 0)
