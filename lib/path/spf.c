@@ -81,9 +81,14 @@ bool spf_run_seeded(struct spf *spf, const struct graph *graph, uint32_t root)
     for (size_t node = 0; node < size; node++)
         spf->nodes.at[node] = (struct spf_node){node == root ? 0 : UNREACHABLE, NO_INDEX, NO_INDEX};
     VEC_EACH (const struct spf_seed, seed, &spf->seeds) {
-        bool is_shorter = seed->router != NO_INDEX && (uint64_t)seed->cost + seed->onward_cost <
-                                                          spf->nodes.at[seed->router].cost;
-        if (spf_plant(spf, root, seed) && is_shorter && !push(spf, graph, seed->router))
+        if (seed->router == NO_INDEX)
+            continue;
+        /* Parallel seeds queue a router once. A pseudonode may have its cost without being queued.
+         */
+        bool must_expand =
+            (uint64_t)seed->cost + seed->onward_cost < spf->nodes.at[seed->router].cost ||
+            graph->nodes.at[seed->router].pseudonode;
+        if (spf_plant(spf, root, seed) && must_expand && !push(spf, graph, seed->router))
             return false;
     }
     while (spf->heap.count) {
