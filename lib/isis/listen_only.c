@@ -82,13 +82,25 @@ int compare_with_held(const struct router *router, const struct adjacency *sende
     struct lsp_summary ours = lsp_summarise(held, router->now);
     int order = lsp_summary_compare(theirs, &ours);
     usec expires = router->now + theirs->lifetime * SECOND;
-    if (order == 0 || may_send_lsp(router->settings, held->id) || !theirs->lifetime ||
-        !theirs->sequence)
+    if (order == 0 || may_send_lsp(router->settings, held->id) || !theirs->sequence)
         return order;
-    if (sender->system == node_system(lsp_id_node(held->id)) ||
-        expires > held->expires + LIFETIME_TOLERANCE)
+    if (sender->system == node_system(lsp_id_node(held->id)))
+        return 1;
+    if (!theirs->lifetime)
+        return order;
+    if (expires > held->expires + LIFETIME_TOLERANCE)
         return 1;
     return held->replaced_higher && expires + LIFETIME_TOLERANCE < held->expires ? -1 : order;
+}
+
+/* Nor can that router purge a fragment of its earlier life. But a CSNP may cross a new one. */
+void listener_note_unlisted(struct router *router, struct lsp *held)
+{
+    struct reader lifetime = reader_of(held->octets + LSP_LIFETIME_OFFSET, 2);
+    bool has_settled =
+        held->expires + LIFETIME_TOLERANCE < router->now + read_u16(&lifetime) * SECOND;
+    if (!may_send_lsp(router->settings, held->id) && has_settled)
+        held->expires = router->next_expiry = router->now;
 }
 
 static bool could_be_a_listener_s(const struct pdu *lsp)

@@ -49,6 +49,9 @@ bool may_be_dis(const struct router *router, const struct circuit *circuit, enum
 int compare_with_held(const struct router *router, const struct adjacency *sender,
                       const struct lsp_summary *theirs, const struct lsp *held);
 
+/* For each live LSP that a CSNP leaves out, though it lists an earlier fragment of that node. */
+void listener_note_unlisted(struct router *router, struct lsp *held);
+
 /* Looks for a twin in each LSP that arrives. */
 void listener_inspect(struct router *router, const struct pdu *lsp);
 /* Another router uses our system ID. False if this one is to stand its ground. */

@@ -132,15 +132,18 @@ static void offer_unlisted(struct router *router, struct circuit *circuit, const
     lsp_id last = read_number(&range, LSP_ID_LENGTH);
     size_t next = 0;
     VEC_SORT(listed, compare_u64);
-    for (const struct lsp *lsp; (lsp = lsdb_next(db, &at)) && lsp->id <= last;) {
+    for (struct lsp *lsp; (lsp = lsdb_next(db, &at)) && lsp->id <= last;) {
         while (next < listed->count && listed->at[next] < lsp->id)
             next++;
         if (next < listed->count && listed->at[next] == lsp->id)
             continue;
-        if (!lsp->purged)
+        if (!lsp->purged) {
             flood_offer(circuit, lsp);
-        else if (lsp->expires + CROSSING_TIME < router->now + ZERO_AGE_LIFETIME)
+            if (next > 0 && lsp_id_node(listed->at[next - 1]) == lsp_id_node(lsp->id))
+                listener_note_unlisted(router, lsp);
+        } else if (lsp->expires + CROSSING_TIME < router->now + ZERO_AGE_LIFETIME) {
             flood_cancel(circuit, lsp);
+        }
     }
 }
 

@@ -100,7 +100,8 @@ def test_the_example_builds_against_the_installed_library(stage, tmp_path):
 def test_systemd_accepts_the_unit(stage, unit, tmp_path):
     """It also looks for the programs and the man pages, so those are pointed into the stage."""
     staged = tmp_path / unit.replace("@", "@blue")
-    staged.write_text(re.sub(r"(?m)^(Exec\w+=)(?!\+)", rf"\1{stage}", find(stage, unit).read_text()))
+    text = find(stage, unit).read_text()
+    staged.write_text(re.sub(r"(?m)^(Exec\w+=)(?!\+)", rf"\1{stage}", text))
     environment = {**os.environ, "MANPATH": str(find(stage, "aslad.8").parents[1])}
     assert run("systemd-analyze", "verify", "--recursive-errors=no", staged, env=environment) == ""
 

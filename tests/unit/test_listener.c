@@ -154,6 +154,14 @@ static void it_follows_a_router_whose_earlier_life_only_it_remembers(void **stat
     assert_int_equal(count_listed(peer.segment, PDU_PSNP, reborn.id, NULL), 1);
     peer_lsp(&peer, reborn.id, 1, 1198, AREA_2);
     assert_int_equal(need_lsp(ear, LEVEL_2, reborn.id)->sequence, 1);
+
+    peer_lsp(&peer, LSP(7, 0, 1), 50, 1200, TEST_NET);
+    peer_snp(&peer, PDU_CSNP, &reborn, 1);
+    assert_non_null(lsp_at(ear, LEVEL_2, LSP(7, 0, 1)));
+    network_run(10 * SECOND);
+    peer_snp(&peer, PDU_CSNP, &reborn, 1);
+    assert_null(lsp_at(ear, LEVEL_2, LSP(7, 0, 1)));
+    assert_non_null(lsp_at(ear, LEVEL_2, LSP(peer.system, 0, 0)));
 }
 
 /* Host 1 is the DIS of a LAN with host 2. Host 3, behind host 2, has host 1's system ID. */
