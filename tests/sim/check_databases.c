@@ -145,7 +145,8 @@ static void check_level(const struct host *host, enum levels level)
     EACH_HOST (other) {
         if (reached >> other->number & 1) {
             check_contains(host, other, level);
-            if (!model_of(other)->has_quirks)
+            /* A listener leaves the fragments of its earlier life to expire. */
+            if (!model_of(other)->has_quirks && !model_of(other)->listen_only)
                 check_links(host, other, level);
         }
     }
