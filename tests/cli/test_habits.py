@@ -1,6 +1,7 @@
 """What engineers type, what they select, and how the answer fits a pipe or a terminal."""
 
 import os
+import re
 import subprocess
 
 import pytest
@@ -76,7 +77,8 @@ def abbreviations(name, names):
 def outcome(*arguments):
     done = subprocess.run([ASLACTL, *arguments], capture_output=True, stdin=subprocess.DEVNULL,
                           env={**os.environ, "ASLA_LAB": "no-such-lab"})
-    return done.returncode, done.stdout, done.stderr
+    # The rest of that message tells which labs run, and other tests start and stop theirs.
+    return done.returncode, done.stdout, re.sub(rb"no lab is .*", b"no lab", done.stderr)
 
 
 @pytest.mark.parametrize("name", FIRST_OPTIONS)
