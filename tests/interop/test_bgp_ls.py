@@ -57,8 +57,9 @@ def held_by_gobgpd(net):
     def gobgp(*words):
         return json.loads(net.exec("d", "gobgp", "--host", "127.0.0.1", "--json", *words).stdout)
 
-    [neighbor] = gobgp("neighbor")
+    # In this order: a table with routes in it proves that the session has a time by then.
     rib = gobgp("global", "rib", "-a", "ls")
+    [neighbor] = gobgp("neighbor")
     return neighbor["timers"]["state"].get("uptime"), [
         sum(f"{{ {kind}" in key for key in rib) for kind in ("NODE", "LINK", "PREFIX")]
 
