@@ -3,6 +3,8 @@ libconfigfile_la_LIBADD = $(LIBCONFIG_LIBS) $(JANSSON_LIBS) -lm
 libconfigfile_la_SOURCES = \
 	common/config/applications.c \
 	common/config/authentication.c \
+	common/config/branch.c \
+	common/config/branch.h \
 	common/config/config.c \
 	common/config/config.h \
 	common/config/file.c \
@@ -33,6 +35,7 @@ libconfigfile_la_SOURCES = \
 	common/config/tree.c \
 	common/config/tree.h \
 	common/config/understood.c \
+	common/config/understood_interface.c \
 	common/config/units.c \
 	common/config/units.h \
 	common/config/value.c \
