@@ -1,5 +1,6 @@
 /* Lists of applications, and their migration stages. */
 #include "common/config/sections.h"
+#include "common/config/synonyms.h"
 
 #include <strings.h>
 
@@ -42,8 +43,9 @@ void read_applications(struct source *source, const config_setting_t *list, stru
         source_error(source, list, "applications is empty: name at least one");
     VALUE_EACH (item, list) {
         const char *text = config_setting_get_string(item);
+        const char *synonym = text ? synonym_of(text) : NULL;
         enum app app;
-        if (text && app_parse(text, &app))
+        if (text && app_parse(synonym ? synonym : text, &app))
             app_set_add(set, app);
         else if (text && any && strcasecmp(text, "any") == 0)
             *any = true;

@@ -1,6 +1,7 @@
 #include "common/config/keys.h"
 
 #include "common/config/origin.h"
+#include "common/config/synonyms.h"
 #include "common/config/value.h"
 #include "lib/base/vec.h"
 #include "lib/wire/attribute.h"
@@ -50,7 +51,10 @@ const char *nearest_word(const char *text, const char *const *words, size_t coun
     size_t tolerated = MIN_OF((typed_length + 1) / 3, 3);
     const char *nearest = NULL;
     const char *containing = NULL;
+    const char *synonym = synonym_of(text);
     for (size_t i = 0; i < count; i++) {
+        if (synonym && strcmp(synonym, words[i]) == 0)
+            return words[i];
         char word[LONGEST_WORD + 1];
         size_t word_length = squeeze(words[i], word);
         size_t slips = slips_between(typed, typed_length, word, word_length);

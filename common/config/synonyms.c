@@ -16,6 +16,10 @@ static const char *const synonyms[][9] = {
     {"broadcast", "broadcast", "lan"},
     {"neighbors", "neighbor", "neighbours", "neighbour"},
     {"neighbor-attributes", "neighborattributes", "neighbourattributes"},
+    {"rsvp-te", "rsvp", "rsvpte", "mplste"},
+    {"sr-policy", "srpolicy", "srte", "segmentrouting"},
+    {"lfa", "tilfa", "loopfreealternate"},
+    {"flex-algo", "flexalgo", "flexalgorithm", "flexiblealgorithm"},
 };
 
 const char *synonym_of(const char *text)

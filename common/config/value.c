@@ -10,6 +10,7 @@
 enum {
     MOST_QUOTED = 60,
     MOST_DOUBTFUL_RATE = 1000000,
+    MOST_DOUBTFUL_DELAY = 99,
 };
 
 struct shown {
@@ -177,6 +178,18 @@ static void doubt_rate(struct source *source, const config_setting_t *setting, d
             quantity_text(QUANTITY_RATE, rate * 1e3).text, rate);
 }
 
+/* Delays are spoken of in milliseconds, and few links are this short. */
+static void doubt_delay(struct source *source, const config_setting_t *setting, double delay)
+{
+    const char *text = config_setting_get_string(setting);
+    bool has_unit = text && strpbrk(text, "sSmMhH");
+    if (!has_unit && delay > 0 && delay <= MOST_DOUBTFUL_DELAY)
+        source_warning(source, setting,
+                       "%s is read as %.0f microsecond%s; give a unit, as in \"%.0fms\" or "
+                       "\"%.0fus\"",
+                       value_key(setting), delay, delay == 1 ? "" : "s", delay, delay);
+}
+
 bool value_number(struct source *source, const config_setting_t *setting, enum quantity quantity,
                   double least, double most, double *value)
 {
@@ -191,6 +204,8 @@ bool value_number(struct source *source, const config_setting_t *setting, enum q
     if (in_range && (quantity == QUANTITY_PERCENT || number == floor(number))) {
         if (quantity == QUANTITY_RATE)
             doubt_rate(source, setting, number);
+        if (quantity == QUANTITY_MICROSECONDS)
+            doubt_delay(source, setting, number);
         *value = number;
         return true;
     }

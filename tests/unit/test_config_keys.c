@@ -122,7 +122,7 @@ static void link_attributes(void **state)
     (void)state;
     const struct te_profile *base =
         base_of(IN_TE("admin-groups = [0, \"Red\"]; unreserved-bandwidth = \"1G\"; min-max-delay = "
-                      "[5, \"1.001ms\"];"
+                      "[\"5us\", \"1.001ms\"];"
                       "loss = \"0.5 %\"; anomalous = [\"loss\"]; srlgs = [0x80000000, 7, "
                       "4294967295, 7];") "admin-group-names = { RED = 40; }; multi-part = true;");
     assert_int_equal(base->groups.word[0], 1);
@@ -149,6 +149,19 @@ static void link_attributes(void **state)
     assert_int_equal(te->overrides.at[0].applications.user, 2);
     assert_int_equal(te->overrides.at[0].given, 1 << ATTR_TE_METRIC);
     assert_true(te->overrides.at[0].srlgs_given && !te->base.srlgs_given);
+}
+
+static void applications_by_other_makers_names(void **state)
+{
+    (void)state;
+    const struct te_profile *base =
+        base_of(IN_TE("applications = [\"RSVP\", \"sr-te\", \"TI-LFA\", \"flex_algorithm\"];"));
+    assert_int_equal(base->applications.standard, 15);
+    assert_int_equal(base_of(IN_TE("applications = [srte];"))->applications.standard,
+                     1 << APP_SR_POLICY);
+    refused(TOP("migration = { sr-te = \"use-asla\"; };"),
+            "a.conf:2: unknown key \"sr-te\"; did you mean \"sr-policy\"?");
+    refused(IN_TE("applications = [\"yes\"];"), "a.conf:2: each item of applications must be");
 }
 
 static void ten_gigabits_however_written(void **state)
@@ -319,8 +332,8 @@ static void bad_link_values(void **state)
     refused(IN_TE("admin-groups = [\"rde\"];") "admin-group-names = { red = 0; };",
             "a.conf:2: each item of admin-groups must be a bit number or a name from "
             "admin-group-names, not \"rde\"; did you mean \"red\"?");
-    refused(IN_TE("min-max-delay = [2, 1];"),
-            "a.conf:2: min-max-delay has its minimum, 2us, above");
+    refused(IN_TE("min-max-delay = [200, 100];"),
+            "a.conf:2: min-max-delay has its minimum, 200us, above");
     refused(IN_TE("unreserved-bandwidth = [1, 2];"),
             "a.conf:2: unreserved-bandwidth must be a list of eight");
     refused(IN_TE("anomalous = [\"delay\"];"),
@@ -365,7 +378,7 @@ static void bad_inter_as_links_and_members(void **state)
             "a.conf:2: remote-asbr takes one");
     refused(ON_LINK("members = ({ id = 1; },\n{ id = 1; });"), "a.conf:3: duplicate member 1");
     refused(ON_LINK("members = ({ id = 1; }, { id = 9; te = { overrides = (\n{ applications = "
-                    "[\"lfa\"]; delay = 1; }); }; });"),
+                    "[\"lfa\"]; delay = 100; }); }; });"),
             "a.conf:3: interface eth0: member 9: ");
     save_text("a.conf", ON_LINK("passive = true;" FAR_END "te = {\nsrlgs = [1]; };"));
     assert_non_null(load_file("a.conf"));
@@ -392,6 +405,7 @@ int main(void)
         cmocka_unit_test(timers_and_limits),
         cmocka_unit_test(interface_keys),
         cmocka_unit_test(link_attributes),
+        cmocka_unit_test(applications_by_other_makers_names),
         cmocka_unit_test(ten_gigabits_however_written),
         cmocka_unit_test(hook_lfa_and_flex_algo),
         cmocka_unit_test(keys_and_key_files),

@@ -142,6 +142,10 @@ static void a_doubtful_value_loads_and_says_how_it_was_read(void **state)
         {IN_TE("max-bandwidth = 1000;"),
          "max-bandwidth is read as 1000 bits per second; give a unit, as in \"1G\""},
         {IN_TE("unreserved-bandwidth = \"1000000\";"), "unreserved-bandwidth is read as 1000000"},
+        {IN_TE("delay = 5;"), "delay is read as 5 microseconds; give a unit, as in \"5ms\" or"},
+        {IN_TE("min-max-delay = [\"99\", 100];"), "min-max-delay is read as 99 microseconds"},
+        {TOP("flex-algo = { definitions = ({ algorithm = 128; max-delay = 1; }); };"),
+         "max-delay is read as 1 microsecond;"},
         {TOP("hostname = \"r1 \";"), "hostname is read as \"r1 \""},
         {TOP("hostname = \"\xc2\xa0r1\";"), "hostname is read as"},
         {TOP("authentication = { algorithm = \"cleartext\"; key = \"x \"; };"), "the key begins"},
@@ -157,6 +161,7 @@ static void a_doubtful_value_loads_and_says_how_it_was_read(void **state)
         assert_one_message(start);
     }
     accepted(IN_TE("max-bandwidth = \"1000bps\"; residual-bandwidth = 0; srlgs = [0x10];"));
+    accepted(IN_TE("delay = \"5us\"; min-max-delay = [0, 100];"));
     accepted("interfaces = (); net = \"47.0005.80ff.f800.0000.0108.0001.1921.6800.1001.00\";");
     refused(IN_TE("admin-groups = 0x5;"), "a.conf:2: admin-groups must be a list of bit numbers or "
                                           "names, in [ ], not 5; the mask 0x5 would be [0, 2]");
