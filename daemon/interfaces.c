@@ -23,14 +23,29 @@ static void refuse_second_name(struct interface_monitor *monitor, size_t index,
     }
 }
 
+static void log_members(const struct circuit *circuit, const struct interface_state *state)
+{
+    const struct interface_settings *bundle = circuit->settings;
+    for (size_t i = 0; state->ifindex && i < bundle->members.count; i++) {
+        bool has_failed = bit_is_set(state->failed_members, i);
+        if (has_failed != bit_is_set(circuit->state.failed_members, i))
+            log_line(has_failed ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO, "%s: member %u %s",
+                     bundle->name, bundle->members.at[i].id,
+                     has_failed ? "is not advertised: its port is down, or not in the bundle"
+                                : "is advertised again");
+    }
+}
+
 /* One that cannot be read stays as it was. */
 static bool read_interface(struct interface_monitor *monitor, size_t index, usec now)
 {
     struct interface_state state = {0};
-    const char *name = monitor->router->circuits.at[index].settings->name;
-    bool done = kernel_link_read(monitor->requests, name, &state);
+    const struct circuit *circuit = &monitor->router->circuits.at[index];
+    const char *name = circuit->settings->name;
+    bool done = kernel_link_read(monitor->requests, circuit->settings, &state);
     if (done) {
         refuse_second_name(monitor, index, &state);
+        log_members(circuit, &state);
         done = router_set_interface(monitor->router, index, &state, now);
     }
     if (!done && monitor->failed_last_time && log_is_due(&monitor->quiet_until))
@@ -71,7 +86,7 @@ static void take_link_news(struct interface_monitor *monitor, struct nlmsghdr *m
         fib_doubt_rivals(monitor->fib);
     VEC_EACH (const struct circuit, circuit, &monitor->router->circuits) {
         bool is_its_own = circuit->state.ifindex == (uint32_t)link->ifi_index;
-        if (is_its_own || kernel_link_is_named(message, circuit->settings->name))
+        if (is_its_own || kernel_link_concerns(message, circuit->settings))
             read_soon(monitor);
         if (is_its_own && takes_routes && circuit->active)
             fib_doubt_interface(monitor->fib, circuit->state.ifindex);

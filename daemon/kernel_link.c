@@ -12,12 +12,14 @@ struct ranked_address {
 
 struct reading {
     struct interface_state *state;
+    uint32_t master; /* the device that uses it as a port */
+    uint32_t lower;  /* the device that it lies on, as a VLAN does */
     enum family family;
     VEC(struct ranked_address) addresses;
     bool failed;
 };
 
-bool kernel_link_is_named(struct nlmsghdr *message, const char *name)
+static bool is_named(struct nlmsghdr *message, const char *name)
 {
     const struct nlattr *own = nlmsg_find_attr(message, sizeof(struct ifinfomsg), IFLA_IFNAME);
     const struct nlattr *others =
@@ -32,6 +34,16 @@ bool kernel_link_is_named(struct nlmsghdr *message, const char *name)
     return false;
 }
 
+bool kernel_link_concerns(struct nlmsghdr *message, const struct interface_settings *interface)
+{
+    bool is_port = nlmsg_find_attr(message, sizeof(struct ifinfomsg), IFLA_MASTER) != NULL;
+    /* Any port may be a member that has just lost its name. */
+    VEC_EACH (const struct bundle_member, member, &interface->members)
+        if (member->name[0] && (is_port || is_named(message, member->name)))
+            return true;
+    return is_named(message, interface->name);
+}
+
 static bool is_all_zero(const struct nlattr *attribute)
 {
     for (int i = 0; attribute && i < nla_len(attribute); i++)
@@ -40,16 +52,28 @@ static bool is_all_zero(const struct nlattr *attribute)
     return true;
 }
 
+static const struct nlattr *find_nested(const struct nlattr *outer, int type)
+{
+    return outer ? nla_find(nla_data(outer), nla_len(outer), type) : NULL;
+}
+
 /* GRE shows its remote address as the broadcast one. Without one, a frame must bring its own. */
 static bool is_tunnel(const struct ifinfomsg *link, struct nlattr *const *attributes)
 {
-    const struct nlattr *about = attributes[IFLA_LINKINFO];
-    const struct nlattr *kind =
-        about ? nla_find(nla_data(about), nla_len(about), IFLA_INFO_KIND) : NULL;
+    const struct nlattr *kind = find_nested(attributes[IFLA_LINKINFO], IFLA_INFO_KIND);
     if (kind && nla_strcmp(kind, "tun") == 0)
         return link->ifi_type != ARPHRD_ETHER;
     return (link->ifi_type == ARPHRD_IPGRE || link->ifi_type == ARPHRD_IP6GRE) &&
            !(link->ifi_flags & IFF_BROADCAST) && !is_all_zero(attributes[IFLA_BROADCAST]);
+}
+
+/* With ARP monitoring, or while it waits out a delay, a bond gives up a port that has carrier. */
+static bool is_given_up_by_bond(const struct nlattr *about)
+{
+    const struct nlattr *kind = find_nested(about, IFLA_INFO_SLAVE_KIND);
+    const struct nlattr *status =
+        find_nested(find_nested(about, IFLA_INFO_SLAVE_DATA), IFLA_BOND_SLAVE_MII_STATUS);
+    return kind && nla_strcmp(kind, "bond") == 0 && !is_all_zero(status);
 }
 
 static void take_link(void *context, struct nlmsghdr *message)
@@ -67,6 +91,10 @@ static void take_link(void *context, struct nlmsghdr *message)
     struct interface_state *state = reading->state;
     state->ifindex = (uint32_t)link->ifi_index;
     state->up = (link->ifi_flags & working) == working;
+    if (!is_given_up_by_bond(attributes[IFLA_LINKINFO]))
+        reading->master = netlink_u32(attributes[IFLA_MASTER], 0);
+    if (!attributes[IFLA_LINK_NETNSID])
+        reading->lower = netlink_u32(attributes[IFLA_LINK], 0);
     state->mtu = netlink_u32(attributes[IFLA_MTU], 0);
     state->tunnel = is_tunnel(link, attributes);
     state->ethernet = link->ifi_type == ARPHRD_ETHER && attributes[IFLA_ADDRESS];
@@ -148,10 +176,28 @@ static bool read_addresses(struct nl_sock *socket, struct reading *reading)
     return progress == NETLINK_FINISHED;
 }
 
-bool kernel_link_read(struct nl_sock *socket, const char *name, struct interface_state *state)
+/* RFC 8668 3: a member must be up, and in the bundle. */
+static bool read_members(struct nl_sock *socket, const member_vec *members, struct reading *bundle)
+{
+    for (size_t i = 0; i < members->count; i++) {
+        struct reading port = {.state = &(struct interface_state){0}};
+        if (!members->at[i].name[0])
+            continue;
+        if (!read_link(socket, members->at[i].name, &port) || port.failed)
+            return false;
+        if (!port.state->up || !port.master ||
+            (port.master != bundle->state->ifindex && port.master != bundle->lower))
+            set_bit(bundle->state->failed_members, i);
+    }
+    return true;
+}
+
+bool kernel_link_read(struct nl_sock *socket, const struct interface_settings *interface,
+                      struct interface_state *state)
 {
     struct reading reading = {.state = state};
-    bool done = read_link(socket, name, &reading);
+    bool done = read_link(socket, interface->name, &reading) &&
+                (!state->ifindex || read_members(socket, &interface->members, &reading));
     for (reading.family = 0; done && state->ifindex && reading.family < FAMILY_COUNT;
          reading.family++)
         done = read_addresses(socket, &reading);

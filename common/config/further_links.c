@@ -4,7 +4,6 @@
 #include <string.h>
 
 enum {
-    MAX_MEMBERS = 256,
     MAX_MEMBERS_IN_ALL = 8192,
 };
 
@@ -59,6 +58,12 @@ static void read_member(struct reading *reading, const config_setting_t *group, 
         for (const struct bundle_member *earlier = members->at; earlier < member; earlier++)
             if (earlier->id == member->id)
                 source_error(reading->source, id, "duplicate member %u", member->id);
+    const config_setting_t *name = keys_get(&keys, "name");
+    read_interface_name(reading->source, name, member->name);
+    for (const struct bundle_member *earlier = members->at; earlier < member; earlier++)
+        if (member->name[0] && strcmp(earlier->name, member->name) == 0)
+            source_error(reading->source, name, "duplicate port \"%s\": member %u has it too",
+                         member->name, earlier->id);
     read_link_te(reading, keys_get(&keys, "te"), &member->te);
     keys_finish(&keys);
 }

@@ -18,8 +18,8 @@ static bool is_interface_name(const char *name)
            strcmp(name, ".") != 0 && strcmp(name, "..") != 0;
 }
 
-static void read_name(struct source *source, const config_setting_t *setting,
-                      char name[INTERFACE_ALTNAME_SIZE])
+void read_interface_name(struct source *source, const config_setting_t *setting,
+                         char name[INTERFACE_ALTNAME_SIZE])
 {
     const char *text;
     if (!value_string(source, setting, &text))
@@ -69,7 +69,7 @@ static void read_interface(struct reading *reading, const config_setting_t *grou
     struct keys keys;
     if (!keys_open(&keys, source, group))
         return;
-    read_name(source, keys_require(&keys, "name", "\"eth0\""), interface->name);
+    read_interface_name(source, keys_require(&keys, "name", "\"eth0\""), interface->name);
     unsigned network;
     if (value_keyword(source, keys_get(&keys, "network"), network_names, COUNT_OF(network_names),
                       &network))

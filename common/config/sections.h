@@ -31,6 +31,8 @@ void read_ranges(struct source *source, const config_setting_t *list, prefix_vec
 
 /* interface.c */
 extern const char *const network_names[NETWORK_POINT_TO_POINT + 1];
+void read_interface_name(struct source *source, const config_setting_t *setting,
+                         char name[INTERFACE_ALTNAME_SIZE]);
 void read_interfaces(struct reading *reading, const config_setting_t *list);
 
 /* further_links.c */

@@ -83,6 +83,8 @@ static void add_further_links(struct branch group, const struct interface_settin
     VEC_EACH (const struct bundle_member, member, &interface->members) {
         struct branch item = add_json(members, NULL, json_object());
         add_number(item, "id", member->id);
+        if (member->name[0])
+            add_text(item, "name", member->name);
         add_te(item, &member->te, false);
     }
 }

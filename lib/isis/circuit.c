@@ -145,6 +145,7 @@ static bool states_equal(const struct interface_state *a, const struct interface
     size_t size = sizeof *a->addresses.at;
     return a->ifindex == b->ifindex && a->mac == b->mac && a->mtu == b->mtu && a->up == b->up &&
            a->ethernet == b->ethernet && a->tunnel == b->tunnel &&
+           memcmp(a->failed_members, b->failed_members, sizeof a->failed_members) == 0 &&
            readers_equal(reader_of(a->addresses.at, a->addresses.count * size),
                          reader_of(b->addresses.at, b->addresses.count * size));
 }
@@ -155,6 +156,7 @@ bool circuit_set_state(struct router *router, struct circuit *circuit,
     struct interface_state fresh = {
         state->ifindex,         state->mac, state->mtu, state->up, .ethernet = state->ethernet,
         .tunnel = state->tunnel};
+    memcpy(fresh.failed_members, state->failed_members, sizeof fresh.failed_members);
     if (!VEC_RESERVE(&fresh.addresses, state->addresses.count))
         return false;
     VEC_EACH (const struct interface_address, address, &state->addresses)

@@ -25,6 +25,7 @@ struct interface_state {
     bool ethernet;
     bool tunnel;                             /* it carries bare PDUs to one far end, as GRE does */
     VEC(struct interface_address) addresses; /* the primary ones first */
+    uint64_t failed_members[MAX_MEMBERS / 64]; /* by their place in the settings */
 };
 
 /*

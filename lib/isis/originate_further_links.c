@@ -28,6 +28,9 @@ void originate_members(struct router *router, const struct circuit *circuit,
                        const struct sent_link *parent, struct entries *entries)
 {
     VEC_EACH (const struct bundle_member, member, &circuit->settings->members) {
+        size_t place = (size_t)(member - circuit->settings->members.at);
+        if (bit_is_set(circuit->state.failed_members, place)) /* RFC 8668 3 */
+            continue;
         struct sent_link link = *parent;
         link.kind = LINK_BUNDLE_MEMBER;
         link.key = hash_number(hash_number(0, parent->key), member->id);

@@ -14,6 +14,7 @@ enum {
     INTERFACE_NAME_SIZE = 16,
     INTERFACE_ALTNAME_SIZE = 128,
     MAX_INTERFACES = 1024,
+    MAX_MEMBERS = 256,              /* of one bundle */
     MAX_BROADCAST_INTERFACES = 255, /* one pseudonode number each */
     DEFAULT_METRIC = 10,
     MIN_LSP_SIZE = 512,
@@ -25,6 +26,15 @@ enum network_type {
     NETWORK_BROADCAST,
     NETWORK_POINT_TO_POINT,
 };
+
+/* RFC 8668. */
+struct bundle_member {
+    uint32_t id;
+    char name[INTERFACE_ALTNAME_SIZE]; /* of its port; if empty, it is taken to work */
+    struct link_te te;
+};
+
+typedef VEC(struct bundle_member) member_vec;
 
 struct interface_settings {
     char name[INTERFACE_ALTNAME_SIZE]; /* the device's own, or an alternative one */

@@ -43,14 +43,6 @@ struct inter_as {
     struct prefix remote_address[FAMILY_COUNT];
 };
 
-/* RFC 8668. */
-struct bundle_member {
-    uint32_t id;
-    struct link_te te;
-};
-
-typedef VEC(struct bundle_member) member_vec;
-
 static inline void te_profile_free(struct te_profile *profile)
 {
     VEC_FREE(&profile->generic_metrics);

@@ -55,7 +55,7 @@ interfaces = (
            delay = "1500us"; loss = "0.000003%"; srlgs = [4294967295];
            anomalous = ["delay", "loss"];
            overrides = ({ applications = ["user-2"]; srlgs = []; }); };
-    members = ({ id = 4294967295; }, { id = 2; te = { applications = ["rsvp-te"];
+    members = ({ id = 4294967295; name = "eth9"; }, { id = 2; te = { applications = ["rsvp-te"];
       unreserved-bandwidth = ["8G", "7G", "6M", "5M", "4k", "3k", "2bps", "0bps"]; }; }); },
   { name = "eth1"; network = "broadcast"; level = "1-2"; passive = true; ipv4 = true;
     ipv6 = false; metric = 0; priority = 64; hello-interval = "3s"; hello-multiplier = 3;

@@ -38,10 +38,10 @@ class Router:
         text = "\n".join(lines).format(me=self.number, other=3 - self.number)
         return run("ip", "-n", self.name, "-json", "-batch", "-", input=text + "\n").stdout
 
-    def start(self, settings):
+    def start(self, settings, link=""):
         self.ip("address add 10.9.0.{me}/24 dev link0", "link set link0 up")
         self.config.write_text(f"""net = "49.0001.0000.0000.000{self.number}.00"; {settings}
-            interfaces = ({{ name = "link0"; hello-interval = 1; hello-multiplier = 30; }},
+            interfaces = ({{ name = "link0"; hello-interval = 1; hello-multiplier = 30; {link} }},
                           {{ name = "own"; passive = true; }});""")
         self.process = subprocess.Popen(["ip", "netns", "exec", self.name, BUILD / "aslad",
                                          "--config", self.config, "--socket", self.socket])
@@ -77,6 +77,29 @@ def test_routes_cross(pair, device):
     wait_for(lambda: pair[0].ping_other("-I", "10.0.0.1"), "a ping")
     assert pair[0].show("interfaces")["interfaces"][0]["network"] == \
         ("point-to-point" if device.split("-")[0] == "gre" else "broadcast")
+
+
+@pytest.mark.parametrize("bond", ["link0", "under"])
+def test_a_member_follows_its_port_of_a_bond(pair, bond):
+    pair[0].ip("link add spare type veth peer name spare netns r2")
+    for router in pair:
+        router.ip(f"link add {bond} up type bond mode active-backup miimon 100 updelay 500",
+                  f"link set wire master {bond}", f"link set spare master {bond}")
+        if bond == "under":
+            router.ip("link add link0 link under type vlan id 7")
+        router.start("", 'members = ({ id = 1; name = "wire"; }, { id = 2; name = "spare"; });')
+
+    def expect(*ids):
+        wait_for(lambda: {link.get("member") for link in pair[1].show("ted")["links"]
+                          if link["from"] == "0000.0000.0001.00"} == {None, *ids})
+
+    expect(1, 2)
+    pair[1].ip("link set spare down")
+    expect(1)
+    pair[1].ip("link set spare up")
+    expect(1, 2)
+    pair[0].ip("link set spare nomaster", "link set spare up")
+    expect(1)
 
 
 def test_routes_go_to_the_table_of_a_vrf(pair):

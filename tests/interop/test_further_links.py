@@ -4,6 +4,7 @@ import struct
 
 import pytest
 
+import probe
 from lab import BUILD, run, wait_for
 
 NETWORK = """
@@ -93,6 +94,44 @@ def test_they_are_read_and_follow_their_links(net):
     assert net.ctl("b", "check")["findings"] == []
     net.lab("link", "down", "a-c")
     wait_for(lambda: kinds(net) == ["bundle-member"] * 2)
+
+
+def test_a_member_is_withdrawn_alone(lab):
+    """Any device with ports will do as a bundle: here a bridge, with the lab's link as one port."""
+    net = lab('routers = ("a", "b"); links = ({ ends = ["a", "b"]; network = "broadcast"; });')
+    probe.ip(net, "a", "link add bundle up address 02:00:00:00:00:aa type bridge", "link add other up type bridge",
+             "address flush dev eth0", "link set eth0 master bundle",
+             "address add 10.1.1.1/24 dev bundle", "link add far up type veth peer name port",
+             "link set port up master bundle")
+
+    def configure(*members):
+        with open(net.router("a")["config"], "w") as file:
+            file.write(f"""net = "49.0001.0000.0000.0001.00"; interfaces = (
+                {{ name = "bundle"; hello-interval = 0.2; hello-multiplier = 100;
+                   members = ({", ".join(members)}); }});""")
+        net.ctl("a", "reload")
+
+    def expect(*ids):
+        wait_for(lambda: sorted(x["member"] for x in links(net) if "member" in x) == list(ids),
+                 f"members {ids}")
+
+    members = '{ id = 1; name = "eth0"; }', '{ id = 2; name = "port"; }', "{ id = 3; }"
+    configure(*members)
+    expect(1, 2, 3)
+    changes = probe.counters(net, "a")["adjacency-changes"]
+    for failure, repair in (("far down", "far up"), ("port down", "port up"),
+                            ("port nomaster", "port master bundle"),
+                            ("port master other", "port master bundle")):
+        probe.ip(net, "a", f"link set {failure}")
+        expect(1, 3)
+        probe.ip(net, "a", f"link set {repair}")
+        expect(1, 2, 3)
+    assert "bundle: member 2 is not advertised" in net.log("a")
+    probe.ip(net, "a", "link delete port")
+    expect(1, 3)
+    configure(members[1], members[0], "{ id = 4; }")
+    expect(1, 4)
+    assert probe.counters(net, "a")["adjacency-changes"] == changes
 
 
 def test_show_config_is_what_the_daemon_runs(net):

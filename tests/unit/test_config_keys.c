@@ -377,6 +377,8 @@ static void bad_inter_as_links_and_members(void **state)
     refused(ON_LINK("inter-as = { remote-as = 1; remote-asbr = [\"1.1.1.1\", \"2.2.2.2\"]; };"),
             "a.conf:2: remote-asbr takes one");
     refused(ON_LINK("members = ({ id = 1; },\n{ id = 1; });"), "a.conf:3: duplicate member 1");
+    refused(ON_LINK("members = ({ id = 1; name = \"a\"; },\n{ id = 2; name = \"a\"; });"),
+            "a.conf:3: duplicate port \"a\": member 1 has it too");
     refused(ON_LINK("members = ({ id = 1; }, { id = 9; te = { overrides = (\n{ applications = "
                     "[\"lfa\"]; delay = 100; }); }; });"),
             "a.conf:3: interface eth0: member 9: ");
