@@ -92,8 +92,7 @@ static void check_prefix(const struct finding_place *place, const struct prefix_
 static void check_topologies(const struct finding_place *place, const struct node *node)
 {
     uint64_t seen[(TOPOLOGY_ID_MASK + 1) / 64] = {1 << TOPOLOGY_STANDARD};
-    struct reader listed;
-    if (!node_is_alive(node) || !node_find_tlv(node, TLV_TOPOLOGIES, &listed))
+    if (!node_is_alive(node))
         return;
     for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);) {
         uint8_t type = walk.tlv.type;
@@ -103,10 +102,24 @@ static void check_topologies(const struct finding_place *place, const struct nod
         uint16_t topology = read_u16(&walk.tlv.value) & TOPOLOGY_ID_MASK;
         if (!bit_is_set(seen, topology) && !node_role(node, topology).member)
             finding_report(place, "topology-mismatch", "RFC 5120 7.1",
-                           "it sends a TLV %u for topology %u, which its TLV 229 does not list",
+                           "it sends a TLV %u for topology %u, which it does not list in TLV 229",
                            type, topology);
         set_bit(seen, topology);
     }
+}
+
+static void check_tlv(const struct finding_place *place, const struct tlv_walk *walk)
+{
+    struct neighbor_walk neighbors;
+    if (tlv_is_malformed(&walk->tlv))
+        finding_report(place, "malformed", "RFC 8918 4",
+                       "TLV %u in %s is malformed; what cannot be read is skipped", walk->tlv.type,
+                       lsp_id_text(walk->lsp->id).text);
+    if (walk->tlv.type == TLV_INTER_AS && neighbor_walk_begin(&neighbors, &walk->tlv) &&
+        neighbor_walk_next(&neighbors) && inter_as_lacks_origin(&neighbors.entry))
+        finding_report(place, "inter-as-origin", "RFC 9346 3.4.4",
+                       "a TLV 141 in %s has router ID 0.0.0.0 and no sub-TLV 45, and is ignored",
+                       lsp_id_text(walk->lsp->id).text);
 }
 
 static bool check_view(struct finding_place *place, const struct node_view *view, enum rules rules)
@@ -128,10 +141,7 @@ bool check_node(const struct lsdb *db, uint32_t node, enum rules rules,
     const struct node *checked = &db->nodes.at[node];
     struct finding_place place = {sink, db->level, .node = checked->id};
     for (struct tlv_walk walk = node_tlvs(checked); tlv_walk_next(&walk);)
-        if (tlv_is_malformed(&walk.tlv))
-            finding_report(&place, "malformed", "RFC 8918 4",
-                           "TLV %u in %s is malformed; what cannot be read is skipped",
-                           walk.tlv.type, lsp_id_text(walk.lsp->id).text);
+        check_tlv(&place, &walk);
     check_topologies(&place, checked);
     struct node_view view = {0};
     bool done = view_build(&view, db, node) && view_add_prefixes(&view, checked) &&

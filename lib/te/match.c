@@ -1,8 +1,6 @@
 /* Which of a node's advertisements are about one link: its SRLG TLVs, and what may be its parts. */
 #include "lib/base/hash.h"
 #include "lib/te/view.h"
-#include "lib/wire/attribute.h"
-#include "lib/wire/codes.h"
 
 static const struct link_ids no_ids = {0};
 
@@ -78,16 +76,12 @@ bool view_find_srlgs(const struct node_view *view, const struct link *link, bool
     return true;
 }
 
-/* With neither identifiers nor values, an entry is an ordinary parallel link that has no TE. */
-static bool has_values(const struct link *link)
+/* Without any, an entry is an ordinary parallel link. A part may have no more than SIDs. */
+static bool has_sub_tlvs(const struct link *link)
 {
-    for (size_t i = 0; i < link->part_count; i++) {
-        struct reader in = link->parts[i].sub_tlvs;
-        enum attribute attribute;
-        for (struct tlv sub; read_tlv(&in, &sub);)
-            if (sub.type == SUB_ASLA || attribute_from_code(sub.type, &attribute))
-                return true;
-    }
+    for (size_t i = 0; i < link->part_count; i++)
+        if (link->parts[i].sub_tlvs.left)
+            return true;
     return false;
 }
 
@@ -99,7 +93,7 @@ static uint64_t kin_scope(const struct link *link, bool identified)
 
 static bool may_have_kin(const struct link *link)
 {
-    return is_towards_neighbor(link) && (link->ids.present || has_values(link));
+    return is_towards_neighbor(link) && (link->ids.present || has_sub_tlvs(link));
 }
 
 bool view_find_kin(const struct node_view *view, const struct link *link, u32_vec *found)

@@ -58,6 +58,8 @@ static struct link link_from_entry(const struct neighbor_entry *entry)
 static bool add_entries(struct node_view *view, struct neighbor_walk *walk, lsp_id lsp)
 {
     while (neighbor_walk_next(walk)) {
+        if (inter_as_lacks_origin(&walk->entry))
+            continue;
         struct link link = link_from_entry(&walk->entry);
         struct link_part part = {walk->entry.sub_tlvs, lsp, link.metric, walk->type,
                                  walk->entry.shared};
@@ -157,8 +159,8 @@ static struct link *find_carrier(struct link *entries, size_t count, struct link
         return NULL;
     struct link *link = &entries[first];
     bool is_alone = link->identity ? !link_compare(link, &entries[end - 1]) : end == first + 1;
-    bool fits = link->ids.present && wanted.ids.present ? link_ids_match(&link->ids, &wanted.ids)
-                                                        : link->ids.present || wanted.ids.present;
+    bool fits =
+        !(link->ids.present & wanted.ids.present) || link_ids_match(&link->ids, &wanted.ids);
     return is_alone && fits ? link : NULL;
 }
 

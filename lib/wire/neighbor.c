@@ -107,6 +107,13 @@ bool neighbor_walk_next(struct neighbor_walk *walk)
     return !in->failed;
 }
 
+bool inter_as_lacks_origin(const struct neighbor_entry *entry)
+{
+    struct reader origin;
+    return entry->kind == LINK_INTER_AS && entry->router_id == 0 &&
+           !find_tlv(entry->sub_tlvs, SUB_LOCAL_ASBR_IPV6, &origin);
+}
+
 void neighbor_write(struct writer *out, node_id neighbor, uint32_t metric, struct reader sub_tlvs)
 {
     write_number(out, neighbor, NODE_ID_LENGTH);

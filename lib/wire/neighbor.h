@@ -46,6 +46,8 @@ struct neighbor_walk {
 /* False for a TLV of any other type. */
 bool neighbor_walk_begin(struct neighbor_walk *walk, const struct tlv *tlv);
 bool neighbor_walk_next(struct neighbor_walk *walk);
+/* RFC 9346 3.4.4: a TLV 141 that names its sender in neither family is ignored. */
+bool inter_as_lacks_origin(const struct neighbor_entry *entry);
 
 void neighbor_write(struct writer *out, node_id neighbor, uint32_t metric, struct reader sub_tlvs);
 

@@ -344,7 +344,8 @@ def test_an_inter_as_link_leads_to_a_node_of_the_other_as(export):
                 w.inter_as(64501, "192.0.2.9", 5, IDS, w.te_metric(7), w.asla("S", w.delay(8))))
     session = export(own, w.lsp(
         1, scoped(0x80, "192.0.2.3", 64503), scoped(0xC0, "192.0.2.1", 64504),
-        w.tlv(141, bytes(8), w.counted(w.tlv(24, u32(64505)), w.tlv(26, w.address("2001:db8::9")))),
+        w.tlv(141, bytes(8), w.counted(w.tlv(24, u32(64505)), w.tlv(26, w.address("2001:db8::9")),
+                                       w.tlv(45, w.address("2001:db8::1")))),
         fragment=1))
     for app in STANDARD_APPS:
         shown = database(own).json("show ted --app", app)["links"]

@@ -184,6 +184,47 @@ def test_the_values_of_tlv_23_reach_a_path():
     assert capture.json("path r1 r2 --app sr-policy")["cost"] == 77
 
 
+PLACES = {"level 1": {"level": 1}, "topology 2": {"topology": 2}, "a LAN": {"to": (2, 1)},
+          "fragments in reverse": {"fragments": (9, 0)}}
+
+
+def entries_at(entries, level=2, topology=0, to=2, fragments=(0, 0)):
+    """Router 1 has two entries (TLV, metric, sub-TLVs) towards router 2."""
+    common = w.capability(w.tlv(30)) + w.tlv(229, w.number(topology, 2))
+    tlvs = {(1, 0): w.hostname("r1") + common,
+            (2, 0): w.hostname("r2") + common + w.neighbor(1 if to == 2 else to, 10,
+                                                           topology=topology)}
+    if to != 2:
+        tlvs[to, 0] = w.neighbor(1, 0) + w.neighbor(2, 0)
+    for fragment, (code, metric, *values) in zip(fragments, entries):
+        tlvs[1, fragment] = tlvs.get((1, fragment), b"") + \
+            w.neighbor(to, metric, *values, code=code, topology=topology)
+    return database(*(w.lsp(node, octets, fragment=fragment, level=level)
+                      for (node, fragment), octets in tlvs.items()))
+
+
+@pytest.mark.parametrize("place", PLACES.values(), ids=PLACES)
+@pytest.mark.parametrize("second, findings", [
+    ((22, 10, IPV6[:18]), ["unequal-identifiers"]),
+    ((22, 10, w.tlv(31, b"\x30\0\0\x3a\x98")), ["unequal-identifiers"]),
+    ((22, 10, IPV6), [])], ids=["fewer identifiers", "only a SID", "a part"])
+def test_a_second_entry_is_no_way_round_an_exclusion(place, second, findings):
+    capture = entries_at([(22, 10, IPV6, w.asla("S", TE(77), w.admin_groups(1))), second], **place)
+    path = f"path r1 r2 --app sr-policy --topology {place.get('topology', 0)}"
+    assert capture.json(path)["cost"] == 77
+    capture.run(path + " --exclude-any 1", status=1)
+    assert [f["rule"] for f in capture.json("check", status=None)["findings"]] == findings
+
+
+@pytest.mark.parametrize("place", PLACES.values(), ids=PLACES)
+@pytest.mark.parametrize("ids, ids_in_23", [(IPV6, IPV6), (IDS, IPV6), (b"", IPV6), (b"", b"")],
+                         ids=["the same", "another family", "only in 23", "none"])
+def test_tlv_23_finds_the_only_link_whatever_its_metric(place, ids, ids_in_23):
+    capture = entries_at([(22, 10, ids), (23, 0, ids_in_23, w.asla("S", TE(77)))], **place)
+    assert capture.json("path r1 r2 --app sr-policy --topology", place.get("topology", 0))["cost"] \
+        == 77
+
+
 def test_each_of_many_parallel_links_has_its_own_srlgs():
     """They share a borrowed address, and their TLVs name them in three ways."""
     def tlvs(i):

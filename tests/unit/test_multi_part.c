@@ -125,6 +125,7 @@ TEST_FUNCTION(tlv_23_adds_to_the_link_of_tlv_22)
         ATTRIBUTES(IPV4_IDS "33[00000001]") LINK("18[000005]"),
         ATTRIBUTES("6[c0000200] 33[00000001]") LINK("18[000005]"),
         ATTRIBUTES("33[00000001]") LINK("18[000005]"),
+        ATTRIBUTES("12[" IPV6_A "] 33[00000001]") LINK("18[000005]"),
         ATTRIBUTES(IPV4_IDS "33[00000001]") ATTRIBUTES(IPV4_IDS "18[000005]") "22[" R2 "00000a {}]",
         "223[0002" R2 "000001 {" IPV4_IDS "33[00000001]}] 222[0002" R2 "00000a {" IPV4_IDS
         "18[000005]}]",
@@ -136,6 +137,14 @@ TEST_FUNCTION(tlv_23_adds_to_the_link_of_tlv_22)
         assert_true(link->kind == LINK_NEIGHBOR && link->metric == 10 && link->ids.present);
         assert_true(link_parallel_count(link) == 1 && !link_is_multi_part(link));
     }
+}
+
+TEST_FUNCTION(a_tlv_141_that_names_no_sender_is_ignored)
+{
+    put_lsp(1, 0, "141[00000000 00000a 00 {24[0000fde8]}]");
+    assert_int_equal(own_view()->links.count, 0);
+    put_lsp(1, 0, "141[00000000 00000a 00 {24[0000fde8] 45[" IPV6_A "]}]");
+    assert_int_equal(own_view()->links.count, 1);
 }
 
 TEST_FUNCTION(tlv_22_wins_over_tlv_23_in_any_order)
@@ -189,6 +198,7 @@ int main(void)
         TEST(entries_with_different_keys_stay_apart),
         TEST(the_first_metric_and_value_in_the_lowest_lsp_stand),
         TEST(tlv_23_adds_to_the_link_of_tlv_22),
+        TEST(a_tlv_141_that_names_no_sender_is_ignored),
         TEST(tlv_22_wins_over_tlv_23_in_any_order),
         TEST(a_router_without_rfc_9885_reads_one_part),
         TEST(wide_entries_supersede_narrow_ones),

@@ -256,6 +256,15 @@ TEST_FUNCTION(parts_need_the_control_of_their_own_type)
     assert_string_equal(problems_of(settings), "error:te");
     settings->multi_part[141] = true;
     assert_string_equal(problems_of(settings), "");
+
+    struct interface_settings *bundle = settings->interfaces.at;
+    bundle->passive = false;
+    bundle->inter_as.remote_as = 0;
+    assert_true(VEC_ADD(&bundle->members, (struct bundle_member){1, .te = *te}));
+    *te = (struct link_te){0};
+    assert_string_equal(problems_of(settings), "error:te");
+    settings->multi_part[25] = true;
+    assert_string_equal(problems_of(settings), "");
 }
 
 static void note_alarm(void *context, enum alarm alarm, const char *message)
