@@ -50,6 +50,12 @@ def test_a_router_that_is_cut_off_loses_the_election():
                                     w.flex_definition(129)))))
     assert [row["winner"] for row in capture.json("show flex-algo")["algorithms"]] == \
         [w.node_text(1)]
+    for root, winners in (("r2", [(128, 1)]), ("r3", [(128, 3), (129, 3)])):
+        assert [(row["algorithm"], row["winner"])
+                for row in capture.json("show flex-algo --root", root)["algorithms"]] == \
+            [(algorithm, w.node_text(winner)) for algorithm, winner in winners]
+    capture.run("show flex-algo --root r1 --algorithm 129", status=1)
+    assert "r9" in capture.run("show flex-algo --root r9", status=2).errors
     assert capture.json("path r1 r2 --algorithm 128")["metric"] == "igp"
     assert capture.json("show spf --root r3 --algorithm 128")["metric"] == "te"
     assert "no reachable router" in capture.json("path r1 r2 --algorithm 129", status=1)["reason"]

@@ -6,6 +6,7 @@ import pytest
 
 import probe
 from lab import BUILD, run, wait_for
+from scripted import wire
 
 NETWORK = """
     defaults = { migration = "advertise-both"; multi-topology = true; };
@@ -70,18 +71,41 @@ def test_each_tlv_has_the_octets_of_its_rfc(net, tmp_path):
         assert sent[carrier] == expected
 
 
+def as_tshark_reads(path, *tlvs):
+    """Each field's values in order, those in an ASLA too."""
+    path.write_bytes(wire.capture(wire.lsp(1, *tlvs)))
+    [frame] = probe.dissect(path)
+    return {name.removeprefix("isis.lsp.").removeprefix("ext_is_reachability."): " ".join(values)
+            for name, values in frame.items() if all(values)}
+
+
 def test_tshark_reads_them(net, tmp_path):
-    """It knows TLVs 23 and 223 only as 22 and 222, whose format they have."""
+    """tshark 4.0 finds TLVs 23, 223, 141 and 25, and decodes nothing in them. But 23 and 223 have
+    the format of 22 and 222, and all four have the sub-TLVs of 22, so it is given them as those.
+
+    It cannot judge the fixed parts of 141 and 25, or more than the lengths of sub-TLVs 24 and 25
+    (which it names) and of the generic metric (which it does not). The test above has those.
+    """
     path = tmp_path / "a.pcap"
-    octets, found = tlvs_of_a(net, path)
-    assert run("tshark", "-r", path, "-Y", "_ws.malformed").stdout == ""
-    for at, kind, _ in found:
-        octets[at] = kind - 1 if kind in (23, 223) else kind
-    path.write_bytes(octets)
-    shown = run("tshark", "-r", path, "-T", "fields",
-                "-e", "isis.lsp.ext_is_reachability.traffic_engineering_default_metric",
-                "-e", "isis.lsp.application.sabm.bits.r", "-e", "_ws.malformed").stdout
-    assert shown.split() == ["77,77,77,77", "1,1"]
+    sent = {kind: value for _, kind, value in tlvs_of_a(net, path)[1]}
+    assert {"23", "223", "141", "25"} <= set(probe.dissect(path)[0]["isis.lsp.clv.type"])
+
+    def expect(tlv, **fields):
+        read = as_tshark_reads(path, tlv)
+        assert {name: read.get(name) for name in fields} == fields
+        assert (read["application.sabm.bits"], read["application.sabm.legacy"]) == ("0x80", "0")
+
+    for kind in (23, 223):
+        expect(wire.tlv(kind - 1, sent[kind]), is_neighbor_id="0000.0000.0002.00", metric="10",
+               ipv4_interface_address="10.1.1.1", ipv4_neighbor_address="10.1.1.2",
+               code="6 8 12 13 18 17 16 18 17", value="80:00:00:07 80:00:00:07",
+               traffic_engineering_default_metric="77 77")
+    expect(wire.neighbor(2, 10, sent[141][9:]), code="6 8 24 25 18 16 18",
+           ipv4_interface_address="10.1.2.1", ipv4_neighbor_address="10.1.2.2",
+           value="00:00:fb:f4 c0:00:02:09", traffic_engineering_default_metric="5 5")
+    parent, descriptor = sent[25][8:14], sent[25][15:15 + sent[25][14]]
+    expect(wire.neighbor(2, 10, parent, descriptor[5:]), code="6 33 16 33",
+           ipv4_interface_address="10.1.1.1", unidirectional_link_delay="1000 1000")
 
 
 def test_they_are_read_and_follow_their_links(net):
