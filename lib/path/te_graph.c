@@ -175,7 +175,7 @@ static bool add_node(struct builder *builder, uint32_t index)
     return true;
 }
 
-/* Among parallel links the identifiers tell; where they do not, the first is taken. */
+/* Among parallel links the identifiers tell; where they do not, any may be the one. */
 static uint32_t reverse_cuts(const struct builder *builder, uint32_t from, size_t arc)
 {
     const struct graph *graph = builder->graph;
@@ -183,14 +183,16 @@ static uint32_t reverse_cuts(const struct builder *builder, uint32_t from, size_
     const struct arc *first = graph_find_arc(graph, to, from);
     if (!first)
         return 0;
+    uint32_t of_any = 0;
     struct link_ids wanted = link_ids_reversed(&builder->reverse.at[arc].ids);
     for (const struct arc *back = first; back < graph_arcs_end(graph, to) && back->to == from;
          back++) {
         const struct reverse_facts *facts = &builder->reverse.at[back - graph->arcs.at];
         if (link_ids_match(&wanted, &facts->ids))
             return facts->cuts;
+        of_any |= facts->cuts;
     }
-    return builder->reverse.at[first - graph->arcs.at].cuts;
+    return of_any;
 }
 
 static void apply_reverse_cuts(const struct builder *builder)

@@ -201,6 +201,14 @@ TEST_FUNCTION(reverse_rules_test_the_interface_by_which_a_path_leaves_a_lan)
     assert_int_equal(cost_by("26[80000000 12[00000003]]", link), UNREACHABLE);
 }
 
+TEST_FUNCTION(a_reverse_rule_tests_each_link_that_may_be_the_other_direction)
+{
+    put_lsp(2, 0, FLEX_LINK(1.00, 1, "3[00000001]") FLEX_LINK(1.00, 2, "3[00000002]"));
+    assert_int_equal(cost_by("26[80000000 10[00000001]]", TO(2)), UNREACHABLE);
+    assert_int_equal(cost_by("26[80000000 10[00000002]]", TO(2)), UNREACHABLE);
+    assert_int_equal(cost_by("26[80000000 10[00000004]]", TO(2)), 10);
+}
+
 TEST_FUNCTION(an_unreachable_router_does_not_stand_for_election)
 {
     put_lsp(1, 0, TO(2) DEFINES("26[80000001]"));
@@ -266,6 +274,7 @@ int main(void)
         TEST(a_definition_with_two_ways_to_derive_the_metric_is_ignored),
         TEST(a_reverse_rule_of_a_wrong_length_hides_no_other),
         TEST(reverse_rules_test_the_interface_by_which_a_path_leaves_a_lan),
+        TEST(a_reverse_rule_tests_each_link_that_may_be_the_other_direction),
         TEST(an_unreachable_router_does_not_stand_for_election),
         TEST(all_stand_where_a_capture_does_not_show_who_is_reachable),
         TEST(metric_types_have_names_and_codes),
