@@ -1,4 +1,4 @@
-/* What a source says of its own gaps. A daemon's is all zero. */
+/* What a source says of its own gaps. A daemon's has only the LSPs that it awaits. */
 #ifndef CLI_INPUT_COVERAGE_H
 #define CLI_INPUT_COVERAGE_H
 

@@ -1,6 +1,7 @@
 #include "cli/input/source.h"
 
 #include "cli/failure.h"
+#include "cli/input/instance.h"
 
 #include <sys/random.h>
 #include <time.h>
@@ -80,6 +81,28 @@ struct lsp *data_source_read_lsp(const struct data_source *source,
     return lsp;
 }
 
+static void list_awaited(struct data_source *source)
+{
+    json_t *awaited = json_object_get(source->status, "awaited");
+    listed_lsp_vec *listed = &source->coverage.listed;
+    listed->count = 0;
+    for (size_t i = 0; i < json_array_size(awaited); i++) {
+        const char *text;
+        int level, fragment, lifetime;
+        json_int_t sequence;
+        node_id node;
+        if (json_unpack(json_array_get(awaited, i), "{si ss si sI si}", "level", &level, "node",
+                        &text, "fragment", &fragment, "sequence", &sequence, "lifetime",
+                        &lifetime) != 0 ||
+            !node_id_parse(text, &node))
+            continue;
+        struct lsp_summary summary = {lsp_id_of(node, (uint8_t)fragment), (uint32_t)sequence,
+                                      .lifetime = (uint16_t)lifetime};
+        need_memory(VEC_ADD(listed, (struct listed_lsp){(enum levels)level, summary}));
+    }
+    listed_lsps_normalise(listed);
+}
+
 /* Stops at the first record after the LSPs. */
 static bool read_snapshot(struct data_source *source, struct control_client *client,
                           const char *request)
@@ -87,6 +110,7 @@ static bool read_snapshot(struct data_source *source, struct control_client *cli
     bool answered = control_open(client, source->socket, request) && control_read(client);
     if (client->was_dropped || !take_status(source, client, answered ? control_json(client) : NULL))
         return false;
+    list_awaited(source);
     while (control_read(client)) {
         if (client->type != RECORD_LSP)
             return true;

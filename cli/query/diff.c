@@ -125,16 +125,11 @@ static void compare_level(struct diff *diff, const struct lsdb *before, const st
 static void report_old_gaps(const struct query *query, const struct data_source *old)
 {
     struct gaps gaps = {0};
-    json_t *ids = json_array();
     gaps_find(&gaps, old, query->options->level);
-    VEC_EACH (const struct gap, gap, &gaps.missing)
-        if (gap == gaps.missing.at || gap->id != gap[-1].id)
-            append_text(ids, lsp_id_text(gap->id).text);
     if (gaps_exist(&gaps))
-        report_fields(query->report, json_pack("{sO sI}", "old-missing", ids, "old-unread",
-                                               (json_int_t)gaps.unread));
+        report_fields(query->report, json_pack("{so sI}", "old-missing", gaps_json(&gaps),
+                                               "old-unread", (json_int_t)gaps.unread));
     gaps_warn(&gaps, old, "the old database");
-    json_decref(ids);
     gaps_free(&gaps);
 }
 

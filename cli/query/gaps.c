@@ -163,14 +163,19 @@ void gaps_warn(const struct gaps *gaps, const struct data_source *source, const 
             "up, a printout of the whole database, or the export of a listen-only aslad");
 }
 
-void gaps_report(const struct gaps *gaps, struct report *report)
+json_t *gaps_json(const struct gaps *gaps)
 {
-    if (!gaps_exist(gaps) || report->fields == 0)
-        return;
     json_t *ids = json_array();
     VEC_EACH (const struct gap, gap, &gaps->missing)
         if (gap == gaps->missing.at || gap->id != gap[-1].id)
             json_array_append_new(ids, json_string_nocheck(lsp_id_text(gap->id).text));
-    report_field(report, "missing", ids);
+    return ids;
+}
+
+void gaps_report(const struct gaps *gaps, struct report *report)
+{
+    if (!gaps_exist(gaps) || report->fields == 0)
+        return;
+    report_field(report, "missing", gaps_json(gaps));
     report_field(report, "unread", json_integer((json_int_t)gaps->unread));
 }

@@ -42,6 +42,9 @@ struct lsp_name {
 
 struct lsp_name lsp_name(const struct database *database, lsp_id id);
 
+/* The IDs of the missing LSPs, each once. */
+json_t *gaps_json(const struct gaps *gaps);
+
 /* Neither does anything for a whole database. `what` is as "the database". */
 void gaps_warn(const struct gaps *gaps, const struct data_source *source, const char *what);
 /* The keys "missing" and "unread", if a document has been begun. */

@@ -54,6 +54,21 @@ static bool take_record(struct changes *changes, struct control_client *client)
     return lsp != NULL;
 }
 
+/* Of the database that the watch starts from. */
+static void announce_gaps(const struct query *query)
+{
+    struct gaps gaps = {0};
+    gaps_find(&gaps, query->source, query->options->level);
+    gaps_warn(&gaps, query->source, "the database");
+    if (gaps_exist(&gaps) && query_has(query, WITH(SNAPSHOT))) {
+        json_t *event = event_json("incomplete", 0);
+        put(event, "missing", gaps_json(&gaps));
+        put(event, "unread", json_integer((json_int_t)gaps.unread));
+        report_event(query->report, event);
+    }
+    gaps_free(&gaps);
+}
+
 static void follow(struct query *query, struct control_client *client)
 {
     FILE *out = query->report->out;
@@ -61,6 +76,7 @@ static void follow(struct query *query, struct control_client *client)
     if (query_has(query, WITH(SNAPSHOT)))
         announce_adjacencies(query);
     changes_begin(&changes, query, client, query_has(query, WITH(SNAPSHOT)));
+    announce_gaps(query);
     control_wait_forever(client);
     while (take_record(&changes, client) && fflush(out) == 0) {
         if (!control_has_more(client))

@@ -73,6 +73,8 @@ void adjacency_set_state(struct router *router, struct circuit *circuit,
                came_up ? "up" : "down", reason);
     if (came_up)
         circuit->problem.until = 0;
+    else
+        awaited_forget(&router->awaited, adjacency->system, adjacency->levels, 0, UINT64_MAX);
     for (enum levels level = LEVEL_1; level <= LEVEL_2; level++)
         if (adjacency->levels & level)
             count_neighbor(router, circuit, level, came_up);

@@ -3,6 +3,8 @@ libcore_la_SOURCES += \
 	lib/isis/addresses.h \
 	lib/isis/adjacency.c \
 	lib/isis/adjacency.h \
+	lib/isis/awaited.c \
+	lib/isis/awaited.h \
 	lib/isis/backoff.h \
 	lib/isis/carry_capabilities.c \
 	lib/isis/carry_prefixes.c \

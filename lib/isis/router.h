@@ -8,6 +8,7 @@
 #ifndef LIB_ISIS_ROUTER_H
 #define LIB_ISIS_ROUTER_H
 
+#include "lib/isis/awaited.h"
 #include "lib/isis/circuit.h"
 #include "lib/isis/decision.h"
 #include "lib/isis/listen_only.h"
@@ -49,6 +50,7 @@ struct router {
     usec full_until; /* the database was full: overloaded until then */
     bool overloaded;
 
+    struct awaited awaited;
     struct retreat retreat;
     struct own own;
     struct decision decision;

@@ -92,10 +92,22 @@ void snp_send_complete(struct router *router, struct circuit *circuit, enum leve
     finish_snp(router, circuit, PDU_CSNP, level, &out);
 }
 
+/* Only what a CSNP lists is awaited, since only a later CSNP could take it back. */
+static void request(struct router *router, struct circuit *circuit,
+                    const struct adjacency *neighbor, const struct pdu *snp,
+                    struct lsp_summary theirs)
+{
+    flood_request(router, circuit, snp->level, theirs);
+    if (snp->kind == PDU_CSNP)
+        awaited_add(&router->awaited, (struct awaited_lsp){theirs, snp->level, neighbor->system,
+                                                           router->now + theirs.lifetime * SECOND});
+}
+
 static void take_entry(struct router *router, struct circuit *circuit,
-                       const struct adjacency *neighbor, enum levels level,
+                       const struct adjacency *neighbor, const struct pdu *snp,
                        struct lsp_summary theirs)
 {
+    enum levels level = snp->level;
     enum defence defence =
         theirs.sequence ? own_defend(router, level, &theirs, false) : DEFENCE_NOT_NEEDED;
     if (defence == DEFENCE_NEEDS_THE_LSP)
@@ -106,7 +118,7 @@ static void take_entry(struct router *router, struct circuit *circuit,
     if (!held) {
         /* It is asked for, but nothing is stored: a placeholder could be flooded. */
         if (theirs.lifetime && theirs.sequence && theirs.checksum)
-            flood_request(router, circuit, level, theirs);
+            request(router, circuit, neighbor, snp, theirs);
         return;
     }
     int order = compare_with_held(router, neighbor, &theirs, held);
@@ -115,7 +127,20 @@ static void take_entry(struct router *router, struct circuit *circuit,
     else
         flood_cancel(circuit, held);
     if (order > 0)
-        flood_request(router, circuit, level, theirs);
+        request(router, circuit, neighbor, snp, theirs);
+}
+
+struct range {
+    lsp_id first;
+    lsp_id last;
+};
+
+static struct range range_of(const struct pdu *csnp)
+{
+    struct reader in = csnp->fixed;
+    read_block(&in, 2 + NODE_ID_LENGTH);
+    lsp_id first = read_number(&in, LSP_ID_LENGTH);
+    return (struct range){first, read_number(&in, LSP_ID_LENGTH)};
 }
 
 /*
@@ -126,13 +151,11 @@ static void offer_unlisted(struct router *router, struct circuit *circuit, const
                            u64_vec *listed)
 {
     struct lsdb *db = router_lsdb(router, csnp->level);
-    struct reader range = csnp->fixed;
-    read_block(&range, 2 + NODE_ID_LENGTH);
-    size_t at = lsdb_seek(db, read_number(&range, LSP_ID_LENGTH));
-    lsp_id last = read_number(&range, LSP_ID_LENGTH);
+    struct range range = range_of(csnp);
+    size_t at = lsdb_seek(db, range.first);
     size_t next = 0;
     VEC_SORT(listed, compare_u64);
-    for (struct lsp *lsp; (lsp = lsdb_next(db, &at)) && lsp->id <= last;) {
+    for (struct lsp *lsp; (lsp = lsdb_next(db, &at)) && lsp->id <= range.last;) {
         while (next < listed->count && listed->at[next] < lsp->id)
             next++;
         if (next < listed->count && listed->at[next] == lsp->id)
@@ -158,11 +181,14 @@ enum drop snp_receive(struct router *router, struct circuit *circuit, struct adj
         return DROP_NOT_DIS;
     if (is_complete && !VEC_RESERVE(&listed, pdu->tlvs.left / LSP_SUMMARY_LENGTH))
         return DROP_NO_MEMORY;
+    if (is_complete)
+        awaited_forget(&router->awaited, neighbor->system, pdu->level, range_of(pdu).first,
+                       range_of(pdu).last);
     struct reader tlvs = pdu->tlvs;
     for (struct tlv tlv; read_tlv(&tlvs, &tlv);) {
         while (tlv.type == TLV_LSP_ENTRIES && tlv.value.left >= LSP_SUMMARY_LENGTH) {
             struct lsp_summary theirs = lsp_summary_read(&tlv.value);
-            take_entry(router, circuit, neighbor, pdu->level, theirs);
+            take_entry(router, circuit, neighbor, pdu, theirs);
             if (listed.count < listed.capacity)
                 listed.at[listed.count++] = theirs.id;
         }

@@ -220,6 +220,7 @@ enum drop update_receive(struct router *router, struct circuit *circuit,
     if (router_keys(router, pdu->level)->count && !is_genuine(pdu, theirs.lifetime == 0))
         return DROP_BAD_PURGE;
     listener_inspect(router, pdu);
+    awaited_note_arrival(&router->awaited, pdu->level, theirs);
     enum defence defence = own_defend(router, pdu->level, &theirs, true);
     if (defence == DEFENCE_MADE)
         flood_acknowledge(router, circuit, pdu->level, theirs);

@@ -167,6 +167,17 @@ def test_a_daemon_that_refuses_lsps_has_no_whole_database(ask):
     assert answer.json["unread"] == 3 and "limits.lsps" in answer.errors
 
 
+def test_a_watch_says_what_its_snapshot_lacks(ask):
+    answer = ask("watch --snapshot", 2, watch=[STATUS, LSPS[0], SYNCHRONISED, END])
+    gaps, last = map(json.loads, answer.text.splitlines()[-2:])
+    assert (gaps["event"], gaps["missing"], gaps["unread"], last["event"]) == \
+        ("incomplete", ["0000.0000.0002.00-00"], 0, "synchronised")
+    assert answer.errors.count("the database is incomplete") == 1
+    assert "incomplete" in ask("watch", 2, watch=[STATUS, LSPS[0], SYNCHRONISED, END]).errors
+    assert "incomplete" not in ask("watch --snapshot", 2,
+                                   watch=[STATUS, *LSPS, SYNCHRONISED, END]).text
+
+
 def test_migration_starts_from_the_daemons_stage(ask):
     assert ask("migration --json --app sr-policy --to asla-only").json["from-stage"] == "use-asla"
     assert ask("migration --json --app sr-policy --to use-asla", 1).json["from-stage"] == \
