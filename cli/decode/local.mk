@@ -5,6 +5,8 @@ libquery_la_SOURCES += \
 	cli/decode/item.h \
 	cli/decode/json.h \
 	cli/decode/links.c \
+	cli/decode/locators.c \
+	cli/decode/locators.h \
 	cli/decode/outline.c \
 	cli/decode/segments.c \
 	cli/decode/segments.h \

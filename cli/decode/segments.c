@@ -4,6 +4,7 @@
 #include "lib/wire/codes.h"
 
 #define FLAGS_DISAGREE "for its V-flag and L-flag"
+#define NO_LOCATOR "for lack of a locator that holds it"
 
 struct flag_name {
     unsigned bit;
@@ -193,17 +194,31 @@ bool decode_srv6_capability(json_t *item, struct tlv tlv)
 }
 
 /* RFC 9352 9. */
+static bool structure_is_valid(struct reader value)
+{
+    unsigned bits = 0;
+    for (size_t i = 0; i < value.left; i++)
+        bits += value.at[i];
+    return value.left == 4 && bits <= 8 * family_octets(FAMILY_IPV6);
+}
+
+static bool structure_voids(const struct srv6_sid *sid)
+{
+    size_t count = 0;
+    struct reader in = sid->sub_tlvs;
+    for (struct tlv tlv; read_tlv(&in, &tlv);)
+        if (tlv.type == SRV6_STRUCTURE_SUB_TLV &&
+            (count++ || (tlv.value.left == 4 && !structure_is_valid(tlv.value))))
+            return true;
+    return false;
+}
+
 static bool decode_structure(json_t *item, struct tlv tlv)
 {
     static const char *const parts[] = {"block", "node", "function", "argument"};
-    unsigned bits = 0;
-    if (tlv.value.left != COUNT_OF(parts))
-        return false;
-    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+    for (size_t i = 0; tlv.value.left == COUNT_OF(parts) && i < COUNT_OF(parts); i++)
         put_number(item, parts[i], tlv.value.at[i]);
-        bits += tlv.value.at[i];
-    }
-    return bits <= 8 * family_octets(FAMILY_IPV6);
+    return structure_is_valid(tlv.value);
 }
 
 static const struct tlv_kind srv6_sid_sub_tlvs[] = {
@@ -246,13 +261,20 @@ static void put_end_x_sid(json_t *item, const struct srv6_sid *sid)
     put_flags(item, sid->flags, flags);
 }
 
+static void put_structure(json_t *item, const struct srv6_sid *sid)
+{
+    if (structure_voids(sid))
+        put_text(item, "ignored", "for its SID structure");
+    put_sub_tlvs(item, sid->sub_tlvs, srv6_sid_sub_tlvs);
+}
+
 bool decode_end_x_sid(json_t *item, struct tlv tlv)
 {
     struct srv6_sid sid;
     if (!srv6_end_x_read(&tlv, &sid))
         return false;
     put_end_x_sid(item, &sid);
-    put_sub_tlvs(item, sid.sub_tlvs, srv6_sid_sub_tlvs);
+    put_structure(item, &sid);
     return keep_hex(item, tlv);
 }
 
@@ -262,7 +284,7 @@ static bool decode_end_sid(json_t *item, struct tlv tlv)
     if (!srv6_end_read(tlv.value, &sid))
         return false;
     put_srv6_sid(item, &sid);
-    put_sub_tlvs(item, sid.sub_tlvs, srv6_sid_sub_tlvs);
+    put_structure(item, &sid);
     return keep_hex(item, tlv);
 }
 
@@ -342,18 +364,72 @@ static json_t *new_entry(json_t *row, const char *key)
     return entry;
 }
 
-void put_link_segments(json_t *row, const struct link *link)
+/* RFC 9352 8. A bundle's or inter-AS link's TLV has no form for other topologies. */
+static uint16_t inherited_topology(json_int_t tlv_type, uint16_t topology)
+{
+    return tlv_type == TLV_BUNDLE_MEMBERS || tlv_type == TLV_INTER_AS ? ANY_TOPOLOGY : topology;
+}
+
+void put_link_segments(json_t *row, const struct link *link, const locator_vec *locators)
 {
     for (uint32_t i = 0; i < link->part_count; i++) {
         struct reader in = link->parts[i].sub_tlvs;
+        uint16_t topology = inherited_topology(link->parts[i].tlv_type, link->topology);
         for (struct tlv tlv; read_tlv(&in, &tlv);) {
             struct adjacency_sid mpls;
             struct srv6_sid srv6;
             if (adjacency_sid_read(&tlv, &mpls) && adjacency_sid_is_valid(&mpls))
                 put_adjacency_sid(new_entry(row, "adjacency-sids"), &mpls);
-            else if (srv6_end_x_read(&tlv, &srv6))
+            else if (srv6_end_x_read(&tlv, &srv6) && !structure_voids(&srv6) &&
+                     locators_cover(locators,
+                                    (struct locator){srv6.address, topology, srv6.algorithm}))
                 put_end_x_sid(new_entry(row, "srv6-sids"), &srv6);
         }
+    }
+}
+
+/* The octets stay the last key; see keep_hex. */
+static void mark_void(json_t *item, const char *why)
+{
+    json_t *hex = json_incref(json_object_get(item, "hex"));
+    json_object_del(item, "hex");
+    put_text(item, "ignored", why);
+    if (hex)
+        put(item, "hex", hex);
+}
+
+static void mark_void_in_entry(json_t *entry, const json_t *tlv, const locator_vec *locators)
+{
+    uint16_t topology =
+        inherited_topology(number_at(tlv, "type"), (uint16_t)number_at(tlv, "topology"));
+    struct locator parent = {.topology = topology,
+                             .algorithm = (uint8_t)number_at(entry, "algorithm")};
+    bool is_locator = prefix_parse(text_at(entry, "locator"), &parent.prefix);
+    bool is_malformed = json_object_get(tlv, "malformed");
+    bool is_valid_locator = is_locator && !is_malformed && locators_have(locators, parent);
+    if (is_locator && !is_valid_locator)
+        mark_void(entry, is_malformed ? "with its TLV" : "for its differing algorithms");
+    json_t *sub_tlvs = json_object_get(entry, "sub-tlvs");
+    for (size_t i = 0; i < json_array_size(sub_tlvs); i++) {
+        json_t *item = json_array_get(sub_tlvs, i);
+        struct locator sid = {.topology = topology,
+                              .algorithm = (uint8_t)number_at(item, "algorithm")};
+        if (!prefix_parse(text_at(item, "sid"), &sid.prefix))
+            continue;
+        if (number_at(item, "type") == PREFIX_SRV6_END
+                ? !is_valid_locator || !prefix_contains(&parent.prefix, &sid.prefix)
+                : !locators_cover(locators, sid))
+            mark_void(item, NO_LOCATOR);
+    }
+}
+
+void mark_void_srv6(json_t *tlvs, const locator_vec *locators)
+{
+    for (size_t i = 0; i < json_array_size(tlvs); i++) {
+        const json_t *tlv = json_array_get(tlvs, i);
+        json_t *entries = json_object_get(tlv, "entries");
+        for (size_t k = 0; k < json_array_size(entries); k++)
+            mark_void_in_entry(json_array_get(entries, k), tlv, locators);
     }
 }
 

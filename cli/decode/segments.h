@@ -3,13 +3,17 @@
 #define CLI_DECODE_SEGMENTS_H
 
 #include "cli/decode/item.h"
+#include "cli/decode/locators.h"
 #include "lib/te/view.h"
 #include "lib/wire/segments.h"
 
-/* "adjacency-sids" and "srv6-sids", from all its parts; each only if there are any. */
-void put_link_segments(json_t *row, const struct link *link);
+/* "adjacency-sids" and "srv6-sids", the valid ones of all its parts; each only if there are any. */
+void put_link_segments(json_t *row, const struct link *link, const locator_vec *locators);
 /* "srgb" and "srlb"; each only if it is advertised. */
 void put_node_segments(json_t *row, const struct node *node);
+
+/* Adds "ignored" to the SRv6 items among an LSP's `tlvs` that its router's locators make void. */
+void mark_void_srv6(json_t *tlvs, const locator_vec *locators);
 
 /* Of prefixes and locators. */
 extern const struct tlv_kind prefix_sub_tlvs[];

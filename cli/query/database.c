@@ -1,5 +1,5 @@
 /* show database. */
-#include "cli/decode/decode.h"
+#include "cli/decode/segments.h"
 #include "cli/query/queries.h"
 
 #include <ctype.h>
@@ -65,9 +65,16 @@ static json_t *lsp_json(const struct query *query, const struct lsp *lsp)
     put(row, "overload", json_boolean(lsp_flags(lsp) & LSP_OVERLOAD));
     if (lsp_flags(lsp) & LSP_PARTITION_REPAIR)
         put(row, "partition-repair", json_true());
-    if (query_has(query, WITH(DETAIL)))
-        put(row, "tlvs", decode_tlvs(lsp_tlvs(lsp)));
     return row;
+}
+
+/* A purge's locators do not count, so nothing can be said of its SIDs. */
+static json_t *tlvs_json(const struct lsp *lsp, const locator_vec *locators)
+{
+    json_t *tlvs = decode_tlvs(lsp_tlvs(lsp));
+    if (!lsp->purged)
+        mark_void_srv6(tlvs, locators);
+    return tlvs;
 }
 
 /* The LSPs from `first` to `last`. */
@@ -108,6 +115,25 @@ static enum outcome select_lsps(const struct query *query, struct selection *sel
     return OUTCOME_DONE;
 }
 
+static void list_lsps(const struct query *query, struct lsdb *db, struct selection selection)
+{
+    locator_vec locators = {0};
+    uint32_t owner = NO_INDEX; /* of the locators */
+    size_t at = lsdb_seek(db, selection.first);
+    for (const struct lsp *lsp; (lsp = lsdb_next(db, &at)) && lsp->id <= selection.last;) {
+        json_t *row = lsp_json(query, lsp);
+        if (query_has(query, WITH(DETAIL))) {
+            uint32_t node = lsdb_find_node(db, lsp_id_node(lsp->id));
+            if (node != owner)
+                locators_read(&locators, &db->nodes.at[node]);
+            owner = node;
+            put(row, "tlvs", tlvs_json(lsp, &locators));
+        }
+        report_row(query->report, row);
+    }
+    VEC_FREE(&locators);
+}
+
 enum outcome show_database(struct query *query)
 {
     struct selection selection = {0, UINT64_MAX};
@@ -115,11 +141,8 @@ enum outcome show_database(struct query *query)
     if (outcome == OUTCOME_ERROR)
         return outcome;
     report_table(query->report, &lsp_table);
-    for (struct lsdb *db = NULL; outcome == OUTCOME_DONE && (db = query_next_level(query, db));) {
-        size_t at = lsdb_seek(db, selection.first);
-        for (const struct lsp *lsp; (lsp = lsdb_next(db, &at)) && lsp->id <= selection.last;)
-            report_row(query->report, lsp_json(query, lsp));
-    }
+    for (struct lsdb *db = NULL; outcome == OUTCOME_DONE && (db = query_next_level(query, db));)
+        list_lsps(query, db, selection);
     report_table_end(query->report);
     return query_selection_outcome(query);
 }

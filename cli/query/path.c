@@ -73,6 +73,7 @@ static json_t *way_json(const struct path *path, const struct search *search, co
     json_t *links = json_array();
     struct node_view view = {0};
     struct link_values values = {0};
+    locator_vec locators = {0};
     json_t *row = NULL;
     uint32_t at = lsdb_find_node(search->db, path->from);
     json_array_append_new(hops, node_json(path->from));
@@ -83,7 +84,8 @@ static json_t *way_json(const struct path *path, const struct search *search, co
             const struct link *link = &view.links.at[arc->link];
             need_memory(link_read(&view, link, search->te.viewpoint, &values, NULL));
             row = link_json(&view, link);
-            put_link_segments(row, link);
+            locators_read(&locators, &search->db->nodes.at[at]);
+            put_link_segments(row, link, &locators);
             if (query_has(search->query, WITH(APP) | WITH(ALGORITHM)))
                 put_link_values(row, search->te.viewpoint.app, &values);
             put_number(row, "cost", arc->cost);
@@ -98,6 +100,7 @@ static json_t *way_json(const struct path *path, const struct search *search, co
     }
     view_free(&view);
     link_values_free(&values);
+    VEC_FREE(&locators);
     return json_pack("{so so}", "hops", hops, "links", links);
 }
 

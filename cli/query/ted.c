@@ -32,6 +32,7 @@ struct listing {
     struct viewpoint viewpoint;
     struct node_view view;
     struct link_values values;
+    locator_vec locators;
 };
 
 static bool leads_to(const struct lsdb *db, const struct link *link, node_id to)
@@ -64,6 +65,7 @@ static void list_links(void *context, const struct lsdb *db, uint32_t node)
     if (listing->query->from && db->nodes.at[node].id != listing->from)
         return;
     need_memory(view_build(&listing->view, db, node));
+    locators_read(&listing->locators, &db->nodes.at[node]);
     VEC_EACH (const struct link, link, &listing->view.links) {
         if (!query_covers_link(listing->query, &listing->view, link) ||
             (listing->query->to && !leads_to(db, link, listing->to)))
@@ -73,7 +75,7 @@ static void list_links(void *context, const struct lsdb *db, uint32_t node)
         if (!query_has(listing->query, WITH(APP)))
             put_text(row, "application", app_name(listing->viewpoint.app).text);
         put_link_values(row, listing->viewpoint.app, &listing->values);
-        put_link_segments(row, link);
+        put_link_segments(row, link, &listing->locators);
         write_heading(listing);
         report_row(listing->query->report, row);
     }
@@ -102,5 +104,6 @@ enum outcome show_ted(struct query *query)
     report_table_end(report);
     view_free(&listing.view);
     link_values_free(&listing.values);
+    VEC_FREE(&listing.locators);
     return query_selection_outcome(query);
 }

@@ -30,6 +30,14 @@ ADJACENCY = w.tlv(31, b"\x74\x05", w.number(0xF00000 | 24001, 3))
 LAN_ADJACENCY = w.tlv(32, b"\x88\0", w.number(3, 6), w.number(77, 4))
 END_X = w.tlv(43, b"\xa0\x80\x02", srv6(6, "fc00:0:1:e000::", STRUCTURE))
 LAN_END_X = w.tlv(44, w.number(3, 6), b"\x40\0\0", srv6(33, "fc00:0:1:e001::"))
+
+
+def locator(text, *sub_tlvs, algorithm=0, topology=0, more=b""):
+    address, bits = text.split("/")
+    return w.tlv(27, w.number(topology, 2), bytes(5), bytes([algorithm, int(bits)]),
+                 w.address(address)[:(int(bits) + 7) // 8], w.counted(*sub_tlvs), more)
+
+
 EVERYTHING = w.lsp(
     1, w.hostname("a"),
     w.capability(block(2, 0x80, (16000, 8000), (500, 100)), block(22, 0, (15000, 1000)),
@@ -41,6 +49,7 @@ EVERYTHING = w.lsp(
                 w.tlv(11, w.address("192.0.2.9")), w.tlv(12, w.address("2001:db8::9"))),
     w.tlv(27, b"\0\2", w.number(7, 4), b"\x80\x81\x30\xfc\0\0\0\0\1",
           w.counted(w.tlv(5, b"\0", srv6(19, "fc00:0:1::", STRUCTURE)))),
+    locator("fc00:0:1:e000::/64", algorithm=128), locator("fc00:0:1:e001::/64"),
     # The first example of RFC 8667 2.4.6.
     w.tlv(149, b"\0\0\0\4\x20", w.address("192.0.2.1"), w.tlv(3, b"\0\0", w.number(1, 4))),
     w.tlv(150, b"\0\2\xc8\0\0\1\x20\x20\x01\x0d\xb8", w.tlv(1, w.number(999, 3))))
@@ -78,7 +87,7 @@ def test_the_text():
         "topology 2; prefix 2001:db8::/32; range 1; mirror; attached sid-label (1): label 999",
     ]:
         assert line in text
-    assert "hex" not in text and "MALFORMED" not in text
+    assert "hex" not in text and "MALFORMED" not in text and "ignored" not in text
 
 
 def test_what_gave_hex_keeps_it():
@@ -102,6 +111,60 @@ def test_links_have_the_sids_of_all_parts_and_nodes_their_blocks():
     assert one["srgb"] == [{"first": 16000, "last": 23999, "size": 8000},
                            {"first": 500, "last": 599, "size": 100}]
     assert one["srlb"][0]["first"] == 15000 and "srgb" not in two
+
+
+def end_x(*sub_tlvs):
+    return w.tlv(43, b"\0\x80\0", srv6(5, "fc00:0:1:e000::", *sub_tlvs))
+
+
+HOME = locator("fc00:0:1::/48", algorithm=128)
+BAD_SIZE = bytes(8)
+
+
+@pytest.mark.parametrize("link, locators, counts", [
+    (w.neighbor(2, 1, end_x(STRUCTURE)), HOME, True),
+    (w.neighbor(2, 1, end_x()), HOME + HOME + locator("fc00:0:1::/48", topology=2), True),
+    (w.neighbor(2, 1, end_x()), locator("fc00:0:1:e000::/128", algorithm=128), True),
+    (w.neighbor(2, 1, end_x()), locator("fc00:0:1:c000::/50", algorithm=128), True),
+    (w.neighbor(2, 1, end_x(), topology=2), locator("fc00::/7", algorithm=128, topology=2), True),
+    (w.bundle(2, [7], end_x()), locator("fc00::/7", algorithm=128, topology=2), True),
+    (w.inter_as(64500, "192.0.2.9", 1, end_x()), HOME, True),
+    (w.neighbor(2, 1, end_x()), b"", False),
+    (w.neighbor(2, 1, end_x()), locator("fc00:0:1:c000::/51", algorithm=128), False),
+    (w.neighbor(2, 1, end_x()), locator("fc00:0:1::/48"), False),
+    (w.neighbor(2, 1, end_x(), topology=2), HOME, False),
+    (w.neighbor(2, 1, end_x()), HOME + locator("fc00:0:1::/48"), False),
+    (w.neighbor(2, 1, end_x()), locator("fc00:0:1::/48", algorithm=128, more=BAD_SIZE), False),
+    (w.neighbor(2, 1, end_x(STRUCTURE, STRUCTURE)), HOME, False),
+    (w.neighbor(2, 1, end_x(w.tlv(1, bytes([64, 64, 1, 0])))), HOME, False),
+], ids=range(15))
+def test_an_end_x_sid_needs_a_locator_of_its_own_router(link, locators, counts):
+    capture = database(w.lsp(1, link), w.lsp(1, locators, fragment=1), w.lsp(2, HOME))
+    [sid] = [item for item in decoded(capture) if "sid" in item]
+    [row] = capture.json("show ted --app lfa")["links"]
+    assert ("ignored" not in sid) == ("srv6-sids" in row) == counts
+
+
+def test_so_it_does_on_a_path():
+    capture = database(w.lsp(1, w.neighbor(2, 1, end_x()), HOME),
+                       w.lsp(2, w.neighbor(1, 1), w.neighbor(3, 1, end_x())),
+                       w.lsp(3, w.neighbor(2, 1)))
+    path = capture.json("path --app lfa --metric igp", w.system_text(1), w.system_text(3))
+    assert ["srv6-sids" in link for link in path["links"]] == [True, False]
+
+
+def test_an_end_sid_lies_in_the_locator_that_lists_it():
+    def end(sid):
+        return w.tlv(5, b"\0", srv6(1, sid))
+
+    capture = database(w.lsp(
+        1, locator("fc00:1::/32", end("fc00:1::1"), end("fc00:2::1")), locator("fc00:2::/32"),
+        locator("fc00:3::/32", end("fc00:3::1")), locator("fc00:3::/32", algorithm=128),
+        host_prefix(end("fc00:1::2"))))
+    assert [item.get("sid") or item["locator"] for item in decoded(capture) if "ignored" in item] \
+        == ["fc00:2::1", "fc00:3::/32", "fc00:3::1", "fc00:3::/32", "fc00:1::2"]
+    text = capture.run("show database --detail").prose
+    assert "End; ignored for lack of a locator" in text and "hex" not in text
 
 
 @pytest.mark.parametrize("tlv", [
