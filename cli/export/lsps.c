@@ -1,7 +1,9 @@
 #include "cli/export/lsps.h"
 
+#include "cli/input/capture/framing.h"
 #include "cli/input/capture/mrt.h"
 #include "lib/wire/auth.h"
+#include "lib/wire/codes.h"
 #include "lib/wire/frame.h"
 
 #include <pcap/pcap.h>
@@ -39,13 +41,21 @@ static void write_without_passwords(struct writer *body, const struct lsp *lsp, 
         lsp_set_checksum(body);
 }
 
+/* RFC 8202 3.6.1. */
+static uint64_t destination_of(const struct lsp *lsp)
+{
+    struct reader instance;
+    if (find_tlv(lsp_tlvs(lsp), TLV_INSTANCE, &instance))
+        return lsp->level == LEVEL_1 ? MAC_ALL_LEVEL_1_INSTANCES : MAC_ALL_LEVEL_2_INSTANCES;
+    return lsp->level == LEVEL_1 ? MAC_ALL_LEVEL_1 : MAC_ALL_LEVEL_2;
+}
+
 static void write_frame(void *dumper, const struct lsp *lsp, usec now)
 {
     uint8_t octets[FRAME_HEADER_LENGTH + PDU_MAX_LENGTH];
     struct writer head = writer_of(octets, FRAME_HEADER_LENGTH);
     struct writer body = writer_of(octets + FRAME_HEADER_LENGTH, PDU_MAX_LENGTH);
-    frame_write_header(&head, lsp->level == LEVEL_1 ? MAC_ALL_LEVEL_1 : MAC_ALL_LEVEL_2, LOCAL_MAC,
-                       lsp->length);
+    frame_write_header(&head, destination_of(lsp), LOCAL_MAC, lsp->length);
     write_without_passwords(&body, lsp, now);
     uint32_t length = (uint32_t)(head.used + body.used);
     struct pcap_pkthdr header = {

@@ -26,6 +26,7 @@ void sink_free(struct sink *sink)
 {
     free_instances(&sink->found);
     free_instances(&sink->chosen);
+    free_instances(&sink->passed_over);
 }
 
 void sink_tell(const struct sink *sink, const char *format, ...)
@@ -126,17 +127,25 @@ void sink_begin_file(struct sink *sink, const char *name)
     sink->unread_lines = 0;
 }
 
+static bool was_chosen_before(const struct sink *sink, const struct instance_name *name)
+{
+    VEC_EACH (const struct instance, earlier, &sink->chosen)
+        if (instance_lsp_count(earlier))
+            return strcmp(earlier->name.text, name->text) == 0;
+    return false;
+}
+
 /* The highest is read, and the first of equals; 0 is not read at all. */
 static int preference(const struct sink *sink, const struct instance *instance)
 {
     const struct instance_name *name = &instance->name;
-    if (sink->wanted)
-        return instance_answers_to(name, sink->wanted) + (strcmp(name->text, sink->wanted) == 0);
+    if (sink->wanted && !instance_answers_to(name, sink->wanted))
+        return 0;
+    if (sink->wanted ? strcmp(name->text, sink->wanted) == 0 : instance_is_default(name))
+        return instance_lsp_count(instance) ? 5 : 2;
     if (instance_lsp_count(instance) == 0)
-        return 1 + instance_is_default(name);
-    if (instance_is_default(name))
-        return 5;
-    return sink->chosen.count && strcmp(name->text, sink->chosen.at[0].name.text) == 0 ? 4 : 3;
+        return 1;
+    return was_chosen_before(sink, name) ? 4 : 3;
 }
 
 static struct instance *preferred(const struct sink *sink, const instance_vec *instances)
@@ -182,7 +191,13 @@ void sink_end_file(struct sink *sink)
         need_memory(VEC_ADD(&sink->chosen, *chosen));
         *chosen = sink->found.at[--sink->found.count];
     }
-    free_instances(&sink->found);
+    VEC_EACH (struct instance, other, &sink->found) {
+        if (!other->name.is_tag && preference(sink, other))
+            need_memory(VEC_ADD(&sink->passed_over, *other));
+        else
+            instance_free(other);
+    }
+    VEC_FREE(&sink->found);
 }
 
 bool sink_merge(struct sink *sink, struct database *database, struct coverage *coverage, usec now)
@@ -198,6 +213,9 @@ bool sink_merge(struct sink *sink, struct database *database, struct coverage *c
                      instance->name.text);
         }
     }
+    VEC_EACH (struct instance, instance, &sink->passed_over)
+        if (leader && instances_may_merge(&instance->name, &leader->name))
+            instance_merge_into(instance, database, &coverage->listed, now);
     listed_lsps_normalise(&coverage->listed);
     coverage->unread += sink->unread;
     coverage->blind_spots |= sink->blind_spots;

@@ -22,7 +22,8 @@ struct sink {
     usec now; /* the latest time stamp */
     size_t unread;
     unsigned blind_spots;
-    instance_vec chosen; /* one of each earlier file */
+    instance_vec chosen;      /* one of each earlier file */
+    instance_vec passed_over; /* their others that have a number, which a later file may choose */
 
     const char *name; /* of the file being read */
     size_t unread_lines;
