@@ -32,6 +32,26 @@ struct instance_name instance_name_of_pdu(const struct pdu *pdu)
     return name;
 }
 
+/* RFC 8202 3.1, 3.6.1 and 5. */
+bool instance_is_well_named(const struct pdu *pdu, bool must_name)
+{
+    struct reader name;
+    if (!find_tlv(pdu->tlvs, TLV_INSTANCE, &name))
+        return !must_name;
+    struct reader fields = name;
+    bool is_valid = read_u16(&fields) != 0 && fields.left == 2;
+    bool has_own_topology = read_u16(&fields) != 0;
+    struct reader in = pdu->tlvs;
+    for (struct tlv tlv; is_valid && read_tlv(&in, &tlv);) {
+        if (tlv.type == TLV_INSTANCE)
+            is_valid = readers_equal(tlv.value, name);
+        else if (tlv.type == TLV_MT_NEIGHBORS || tlv.type == TLV_MT_IPV4_PREFIXES ||
+                 tlv.type == TLV_MT_IPV6_PREFIXES)
+            is_valid = !has_own_topology;
+    }
+    return is_valid;
+}
+
 bool instance_is_default(const struct instance_name *name)
 {
     return name->is_tag ? strcasecmp(name->text, "default") == 0 : strcmp(name->text, "0") == 0;

@@ -26,6 +26,9 @@ typedef VEC(struct instance) instance_vec;
 
 struct instance_name instance_name_of_tag(const char *tag);
 struct instance_name instance_name_of_pdu(const struct pdu *pdu);
+/* False if RFC 8202 has routers ignore the LSP or SNP. `must_name`: it was sent to their address.
+ */
+bool instance_is_well_named(const struct pdu *pdu, bool must_name);
 bool instance_is_default(const struct instance_name *name);
 /* "7" also stands for "7/1". */
 bool instance_answers_to(const struct instance_name *name, const char *wanted);

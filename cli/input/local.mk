@@ -14,7 +14,9 @@ libquery_la_SOURCES += \
 	cli/input/capture/pcapng.h \
 	cli/input/capture/reassembly.c \
 	cli/input/capture/reassembly.h \
+	cli/input/capture/sflow.c \
 	cli/input/capture/tunnels.c \
+	cli/input/capture/wireless.c \
 	cli/input/coverage.h \
 	cli/input/files.c \
 	cli/input/files.h \

@@ -165,18 +165,6 @@ bool stream_read_all(struct stream *stream, u8_vec *out, size_t limit)
     return !make_ready(stream);
 }
 
-static ssize_t read_for_file(void *stream, char *out, size_t length)
-{
-    return (ssize_t)stream_read(stream, out, length);
-}
-
-FILE *stream_as_file(struct stream *stream)
-{
-    FILE *file = fopencookie(stream, "r", (cookie_io_functions_t){.read = read_for_file});
-    need_memory(file != NULL);
-    return file;
-}
-
 const char *stream_error(const struct stream *stream)
 {
     return stream->error[0] ? stream->error : NULL;

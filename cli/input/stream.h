@@ -29,8 +29,6 @@ size_t stream_read(struct stream *stream, void *out, size_t length);
 bool stream_skip(struct stream *stream, size_t length);
 /* Appends the rest. False if there is more than `limit`. */
 bool stream_read_all(struct stream *stream, u8_vec *out, size_t limit);
-/* The same octets for a library that wants a FILE. Close it before the stream. */
-FILE *stream_as_file(struct stream *stream);
 
 /* Why the octets ended early; or NULL. */
 const char *stream_error(const struct stream *stream);

@@ -49,6 +49,45 @@ def vxlan(frame):
     return b"\x08\0\0\0\0\0\x07\0" + frame
 
 
+def wireless(payload, kind=0x08, flags=0x02, more=b""):
+    """IEEE 802.11 9.3.2.1; `more` follows the sequence number."""
+    return bytes([kind, flags, 0, 0]) + w.MACS + w.MACS[6:] + bytes(2) + more + payload
+
+
+def aggregate(*payloads):
+    """An A-MSDU."""
+    body = b""
+    for payload in payloads:
+        body += bytes(-len(body) % 4) + w.MACS + w.number(len(payload), 2) + payload
+    return wireless(body, kind=0x88, more=b"\x80\0")
+
+
+def capwap(payload, flags=0, place=0):
+    """RFC 5415 4.3."""
+    return over_udp(5247, struct.pack(">IHH", 2 << 19 | 1 << 9 | flags, 7, place) + payload)
+
+
+def gtp(payload, flags=0x30):
+    return over_udp(2152, struct.pack(">BBHI", flags, 0xFF, len(payload), 7) + payload)
+
+
+def opaque(kind, body):
+    return w.words([kind, len(body)]) + body
+
+
+def sample(frame, protocol=1, kept=None, kind=1):
+    """sFlow's flow sample, with a record of VLANs and then the frame's start."""
+    start = frame[:kept]
+    record = w.words([protocol, len(frame) + 4, 4, len(start)]) + start + bytes(-len(start) % 4)
+    return opaque(kind, bytes(40 if kind == 3 else 28) + w.number(2, 4) +
+                  opaque(1001, bytes(16)) + opaque(1, record))
+
+
+def sflow(*samples, agent="192.0.2.1"):
+    return over_udp(6343, w.words([5, 1 + (":" in agent)]) + w.address(agent) +
+                    w.words([0, 1, 1, len(samples)]) + b"".join(samples))
+
+
 def fragments(protocol, payload, size, identifier=1, version=4):
     """As Ethernet frames, in order."""
     frames = []
@@ -86,9 +125,9 @@ class Pcapng:
     def interface(self, link_type=1, snap=0, options=b""):
         return self.block(1, self.pack("HHI", link_type, 0, snap) + options)
 
-    def packet(self, frame, interface=0, ticks=0):
-        return self.block(6, self.pack("5I", interface, *divmod(ticks, 1 << 32), len(frame),
-                                       len(frame)) + frame)
+    def packet(self, frame, interface=0, ticks=0, kept=None):
+        return self.block(6, self.pack("5I", interface, *divmod(ticks, 1 << 32), len(frame[:kept]),
+                                       len(frame)) + frame[:kept])
 
     def simple_packet(self, frame, snap=None):
         return self.block(3, self.pack("I", len(frame)) + frame[:snap])

@@ -1,7 +1,8 @@
-"""Link types, and what can be wrong with a file."""
+"""What can be wrong with a file."""
 
 import pytest
 
+import containers as c
 import wire as w
 from ctl import Capture, aslactl, database
 
@@ -9,63 +10,8 @@ LSP = w.lsp(1, w.hostname("one"))
 OTHER = w.lsp(2, w.hostname("two"))
 
 
-def ipv4(payload, fragment=0, options=b""):
-    return (bytes([0x45 + len(options) // 4, 0]) + w.number(20 + len(options) + len(payload), 2) +
-            b"\0\0" + w.number(fragment, 2) + b"\x40\x2f\0\0" + bytes(8) + options + payload)
-
-
-def ipv6(payload, next_header=47):
-    header = b"\x60\0\0\0" + w.number(len(payload), 2) + bytes([next_header, 64]) + bytes(32)
-    return header + payload
-
-
-def cooked(protocol, payload):
-    return bytes.fromhex("0002 0001 0006") + bytes(8) + w.number(protocol, 2) + payload
-
-
-def cooked2(protocol, payload):
-    return w.number(protocol, 2) + bytes.fromhex("0000 00000002 0001 02 06") + bytes(8) + payload
-
-
-GRE = b"\0\0\0\xfe" + LSP
-FRAMES = {
-    "ethernet": (1, w.ethernet(LSP)),
-    "padded": (1, w.ethernet(LSP) + bytes(30)),
-    "vlan": (1, w.ethernet(LSP, [0x8100])),
-    "two vlans": (1, w.ethernet(LSP, [0x88A8, 0x8100])),
-    "jumbo": (1, w.ethernet(w.lsp(1, w.hostname("one"), w.tlv(250, bytes(255)) * 20), [0x8100])),
-    "length that equals GRE's type": (1, w.ethernet(w.lsp(1, w.hostname("one"),
-                                                          w.tlv(250, bytes(217))))),
-    "cooked": (113, cooked(4, w.OSI_LLC + LSP)),
-    "cooked, outgoing": (113, cooked(len(LSP) + 3, w.OSI_LLC + LSP)),
-    "cooked jumbo": (113, cooked(0x8870, w.OSI_LLC + LSP)),
-    "cooked vlan": (113, cooked(0x8100, b"\0\x64\0\4" + w.OSI_LLC + LSP)),
-    "cooked tunnel": (113, cooked(0xFE, LSP)),
-    "cooked v2": (276, cooked2(4, w.OSI_LLC + LSP)),
-    "hdlc": (104, b"\x8f\0\xfe\xfe" + LSP),
-    "hdlc with padding": (104, b"\x8f\0\xfe\xfe\x83" + LSP),
-    "juniper": (178, b"MGC\x01" + w.ethernet(LSP)),
-    "juniper extensions": (178, b"MGC\x81\0\3abc" + w.ethernet(LSP)),
-    "juniper without layer 2": (178, b"MGC\x03\x0a\0\0\0" + LSP),
-    "gre": (1, w.MACS + b"\x08\0" + ipv4(GRE)),
-    "gre options": (1, w.MACS + b"\x08\0" + ipv4(b"\xb0\0\0\xfe" + bytes(12) + LSP, 0x4000,
-                                                 bytes(4))),
-    "gre in ipv6": (1, w.MACS + b"\x86\xdd" + ipv6(b"\x2f" + bytes(7) + GRE, next_header=60)),
-    "ethernet in gre": (276, cooked2(0x0800, ipv4(b"\0\0\x65\x58" + w.ethernet(LSP)))),
-    "raw ip": (101, ipv4(GRE)),
-}
-
-
 def names(answer):
     return [lsp["hostname"] for lsp in answer.json["lsps"]]
-
-
-@pytest.mark.parametrize("container", [w.pcap, w.pcapng])
-@pytest.mark.parametrize("kind", FRAMES)
-def test_link_type(kind, container):
-    link_type, frame = FRAMES[kind]
-    answer = Capture(container([frame], link_type)).run("show database --json")
-    assert names(answer) == ["one"] and answer.errors == ""
 
 
 def test_from_a_file(tmp_path):
@@ -86,7 +32,7 @@ LONG = w.lsp(2, w.tlv(250, bytes(200)))
     (w.capture(LSP, OTHER[:-1] + b"x"), "first frame 2: bad LSP checksum"),
     (w.capture(LSP, LONG[:100]), "longer than its frame"),
     (w.capture(LSP, OTHER[:3] + b"\x08" + OTHER[4:]), "malformed LSP header"),
-    (w.pcap([w.ethernet(LSP), w.MACS + b"\x08\0" + ipv4(GRE, 0x2000)]), "IP fragments"),
+    (w.pcap([w.ethernet(LSP), c.over_ip(47, c.gre(0xFE, LSP), place=0x2000)]), "IP fragments"),
 ], ids=range(8))
 def test_partly_readable(octets, cause):
     answer = Capture(octets).run("show database --json")
@@ -100,7 +46,7 @@ def test_partly_readable(octets, cause):
     (w.capture(), "no frames"),
     (w.capture(w.hello(1)), "no LSPs"),
     (w.pcap([w.MACS + b"\x08\x06" + bytes(46)]), "none of its 1 frames is IS-IS"),
-    (w.pcap([w.ethernet(LSP)], link_type=105), "link type 105"),
+    (w.pcap([w.ethernet(LSP)], link_type=187), "link type 187"),
     (w.pcap([w.ethernet(LSP)], snap=14), "snap length"),
     (w.capture(LSP[:-1] + b"x"), "checksum"),
 ], ids=range(9))

@@ -3,6 +3,7 @@
 import gzip
 import lzma
 import pathlib
+import struct
 
 import pytest
 
@@ -39,6 +40,49 @@ def test_sections_have_their_own_byte_order_and_interfaces():
               big.obsolete_packet(w.ethernet(TWO), 1) +
               big.simple_packet(b"\x8f\0\xfe\xfe" + THREE))
     assert read(octets) == (["r1", "r2", "r3"], "")
+
+
+def pcap_in(order, magic, fraction, *lsps):
+    """Frame n comes n times 100 seconds late. The old Linux patches have longer records."""
+    octets = struct.pack(order + "IHHiIII", magic, 2, 4, 0, 0, 65535, 1)
+    for n, frame in enumerate(map(w.ethernet, lsps)):
+        octets += struct.pack(order + "4I", w.EPOCH + 100 * n, fraction, len(frame), len(frame))
+        octets += bytes(8 * (magic == 0xA1B2CD34)) + frame
+    return octets
+
+
+@pytest.mark.parametrize("order", "<>")
+@pytest.mark.parametrize("magic, fraction", [(0xA1B2C3D4, 999_999), (0xA1B23C4D, 999_999_999),
+                                             (0xA1B2CD34, 0)])
+def test_kinds_of_pcap(order, magic, fraction):
+    assert lifetimes(pcap_in(order, magic, fraction, ONE, TWO)) == [1100, 1200]
+
+
+def test_files_that_were_joined_with_cat():
+    files = [w.capture(ONE), w.capture(), pcap_in(">", 0xA1B23C4D, 0, TWO),
+             w.pcap([b"\x8f\0\xfe\xfe" + THREE], 104)]
+    for joined in (b"".join(files), b"".join(map(gzip.compress, files))):
+        assert read(joined) == (["r1", "r2", "r3"], "") and lifetimes(joined) == [1200] * 3
+    many = b"".join(w.capture(w.lsp(n, w.tlv(250, bytes(n % 250)))) for n in range(1, 3000))
+    assert lifetimes(many) == [1200] * 2999
+
+
+@pytest.mark.parametrize("pieces", [
+    [w.capture(ONE), w.capture(TWO)[24:]], [w.capture(ONE), w.capture(), w.capture(TWO)[24:]],
+    [NG_START, NG.section(), NG.interface(), NG.packet(w.ethernet(TWO))], [c.mrt(ONE), c.mrt(TWO)],
+    [gzip.compress(w.capture(ONE)), gzip.compress(w.capture(TWO)[24:])],
+], ids=["pcap", "two pcaps", "pcapng", "mrt", "gzip"])
+def test_a_file_that_is_cut_within_a_record_says_so(pieces):
+    for last in range(1, len(pieces)):
+        for kept in {1, 7, 8, 12, 17, len(pieces[last]) - 1}:
+            cut = b"".join(pieces[:last]) + pieces[last][:kept]
+            answer = Capture(cut).run("show database --json")
+            assert answer.json["unread"] == 1 and "truncated" in answer.errors
+
+
+def test_frames_are_numbered_as_wireshark_does():
+    blocks = NG.block(0xBAD, b"custom") + NG.block(4, bytes(4)) + NG.block(0x12345, b"")
+    assert "first frame 3" in read(NG_START + blocks + NG.packet(w.ethernet(TWO[:-1])))[1]
 
 
 def test_each_interface_has_its_own_clock():
@@ -168,6 +212,38 @@ def test_without_a_default_instance_the_first_is_read():
 def test_instances_stay_apart_across_files(tmp_path):
     answer = run_on(tmp_path, [w.capture(of_instance(7, 0)), w.capture(ONE)])
     assert [lsp["hostname"] for lsp in answer.json["lsps"]] == ["r1"] and ": 7" in answer.errors
+
+
+@pytest.mark.parametrize("frame", [
+    *(w.ethernet(w.lsp(1, *tlvs, w.hostname("void"), sequence=9)) for tlvs in [
+        [w.tlv(7, bytes(4))], [w.tlv(7)], [w.tlv(7, b"\0\7")], [w.tlv(7, b"\0\7\0\1\0\2")],
+        [w.tlv(7, b"\0\7\0\1"), w.tlv(7, b"\0\10\0\1")],
+        [w.tlv(7, b"\0\7\0\1"), w.neighbor(2, 1, topology=2)]]),
+    bytes.fromhex("01005e900003") + w.ethernet(w.lsp(1, sequence=9, lifetime=0))[6:],
+], ids=range(7))
+def test_what_rfc_8202_ignores_is_in_no_instance(frame):
+    names, errors = read(w.pcap([w.ethernet(ONE), frame]))
+    assert names == ["r1"] and "RFC 8202" in errors and "--instance" not in errors
+
+
+def test_an_instance_is_gathered_from_every_file(tmp_path):
+    def fragment(number, instance):
+        return w.lsp(1, w.tlv(7, instance), fragment=number)
+
+    first, second = b"\0\10\0\1", b"\0\10\0\2"
+    files = [w.capture(fragment(0, first), fragment(5, second)),
+             w.capture(fragment(6, second), fragment(1, first))]
+    for options in ([], ["--instance", 8]):
+        lsps = run_on(tmp_path, files, *options).json["lsps"]
+        assert [lsp["id"][-2:] for lsp in lsps] == ["00", "01"]
+    psnp = bytes.fromhex("8311 0100 1b01 0000 0023") + bytes(7) + w.tlv(9, TWO[10:26])
+    answer = run_on(tmp_path, [w.capture(psnp, of_instance(7, 0)), w.capture(ONE)])
+    assert answer.json["missing"] == [w.node_text(2) + "-00"]
+
+
+def test_an_instance_is_exported_to_its_own_address():
+    exported = database(of_instance(7, 0)).run("export --format pcap").octets
+    assert exported[40:46].hex() == "01005e900003" and read(exported) == (["i7t0"], "")
 
 
 def test_too_many_instances():

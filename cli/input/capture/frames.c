@@ -1,10 +1,15 @@
 #include "cli/input/capture/frames.h"
 
+#include "cli/failure.h"
+
 #include <pcap/pcap.h>
+
+enum {
+    MAX_NESTED_DATAGRAMS = 4
+};
 
 static void lose_frames(struct capture *capture, enum loss loss, size_t count, size_t first)
 {
-    sink_unread_frames(capture->sink, count);
     if (capture->lost[loss].count == 0 || first < capture->lost[loss].first_frame)
         capture->lost[loss].first_frame = first;
     capture->lost[loss].count += count;
@@ -12,7 +17,18 @@ static void lose_frames(struct capture *capture, enum loss loss, size_t count, s
 
 static void lose(struct capture *capture, enum loss loss)
 {
-    lose_frames(capture, loss, 1, capture->frames);
+    if (!capture->current.is_lost)
+        lose_frames(capture, loss, 1, capture->frames);
+    capture->current.is_lost = true;
+}
+
+/* False if nothing says that it was cut. */
+static bool lose_if_cut(struct capture *capture, const struct unwrapped *found)
+{
+    bool was_cut = found->is_cut_sample || capture->current.was_cut;
+    if (was_cut)
+        lose(capture, found->is_cut_sample ? LOSS_SAMPLE : LOSS_SNAP_LENGTH);
+    return was_cut;
 }
 
 /* A hello says nothing of the database. Of a PDU that was cut before its type, nobody can tell. */
@@ -23,36 +39,44 @@ static bool may_matter(struct reader octets)
     return octets.failed || type < PDU_LAST_HELLO_TYPE - 2 || type > PDU_LAST_HELLO_TYPE;
 }
 
-static void take_pdu(struct capture *capture, const struct unwrapped *found,
-                     const struct captured_frame *frame)
+static void take_pdu(struct capture *capture, const struct unwrapped *found)
 {
     struct pdu pdu;
-    capture->isis_frames++;
+    capture->current.holds_isis = true;
     if (!may_matter(found->rest))
         return;
     enum drop drop = pdu_parse(found->rest, &pdu);
     if (drop == DROP_TRUNCATED) {
-        if (!found->is_quoted)
-            lose(capture, frame->was_cut ? LOSS_SNAP_LENGTH : LOSS_TRUNCATED);
+        if (!found->is_quoted && !lose_if_cut(capture, found))
+            lose(capture, LOSS_TRUNCATED);
     } else if (drop != DROP_NONE) {
         lose(capture, LOSS_BAD_HEADER);
-    } else if (pdu.kind != PDU_LSP) {
-        if (!sink_snp(capture->sink, &pdu))
-            lose(capture, LOSS_BAD_SNP);
-    } else if (!lsp_checksum_is_valid(&pdu)) {
+    } else if (pdu.kind == PDU_LSP && !lsp_checksum_is_valid(&pdu)) {
         lose(capture, LOSS_CHECKSUM);
-    } else {
-        sink_lsp(capture->sink, NULL, &pdu, frame->time);
+    } else if (!instance_is_well_named(&pdu, found->is_to_instances)) {
+        lose(capture, LOSS_BAD_INSTANCE);
+    } else if (pdu.kind == PDU_LSP) {
+        sink_lsp(capture->sink, NULL, &pdu, capture->current.time);
         capture->lsps++;
+    } else if (!sink_snp(capture->sink, &pdu)) {
+        lose(capture, LOSS_BAD_SNP);
     }
+}
+
+static void note_if_it_matters(void *matters, enum framing framing, const struct unwrapped *found)
+{
+    if (framing == FRAMING_ISIS ? may_matter(found->rest)
+                                : framing != FRAMING_OTHER && framing != FRAMING_OPAQUE_TUNNEL)
+        *(bool *)matters = true;
 }
 
 static void lose_datagram(void *capture, const struct datagram *datagram, struct reader start)
 {
-    struct unwrapped found;
-    enum framing framing = framing_of_datagram((uint8_t)datagram->key.protocol, start, &found);
-    if (framing == FRAMING_ISIS ? may_matter(found.rest) : framing != FRAMING_OTHER)
-        lose_frames(capture, LOSS_IP_FRAGMENT, datagram->frames, datagram->first_frame);
+    bool matters = false;
+    framing_of_datagram(&datagram->key, start,
+                        (struct framing_handler){note_if_it_matters, &matters});
+    if (matters)
+        lose_frames(capture, LOSS_FRAGMENT, datagram->frames, datagram->first_frame);
 }
 
 static void lose_link_type(struct capture *capture, uint16_t link_type)
@@ -63,45 +87,85 @@ static void lose_link_type(struct capture *capture, uint16_t link_type)
     lose(capture, LOSS_LINK_TYPE);
 }
 
+static void take_fragment(struct capture *capture, const struct unwrapped *found)
+{
+    if (capture->current.joins == MAX_NESTED_DATAGRAMS) {
+        lose(capture, LOSS_FRAGMENT);
+        return;
+    }
+    /* A copy, since the payload may itself be a fragment. */
+    u8_vec whole = {0};
+    struct reader joined = reassembly_add(&capture->reassembly, found, capture->frames);
+    if (joined.left == 0)
+        return;
+    need_memory(u8_vec_append(&whole, joined.at, joined.left));
+    capture->current.joins++;
+    framing_of_datagram(&found->fragment.key, reader_of(whole.at, whole.count), found->handler);
+    capture->current.joins--;
+    VEC_FREE(&whole);
+}
+
+static void take_found(void *context, enum framing framing, const struct unwrapped *found)
+{
+    struct capture *capture = context;
+    switch (framing) {
+    case FRAMING_ISIS:
+        take_pdu(capture, found);
+        break;
+    case FRAMING_OTHER:
+        break;
+    case FRAMING_SHORT:
+        lose_if_cut(capture, found);
+        break;
+    case FRAMING_FRAGMENT:
+        take_fragment(capture, found);
+        break;
+    case FRAMING_ENCRYPTED_LINK:
+        lose(capture, LOSS_ENCRYPTED);
+        break;
+    case FRAMING_OPAQUE_TUNNEL:
+        capture->current.is_opaque = true;
+        break;
+    case FRAMING_UNKNOWN_WRAPPING:
+        if (!found->rest.failed || !lose_if_cut(capture, found))
+            lose(capture, LOSS_WRAPPING);
+        break;
+    case FRAMING_UNKNOWN_LINK_TYPE:
+        lose_link_type(capture, found->link_type);
+        break;
+    }
+}
+
 void capture_begin(struct capture *capture, struct sink *sink)
 {
     *capture = (struct capture){sink, .reassembly = {lose_datagram, .context = capture}};
 }
 
+static void begin_frame(struct capture *capture, usec time, bool was_cut)
+{
+    sink_time(capture->sink, time);
+    capture->frames++;
+    capture->current = (struct frame_state){time, .was_cut = was_cut};
+}
+
 void capture_take_frame(struct capture *capture, const struct captured_frame *frame)
 {
-    struct unwrapped found;
-    sink_time(capture->sink, frame->time);
-    capture->frames++;
-    enum framing framing = framing_of_frame(frame->link_type, frame->octets, &found);
-    if (framing == FRAMING_IP_FRAGMENT) {
-        struct reader whole = reassembly_add(&capture->reassembly, &found, capture->frames);
-        if (whole.left == 0)
-            return;
-        framing = framing_of_datagram((uint8_t)found.fragment.key.protocol, whole, &found);
-    }
-    if (framing == FRAMING_ISIS)
-        take_pdu(capture, &found, frame);
-    else if (framing == FRAMING_SHORT && frame->was_cut)
-        lose(capture, LOSS_SNAP_LENGTH);
-    else if (framing == FRAMING_IP_FRAGMENT) /* within fragments */
-        lose(capture, LOSS_IP_FRAGMENT);
-    else if (framing == FRAMING_ENCRYPTED)
-        lose(capture, LOSS_ENCRYPTED);
-    else if (framing == FRAMING_UNKNOWN_WRAPPING)
-        lose(capture, LOSS_WRAPPING);
-    else if (framing == FRAMING_UNKNOWN_LINK_TYPE)
-        lose_link_type(capture, frame->link_type);
+    begin_frame(capture, frame->time, frame->was_cut);
+    framing_of_frame(frame->link_type, frame->octets,
+                     (struct framing_handler){take_found, capture});
+    capture->isis_frames += capture->current.holds_isis;
+    if (capture->current.is_opaque)
+        lose(capture, LOSS_OPAQUE_TUNNEL);
 }
 
 void capture_take_pdu(struct capture *capture, struct reader pdu, usec time)
 {
-    sink_time(capture->sink, time);
-    capture->frames++;
+    begin_frame(capture, time, false);
     if (pdu.left && pdu.at[0] == ISIS_DISCRIMINATOR)
-        take_pdu(capture, &(struct unwrapped){.rest = pdu}, &(struct captured_frame){.time = time});
+        take_pdu(capture, &(struct unwrapped){.rest = pdu});
     else
         lose(capture, LOSS_BAD_RECORD);
+    capture->isis_frames += capture->current.holds_isis;
 }
 
 void capture_pass_other(struct capture *capture)
@@ -111,8 +175,16 @@ void capture_pass_other(struct capture *capture)
 
 void capture_lose_record(struct capture *capture)
 {
-    capture->frames++;
+    begin_frame(capture, SINK_NO_TIME, false);
     lose(capture, LOSS_BAD_RECORD);
+}
+
+/* Beside IS-IS in the clear, an opaque tunnel is taken for traffic that the link carries. */
+static void count_losses(const struct capture *capture)
+{
+    for (enum loss loss = 0; loss < LOSS_COUNT; loss++)
+        if (loss != LOSS_OPAQUE_TUNNEL || capture->isis_frames == 0)
+            sink_unread_frames(capture->sink, capture->lost[loss].count);
 }
 
 static void tell_losses(const struct capture *capture)
@@ -124,13 +196,16 @@ static void tell_losses(const struct capture *capture)
              capture->has_more_unknown_link_types ? ", nor are others" : "");
     const char *const causes[LOSS_COUNT] = {
         [LOSS_SNAP_LENGTH] = "cut short by the snap length; capture again with -s 0",
+        [LOSS_SAMPLE] = "an sFlow sample that keeps only the start of its frame",
         [LOSS_CHECKSUM] = "bad LSP checksum",
         [LOSS_TRUNCATED] = "truncated LSP or SNP, longer than its frame",
         [LOSS_BAD_HEADER] = "malformed LSP header, or that of another IS-IS PDU",
         [LOSS_BAD_SNP] = "malformed entries in an SNP",
-        [LOSS_IP_FRAGMENT] = "IP fragments of a packet that the capture does not hold whole",
-        [LOSS_ENCRYPTED] = "encrypted by MACsec",
-        [LOSS_WRAPPING] = "an LSP inside a protocol that is not unwrapped",
+        [LOSS_BAD_INSTANCE] = "an instance identifier that is absent or void (RFC 8202)",
+        [LOSS_FRAGMENT] = "CAPWAP or IP fragments of a packet that the capture does not hold whole",
+        [LOSS_ENCRYPTED] = "encrypted on the link, by MACsec, 802.11 or DOCSIS",
+        [LOSS_OPAQUE_TUNNEL] = "an encrypted or compressed tunnel, such as IPsec",
+        [LOSS_WRAPPING] = "an LSP or SNP inside a protocol that is not unwrapped",
         [LOSS_BAD_RECORD] = "malformed record in the file",
         [LOSS_LINK_TYPE] = link_type,
     };
@@ -171,6 +246,7 @@ void capture_end(struct capture *capture, const char *damage)
         sink_tell(capture->sink, "reading stopped after frame %zu: %s", capture->frames, damage);
         sink_unread_frames(capture->sink, 1);
     }
+    count_losses(capture);
     tell_losses(capture);
     if (capture->lsps == 0)
         tell_why_empty(capture);

@@ -7,12 +7,15 @@
 
 enum loss {
     LOSS_SNAP_LENGTH,
+    LOSS_SAMPLE,
     LOSS_CHECKSUM,
     LOSS_TRUNCATED,
     LOSS_BAD_HEADER,
     LOSS_BAD_SNP,
-    LOSS_IP_FRAGMENT,
+    LOSS_BAD_INSTANCE,
+    LOSS_FRAGMENT,
     LOSS_ENCRYPTED,
+    LOSS_OPAQUE_TUNNEL,
     LOSS_WRAPPING,
     LOSS_LINK_TYPE,
     LOSS_BAD_RECORD,
@@ -25,6 +28,14 @@ struct capture {
     size_t frames;
     size_t isis_frames;
     size_t lsps;
+    struct frame_state {
+        usec time;
+        bool was_cut;
+        bool holds_isis;
+        bool is_lost; /* it counts once, however many frames it bundles */
+        bool is_opaque;
+        unsigned joins; /* datagrams within datagrams */
+    } current;
     uint16_t unknown_link_type; /* the first */
     bool has_more_unknown_link_types;
     struct {

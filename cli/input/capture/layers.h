@@ -6,9 +6,7 @@
 #define CLI_INPUT_CAPTURE_LAYERS_H
 
 #include "cli/input/capture/framing.h"
-
-/* An ethertype, a number of another registry added to that registry's base, or a name below. */
-typedef uint32_t layer;
+#include "lib/wire/ids.h"
 
 enum {
     LAYER_GRE_OSI = 0x00fe, /* RFC 1701; among Ethernet's lengths, so the LLC header is optional */
@@ -27,13 +25,16 @@ enum {
     IP_PROTOCOL = 0x20000,
     UDP_PORT = 0x30000,
 
+    LAYER_WIRELESS = LINK_TYPE + 105, /* IEEE 802.11 */
     LAYER_TZSP = UDP_PORT + 37008,
 
     LAYER_OTHER = 0x40000,
     LAYER_OSI,
     LAYER_IP_OR_OSI, /* nothing names the protocol but its first octet */
     LAYER_FRAGMENT,
-    LAYER_ENCRYPTED,
+    LAYER_BUNDLED, /* several frames, each of which went to unwrap_part */
+    LAYER_ENCRYPTED_LINK,
+    LAYER_OPAQUE_TUNNEL,
 };
 
 typedef layer layer_reader(struct unwrapped *frame);
@@ -53,18 +54,45 @@ extern const struct wrapping tunnel_wrappings[];
 /* NULL if there is none. */
 const struct wrapping *wrapping_find(layer announced_by);
 
+/* Takes one of the frames that `frame` bundles to its end, and to the handler. */
+void unwrap_part(struct unwrapped frame, layer first, struct reader part);
+/* Once `frame->fragment` is filled in. */
+layer fragment_or_whole(const struct unwrapped *frame);
+
 layer_reader read_ethertype;
 layer_reader read_hdlc;
+layer_reader read_sflow;
+/* In wireless.c. */
+layer_reader read_wireless;
+layer_reader read_radiotap;
+layer_reader read_prism_or_avs;
+layer_reader read_peek_remote;
+layer_reader read_capwap;
+layer_reader read_lwapp;
+
 /* By the numbers that NSH and VXLAN-GPE share. */
 layer layer_of_next_protocol(uint64_t number);
-/* Whether it starts with a multicast address that IS-IS is sent to. */
-bool begins_with_isis_mac(struct reader in);
+/* Whether it is a multicast address that IS-IS is sent to. */
+bool is_isis_mac(uint64_t mac);
 
 /* Zero past the end. */
 static inline uint64_t peek(struct reader in, size_t offset, size_t length)
 {
     read_block(&in, offset);
     return read_number(&in, length);
+}
+
+/* As peek, but past the end `in` fails: a frame that was cut must not pass for another protocol. */
+static inline uint64_t look_ahead(struct reader *in, size_t offset, size_t length)
+{
+    if (offset + length > in->left)
+        read_block(in, offset + length);
+    return peek(*in, offset, length);
+}
+
+static inline uint16_t read_little_u16(struct reader *in)
+{
+    return __builtin_bswap16(read_u16(in));
 }
 
 #endif

@@ -10,6 +10,9 @@ enum block_type {
     BLOCK_OBSOLETE_PACKET = 2,
     BLOCK_SIMPLE_PACKET = 3,
     BLOCK_PACKET = 6,
+    BLOCK_JOURNAL = 9,
+    BLOCK_CUSTOM = 0x00000bad,
+    BLOCK_CUSTOM_UNCOPIED = 0x40000bad,
     BLOCK_SECTION = 0x0a0d0d0a,
 };
 
@@ -128,6 +131,9 @@ static bool take_block(struct pcapng *file, uint64_t type, struct reader body)
         return take_interface(file, body);
     if (type == BLOCK_PACKET || type == BLOCK_SIMPLE_PACKET || type == BLOCK_OBSOLETE_PACKET)
         take_packet(file, (enum block_type)type, body);
+    /* Wireshark numbers these among the frames. */
+    if (type == BLOCK_JOURNAL || type == BLOCK_CUSTOM || type == BLOCK_CUSTOM_UNCOPIED)
+        capture_pass_other(&file->capture);
     if (type != BLOCK_SECTION)
         return true;
     file->interfaces.count = 0;

@@ -39,8 +39,8 @@ static struct datagram *find_datagram(const struct reassembly *reassembly,
     return NULL;
 }
 
-static struct datagram *datagram_for(struct reassembly *reassembly,
-                                     const struct ip_fragment *fragment, struct reader octets)
+static struct datagram *datagram_for(struct reassembly *reassembly, const struct fragment *fragment,
+                                     struct reader octets)
 {
     struct datagram *datagram = find_datagram(reassembly, &fragment->key);
     if (datagram && agrees(datagram, fragment->offset, octets))
@@ -75,7 +75,7 @@ static void store(struct datagram *datagram, size_t offset, struct reader octets
 struct reader reassembly_add(struct reassembly *reassembly, const struct unwrapped *piece,
                              size_t frame)
 {
-    const struct ip_fragment *fragment = &piece->fragment;
+    const struct fragment *fragment = &piece->fragment;
     struct reader octets = reader_of(piece->rest.at, MIN_OF(piece->rest.left, fragment->length));
     struct datagram *datagram = datagram_for(reassembly, fragment, octets);
     if (datagram->is_whole)

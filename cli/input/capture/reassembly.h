@@ -1,4 +1,4 @@
-/* Joining IP fragments: a tunnel that mirrors a full-sized LSP must split it. */
+/* Joining fragments, of IP or CAPWAP: a tunnel that mirrors a full-sized LSP must split it. */
 #ifndef CLI_INPUT_CAPTURE_REASSEMBLY_H
 #define CLI_INPUT_CAPTURE_REASSEMBLY_H
 
