@@ -83,11 +83,16 @@ static enum outcome answer(const struct command *command, struct options *option
 static enum outcome run_query(const struct command *command, struct options *options)
 {
     char socket[PATH_MAX];
+    char lab_sockets[PATH_MAX];
     if (!habits_take_second_file(options, command) || !is_worth_fetching(command, options) ||
         !command_socket(options, socket, sizeof socket))
         return OUTCOME_ERROR;
     struct data_source source;
     data_source_init(&source, socket);
+    if (options->given & WITH(ROUTER)) {
+        lab_sockets_beside(socket, lab_sockets, sizeof lab_sockets);
+        source.lab_sockets = lab_sockets;
+    }
     struct report report = {stdout, options->given & WITH(JSON), .database = &source.database};
     enum outcome outcome = answer(command, options, &source, &report);
     if (outcome == OUTCOME_ERROR && !(options->given & WITH_SOURCES) && access(socket, F_OK) != 0)

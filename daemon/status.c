@@ -86,8 +86,9 @@ static json_t *interface_json(const struct router *router, const struct circuit 
     const char *obstacle = ports_problem(ports, circuit->state.ifindex);
     const char *problem = obstacle ? obstacle : circuit_problem(circuit, now);
     size_t neighbors = MAX_OF(circuit->level[0].neighbors_up, circuit->level[1].neighbors_up);
-    return json_pack("{so ss ss ss sI sI so sI so* ss* ss*}", "name",
-                     safe_text(circuit->settings->name), "state", circuit_state_name(circuit),
+    return json_pack("{so sI ss ss ss sI sI so sI so* ss* ss*}", "name",
+                     safe_text(circuit->settings->name), "index",
+                     (json_int_t)circuit->state.ifindex, "state", circuit_state_name(circuit),
                      "network", circuit_is_lan(circuit) ? "broadcast" : "point-to-point", "level",
                      levels_text(circuit->levels), "metric", (json_int_t)circuit->settings->metric,
                      "mtu", (json_int_t)circuit->state.mtu, "addresses", addresses, "neighbors",

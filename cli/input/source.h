@@ -8,6 +8,7 @@
 
 struct data_source {
     const char *socket;
+    const char *lab_sockets; /* a pattern for those of all the routers of its lab, or NULL */
     struct database database;
     json_t *status; /* NULL for files */
     usec now;       /* since the epoch; for a capture, its last time stamp */

@@ -40,6 +40,8 @@ libquery_la_SOURCES += \
 	cli/query/migration.c \
 	cli/query/nodes.c \
 	cli/query/orders.c \
+	cli/query/origins.c \
+	cli/query/origins.h \
 	cli/query/outage.c \
 	cli/query/outage.h \
 	cli/query/path.c \

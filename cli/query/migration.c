@@ -2,6 +2,7 @@
 #include "lib/te/migration.h"
 #include "cli/query/findings.h"
 #include "cli/query/link.h"
+#include "cli/query/origins.h"
 #include "cli/query/queries.h"
 #include "lib/te/compare.h"
 
@@ -16,6 +17,10 @@ static const struct table blocker_table = {
 struct step {
     const struct query *query;
     struct migration_step step;
+    origins known;
+    const struct known_router *router; /* that is being judged; NULL if its settings are unknown */
+    struct migration_facts facts;
+    bool has_unknown_settings;
 };
 
 static json_t *value_json(const struct link_values *values, enum app app, unsigned key)
@@ -41,11 +46,35 @@ static void report_blocker(void *report, const struct finding *finding)
     report_row(report, row);
 }
 
+static bool find_origin(void *context, const struct link *link, struct link_origin *origin)
+{
+    struct step *step = context;
+    bool found = step->router && origin_of_link(step->router, link, origin);
+    step->has_unknown_settings |= !found;
+    return found;
+}
+
 static void check_step(void *context, const struct lsdb *db, uint32_t node)
 {
-    const struct step *step = context;
-    need_memory(migration_check_node(db, node, &step->step,
+    struct step *step = context;
+    node_id id = db->nodes.at[node].id;
+    step->router = origins_of(&step->known, id);
+    step->facts.find_origin = node_pseudonode(id) ? NULL : find_origin;
+    need_memory(migration_check_node(db, node, &step->step, &step->facts,
                                      &(struct finding_sink){report_blocker, step->query->report}));
+}
+
+/* Returns whether the settings behind every link were seen. */
+static bool check_links(const struct query *query, const struct migration_step *wanted)
+{
+    struct step step = {query, *wanted, .facts.context = &step};
+    origins_fetch(&step.known, query->source);
+    for (const struct lsdb *db = NULL; (db = query_next_level(query, db));) {
+        step.facts.unable = migration_find_unable(db);
+        query_each_node(query, db, check_step, &step);
+    }
+    origins_free(&step.known);
+    return !step.has_unknown_settings;
 }
 
 /* The first four stages are in order; legacy-flag stands aside. */
@@ -118,7 +147,8 @@ static const char *what_is_unseen(enum stage to)
 }
 
 /* What the verdict takes on trust. */
-static json_t *caveats(const struct query *query, const struct migration_step *step)
+static json_t *caveats(const struct query *query, const struct migration_step *step,
+                       bool saw_settings)
 {
     const struct stage_info *from = &stage_table[step->stages[step->app]];
     const struct stage_info *to = &stage_table[step->to];
@@ -127,10 +157,12 @@ static json_t *caveats(const struct query *query, const struct migration_step *s
         list,
         "A database shows what routers send, not what they read or what they will send next.");
     append_text(list, what_is_unseen(step->to));
-    if ((to->sends_asla && !from->sends_asla) || (to->sends_flag && !from->sends_flag) ||
-        (to->sends_legacy && !from->sends_legacy))
-        append_text(list, "Values that are configured but not yet sent may appear, and a link may "
-                          "outgrow one TLV.");
+    bool starts_a_form = (to->sends_asla && !from->sends_asla) ||
+                         (to->sends_flag && !from->sends_flag) ||
+                         (to->sends_legacy && !from->sends_legacy);
+    if (starts_a_form && !saw_settings)
+        append_text(list, "Not every router could be asked for its settings. Values that are "
+                          "configured but not yet sent may appear.");
     if (!from->sends_legacy && !to->reads_asla)
         append_text(list, "Unless all routers step at once, go by way of use-asla.");
     if (query->source->coverage.blind_spots & BLIND_EXACT_BANDWIDTH)
@@ -140,10 +172,11 @@ static json_t *caveats(const struct query *query, const struct migration_step *s
     return list;
 }
 
-static void report_verdict(const struct query *query, const struct migration_step *step)
+static void report_verdict(const struct query *query, const struct migration_step *step,
+                           bool saw_settings)
 {
     struct report *report = query->report;
-    json_t *list = caveats(query, step);
+    json_t *list = caveats(query, step, saw_settings);
     if (report->rows)
         report_line(report, "\nNot safe: %zu blocker%s.", report->rows,
                     report->rows == 1 ? "" : "s");
@@ -193,8 +226,8 @@ enum outcome run_migration(struct query *query)
     check_daemon(query, &step);
     if (!query_has(query, WITH(ASSUME_COMPLETE)))
         check_completeness(query);
-    query_each_node(query, NULL, check_step, &(struct step){query, step});
+    bool saw_settings = check_links(query, &step);
     report_table_end(report);
-    report_verdict(query, &step);
+    report_verdict(query, &step, saw_settings);
     return report->rows ? OUTCOME_NO : OUTCOME_DONE;
 }

@@ -1,6 +1,8 @@
 /* The file's syntax for what config_json gives. */
 #include "common/config/print.h"
 
+#include "common/config/source.h"
+
 #include <string.h>
 
 enum {
@@ -89,4 +91,20 @@ void config_print(json_t *settings, FILE *out)
         print_setting(json_object_iter_key(at), json_object_iter_value(at), 0, out);
         fputc('\n', out);
     }
+}
+
+struct config *config_from_json(json_t *settings)
+{
+    char *text = NULL;
+    size_t length;
+    FILE *out = open_memstream(&text, &length);
+    if (!out)
+        return NULL;
+    config_print(settings, out);
+    struct source *source = fclose(out) == 0 ? source_from_text("settings", text, length) : NULL;
+    struct config *config = source ? config_from_tree(source, source_root(source)) : NULL;
+    if (source)
+        source_free(source);
+    free(text);
+    return config;
 }

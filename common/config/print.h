@@ -13,5 +13,7 @@
 json_t *config_json(const struct config *config);
 /* Writes that as a file, which loads to the same settings. */
 void config_print(json_t *settings, FILE *out);
+/* Loads that text, and opens no file. NULL if it is refused, or memory ran out. */
+struct config *config_from_json(json_t *settings);
 
 #endif

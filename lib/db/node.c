@@ -62,6 +62,13 @@ bool node_find_capability(const struct node *node, uint8_t type, struct reader *
     return false;
 }
 
+bool node_lacks_multi_part(const struct node *node)
+{
+    struct reader value;
+    return node_is_alive(node) && !node_pseudonode(node->id) &&
+           !node_find_capability(node, CAPABILITY_MULTI_PART, &value);
+}
+
 struct node_role node_role(const struct node *node, uint16_t topology)
 {
     if (!node_is_alive(node))

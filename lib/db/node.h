@@ -26,6 +26,8 @@ struct capability_walk {
 struct capability_walk node_capabilities(const struct node *node);
 bool capability_walk_next(struct capability_walk *walk);
 bool node_find_capability(const struct node *node, uint8_t type, struct reader *value);
+/* Whether it is a live router that does not announce that it joins parts (RFC 9885 7). */
+bool node_lacks_multi_part(const struct node *node);
 
 /* A node's part in one topology (RFC 5120 4 and 7.1). All false unless it is alive. */
 struct node_role {

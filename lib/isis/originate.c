@@ -93,16 +93,6 @@ static unsigned add_link_entries(const struct router *router, const struct link_
     return left_out;
 }
 
-/* Where other identifiers name the link, the IPv6 ones are given up before any attribute is. */
-static bool give_up_ipv6_ids(struct link_ids *ids)
-{
-    unsigned ipv6 = 1U << LINK_ID_LOCAL_IPV6 | 1U << LINK_ID_REMOTE_IPV6;
-    bool possible = (ids->present & ipv6) && (ids->present & ~ipv6);
-    if (possible)
-        ids->present &= (uint8_t)~ipv6;
-    return possible;
-}
-
 /*
  * RFC 5120 2.1 and 2.2. A LAN is in the standard topology, as its pseudonode is; but where IPv6 has
  * its own and IPv4 can reach nobody there, IPv4 is to go round.

@@ -30,12 +30,6 @@ static bool is_router(const struct node *node)
     return node_is_alive(node) && !node_pseudonode(node->id);
 }
 
-static bool lacks_multi_part(const struct node *node)
-{
-    struct reader value;
-    return is_router(node) && !node_find_capability(node, CAPABILITY_MULTI_PART, &value);
-}
-
 /* In order of ID, so that no finding depends on the order in which LSPs came. */
 static bool list_nodes(const struct lsdb *db, bool (*test)(const struct node *), u64_vec *ids)
 {
@@ -166,7 +160,7 @@ static bool check_parts(const struct lsdb *db, const struct finding_sink *sink)
 {
     struct parts_check check = {db, .sink = sink};
     u64_vec senders = {0};
-    bool done = list_nodes(db, lacks_multi_part, &check.unable) &&
+    bool done = list_nodes(db, node_lacks_multi_part, &check.unable) &&
                 (check.unable.count == 0 || list_nodes(db, node_is_alive, &senders));
     check.told = check.unable.count;
     for (size_t i = 0; done && i < senders.count; i++)
@@ -300,8 +294,8 @@ bool level_basis_find(const struct lsdb *db, uint32_t node, struct level_basis *
     bool done = view_build_parts(&view, db, node, PARTS_JOINED) && view_add_prefixes(&view, found);
     uint64_t parts = digest_parts(found, &view);
     uint64_t name = digest_tlvs(found, 1, TLV_HOSTNAME);
-    const bool traits[TRAIT_COUNT] = {parts != 0, lacks_multi_part(found), has_ipv6_apart(found),
-                                      has_ipv6_in_standard(found),
+    const bool traits[TRAIT_COUNT] = {parts != 0, node_lacks_multi_part(found),
+                                      has_ipv6_apart(found), has_ipv6_in_standard(found),
                                       has_tlv(found, TLV_MT_NEIGHBORS)};
     for (enum level_trait trait = 0; trait < TRAIT_COUNT; trait++)
         basis->traits |= (unsigned)traits[trait] << trait;

@@ -28,8 +28,12 @@ libcore_la_SOURCES += \
 	lib/te/migration.h \
 	lib/te/plan.c \
 	lib/te/plan.h \
+	lib/te/preview.c \
+	lib/te/preview.h \
 	lib/te/read.c \
 	lib/te/read.h \
+	lib/te/rehearsal.c \
+	lib/te/rehearsal.h \
 	lib/te/send.c \
 	lib/te/send.h \
 	lib/te/send_frame.c \
@@ -39,6 +43,7 @@ libcore_la_SOURCES += \
 	lib/te/stage.h \
 	lib/te/step.c \
 	lib/te/step.h \
+	lib/te/step_size.c \
 	lib/te/values.c \
 	lib/te/view.c \
 	lib/te/view.h

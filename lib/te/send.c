@@ -256,3 +256,12 @@ unsigned send_link(struct entries *entries, const struct link_plan *plan,
     VEC_FREE(&composer.sub_tlvs);
     return left_out;
 }
+
+bool give_up_ipv6_ids(struct link_ids *ids)
+{
+    unsigned ipv6 = 1U << LINK_ID_LOCAL_IPV6 | 1U << LINK_ID_REMOTE_IPV6;
+    bool possible = (ids->present & ipv6) && (ids->present & ~ipv6);
+    if (possible)
+        ids->present &= (uint8_t)~ipv6;
+    return possible;
+}

@@ -23,6 +23,8 @@ struct sent_link {
  */
 unsigned send_link(struct entries *entries, const struct link_plan *plan,
                    const struct sent_link *link, uint16_t topology, bool multi_part);
+/* Where other identifiers name the link, the IPv6 ones are given up before any attribute is. */
+bool give_up_ipv6_ids(struct link_ids *ids);
 /*
  * A link has one TLV 139 at most (RFC 6119 4.4, RFC 9885 9.2). True if its legacy SRLGs outgrow
  * that: it must then be given sub-TLV 4 as well, so that they can go in TLVs 138.

@@ -93,8 +93,8 @@ static void edit_legacy(struct edit *edit, const struct stepped_link *stepped,
     } else if (!from->sends_legacy) {
         /* The form has room for one set of values: those there, or the application's. */
         edit->adds_legacy = edit->drops_legacy = follows || !has_legacy(stepped);
-    } else if (!from->sends_asla || !to->sends_asla) {
-        /* A router that is not yet at the stage before makes up for it. */
+    } else if (!from->sends_asla || !to->sends_asla || from == to) {
+        /* A router that is not at the stage before makes up for it. */
         edit->adds_legacy = follows && !has_legacy(stepped);
     }
 }
@@ -124,9 +124,20 @@ static void edit_masks(struct edit *edit, const struct stepped_link *stepped,
     bool flag_covers_it = (masks->zero_length[true] || edit->adds_zero_length[true]) &&
                           (follows || !app_set_has(masks->named[false], step->app));
     edit->adds_named[true] = may_add[true] && !flag_covers_it;
-    edit->adds_named[false] = may_add[false] && !stage_table[step->stages[step->app]].sends_asla &&
-                              has_legacy(stepped) && !may_go_unnamed &&
-                              !app_set_has(masks->named[false], step->app);
+    bool is_due =
+        may_add[false] && !stage_table[step->stages[step->app]].sends_asla && !may_go_unnamed;
+    edit->adds_named[false] = (is_due || (to->sends_asla && (guesses & GUESS_IS_LISTED))) &&
+                              has_legacy(stepped) && !app_set_has(masks->named[false], step->app);
+}
+
+unsigned step_open_guesses(const struct stepped_link *stepped, const struct migration_step *step)
+{
+    unsigned guesses = GUESS_LEGACY_FOLLOWS;
+    if (masks_have_zero_length(&stepped->masks))
+        guesses |= GUESS_ZERO_LENGTH_FOLLOWS | GUESS_ZERO_LENGTH_TURNS;
+    if (has_legacy(stepped) && !app_set_has(stepped->masks.aslas.named[false], step->app))
+        guesses |= GUESS_IS_LISTED;
+    return guesses;
 }
 
 static struct edit plan_edit(const struct stepped_link *stepped, const struct migration_step *step,
@@ -138,7 +149,8 @@ static struct edit plan_edit(const struct stepped_link *stepped, const struct mi
                      ((guesses & GUESS_LEGACY_FOLLOWS) && may_send_legacy(stepped, step->app));
     if (!uses_link)
         return edit;
-    edit_masks(&edit, stepped, step, masks, app_predates_asla(step->app) ? guesses : 0);
+    edit_masks(&edit, stepped, step, masks,
+               app_predates_asla(step->app) ? guesses : guesses & GUESS_IS_LISTED);
     edit_legacy(&edit, stepped, step, masks, guesses & GUESS_LEGACY_FOLLOWS);
     return edit;
 }

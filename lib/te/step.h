@@ -21,7 +21,9 @@ enum guess {
     GUESS_LEGACY_FOLLOWS = 1 << 0,      /* the legacy form is sent for this application alone */
     GUESS_ZERO_LENGTH_FOLLOWS = 1 << 1, /* and likewise the zero-length masks */
     GUESS_ZERO_LENGTH_TURNS = 1 << 2, /* or another's stage takes them over, in their other form */
-    GUESSES_ALL = (1 << 3) - 1,
+    GUESS_IS_LISTED =
+        1 << 3, /* the link is set up for the application, though no mask has it yet */
+    GUESSES_ALL = (1 << 4) - 1,
 };
 
 /* Zeroed at first, then reused from link to link. */
@@ -49,6 +51,10 @@ bool step_begin(struct stepped_link *stepped, const struct migration_step *step,
 bool step_make(struct stepped_link *stepped, const struct migration_step *step, unsigned guesses);
 void stepped_link_free(struct stepped_link *stepped);
 
+/* Those that can make a difference to this link. */
+unsigned step_open_guesses(const struct stepped_link *stepped, const struct migration_step *step);
+/* Of the outcome last made, for a link that is not in parts. */
+bool step_outgrows_tlv(const struct stepped_link *stepped);
 /* Whether the legacy form holds anything that the application could use. */
 bool step_has_legacy_for(const struct stepped_link *stepped, enum app app);
 

@@ -58,7 +58,8 @@ def ask(tmp_path_factory):
                 client.sendall(b"".join(map(record, script[json.loads(line)["request"]])))
 
     def run(command, exits=0, **answers):
-        script.update({"status": [STATUS, END], "snapshot": [STATUS, *LSPS, END], **answers})
+        script.update({"status": [STATUS, END], "snapshot": [STATUS, *LSPS, END],
+                       "config": [{"error": "unknown request"}, END], **answers})
         return aslactl("--socket", path, *command.split(), status=exits)
 
     with socket.socket(socket.AF_UNIX) as listener:

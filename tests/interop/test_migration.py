@@ -122,6 +122,41 @@ def test_migrating_router_by_router_changes_no_value(lab):
     assert net.ctl("c", "check")["findings"] == []
 
 
+@pytest.mark.parametrize("addressing", ["", "unnumbered = true;", "ipv4 = false;"])
+def test_a_lab_shows_settings_that_are_held_back(lab, addressing):
+    def verdict():
+        return net.ctl("a", "migration", "--app", "sr-policy", "--to", "advertise-both",
+                       check=False)
+
+    net = lab(f"""
+        routers = ("a", "b", "c");
+        link-defaults = {{ {addressing} te = {{ te-metric = 5; }}; }};
+        links = (["a", "b"], ["b", "c"], ["b", "c"]);""")
+    clean = verdict()
+    assert clean["safe"] and not any("settings" in caveat for caveat in clean["caveats"])
+    net.set("--link", "b-c", 'te.applications=["any"]')
+    found = {(each["router"][-1], each["application"], each["attribute"], each["old"], each["new"])
+             for each in verdict()["blockers"]}
+    assert found == {(router, app, "te-metric", None, 5)
+                     for router in "23" for app in ("flex-algo", "user-0")}
+    assert len(verdict()["blockers"]) == 4
+    net.lab("stop", "c", "--kill", "--no-wait")
+    assert any("settings" in caveat for caveat in verdict()["caveats"])
+
+
+def test_a_link_that_would_outgrow_its_tlv_blocks_the_step(lab):
+    def reasons():
+        answer = net.ctl("a", "migration", "--app", "lfa", "--to", "advertise-both", check=False)
+        return [(each["rule"], each["reason"].split(", and ")[1]) for each in answer["blockers"]]
+
+    net = lab("""
+        routers = ("a", "b");
+        links = ({ ends = ["a", "b"]; te = { admin-groups = [1000]; }; });""")
+    assert reasons() == [("outgrows-tlv", "multi-part is off")] * 2
+    net.set("--all", "multi-part=true")
+    assert reasons() == []
+
+
 def test_te_off_and_on_again_brings_the_same_lsp_back(lab):
     net = lab(f"""routers = ("a", {frr("f")});
                   links = ({{ ends = ({{ router = "a"; te = {{ te-metric = 5; }}; }}, "f"); }});""")

@@ -107,6 +107,8 @@ void port_remove_addresses(struct port *port, enum family family);
 /* Both replace the settings, and reload the host if it is running. */
 PRINTF_LIKE(2, 3) void host_set(struct host *host, const char *format, ...);
 PRINTF_LIKE(2, 3) void port_set(struct port *port, const char *format, ...);
+/* Whether the host would load these settings in place of its own. */
+bool host_accepts(struct host *host, const char *settings);
 void host_reload(struct host *host);
 /* Tells the router of a change to `port->state`. */
 void port_changed(struct port *port);

@@ -147,7 +147,7 @@ static void write_config(FILE *out, const struct host *host)
     fputs(");\n", out);
 }
 
-struct config *host_load_config(const struct host *host)
+static struct config *load_config(const struct host *host, bool must_load)
 {
     char *text = NULL;
     size_t length = 0;
@@ -160,11 +160,27 @@ struct config *host_load_config(const struct host *host)
     struct source *source = source_from_text("aslad.conf", text, length);
     assert_non_null(source);
     struct config *config = config_from_tree(source, source_root(source));
-    if (!config) {
+    if (!config && must_load) {
         source_report(source, stderr);
         fail_msg("this configuration is refused:\n%s", text);
     }
     source_free(source);
     free(text);
     return config;
+}
+
+struct config *host_load_config(const struct host *host)
+{
+    return load_config(host, true);
+}
+
+bool host_accepts(struct host *host, const char *settings)
+{
+    char *present = host->settings;
+    host->settings = (char *)settings;
+    struct config *config = load_config(host, false);
+    host->settings = present;
+    bool accepts = config != NULL;
+    config_free(config);
+    return accepts;
 }

@@ -33,8 +33,10 @@ static void assert_cases(const struct step_case *cases, size_t count, enum rules
         for (enum app app = 0; app < APP_COUNT; app++)
             step.stages[app] = app == each->app ? each->from : STAGE_USE_ASLA;
         put_lsp(1, 0, "%s", each->tlvs);
-        assert_true(migration_check_node(level_2, router_index(1), &step,
-                                         &(struct finding_sink){add_blocker, &found}));
+        assert_true(migration_check_node(
+            level_2, router_index(1), &step,
+            &(struct migration_facts){.unable = migration_find_unable(level_2)},
+            &(struct finding_sink){add_blocker, &found}));
         if (strcmp(found.at, each->blockers) != 0)
             fail_msg("case %td, %s, gives \"%s\"", each - cases, each->tlvs, found.at);
     }
@@ -127,6 +129,33 @@ TEST_FUNCTION(going_back_is_judged_as_well)
     assert_cases(cases, COUNT_OF(cases), RULES_RFC9479);
 }
 
+#define WORDS_10                                                                                   \
+    "00000001 00000001 00000001 00000001 00000001 "                                                \
+    "00000001 00000001 00000001 00000001 00000001 "
+/* With the 12 octets of identifiers, 244 octets have room for two of the first, and no more. */
+#define OCTETS_110                                                                                 \
+    " 14[" WORDS_10 WORDS_10 "00000001 00000001 00000001 00000001 00000001 00000001 00000001] "
+#define OCTETS_122 " 14[" WORDS_10 WORDS_10 WORDS_10 "] "
+#define OTHER_LINK(values) " 22[" R2 "000001 {6[0a090901]" values "}] "
+#define JOINS_PARTS " 242[00000000 00 30[]] "
+
+TEST_FUNCTION(a_link_must_have_room_for_the_step)
+{
+    static const struct step_case cases[] = {
+        {LINK(OCTETS_110), APP_SR_POLICY, TO_BOTH, ""},
+        {LINK(OCTETS_122), APP_SR_POLICY, TO_BOTH, "outgrows-tlv"},
+        {LINK(OCTETS_122), APP_SR_POLICY, TO_FLAG, ""},
+        {LINK(OCTETS_110 "16[01 00 80" OCTETS_110 "]"), APP_SR_POLICY, TO_BOTH, ""},
+        {LINK(OCTETS_110 "16[01 00 80" OCTETS_110 ONE "]"), APP_SR_POLICY, TO_BOTH, "outgrows-tlv"},
+        {LINK("16[" ALL OCTETS_122 "]"), APP_SR_POLICY, BACK_TO_USE, "outgrows-tlv"},
+        /* Another link in parts shows that the router may send them. */
+        {LINK(OCTETS_122) OTHER_LINK(ONE) OTHER_LINK("") JOINS_PARTS, APP_SR_POLICY, TO_BOTH, ""},
+        {LINK(OCTETS_122) OTHER_LINK(ONE) OTHER_LINK(""), APP_SR_POLICY, TO_BOTH, "outgrows-tlv"},
+        {LINK(OCTETS_122) JOINS_PARTS, APP_SR_POLICY, TO_BOTH, "outgrows-tlv"},
+    };
+    assert_cases(cases, COUNT_OF(cases), RULES_RFC9479);
+}
+
 TEST_FUNCTION(a_step_is_read_by_the_rules_in_force)
 {
     static const struct step_case te_metric = {LINK("18[000005] 16[" SR "18[000005]]"),
@@ -152,6 +181,7 @@ int main(void)
         TEST(what_means_the_same_blocks_nothing),
         TEST(the_legacy_form_may_go_only_when_nobody_reads_it),
         TEST(going_back_is_judged_as_well),
+        TEST(a_link_must_have_room_for_the_step),
         TEST(a_step_is_read_by_the_rules_in_force),
         TEST(rounded_bandwidths_block_nothing),
     };

@@ -15,7 +15,7 @@ static json_t *compare_readings(struct original_link original, const struct tria
                                 enum app app, enum stage stage)
 {
     struct app_reading a = app_reading_of(original.view, original.link, app, stage);
-    struct app_reading b = app_reading_of(&trial->view, trial->view.links.at, app, stage);
+    struct app_reading b = app_reading_of(&trial->sent.view, trial->sent.view.links.at, app, stage);
     json_t *keys = json_object();
     add_differing_keys(keys, a.values, b.values);
     add_differing_keys(keys, b.values, a.values);

@@ -4,10 +4,10 @@
 #define CLI_EXPORT_TWIN_TRIAL_H
 
 #include "cli/export/twin/model.h"
+#include "lib/te/preview.h"
 
 struct trial {
-    struct lsdb db;
-    struct node_view view; /* with the one link */
+    struct preview sent; /* with the one link */
     bool needs_multi_part;
 };
 

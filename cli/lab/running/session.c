@@ -262,3 +262,9 @@ bool lab_router_socket(const char *router, char *path, size_t size)
     lab_close(&lab);
     return found;
 }
+
+void lab_sockets_beside(const char *socket, char *pattern, size_t size)
+{
+    const char *file = strrchr(socket, '/');
+    snprintf(pattern, size, "%.*s/../*%s", (int)(file - socket), socket, file);
+}
