@@ -145,6 +145,22 @@ static json_t *first_hops_json(const struct router *router)
     return list;
 }
 
+static json_t *awaited_json(const struct awaited *awaited, usec now)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < awaited->count; i++) {
+        const struct awaited_lsp *lsp = &awaited->at[i];
+        lsp_id id = lsp->summary.id;
+        if (lsp->expires > now)
+            json_array_append_new(list, json_pack("{si ss si sI si}", "level", lsp->level, "node",
+                                                  node_id_text(lsp_id_node(id)).text, "fragment",
+                                                  lsp_id_fragment(id), "sequence",
+                                                  (json_int_t)lsp->summary.sequence, "lifetime",
+                                                  lsp->summary.lifetime));
+    }
+    return list;
+}
+
 static json_t *groups_json(const struct admin_groups *groups)
 {
     json_t *list = json_array();
@@ -195,7 +211,8 @@ json_t *status_json(struct daemon *daemon)
                   "neighbors", neighbors_json(router, now), "interfaces",
                   interfaces_json(router, &daemon->ports, now), "counters", counters_json(daemon),
                   "alarms", alarms_json(&router->report), "first-hops", first_hops_json(router));
-    if (json_object_update_new(status, viewpoint_json(daemon->config)) == 0)
+    if (json_object_set_new(status, "awaited", awaited_json(&router->awaited, now)) == 0 &&
+        json_object_update_new(status, viewpoint_json(daemon->config)) == 0)
         return status;
     json_decref(status);
     return NULL;

@@ -54,6 +54,32 @@ def test_a_hostile_hostname_stays_text(neighbor):
     assert all(line.isprintable() and line[:2].isdigit() for line in net.log("a").split("\n")[:-1])
 
 
+def test_what_a_csnp_lists_is_missing_until_it_comes_or_is_gone(neighbor):
+    net = neighbor.greet().net
+    neighbor.flood(own_lsp(sequence=100))
+
+    def list_more(*fragments):
+        rows = [{"id": f"{node(2)}-{n:02x}", "lifetime": 1000, "sequence": 101, "checksum": 1}
+                for n in fragments]
+        neighbor.send(csnp(rows))
+
+    def expect(*fragments):
+        wait_for(lambda: net.ctl("a", "show", "ted").get("missing", []) ==
+                 [f"{node(2)}-{n:02x}" for n in fragments], f"fragments {fragments} to be missing")
+
+    list_more(0, 1, 2, 3, 4)
+    expect(0, 1, 2, 3, 4)
+    step = net.ctl("a", "migration", "--app", "lfa", "--to", "advertise-both", check=False)
+    assert not step["safe"] and {row["rule"] for row in step["blockers"]} == {"incomplete"}
+    neighbor.flood(own_lsp(sequence=101), wire.lsp(2, fragment=1, sequence=101))
+    neighbor.send(wire.lsp(2, fragment=2, sequence=101, lifetime=0))
+    expect(3, 4)
+    list_more(3)
+    expect(3)
+    net.ctl("a", "clear", "adjacency")
+    expect()
+
+
 def test_tagged_frames_belong_to_their_vlan(neighbor):
     net = neighbor.net
     before = probe.counters(net, "a", "received")["p2p-hello"]
