@@ -73,7 +73,7 @@ void cell_finding_link(struct report *report, json_t *row)
         cell_node(report, json_object_get(row, "sender"));
         cell_add(report, " ");
     }
-    cell_add(report, "to ");
+    cell_add(report, json_object_get(link, "to") ? "to " : "to"); /* an AS brings its own gap */
     cell_link_target(report, link);
     cell_link(report, link);
 }

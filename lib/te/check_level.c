@@ -117,10 +117,14 @@ static bool check_link_parts(struct parts_check *check, size_t index)
         losses[i] = describe_loss(&loss);
     }
     struct sentence object = {{0}};
-    sentence_add(&object, "its link %s", link_ids_text(&link->ids).text);
-    if (link->kind != LINK_INTER_AS)
-        sentence_add(&object, "%sto %s", link->ids.present ? " " : "",
-                     finding_node_name(check->db, link->to).text);
+    if (link->kind == LINK_BUNDLE_MEMBER)
+        sentence_add(&object, "member %u of ", link->member);
+    sentence_add(&object, "its link %s%s", link_ids_text(&link->ids).text,
+                 link->ids.present ? " " : "");
+    if (link->kind == LINK_INTER_AS)
+        sentence_add(&object, "to AS %u", link->remote_as);
+    else
+        sentence_add(&object, "to %s", finding_node_name(check->db, link->to).text);
     sentence_add(&object, " in a multi-part TLV %u", link_multi_part_type(link));
     char loss[sizeof losses + 96];
     snprintf(loss, sizeof loss,

@@ -83,6 +83,15 @@ def test_check_says_what_a_router_without_parts_would_miss():
     assert "misses admin-groups 4 for sr-policy." in second["message"]
 
 
+def test_parts_of_an_inter_as_link_or_a_member_name_it():
+    for part, name in ((lambda v: w.inter_as(64500, "192.0.2.9", 5, v), "its link to AS 64500"),
+                       (lambda v: w.bundle(2, [7], v), "member 7 of its link to two")):
+        capture = database(w.lsp(1, CAPABLE, part(TE(1)), part(w.delay(9))),
+                           w.lsp(2, w.hostname("two")))
+        [finding] = capture.json("check", status=1)["findings"]
+        assert f"sends {name} in a multi-part TLV" in finding["message"]
+
+
 def test_a_repeated_prefix_is_not_called_multi_part():
     capture = database(w.lsp(1, w.prefix("10.1.0.0/16", 100), w.prefix("10.1.0.0/16", 0),
                              w.prefix("10.2.0.0/16", 5) * 2))

@@ -123,7 +123,8 @@ def test_they_are_read_and_follow_their_links(net):
 def test_a_member_is_withdrawn_alone(lab):
     """Any device with ports will do as a bundle: here a bridge, with the lab's link as one port."""
     net = lab('routers = ("a", "b"); links = ({ ends = ["a", "b"]; network = "broadcast"; });')
-    probe.ip(net, "a", "link add bundle up address 02:00:00:00:00:aa type bridge", "link add other up type bridge",
+    probe.ip(net, "a", "link add bundle up address 02:00:00:00:00:aa type bridge",
+             "link add other up type bridge",
              "address flush dev eth0", "link set eth0 master bundle",
              "address add 10.1.1.1/24 dev bundle", "link add far up type veth peer name port",
              "link set port up master bundle")

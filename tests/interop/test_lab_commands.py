@@ -261,7 +261,7 @@ def test_a_ring_of_250_routers(lab):
 
 def test_a_refusal_speaks_of_the_users_words_and_of_no_hidden_file(lab):
     net = lab('routers = ({ name = "a"; lsp-refresh = 600; }, "b"); links = ({ ends = ["a", "b"];'
-              'te = { delay = 1; overrides = ({ applications = ["lfa"]; delay = 2; }); };'
+              'te = { delay = 100; overrides = ({ applications = ["lfa"]; delay = 200; }); };'
               'migration = "asla-only"; });')
     for words, start in [
             (["a", "level=3"], "'level=3': level must be"),
