@@ -8,7 +8,8 @@
 
 #include <errno.h>
 
-#define SNOOP_MAGIC UINT64_C(0x736e6f6f70000000) /* RFC 1761 2 */
+#define MAGIC(text) text, sizeof(text) - 1
+#define CONVERT " capture: convert it with editcap -F pcapng"
 
 static bool read_text(struct sink *sink, struct stream *stream)
 {
@@ -27,25 +28,37 @@ static bool read_text(struct sink *sink, struct stream *stream)
 static const char *advice_for(struct reader head)
 {
     static const struct {
+        size_t offset;
         const char *magic;
+        size_t length;
         const char *advice;
     } kinds[] = {
-        {"\x1f\x8b", "gzip inside gzip: unpack it with gunzip first"},
-        {"\xfd\x37zXZ", "compressed with xz: pipe it through xz -dc to --file -"},
-        {"\x28\xb5\x2f\xfd", "compressed with zstd: pipe it through zstd -dc to --file -"},
-        {"\x04\x22\x4d\x18", "compressed with lz4: pipe it through lz4 -dc to --file -"},
-        {"BZh9", "compressed with bzip2: pipe it through bzip2 -dc to --file -"},
-        {"PK\x03\x04", "a zip archive: unpack it first"},
-        {"GMBU", "a Network Monitor capture: convert it with editcap -F pcapng"},
+        {0, MAGIC("\x1f\x8b"), "gzip inside gzip: unpack it with gunzip first"},
+        {0, MAGIC("\xfd\x37zXZ"), "compressed with xz: pipe it through xz -dc to --file -"},
+        {0, MAGIC("\x28\xb5\x2f\xfd"),
+         "compressed with zstd: pipe it through zstd -dc to --file -"},
+        {0, MAGIC("\x04\x22\x4d\x18"), "compressed with lz4: pipe it through lz4 -dc to --file -"},
+        {4, MAGIC("1AY&SY"), "compressed with bzip2: pipe it through bzip2 -dc to --file -"},
+        {0, MAGIC("PK\x03\x04"), "a zip archive: unpack it first"},
+        {0, MAGIC("7z\xbc\xaf"), "a 7z archive: unpack it first"},
+        {257, MAGIC("ustar\0"), "a tar archive: unpack it first"},
+        {257, MAGIC("ustar  \0"), "a tar archive: unpack it first"},
+        {0, MAGIC("GMBU"), "a Network Monitor" CONVERT},
+        {0, MAGIC("RTSS"), "a Network Monitor" CONVERT},
+        {0, MAGIC("snoop\0\0\0"), "a snoop" CONVERT},
+        {0, MAGIC("TRSNIFF data"), "a Sniffer" CONVERT},
+        {0, MAGIC("XCP\0"), "a Sniffer" CONVERT},
+        {0, MAGIC("ObserverPktBuffer"), "an Observer" CONVERT},
+        {0, MAGIC("\x7fver"), "an Omnipeek" CONVERT},
     };
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        size_t length = strlen(kinds[i].magic);
-        if (head.left >= length && memcmp(head.at, kinds[i].magic, length) == 0)
+        struct reader in = head;
+        read_block(&in, kinds[i].offset);
+        if (readers_equal(read_block(&in, kinds[i].length),
+                          reader_of(kinds[i].magic, kinds[i].length)))
             return kinds[i].advice;
     }
-    return read_number(&head, 8) == SNOOP_MAGIC
-               ? "a snoop capture: convert it with editcap -F pcapng"
-               : NULL;
+    return NULL;
 }
 
 static bool read_by_content(struct sink *sink, struct stream *stream)

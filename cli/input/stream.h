@@ -8,7 +8,7 @@
 #include <stdio.h>
 
 enum {
-    STREAM_HEAD_LENGTH = 32,
+    STREAM_HEAD_LENGTH = 512, /* a header of tar */
     /* Past its first STREAM_FREE_OCTETS, gzip may expand by this factor. Padded hellos reach 200.
      */
     STREAM_MAX_EXPANSION = 500,

@@ -49,7 +49,8 @@ def test_partly_readable(octets, cause):
     (w.pcap([w.ethernet(LSP)], link_type=187), "link type 187"),
     (w.pcap([w.ethernet(LSP)], snap=14), "snap length"),
     (w.capture(LSP[:-1] + b"x"), "checksum"),
-], ids=range(9))
+    (w.capture(LSP)[:-1], "no LSPs could be read"),
+], ids=range(10))
 def test_nothing_readable(octets, cause):
     answer = Capture(octets).run("check", status=2)
     assert cause in answer.errors and answer.text == ""

@@ -1,9 +1,13 @@
 """pcapng, MRT and gzip; several files; instances."""
 
+import bz2
 import gzip
 import lzma
 import pathlib
+import shutil
 import struct
+import subprocess
+import tarfile
 
 import pytest
 
@@ -163,10 +167,26 @@ def test_gzip_of_many_padded_hellos():
     (gzip.compress(b""), "empty"),
     (lzma.compress(w.capture(ONE)), "xz -dc"),
     (b"snoop\0\0\0" + bytes(8), "editcap"),
-], ids=range(6))
+    (bz2.compress(w.capture(ONE), 1), "bzip2 -dc"),
+    (gzip.compress(tarfile.TarInfo("a.pcap").tobuf()), "tar archive"),
+    (tarfile.TarInfo("a.pcap").tobuf(tarfile.GNU_FORMAT), "tar archive"),
+], ids=range(9))
 def test_refused(octets, cause):
     answer = Capture(octets).run("show database", status=2)
     assert cause in answer.errors and answer.text == ""
+
+
+@pytest.mark.skipif(not shutil.which("editcap"), reason="editcap is not installed")
+@pytest.mark.parametrize("kind", ["pcapng", "nsecpcap", "modpcap", "netmon1", "netmon2", "snoop",
+                                  "ngsniffer", "ngwsniffer_2_0", "observer"])
+def test_what_wireshark_saves_is_read_or_named(tmp_path, kind):
+    subprocess.run(["editcap", "-F", kind, "-", tmp_path / "saved"], input=w.capture(ONE, TWO),
+                   check=True)
+    saved = (tmp_path / "saved").read_bytes()
+    if "pcap" in kind:
+        assert read(saved) == (["r1", "r2"], "")
+    else:
+        assert "convert it with editcap" in Capture(saved).run("check", status=2).errors
 
 
 def run_on(tmp_path, files, *options, status=0):

@@ -224,11 +224,11 @@ static bool has_losses(const struct capture *capture)
     return false;
 }
 
-static void tell_why_empty(const struct capture *capture)
+static void tell_why_empty(const struct capture *capture, bool is_damaged)
 {
-    if (capture->frames == 0)
+    if (capture->frames == 0 && !is_damaged)
         sink_tell(capture->sink, "no LSPs: the capture has no frames");
-    else if (capture->isis_frames == 0 && has_losses(capture))
+    else if (capture->isis_frames == 0 && (is_damaged || has_losses(capture)))
         sink_tell(capture->sink, "no LSPs could be read in its %zu frames", capture->frames);
     else if (capture->isis_frames == 0)
         sink_tell(capture->sink, "no LSPs: none of its %zu frames is IS-IS", capture->frames);
@@ -249,5 +249,5 @@ void capture_end(struct capture *capture, const char *damage)
     count_losses(capture);
     tell_losses(capture);
     if (capture->lsps == 0)
-        tell_why_empty(capture);
+        tell_why_empty(capture, damage != NULL);
 }
