@@ -237,6 +237,24 @@ static void a_full_database_sets_the_overload_bit_and_recovers(void **state)
     }
 }
 
+static void of_too_many_listed_lsps_the_last_is_awaited(void **state)
+{
+    (void)state;
+    struct awaited awaited = {0};
+    const lsp_id last = (lsp_id)MAX_AWAITED * 3;
+    for (lsp_id id = 1; id <= last; id++)
+        awaited_add(&awaited, (struct awaited_lsp){{id, .sequence = 5}, LEVEL_2, .neighbor = 7});
+    for (lsp_id id = 1; id < last; id++)
+        awaited_note_arrival(&awaited, LEVEL_2, (struct lsp_summary){id, .sequence = 5});
+    awaited_note_arrival(&awaited, LEVEL_1, (struct lsp_summary){last, .sequence = 5});
+    awaited_note_arrival(&awaited, LEVEL_2, (struct lsp_summary){last, .sequence = 4});
+    awaited_forget(&awaited, 8, LEVEL_1_2, 0, UINT64_MAX);
+    awaited_forget(&awaited, 7, LEVEL_1_2, 0, last - 1);
+    assert_true(awaited.count == 1 && awaited.at[0].summary.id == last);
+    awaited_forget(&awaited, 7, LEVEL_2, last, last);
+    assert_int_equal(awaited.count, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -252,6 +270,7 @@ int main(void)
         NETWORK_TEST(a_purge_names_its_origin),
         NETWORK_TEST(the_body_of_a_purge_counts_for_nothing),
         NETWORK_TEST(a_full_database_sets_the_overload_bit_and_recovers),
+        cmocka_unit_test(of_too_many_listed_lsps_the_last_is_awaited),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
