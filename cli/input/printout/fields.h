@@ -64,7 +64,7 @@ enum behavior_word {
 
 enum {
     FIELDS_MAX_NUMBERS = 16, /* eight unreserved bandwidths, each after its priority */
-    NO_CAPTURE = -1,
+    NO_PLACEHOLDER = -1,
 };
 
 struct span {
@@ -112,10 +112,10 @@ bool fields_add_octets(struct fields *fields, const void *octets, size_t length)
 /* False, with nothing changed, if a value would be given twice or there is no room. */
 bool fields_merge(struct fields *fields, const struct fields *more);
 
-/* The number of the capture with this name, below 128; or NO_CAPTURE. */
-int capture_named(struct span name);
+/* The number of the placeholder with this name, below 128; or NO_PLACEHOLDER. */
+int placeholder_named(struct span name);
 /* The text after the value, or NULL if the value is not there. */
-const char *capture_scan(int capture, const char *text, struct fields *fields);
+const char *placeholder_scan(int placeholder, const char *text, struct fields *fields);
 
 /* "0000.0000.0001", and no other spelling: a hostname may be made of digits and dots. */
 bool span_is_system_id(struct span span, system_id *system);

@@ -1,5 +1,4 @@
 libquery_la_SOURCES += \
-	cli/input/printout/captures.c \
 	cli/input/printout/cisco.c \
 	cli/input/printout/common.c \
 	cli/input/printout/deliver.c \
@@ -28,8 +27,13 @@ libquery_la_SOURCES += \
 	cli/input/printout/lines.h \
 	cli/input/printout/pattern.c \
 	cli/input/printout/pattern.h \
+	cli/input/printout/placeholders.c \
 	cli/input/printout/printout.c \
 	cli/input/printout/printout.h \
+	cli/input/printout/scan.h \
+	cli/input/printout/scan_names.c \
+	cli/input/printout/scan_noise.c \
+	cli/input/printout/scan_numbers.c \
 	cli/input/printout/sros.c \
 	cli/input/printout/sub_tlvs.c \
 	cli/input/printout/tlvs.c \

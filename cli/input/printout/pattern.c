@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-/* Compiled, a pattern is in lower case without spaces, and a capture is one octet. */
+/* Compiled, a pattern is in lower case without spaces, and a placeholder is one octet. */
 enum {
-    FIRST_CAPTURE = 0x80,
+    FIRST_PLACEHOLDER = 0x80,
     /* What stands for "{a}?", "{a}*" and "{a}+" at the end of a group. */
     END_ONCE = 1,
     END_OPTIONAL,
@@ -24,11 +24,11 @@ static uint8_t compile_token(const char **source)
     if (*at != '$')
         return ascii_lower(*at);
     struct span name = {at + 1, strspn(at + 1, "abcdefghijklmnopqrstuvwxyz0123456789_")};
-    int capture = capture_named(name);
-    if (capture == NO_CAPTURE)
+    int placeholder = placeholder_named(name);
+    if (placeholder == NO_PLACEHOLDER)
         abort();
     *source += name.length;
-    return (uint8_t)(FIRST_CAPTURE + capture);
+    return (uint8_t)(FIRST_PLACEHOLDER + placeholder);
 }
 
 static bool ends_alternative(uint8_t token)
@@ -55,7 +55,7 @@ static const uint8_t *group_end(const uint8_t *code)
 
 static void note_initials(struct pattern *pattern, const uint8_t *code)
 {
-    if (*code >= FIRST_CAPTURE || ends_alternative(*code)) {
+    if (*code >= FIRST_PLACEHOLDER || ends_alternative(*code)) {
         pattern->begins_with_value = true;
     } else if (*code != '{') {
         pattern->initials[strlen(pattern->initials)] = (char)*code;
@@ -110,8 +110,8 @@ static const char *match_sequence(const uint8_t *code, const char *text, struct 
 {
     for (; text && !ends_alternative(*code); code++) {
         text += *text == ' ';
-        if (*code >= FIRST_CAPTURE) {
-            text = capture_scan(*code - FIRST_CAPTURE, text, fields);
+        if (*code >= FIRST_PLACEHOLDER) {
+            text = placeholder_scan(*code - FIRST_PLACEHOLDER, text, fields);
         } else if (*code == '{') {
             const uint8_t *end = group_end(code);
             text = match_group(code, *end, text, fields);

@@ -2,7 +2,7 @@
  * The patterns of a dialect's table. A pattern must match a whole line.
  *
  *   text     itself, in any letter case and with any spacing
- *   $name    a value; captures.c lists the names
+ *   $name    a value; placeholders.c lists the names
  *   {a|b}    the first alternative that matches
  *   {a}?     at most once; {a}* any number of times; {a}+ at least once
  *
@@ -23,7 +23,7 @@ struct pattern {
     char initials[PATTERN_SIZE]; /* or else with one of these, in lower case */
 };
 
-/* A source that is too long, or names no capture, is a fault of the program, and aborts it. */
+/* A source that is too long, or names no placeholder, is a fault of the program, and aborts it. */
 void pattern_compile(struct pattern *pattern, const char *source);
 bool pattern_match(const struct pattern *pattern, const char *text, struct fields *fields);
 
