@@ -13,11 +13,14 @@ patterns = lib/*/*.c common/*/*.c cli/input/*.c cli/input/*/*.c cli/decode/*.c c
 	cli/lab/base/*.c cli/lab/file/*.c cli/lab/frr/*.c cli/progress.c cli/spelling.c tests/support/network*.c
 objects := $(patsubst $(SOURCE)/%.c,%.o,$(wildcard $(addprefix $(SOURCE)/,$(patterns))))
 
+# Patterns are matched octet by octet, and tracing each comparison would take half the time.
+cli/input/printout/%.o: untraced = -fno-sanitize-coverage=trace-cmp
+
 # The test network is no prey: its branches should not guide the search.
 %.o: %.c
 	@mkdir -p $(@D)
 	$(CC) $(CPPFLAGS) $(CFLAGS) $(if $(filter tests/support/%,$@),,-fsanitize=fuzzer-no-link) \
-		-c -o $@ $<
+		$(untraced) -c -o $@ $<
 
 product.a: $(objects)
 	rm -f $@
