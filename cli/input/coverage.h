@@ -19,6 +19,7 @@ enum blind_spot {
     BLIND_EXACT_BANDWIDTH = 1 << 1,       /* bandwidths are rounded */
     BLIND_SYSTEM_IDS = 1 << 2,            /* some system IDs are made up */
     BLIND_LINK_ATTRIBUTES = 1 << 3,       /* sub-TLVs are left out: no TE proves nothing */
+    BLIND_END = 1 << 4,                   /* it seems to be cut short */
 };
 
 /* A made-up system ID is fe, then 40 bits of the name's hash. */

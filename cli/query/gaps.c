@@ -102,6 +102,7 @@ void gaps_find(struct gaps *gaps, const struct data_source *source, enum levels 
     gaps->missing.count = kept;
     json_int_t refused = json_integer_value(json_object_get(source->status, "refused"));
     gaps->unread = source->coverage.unread + (size_t)MAX_OF(refused, 0);
+    gaps->is_cut_short = source->coverage.blind_spots & BLIND_END;
 }
 
 void gaps_free(struct gaps *gaps)
@@ -149,6 +150,9 @@ void gaps_warn(const struct gaps *gaps, const struct data_source *source, const 
     else if (gaps->unread)
         fprintf(out, "%zu %s not understood", gaps->unread,
                 gaps->unread == 1 ? "frame or line was" : "frames or lines were");
+    if (gaps->is_cut_short)
+        fprintf(out, "%sa printout seems to be cut short",
+                gaps->missing.count || gaps->unread ? ", and " : "");
     need_memory(fclose(out) == 0);
     complain("%s is incomplete: %s", what, text);
     free(text);
@@ -157,6 +161,8 @@ void gaps_warn(const struct gaps *gaps, const struct data_source *source, const 
     else if (source->status)
         complain("to get the rest, wait until the daemon has synchronised; show counters has "
                  "what it dropped");
+    else if (gaps->is_cut_short)
+        complain("to get the rest, paste the whole database again, with the prompt after it");
     else
         complain(
             "to get the rest, add a --file: a capture of whole frames while an adjacency comes "

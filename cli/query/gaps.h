@@ -24,6 +24,7 @@ struct gap {
 struct gaps {
     VEC(struct gap) missing; /* in order of ID and level, each once */
     size_t unread;
+    bool is_cut_short;
 };
 
 /* At one level, or at both for LEVEL_NONE. */
@@ -32,7 +33,7 @@ void gaps_free(struct gaps *gaps);
 
 static inline bool gaps_exist(const struct gaps *gaps)
 {
-    return gaps->missing.count || gaps->unread;
+    return gaps->missing.count || gaps->unread || gaps->is_cut_short;
 }
 
 /* "r1.00-01", or the ID where no hostname is known. */

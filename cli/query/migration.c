@@ -128,6 +128,8 @@ static void check_completeness(const struct query *query)
         report_unseen(query, json_sprintf("the input has %zu %s not understood", gaps->unread,
                                           gaps->unread == 1 ? "frame or line that was"
                                                             : "frames or lines that were"));
+    if (gaps->is_cut_short)
+        report_unseen(query, json_string("a printout seems to be cut short"));
     if (query->source->coverage.blind_spots & BLIND_LINK_ATTRIBUTES)
         report_unseen(query, json_string("the printout shows no link attributes"));
 }

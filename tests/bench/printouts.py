@@ -91,19 +91,21 @@ def frr(router: int, size: int) -> str:
               for far, _, _ in links(router, size))
 
 
-DIALECTS: dict[str, tuple[str, Callable[[int, int], str]]] = {
-    "EOS": ("  IS-IS Level 2 Link State Database\n", eos),
-    "IOS XR": ("IS-IS core (Level-2) Link State Database\n", iosxr),
-    "FRR, no TE": ("IS-IS Level-2 link-state database:\n", frr),
+DIALECTS: dict[str, tuple[str, Callable[[int, int], str], str]] = {
+    "EOS": ("  IS-IS Level 2 Link State Database\n", eos, "r1#\n"),
+    "IOS XR": ("IS-IS core (Level-2) Link State Database\n", iosxr,
+               " Total Level-2 LSP count: {}     Local Level-2 LSP count: 1\n"),
+    "FRR, no TE": ("IS-IS Level-2 link-state database:\n", frr, "    {} LSPs\n"),
 }
 
 
 def measure(dialect: str, size: int, path: pathlib.Path) -> tuple[float, float]:
     """Processor seconds and peak megabytes of a question that needs every router."""
-    heading, print_lsp = DIALECTS[dialect]
+    heading, print_lsp, ending = DIALECTS[dialect]
     with path.open("w") as file:
         file.write(heading)
         file.writelines(print_lsp(router, size) for router in range(1, size + 1))
+        file.write(ending.format(size))
     command = [str(BUILD / "aslactl"), "--file", str(path), "show", "spf", "--root", "r1"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as child:
         assert child.stdout

@@ -180,8 +180,85 @@ def test_a_lesser_command_gives_routes_but_no_verdict(dialect, text, command):
     verdict = printout.json("migration --app sr-policy --to use-asla", status=1)
     assert {row["rule"] for row in verdict["blockers"]} == {"incomplete"}
     # The right command proves that the network has no TE.
-    assert pasted(f"r1#sh isis database {command}\n" + heading
-                  + text.replace("secs\n", "secs\n  TLVs:\n")).run("show database").errors == ""
+    whole = (f"r1#sh isis database {command[:3]}\n" + heading
+             + text.replace("secs\n", "secs\n  TLVs:\n") + "".join(sample(dialect).splitlines(True)[
+                 -4 if dialect == "junos" else -2:]))
+    assert pasted(whole).run("show database").errors == ""
+
+
+@pytest.mark.parametrize("dialect, command, body", [
+    ("eos", "show isis database detail vrf transit", ""),
+    ("eos", "show isis database detail vrf tr", ""),
+    ("eos", "show isis database detail | tee traffic", ""),
+    ("iosxr", "show isis instance verbose database detail", ""),
+    ("iosxe", "show isis database detail",
+     "  Router CAP: 192.0.2.1, D:0, S:0\n    SRv6 Oflag:0\n")])
+def test_nothing_else_passes_for_the_right_command(dialect, command, body):
+    start = sample(dialect).split("\n", 1)[1].split("Hostname:")[0].replace("TE IPv4", "")
+    printout = pasted(f"r1#{command}\n{start}Hostname: r1\n{body}r1#\n")
+    assert "shows no link attributes" in printout.run("show nodes").errors
+
+
+def test_frrs_long_masks_go_on_in_the_next_line():
+    mask = re.search(r"Ext Admin Group: .*\n.*Bit positions: .*", sample("frr"))[0]
+    printout = edited("frr", mask, """Ext Admin Group: 0x00000001 00000000 00000000 00000000
+                       0x00000000 00000006
+        Bit positions: 1, 2,
+                       160""")
+    assert printout.run("show ted").errors == ""
+    assert link(printout, "flex-algo")["attributes"]["admin-groups"] == [1, 2, 160]
+
+
+def test_frr_prints_the_a_bit_of_a_delay_in_an_asla():
+    def with_delay(number):
+        return edited("frr", "Traffic Engineering Metric: 30",
+                      f"Anomalous Average Link Delay: {number} (micro-sec)")
+    assert link(with_delay(2**31 + 70), "flex-algo")["attributes"]["delay"] == 70
+    assert contents(with_delay(2**31 + 70)) == contents(with_delay(70))
+
+
+def prefix_sid(index):
+    return tlv(3, b"\0\0", words([index]))
+
+
+@pytest.mark.parametrize("dialect, after, lines, sent", [
+    ("eos", "      Hostname: r2\n", """\
+      Reachability         : 10.0.0.0/8 Metric: 3 Type: 1 Up
+        Route Tag: 2020
+""", tlv(135, words([3]), b"\x48\x0a", counted(tlv(1, words([2020]))))),
+    ("iosxr", "  Hostname:       r2\n", """\
+  SID Binding:    192.0.2.8/32 F:0 M:0 S:1 D:0 A:0 Weight:0 Range:4
+    SID: Start:8, Algorithm:0, R:0 N:0 P:0 E:0 V:0 L:0
+""", tlv(149, b"\x20\0\0\4\x20", address("192.0.2.8"), prefix_sid(8))),
+    ("junos", "    Hostname: r2\n", """\
+    SRv6 Locator: 2001:db8:a::/48, Metric: 1, MTID: 2, Flags: 0x0, Algorithm: 128
+      SRv6 micro-node-SID: 2001:db8:a::, Flavor: PSP, USD
+        Locator block length: 32, Locator node length: 16, SID function length: 0, \
+SID argument length: 80
+""", LOCATOR)], ids=["tag", "binding", "end-sid"])
+def test_further_forms(dialect, after, lines, sent):
+    printout = pasted(HOSTNAMES + sample(dialect).replace(after, after + lines))
+    expected = database(lsp(2, hostname("r2"), sent, neighbor(1, 10), sequence=3, lifetime=900))
+    assert printout.run("show database").errors == ""
+    assert printout.json("show database")["lsps"][1] == expected.json("show database")["lsps"][0]
+
+
+@pytest.mark.parametrize("dialect, lines", [
+    ("eos", "r1#terminal length 0\nPagination disabled.\n! IS-IS (old) is shutdown\n"),
+    ("junos", "me@r1> set cli screen-length 0\nScreen length set to 0\nMar 04 10:00:00\n"
+     "Warning: License key missing; requires 'ISIS' license\n"),
+    ("frr", "me@r1:~$ vtysh\n% Can't open configuration file /etc/frr/vtysh.conf due to 'No'.\n"
+     "Hello, this is FRRouting (version 10.3).\nCopyright 1996-2005 Kunihiro Ishiguro, et al.\n")])
+def test_what_a_router_says_beside_the_database(dialect, lines):
+    assert pasted(lines + sample(dialect)).run("show database").errors == ""
+
+
+def test_an_older_eos_gives_its_system_ids_in_the_table_of_hostnames():
+    older = re.sub(r" 0000\.0000\.000.\.00-00", "", sample("eos"))
+    table = ("r1#sh isis hostname\nIS-IS Instance: core VRF: default\n"
+             "Level  System ID           Hostname\n"
+             "L2     0000.0000.0001      r1\nL2     0000.0000.0002      r2\n")
+    assert contents(pasted(table + older)) == contents(pasted(sample("eos")))
 
 
 @pytest.mark.parametrize("dialect", ["eos", "frr", "iosxr"])

@@ -14,8 +14,9 @@ def each_line(change):
 
 
 def paged(prompt):
-    return lambda text: "".join((prompt if number % 7 == 6 else "") + line
-                                for number, line in enumerate(text.splitlines(True)))
+    return lambda text: "".join(
+        (prompt if number % 7 == 6 and line != "r1#\n" else "") + line
+        for number, line in enumerate(text.splitlines(True)))
 
 
 def cut_at(width):
@@ -48,6 +49,19 @@ TRANSPORTS = {
     "erased": paged("\x1b[7m--More--\x1b[m\x1b[K"),
     "overwritten": paged("---(more 45%)---\r" + " " * 40 + "\r"),
     "pager-lines": paged("Press any key to continue (Q to quit)\n"),
+    "logged-by-day": each_line(lambda line: "[Tue Mar 04 10:00:00.123 2025] " + line),
+    "logged-bare": each_line(lambda line: "2025-03-04T10:00:00.123Z " + line),
+    "logged-by-time": each_line(lambda line: "10:00:00: " + line),
+    "latin-1": lambda text: text.replace("  ", "\xa0\xa0").encode("latin-1"),
+    "spelt-backspaces": paged(" --More-- " + "^H" * 9 + " " * 8 + "^H" * 9),
+    "line-erased": paged(" --More-- \x1b[10D\x1b[2K"),
+    "less": paged(":\x1b[K\r\x1b[K"),
+    "nul": paged("Press any key to continue (Q to quit)\0\r\0" + " " * 38 + "\r\0"),
+    "titles": paged("\x1b]0;me@host: ~\a\x1b(B\x1b[m"),
+    "ssh": lambda text: ("Last login: Tue Mar  4 09:00:00 2025 from 192.0.2.9\n" + text
+                         + "Connection to r1 closed.\n"),
+    "shell": lambda text: "[me@host ~]$ ssh r1 'show version'\nUptime is 3 weeks\n" + text,
+    "configuring": lambda text: "r1(config)#do sh ver\nUptime is 3 weeks\n" + text,
     "other-command": lambda text: "r1#show version\nUptime is 3 weeks\n" + text,
     **{f"cut-at-{width}": cut_at(width) for width in (53, 60, 64, 72, 80)},
     **{f"wrapped-at-{width}": wrapped_at(width) for width in (60, 72)},
@@ -125,6 +139,7 @@ def test_an_unknown_header_does_not_give_its_tlvs_to_the_lsp_before():
     ("eos", "        Remote link ID: 6\n", "", "incomplete"),
     ("frr", "2 LSPs", "3 LSPs", "fewer LSPs"),
     ("frr", "database detail", "database detail | include Metric", "a filter"),
+    ("frr", "database detail", "database detail | uniq", "a filter"),
     ("iosxr", "Length: 8", "Length: 12", "incomplete"),
     ("iosxr", "192.0.2.1/32", "192.0.2.1/33", "not understood"),
     ("iosxr", "    Affinity", "...\n    Affinity", "not understood"),
@@ -135,6 +150,36 @@ def test_what_cannot_be_read_is_reported(dialect, old, new, why):
     answer = edited(dialect, old, new).run("show database --json")
     assert re.search(rf"^standard input:\d+: .*{why}", answer.errors, re.M)
     assert answer.json["unread"] >= 1
+
+
+def test_a_checksum_at_the_margin_does_not_swallow_the_lifetime():
+    header = "    r1.00-00                              17  4001"
+    text = re.sub(r"    r1.00-00 +17  40001", header, sample("eos"))
+    assert contents(pasted(wrapped_at(len(header))(text))) == contents(pasted(sample("eos")))
+
+
+def test_a_header_that_the_router_and_then_a_mailer_have_wrapped():
+    text = sample("iosxe").replace("900/1200      0/0/0", "900/1200\n0/0/0")
+    assert contents(pasted(text)) == contents(pasted(sample("iosxe")))
+
+
+@pytest.mark.parametrize("transport", ["cr-cr-lf", "overwritten", "nul"])
+def test_carriage_returns_do_not_count_as_lines(transport):
+    text = sample("iosxr").replace("Hostname:       r2", "Colour: mauve")
+    errors = pasted(TRANSPORTS[transport](text)).run("show nodes").errors
+    assert "input:73: not understood: Colour" in errors
+
+
+def test_a_database_after_another_commands_output_hides_nothing():
+    text = sample("iosxr").replace("isis database verbose", "version")
+    printout = pasted(text.replace("0x00000011", "seventeen"))
+    assert "input:6: not understood" in printout.run("show nodes").errors
+
+
+def test_two_makers_in_one_file_are_named():
+    answer = pasted(sample("eos") + sample("sros")).run("show nodes --json")
+    assert re.search(r"as Arista EOS, but line \d+ looks like Nokia SR OS", answer.errors)
+    assert answer.json["unread"]
 
 
 def test_instances_and_levels_are_kept_apart():

@@ -1,6 +1,7 @@
 #include "cli/input/printout/deliver.h"
 
 #include "cli/failure.h"
+#include "cli/input/printout/ending.h"
 
 #include <stdio.h>
 
@@ -42,7 +43,12 @@ static bool is_better_copy(const struct draft *draft, const struct drafted_lsp *
         return a->sequence > b->sequence;
     if (a->lifetime == 0 || b->lifetime == 0)
         return a->lifetime == 0;
-    return of_a->has_sub_tlvs != of_b->has_sub_tlvs ? of_a->has_sub_tlvs : a->length > b->length;
+    if (of_a->has_sub_tlvs != of_b->has_sub_tlvs)
+        return of_a->has_sub_tlvs;
+    if (a->length != b->length)
+        return a->length > b->length;
+    return of_a->names_one_lsp != of_b->names_one_lsp ? of_b->names_one_lsp
+                                                      : a->is_confirmed && !b->is_confirmed;
 }
 
 static void choose_copies(const struct draft *draft, struct keymap *chosen)
@@ -194,6 +200,7 @@ bool deliver_lsps(const struct roster *roster)
         lacks_sub_tlvs |= output->has_tlvs && !output->has_sub_tlvs;
     }
     tell_of_ties(roster, &chosen);
+    ending_check(draft, &chosen);
     keymap_free(&chosen);
     deliver_names(roster);
     sink_cannot_show(draft->sink, BLIND_MULTI_PART_CAPABILITY | BLIND_EXACT_BANDWIDTH);

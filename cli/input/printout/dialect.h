@@ -29,6 +29,7 @@ enum element {
     EL_LSP,
     /* In an LSP. `code` is the type of TLV or sub-TLV, where the element has several. */
     EL_RESTART, /* what came before was a summary of what follows */
+    EL_END,
     EL_IGNORED,
     EL_UNSHOWN_TLV, /* the router printed only its type */
     EL_TLV,
@@ -40,6 +41,7 @@ enum element {
     EL_PREFIX,
     EL_NARROW_PREFIX,
     EL_LOCATOR,
+    EL_BINDING,
     EL_SRLG,
     EL_CAPABILITY,
     /* Captions over entries, which take their topology. */
@@ -98,9 +100,11 @@ struct dialect {
     const char *name;
     const char *command; /* that prints everything */
     /* Where a lesser command leaves out sub-TLVs, each of these shows that it was not used: */
-    const char *keyword;    /* a part of the command */
+    const char *keyword;    /* a word of the command */
     uint64_t full_elements; /* elements that only the right command prints */
     const struct rule *rules[2];
+    bool marks_end;                 /* with a count of LSPs, or a line that closes each */
+    bool last_word_first;           /* in a mask of admin groups */
     bool asla_comes_last;           /* in a link, so that it needs no indentation */
     bool lists_neighbors_by_id;     /* although its LSPs go by hostname */
     bool extended_groups_unsettled; /* it is not known which group their first word starts at */

@@ -141,6 +141,12 @@ void draft_add_lsp(struct draft *draft, struct drafted_lsp lsp)
                 VEC_ADD(&draft->lsps, lsp));
 }
 
+void draft_confirm_last_lsp(struct draft *draft)
+{
+    if (draft->lsps.count && draft->lsps.at[draft->lsps.count - 1].section == draft->section)
+        draft->lsps.at[draft->lsps.count - 1].is_confirmed = true;
+}
+
 void draft_unread(const struct draft *draft, const struct line *line, const char *why)
 {
     sink_unread_line(draft->sink, line->number, why, line->text);

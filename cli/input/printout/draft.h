@@ -29,12 +29,16 @@ struct mention {
 struct output {
     bool has_tlvs;
     bool has_sub_tlvs; /* or would have, if there were any */
+    bool names_one_lsp;
 };
 
 struct drafted_lsp {
     const struct line *line;
-    uint32_t label;   /* the name in its LSP ID */
-    uint32_t section; /* each heading begins one */
+    const struct line *last_line;
+    bool is_confirmed;       /* what follows shows that it is whole */
+    uint32_t printed_length; /* of the PDU, or 0 */
+    uint32_t label;          /* the name in its LSP ID */
+    uint32_t section;        /* each heading begins one */
     uint32_t output;
     uint32_t router; /* identity.c's */
     bool has_system;
@@ -63,6 +67,7 @@ struct draft {
     struct keymap table;   /* by name */
 
     /* Where the reading stands. */
+    const struct line *last_line;
     uint32_t instance;
     uint32_t section;
     uint8_t level; /* 0 until a heading gives it */
@@ -97,6 +102,8 @@ bool draft_add_tlv(struct draft *draft, uint8_t type, struct reader value);
 bool draft_add_entry(struct draft *draft, uint8_t type, uint16_t topology, struct reader entry);
 /* Takes the TLVs that were added. */
 void draft_add_lsp(struct draft *draft, struct drafted_lsp lsp);
+/* The router has gone on to something else, so the section's last LSP is whole. */
+void draft_confirm_last_lsp(struct draft *draft);
 
 static inline struct reader drafted_tlvs(const struct draft *draft, const struct drafted_lsp *lsp)
 {

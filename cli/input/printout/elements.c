@@ -66,7 +66,7 @@ static void open_frame(struct nesting *nesting, const struct placement *place,
     frame->code = place->rule->code;
     frame->line = line;
     frame->parent = parent;
-    frame->is_damaged = frame->has_restarted = false;
+    frame->is_damaged = frame->has_restarted = frame->has_ended = false;
     /* Every dialect indents TLVs under their LSP, and all else under its TLV. */
     const struct line *above = nesting->frames[MIN_OF(nesting->depth - 1, TLV_DEPTH)].line;
     frame->is_flat = line->indent == UNKNOWN_INDENT || (above && line->indent <= above->indent);
@@ -75,7 +75,7 @@ static void open_frame(struct nesting *nesting, const struct placement *place,
     frame->children = writer_of(frame->storage, sizeof frame->storage);
 
     struct draft *draft = nesting->draft;
-    if (draft->dialect->full_elements >> frame->element & 1)
+    if ((draft->dialect->full_elements >> frame->element & 1) && parent->element != EL_CAPABILITY)
         draft_output(draft)->has_sub_tlvs = true;
     if (frame->element == EL_LSP) {
         draft_clear_tlvs(draft);
@@ -130,13 +130,12 @@ static bool find_place(const struct nesting *nesting, const struct line *line,
            (holds_its_fields || pattern_match(&chosen->pattern, line->text, &best->fields));
 }
 
-/* "r1.00-00", as in the first line of every dialect's LSP. */
-static bool has_lsp_id(const char *text)
+bool has_lsp_id(const char *text)
 {
     static const char hex[] = "0123456789abcdefABCDEF";
     for (const char *dot = strchr(text, '.'); dot; dot = strchr(dot + 1, '.'))
         if (strspn(dot + 1, hex) == 2 && dot[3] == '-' && strspn(dot + 4, hex) == 2 &&
-            strchr(" *", dot[6]))
+            strchr(" *'\"", dot[6]))
             return true;
     return false;
 }
@@ -219,7 +218,9 @@ void elements_read(struct draft *draft, const struct grammar *grammar, const lin
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         for (const struct element_form *form = tables[i]; form->finish; form++)
             nesting.forms[form->element] = form;
-    VEC_EACH (const struct line, line, lines)
+    VEC_EACH (const struct line, line, lines) {
         take_line(&nesting, line);
+        draft->last_line = line;
+    }
     close_down_to(&nesting, 0);
 }

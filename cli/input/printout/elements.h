@@ -13,6 +13,7 @@ struct frame {
     bool is_flat;       /* its indentation is lost */
     bool is_damaged;    /* a line within it was not understood */
     bool has_restarted; /* an LSP, once its summary is over */
+    bool has_ended;     /* an LSP, with the line that closes it */
     struct fields fields;
     struct writer children; /* its sub-TLVs */
     uint8_t storage[16 * TLV_MAX_LENGTH];
@@ -53,6 +54,8 @@ static inline void write_counted(struct writer *out, struct reader octets)
     write_length_end(out, mark);
 }
 
+/* "r1.00-00", as in the first line of every dialect's LSP. */
+bool has_lsp_id(const char *text);
 /* The masks of an ASLA or a TLV 238. False if they were not all printed. */
 bool write_printed_masks(struct writer *out, const struct frame *frame);
 /* For a link or an ASLA, where the dialect leaves open at which group extended words start. */

@@ -6,11 +6,12 @@
 
 static const struct rule rules[] = {
     {IN(TOP), "{Legend:|H - hostname conflict|U - node unreachable}", ADD, 0},
+    {IN(TOP), "{! IS-IS ($label) is shutdown|Pagination disabled.}", ADD, 0},
     {IN(TOP), "{IS-IS|ISIS} Instance: $name VRF: $word", EL_HEADING, NAMESAKES_BY_VRF},
     {IN(TOP), "{IS-IS|ISIS} Level $level Link State Database", EL_HEADING, 0},
     {IN(TOP), "LSPID Seq Num Cksum Life {Length}? IS {Received LSPID}? Flags", ADD, 0},
     {IN(TOP),
-     "$marks $lsp $sequence $any $lifetime {$any}? $lsp_flags {$system.$word}? <$lsp_flags>",
+     "$marks $lsp $sequence $checksum $lifetime {$value}? $lsp_flags {$system.$word}? <$lsp_flags>",
      EL_LSP, 0},
 
     {IN(LSP), "LSP generation remaining wait time: $any ms", ADD, 0},
@@ -73,6 +74,7 @@ static const struct rule rules[] = {
      EL_NARROW_PREFIX, 0},
     {IN(PREFIX), "SR Prefix-SID: $sid Flags: [$prefix_sid_flags] Algorithm: $algorithm",
      EL_PREFIX_SID, 0},
+    {IN(PREFIX), "Route Tag: $u32", EL_SUB_TLV, PREFIX_TAGS},
     {IN(LSP), "SRv6 Locator: $prefix Topology: $topology", EL_LOCATOR, 0},
     {IN(LOCATOR), "Metric: $metric Algorithm: $algorithm Flags: [$prefix_flags]", ADD, 0},
     {IN(LOCATOR), "SRv6 SID $behavior", EL_END_SID, 0},
@@ -105,7 +107,7 @@ static const struct rule rules[] = {
 const struct dialect dialect_eos = {
     .name = "Arista EOS",
     .command = "show isis database traffic-engineering",
-    .keyword = " tr",
+    .keyword = "traffic-engineering",
     .full_elements = IN(TLV) | IN(ATTRIBUTE) | IN(ASLA),
     .rules = {rules},
     .asla_comes_last = true,

@@ -7,6 +7,7 @@ enum {
     LINES_TO_COMPARE = 1000,
     LINES_TO_FIRST_LSP = 100000,
     LEAST_KNOWN_LINES = 3,
+    DECISIVE_LEAD = 10, /* in known lines, over a dialect that knows no LSP header */
 };
 
 static const struct dialect *const dialects[] = {&dialect_eos,   &dialect_frr,   &dialect_iosxr,
@@ -47,11 +48,14 @@ static void grammar_init(struct grammar *grammar, const struct dialect *dialect)
         index_rule(grammar, ready);
 }
 
-void grammar_free(struct grammar *grammar)
+/* One for each dialect. They are compiled once, and kept. */
+static const struct grammar *all_grammars(void)
 {
-    for (size_t initial = 0; initial < COUNT_OF(grammar->by_initial); initial++)
-        VEC_FREE(&grammar->by_initial[initial]);
-    VEC_FREE(&grammar->rules);
+    static struct grammar grammars[COUNT_OF(dialects)];
+    for (size_t i = 0; i < COUNT_OF(dialects); i++)
+        if (!grammars[i].dialect)
+            grammar_init(&grammars[i], dialects[i]);
+    return grammars;
 }
 
 const ready_rule_vec *grammar_candidates(const struct grammar *grammar, const char *text)
@@ -70,35 +74,39 @@ const struct ready_rule *grammar_find(const struct grammar *grammar, const char 
 }
 
 /* A line that is only values, such as a list of numbers, proves little; an LSP's header, more. */
-static void count_known_lines(const struct grammar *grammars, const line_vec *lines,
-                              size_t known[COUNT_OF(dialects)])
+const struct grammar *grammar_choose(const line_vec *lines)
 {
-    size_t end = MIN_OF(lines->count, LINES_TO_FIRST_LSP);
+    const struct grammar *grammars = all_grammars();
+    size_t known[COUNT_OF(dialects)] = {0};
+    size_t best = 0, end = MIN_OF(lines->count, LINES_TO_FIRST_LSP);
+    bool has_lsp[COUNT_OF(dialects)] = {false};
     for (size_t at = 0; at < end; at++) {
         for (size_t i = 0; i < COUNT_OF(dialects); i++) {
+            if (has_lsp[best] && !has_lsp[i] && known[i] + DECISIVE_LEAD < known[best])
+                continue;
             const struct ready_rule *ready = grammar_find(&grammars[i], lines->at[at].text);
             known[i] += ready && !ready->pattern.begins_with_value;
             if (ready && ready->rule->opens == EL_LSP) {
                 known[i] += LEAST_KNOWN_LINES;
+                has_lsp[i] = true;
                 end = MIN_OF(end, at + LINES_TO_COMPARE);
             }
         }
+        for (size_t i = COUNT_OF(dialects); i-- > 0;)
+            best = known[i] >= known[best] ? i : best;
     }
+    return known[best] >= LEAST_KNOWN_LINES ? &grammars[best] : NULL;
 }
 
-bool grammar_choose(struct grammar *grammar, const line_vec *lines)
+const struct dialect *grammar_other_heading(const struct grammar *grammar, const char *text)
 {
-    struct grammar grammars[COUNT_OF(dialects)];
-    size_t known[COUNT_OF(dialects)] = {0};
-    size_t best = 0;
-    for (size_t i = 0; i < COUNT_OF(dialects); i++)
-        grammar_init(&grammars[i], dialects[i]);
-    count_known_lines(grammars, lines, known);
-    for (size_t i = 0; i < COUNT_OF(dialects); i++)
-        best = known[i] > known[best] ? i : best;
-    *grammar = grammars[best];
-    for (size_t i = 0; i < COUNT_OF(dialects); i++)
-        if (i != best)
-            grammar_free(&grammars[i]);
-    return known[best] >= LEAST_KNOWN_LINES;
+    const struct grammar *grammars = all_grammars();
+    if (!strcasestr(text, "database") || grammar_find(grammar, text))
+        return NULL;
+    for (size_t i = 0; i < COUNT_OF(dialects); i++) {
+        const struct ready_rule *ready = grammar_find(&grammars[i], text);
+        if (ready && ready->rule->opens == EL_HEADING)
+            return dialects[i];
+    }
+    return NULL;
 }

@@ -23,9 +23,10 @@ struct grammar {
     ready_rule_vec by_initial[LETTERS + 1]; /* the last is for every other character */
 };
 
-/* The grammar of the dialect that knows most of the lines. False if it knows hardly any. */
-bool grammar_choose(struct grammar *grammar, const line_vec *lines);
-void grammar_free(struct grammar *grammar);
+/* The grammar of the dialect that knows most of the lines. NULL if it knows hardly any. */
+const struct grammar *grammar_choose(const line_vec *lines);
+/* The dialect whose database begins with this line, if it is not the grammar's; or NULL. */
+const struct dialect *grammar_other_heading(const struct grammar *grammar, const char *text);
 
 /* In the order of the tables. */
 const ready_rule_vec *grammar_candidates(const struct grammar *grammar, const char *text);

@@ -3,13 +3,39 @@
 
 #include <strings.h>
 
-static bool is_filter(const char *word)
+#define BETWEEN_WORDS " /'\"`"
+
+/* Routers take any beginning of a word. */
+static bool abbreviates(const char *text, const char *word)
 {
-    static const char *const filters[] = {"include", "exclude", "except", "match", "grep", "egrep",
-                                          "begin",   "section", "find",   "last",  "head", "tail"};
-    size_t length = strcspn(word, " ");
-    for (size_t i = 0; i < COUNT_OF(filters); i++)
-        if (length && strncasecmp(word, filters[i], length) == 0)
+    size_t length = strcspn(text, BETWEEN_WORDS "|");
+    return length >= 2 && strncasecmp(text, word, length) == 0;
+}
+
+static const char *next_word(const char *text)
+{
+    text += strcspn(text, BETWEEN_WORDS "|");
+    return text + strspn(text, BETWEEN_WORDS);
+}
+
+/* Before any pipe, and not as the name of something. NULL if it is not there. */
+static const char *find_word(const char *text, const char *word)
+{
+    for (; text && *text && *text != '|'; text = next_word(text)) {
+        if (abbreviates(text, word))
+            return text;
+        if (abbreviates(text, "instance") || abbreviates(text, "vrf") ||
+            abbreviates(text, "logical-system"))
+            text = next_word(text);
+    }
+    return NULL;
+}
+
+static bool passes_everything(const char *text)
+{
+    static const char *const pipes[] = {"no-more", "nomore", "more", "less", "cat", "tee", "save"};
+    for (size_t i = 0; i < COUNT_OF(pipes); i++)
+        if (abbreviates(text, pipes[i]))
             return true;
     return false;
 }
@@ -17,7 +43,7 @@ static bool is_filter(const char *word)
 static bool is_filtered(const char *command)
 {
     for (const char *pipe = strchr(command, '|'); pipe; pipe = strchr(pipe + 1, '|'))
-        if (is_filter(pipe + 1 + (pipe[1] == ' ')))
+        if (!passes_everything(pipe + 1 + (pipe[1] == ' ')))
             return true;
     return false;
 }
@@ -26,13 +52,16 @@ static bool finish_command(struct draft *draft, struct frame *frame)
 {
     const char *command =
         fields_have(&frame->fields, SLOT_NAME) ? frame->fields.name.text : frame->line->text;
-    bool is_database = strcasestr(command, " da") && strcasestr(command, "isis");
-    bool is_show = strncasecmp(command + (*command == '/'), "sh", 2) == 0;
+    const char *show = find_word(command, "show");
+    const char *database = find_word(find_word(show, "isis"), "database");
+    const char *keyword = draft->dialect->keyword;
     draft_begin_output(draft);
-    draft->is_other_command = is_show && !is_database && strchr(command, ' ');
-    if (draft->dialect->keyword && is_database && strcasestr(command, draft->dialect->keyword))
-        draft_output(draft)->has_sub_tlvs = true;
-    if (is_database && is_filtered(command))
+    draft->is_other_command = show && !database && *next_word(show);
+    if (!database)
+        return true;
+    draft_output(draft)->has_sub_tlvs |= keyword && find_word(database, keyword);
+    draft_output(draft)->names_one_lsp = has_lsp_id(database);
+    if (is_filtered(command))
         draft_unread(draft, frame->line, "a filter has left out part of the database");
     return true;
 }
@@ -53,12 +82,16 @@ static uint64_t scope_of(struct draft *draft, const struct frame *frame)
 
 static bool finish_heading(struct draft *draft, struct frame *frame)
 {
+    if (!draft->dialect->marks_end)
+        draft_confirm_last_lsp(draft);
     draft->section++;
     draft->lsps_in_section = 0;
     if (fields_have(&frame->fields, SLOT_NAME))
         draft->instance = draft_instance(draft, frame->fields.name, scope_of(draft, frame));
     if (!fields_have(&frame->fields, SLOT_LEVEL))
         return true;
+    draft->is_other_command = false;
+    draft_output(draft)->names_one_lsp |= has_lsp_id(frame->line->text);
     uint64_t level = frame_get(frame, SLOT_LEVEL);
     draft->level = is_level(level) ? (uint8_t)level : 0;
     return is_level(level);
@@ -66,6 +99,7 @@ static bool finish_heading(struct draft *draft, struct frame *frame)
 
 static bool finish_count(struct draft *draft, struct frame *frame)
 {
+    draft_confirm_last_lsp(draft);
     if (frame_get(frame, SLOT_VALUE) > draft->lsps_in_section && !draft->is_other_command)
         draft_unread(draft, frame->line, "fewer LSPs stand above than the router counted");
     return true;
@@ -99,9 +133,13 @@ static bool finish_lsp(struct draft *draft, struct frame *frame)
                               .level = (uint8_t)level,
                               .flags = (uint8_t)frame_get(frame, SLOT_FLAGS),
                               .sequence = (uint32_t)frame_get(frame, SLOT_SEQUENCE),
-                              .lifetime = (uint16_t)frame_get(frame, SLOT_LIFETIME)};
+                              .lifetime = (uint16_t)frame_get(frame, SLOT_LIFETIME),
+                              .printed_length = (uint32_t)frame_get(frame, SLOT_VALUE),
+                              .last_line = draft->last_line,
+                              .is_confirmed = frame->has_ended};
     lsp.has_system =
         fields_have(fields, SLOT_SYSTEM) || span_is_system_id(fields->name, &lsp.system);
+    draft_confirm_last_lsp(draft);
     draft_add_lsp(draft, lsp);
     draft->lsps_in_section++;
     return true;

@@ -48,6 +48,10 @@ static const struct rule rules[] = {
      "SRv6 Locator: " TOPOLOGY " $prefix $prefix_flags Metric: $metric Algorithm: $algorithm",
      EL_LOCATOR, 0},
 
+    {IN(LSP), "SID Binding: $prefix $binding_flags Weight:0 Range:$range", EL_BINDING,
+     TLV_SID_BINDING},
+    {IN(BINDING), "SID: Start:$sid, Algorithm:$algorithm, $prefix_sid_flags", EL_PREFIX_SID, 0},
+
     {IN(CAPABILITY), "SR Local Block: Base: $sid Range: $range", EL_LABEL_BLOCK,
      CAPABILITY_LOCAL_BLOCK},
     {IN(CAPABILITY), "SR Algorithm:", EL_ALGORITHMS, CAPABILITY_ALGORITHMS},
@@ -66,7 +70,8 @@ static const struct rule rules[] = {
 const struct dialect dialect_iosxr = {
     .name = "Cisco IOS XR",
     .command = "show isis database verbose",
-    .keyword = " verb",
+    .keyword = "verbose",
+    .marks_end = true,
     .full_elements = CISCO_VERBOSE_ELEMENTS,
     .rules = {rules, cisco_rules},
 };

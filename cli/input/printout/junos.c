@@ -11,6 +11,8 @@ static const struct rule rules[] = {
     {IN(TOP), "$lsp $sequence $any $lifetime $lsp_flags", EL_LSP, 0}, /* without `extensive` */
     {IN(TOP), "$value LSPs", EL_COUNT, 0},
     {IN(TOP), "$banner", ADD, 0},
+    {IN(TOP), "{Warning: License key missing; $rest|Screen {length|width} set to $any}", ADD, 0},
+    {IN(TOP), "{Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec} $any $any:$any:$any", ADD, 0},
 
     {IN_SUMMARY, "{$topology}? IS neighbor: $node Metric: $metric", EL_LINK, 0},
     {IN_SUMMARY, "{$topology}? {IP|V6} prefix: $prefix Metric: $metric $prefix_flags", EL_PREFIX,
@@ -31,7 +33,7 @@ static const struct rule rules[] = {
     {IN(LSP), "NLPID: 0x83, Fixed length: $any bytes, Version: $any, Sysid length: $any bytes", ADD,
      0},
     {IN(LSP), "Packet type: $any, Packet version: $any, Max area: $any", ADD, 0},
-    {IN(LSP), "No queued transmissions", ADD, 0},
+    {IN(LSP), "No queued transmissions", EL_END, 0},
 
     {IN(LSP), "TLVs:", EL_RESTART, 0},
     {IN(LSP), "{LSP Buffer Size: $any|Authentication data: $any bytes}", ADD, 0},
@@ -74,6 +76,11 @@ static const struct rule rules[] = {
      "SRv6 Locator: $prefix, Metric: $metric, MTID: $topology, Flags: $flags, Algorithm: "
      "$algorithm",
      EL_LOCATOR, 0},
+    {IN(LOCATOR), "SRv6 $behavior: $address, Flavor: $behavior", EL_END_SID, 0},
+    {IN(END_SID),
+     "Locator block length: $block_bits, Locator node length: $node_bits, "
+     "SID function length: $function_bits, SID argument length: $argument_bits",
+     ADD, 0},
     {IN(PREFIX), "$any bytes of subtlvs", ADD, 0},
     {IN(PREFIX), "Administrative tag $any: $u32", EL_SUB_TLV, PREFIX_TAGS},
     {IN(PREFIX),
@@ -95,7 +102,8 @@ static const struct rule rules[] = {
 const struct dialect dialect_junos = {
     .name = "Junos",
     .command = "show isis database extensive",
-    .keyword = " ext",
+    .keyword = "extensive",
+    .marks_end = true,
     .full_elements = IN(RESTART),
     .rules = {rules},
 };

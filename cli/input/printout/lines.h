@@ -16,6 +16,7 @@ struct line {
     int16_t indent;
     uint16_t width; /* on the screen, up to its last word */
     bool ends_in_space;
+    bool is_before_pager; /* there was more to come */
 };
 
 typedef VEC(struct line) line_vec;
@@ -26,6 +27,8 @@ enum line_limit {
     TOO_MANY_LINES,
 };
 
+/* Before file_normalise, so that a pager's carriage returns and NULs are no lines and no fault. */
+void lines_mark_returns(u8_vec *text);
 /* Works in place on text that file_normalise has passed. `*number` is the last line looked at. */
 enum line_limit lines_split(char *text, line_vec *lines, uint32_t *number);
 

@@ -8,6 +8,8 @@ libquery_la_SOURCES += \
 	cli/input/printout/draft.h \
 	cli/input/printout/elements.c \
 	cli/input/printout/elements.h \
+	cli/input/printout/ending.c \
+	cli/input/printout/ending.h \
 	cli/input/printout/eos.c \
 	cli/input/printout/fields.c \
 	cli/input/printout/fields.h \

@@ -17,6 +17,7 @@ static const struct placeholder forms[] = {
     {"lsp", scan_name, SLOT_NAME, 2, NULL},
     {"tag", scan_tag, SLOT_NAME, 0, NULL},
     {"command", scan_command, SLOT_NAME, 0, NULL},
+    {"show", scan_show, SLOT_NAME, 0, NULL},
     {"system", scan_system, SLOT_SYSTEM, SYSTEM_ID_LENGTH, NULL},
     /* Addresses. */
     {"address", scan_address, SLOT_ADDRESS, 0, NULL},
@@ -54,6 +55,7 @@ static const struct placeholder forms[] = {
     {"prefix_attributes", scan_flags, SLOT_FLAGS, 1, prefix_attribute_words},
     {"prefix_sid_flags", scan_flags, SLOT_FLAGS, 1, prefix_sid_words},
     {"adjacency_flags", scan_flags, SLOT_FLAGS, 1, adjacency_sid_words},
+    {"binding_flags", scan_flags, SLOT_FLAGS, 1, binding_words},
     {"end_x_flags", scan_flags, SLOT_FLAGS, 1, end_x_words},
     {"capability_flags", scan_flags, SLOT_FLAGS, 1, capability_words},
     {"sr_flags", scan_flags, SLOT_FLAGS, 1, segment_routing_words},
@@ -85,9 +87,11 @@ static const struct placeholder forms[] = {
     {"depth_type", scan_number, TO_OCTETS, 1, depth_words},
     /* What is passed over. */
     {"any", scan_number, TO_NOWHERE, 8, NULL},
+    {"checksum", scan_number, TO_NOWHERE, 2, NULL},
     {"any_applications", scan_flags, TO_NOWHERE, 8, application_words},
     {"marks", scan_marks, TO_NOWHERE, 0, NULL},
     {"prompt", scan_prompt, TO_NOWHERE, 0, NULL},
+    {"shell", scan_shell, TO_NOWHERE, 0, NULL},
     {"banner", scan_banner, TO_NOWHERE, 0, NULL},
     {"word", UNTIL(" ")},
     {"label", UNTIL("():=")},

@@ -29,28 +29,44 @@ static bool read_database(struct sink *sink, const struct grammar *grammar, cons
     return is_read;
 }
 
+static void tell_of_other_maker(struct sink *sink, const struct grammar *grammar,
+                                const line_vec *lines)
+{
+    VEC_EACH (const struct line, line, lines) {
+        const struct dialect *other = grammar_other_heading(grammar, line->text);
+        if (other) {
+            sink_tell(sink,
+                      "it was read as %s, but line %u looks like %s; give each maker's printouts a "
+                      "--file of their own",
+                      grammar->dialect->name, line->number, other->name);
+            return;
+        }
+    }
+}
+
 static bool read_lines(struct sink *sink, line_vec *lines)
 {
-    struct grammar grammar;
-    bool is_read = false;
-    if (!grammar_choose(&grammar, lines)) {
+    const struct grammar *grammar = grammar_choose(lines);
+    if (!grammar) {
         sink_tell(sink, UNKNOWN_KIND " (Arista EOS, Cisco IOS XR or XE, FRR, Junos, Nokia SR OS)");
-    } else {
-        grammar_unwrap(&grammar, lines);
-        if (has_lsp(&grammar, lines))
-            is_read = read_database(sink, &grammar, lines);
-        else
-            sink_tell(sink,
-                      "it looks like a printout of %s, but has no LSP header; paste all of `%s`",
-                      grammar.dialect->name, grammar.dialect->command);
+        return false;
     }
-    grammar_free(&grammar);
+    grammar_unwrap(grammar, lines);
+    if (!has_lsp(grammar, lines)) {
+        sink_tell(sink, "it looks like a printout of %s, but has no LSP header; paste all of `%s`",
+                  grammar->dialect->name, grammar->dialect->command);
+        return false;
+    }
+    bool is_read = read_database(sink, grammar, lines);
+    if (sink->unread_lines)
+        tell_of_other_maker(sink, grammar, lines);
     return is_read;
 }
 
 bool printout_read(struct sink *sink, u8_vec *text)
 {
     unsigned bad_line;
+    lines_mark_returns(text);
     const char *problem = file_normalise(text, &bad_line);
     if (problem) {
         sink_tell(sink, UNKNOWN_KIND "; in line %u, %s", bad_line, problem);

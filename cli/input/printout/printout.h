@@ -8,6 +8,7 @@
  *                        write into a draft
  *   identity.c           names become system IDs
  *   deliver.c            the LSPs go to the sink
+ *   ending.c             looks for signs that the printout was cut short
  */
 #ifndef CLI_INPUT_PRINTOUT_PRINTOUT_H
 #define CLI_INPUT_PRINTOUT_PRINTOUT_H

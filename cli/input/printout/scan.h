@@ -34,9 +34,9 @@ scanner scan_number, scan_flags, scan_lsp_bits, scan_mask, scan_mask_bit, scan_r
     scan_groups, scan_long_mask;
 /* scan_names.c */
 scanner scan_address, scan_prefix, scan_netmask, scan_area, scan_system, scan_name, scan_tag,
-    scan_command;
+    scan_command, scan_show;
 /* scan_noise.c */
-scanner scan_prompt, scan_banner, scan_until, scan_marks;
+scanner scan_prompt, scan_shell, scan_banner, scan_until, scan_marks;
 
 /* False if the number is too large for its place. */
 bool placeholder_store(const struct placeholder *form, uint64_t value, struct fields *fields);

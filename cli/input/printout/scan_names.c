@@ -129,3 +129,9 @@ const char *scan_command(const struct placeholder *form, const char *text, struc
     set_name(fields, text, strlen(text));
     return text + fields->name.length;
 }
+
+/* A shell's command that has a router show something. */
+const char *scan_show(const struct placeholder *form, const char *text, struct fields *fields)
+{
+    return strstr(text, "show ") ? scan_command(form, text, fields) : NULL;
+}

@@ -12,6 +12,15 @@ const char *scan_prompt(const struct placeholder *form, const char *text, struct
     return starts_well && text[length] && strchr("#>$", text[length]) ? text + length + 1 : NULL;
 }
 
+/* "$", "#" or "[me@host ~]$". */
+const char *scan_shell(const struct placeholder *form, const char *text, struct fields *fields)
+{
+    (void)form, (void)fields;
+    text += text[0] == '[' && strchr(text, ']') ? strcspn(text, "]") + 1 : 0;
+    size_t length = strspn(text, "$#%");
+    return length ? text + length : NULL;
+}
+
 /* "{master}" or "[edit]", above a prompt of Junos. */
 const char *scan_banner(const struct placeholder *form, const char *text, struct fields *fields)
 {

@@ -172,18 +172,14 @@ const char *scan_groups(const struct placeholder *form, const char *text, struct
     return add_words(fields, &groups, MAX_OF(admin_groups_words(&groups), 1)) ? text : NULL;
 }
 
-/* Admin groups as one long number, so with the last word first: "0x00000001 00000080". */
+/* Words of admin groups as one long number, in the order of printing: "0x00000001 00000080". */
 const char *scan_long_mask(const struct placeholder *form, const char *text, struct fields *fields)
 {
     (void)form;
-    if (!has_hex_mark(text))
+    if (!has_hex_mark(text) || strspn(text + 2, HEX_DIGITS) != 8)
         return NULL;
-    struct admin_groups groups = {0};
-    size_t count = 0;
-    for (text += 2; count < ADMIN_GROUP_WORDS && strspn(text, HEX_DIGITS) == 8; count++) {
-        memmove(groups.word + 1, groups.word, count * sizeof groups.word[0]);
-        groups.word[0] = (uint32_t)hex_value(text, 8);
-        text = skip_space(text + 8);
-    }
-    return count && add_words(fields, &groups, count) ? text : NULL;
+    for (text += 2; strspn(text, HEX_DIGITS) == 8; text = skip_space(text + 8))
+        if (!add_big_endian(fields, hex_value(text, 8), 4))
+            return NULL;
+    return text;
 }

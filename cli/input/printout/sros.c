@@ -19,7 +19,7 @@ static const struct rule rules[] = {
     {IN(LSP), "Sequence: $sequence Checksum: $any Lifetime: $lifetime {($any)}?", ADD, 0},
     {IN(LSP), "Version: $any Pkt Type: $any Pkt Ver: $any", ADD, 0},
     {IN(LSP), "Attributes: $lsp_flags Max Area: $any {Alloc Len: $any}?", ADD, 0},
-    {IN(LSP), "{SYS ID: $system}? SysID Len: $any Used Len: $any {Alloc Len: $any}?", ADD, 0},
+    {IN(LSP), "{SYS ID: $system}? SysID Len: $any Used Len: $value {Alloc Len: $any}?", ADD, 0},
 
     {IN(LSP), "{TLVs|Area Addresses|Supp Protocols|MT Topology|Router ID|TE Router ID v6}:", ADD,
      0},
@@ -109,4 +109,5 @@ const struct dialect dialect_sros = {
     .name = "Nokia SR OS",
     .command = "show router isis database detail",
     .rules = {rules},
+    .marks_end = true,
 };

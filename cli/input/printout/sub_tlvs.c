@@ -9,6 +9,8 @@ enum {
     MASK_MAX_LENGTH = 0x7f,
 };
 
+static const double anomalous_bit = 0x80000000U;
+
 static struct writer *siblings(const struct frame *frame)
 {
     return &frame->parent->children;
@@ -51,8 +53,13 @@ static bool write_attribute(const struct frame *frame, enum attribute attribute,
 static bool finish_attribute(struct draft *draft, struct frame *frame)
 {
     (void)draft;
-    return frame->fields.extent.number_count == attribute_table[frame->code].numbers &&
-           write_attribute(frame, frame->code, frame->fields.numbers);
+    double *numbers = frame->fields.numbers;
+    if (frame->fields.extent.number_count != attribute_table[frame->code].numbers)
+        return false;
+    /* In an ASLA, FRR prints an anomalous delay with its A bit still in the number. */
+    if (frame->code == ATTR_DELAY && frame_get(frame, SLOT_FLAGS) && numbers[0] >= anomalous_bit)
+        numbers[0] -= anomalous_bit;
+    return write_attribute(frame, frame->code, numbers);
 }
 
 static bool finish_unreserved(struct draft *draft, struct frame *frame)
@@ -77,8 +84,23 @@ static bool has_bits(struct reader words)
     return false;
 }
 
+static void reverse_words(struct fields *fields)
+{
+    uint8_t *low = fields->octets, word[4];
+    for (size_t left = fields->extent.octet_count; left >= 2 * sizeof word;
+         left -= 2 * sizeof word) {
+        uint8_t *high = low + left - sizeof word;
+        memcpy(word, low, sizeof word);
+        memcpy(low, high, sizeof word);
+        memcpy(high, word, sizeof word);
+        low += sizeof word;
+    }
+}
+
 static bool finish_groups(struct draft *draft, struct frame *frame)
 {
+    if (draft->dialect->last_word_first)
+        reverse_words(&frame->fields);
     struct reader words = fields_octets(&frame->fields);
     if (frame->is_damaged ||
         (fields_have(&frame->fields, SLOT_LENGTH) && frame_get(frame, SLOT_LENGTH) != words.left))

@@ -50,6 +50,21 @@ static bool finish_restart(struct draft *draft, struct frame *frame)
     return true;
 }
 
+static bool finish_end(struct draft *draft, struct frame *frame)
+{
+    (void)draft;
+    frame->parent->has_ended = true;
+    return true;
+}
+
+/* A caption stands for one TLV. */
+static bool finish_caption(struct draft *draft, struct frame *frame)
+{
+    (void)frame;
+    draft->list.mark = 0;
+    return true;
+}
+
 static bool finish_unshown_tlv(struct draft *draft, struct frame *frame)
 {
     static const uint8_t irrelevant[] = {TLV_PADDING, TLV_AUTHENTICATION, TLV_CHECKSUM,
@@ -176,6 +191,23 @@ static bool finish_locator(struct draft *draft, struct frame *frame)
     return add_tlv(draft, TLV_SRV6_LOCATORS, &value);
 }
 
+/* RFC 8667 2.4. */
+static bool finish_binding(struct draft *draft, struct frame *frame)
+{
+    struct prefix prefix;
+    uint64_t flags = frame_get(frame, SLOT_FLAGS), range = frame_get(frame, SLOT_RANGE);
+    if (!read_prefix(frame, &prefix) || range > UINT16_MAX ||
+        (prefix.family == FAMILY_IPV6) != ((flags & BINDING_IPV6) != 0))
+        return false;
+    VALUE_WRITER(value);
+    write_number(&value, flags << 8, 2);
+    write_number(&value, range, 2);
+    write_number(&value, prefix.length, 1);
+    write_octets(&value, prefix.octets, (prefix.length + 7U) / 8);
+    write_reader(&value, writer_contents(&frame->children));
+    return add_tlv(draft, frame->code, &value);
+}
+
 /* False unless the identifiers are of the family that the TLV has room for. */
 static bool write_legacy_srlg_header(struct writer *out, node_id neighbor,
                                      const struct frame *frame)
@@ -223,6 +255,9 @@ static bool finish_capability(struct draft *draft, struct frame *frame)
 
 const struct element_form tlv_forms[] = {
     {EL_RESTART, 0, finish_restart},
+    {EL_END, 0, finish_end},
+    {EL_LINK_LIST, 0, finish_caption},
+    {EL_PREFIX_LIST, 0, finish_caption},
     {EL_UNSHOWN_TLV, 0, finish_unshown_tlv},
     {EL_TLV, 0, finish_tlv},
     {EL_LIST_TLV, 0, finish_list_tlv},
@@ -233,6 +268,7 @@ const struct element_form tlv_forms[] = {
     {EL_PREFIX, OF_PREFIX, finish_prefix},
     {EL_NARROW_PREFIX, OF_PREFIX, finish_narrow_prefix},
     {EL_LOCATOR, OF_PREFIX, finish_locator},
+    {EL_BINDING, 0, finish_binding},
     {EL_SRLG, 0, finish_srlg},
     {EL_CAPABILITY, 0, finish_capability},
     {0},

@@ -45,12 +45,14 @@ static size_t find_margin(const struct unwrapping *text)
 {
     uint32_t all[PRINTOUT_MAX_LINE_LENGTH + 1] = {0};
     uint32_t broken[PRINTOUT_MAX_LINE_LENGTH + 1] = {0};
+    size_t widest = 0;
     for (size_t i = 0; i + 1 < text->lines->count; i++) {
+        widest = MAX_OF(widest, text->lines->at[i].width);
         all[text->lines->at[i].width]++;
         broken[text->lines->at[i].width] += text->standings.at[i + 1] != LABELLED;
     }
     size_t wider = 0;
-    for (size_t width = PRINTOUT_MAX_LINE_LENGTH; width >= NARROWEST_MARGIN; width--) {
+    for (size_t width = widest; width >= NARROWEST_MARGIN; width--) {
         if (broken[width] > wider)
             return width;
         wider += all[width];
@@ -98,9 +100,10 @@ static size_t most_pieces(const struct unwrapping *text, size_t at)
     size_t count = 1;
     for (; count < MOST_PIECES && at + count < text->lines->count; count++) {
         size_t last = at + count - 1;
+        bool is_long = text->lines->at[last].width >= NARROWEST_MARGIN;
         if (text->standings.at[at + count] == LABELLED)
-            return count + (!is_known && text->lines->at[last].width >= NARROWEST_MARGIN);
-        if (!may_break_after(text, last) && (is_known || count > 1))
+            return count + (!is_known && is_long);
+        if (!may_break_after(text, last) && (is_known || (count > 1 && !is_long)))
             break;
     }
     return count;
@@ -108,7 +111,8 @@ static size_t most_pieces(const struct unwrapping *text, size_t at)
 
 static bool takes_any_ending(const struct rule *rule)
 {
-    return strstr(rule->pattern, "$rest") || strstr(rule->pattern, "$command");
+    return strstr(rule->pattern, "$rest") || strstr(rule->pattern, "$command") ||
+           strstr(rule->pattern, "$show");
 }
 
 /* How many lines, from this one, make one. If more than one, `joined` holds it. */
@@ -142,6 +146,7 @@ void grammar_unwrap(const struct grammar *grammar, line_vec *lines)
         /* The pieces lie in order in one buffer, and together they had at least this much room. */
         if (count > 1)
             memcpy(lines->at[at].text, text.joined, strlen(text.joined) + 1);
+        lines->at[at].is_before_pager = lines->at[at + count - 1].is_before_pager;
         lines->at[kept++] = lines->at[at];
     }
     lines->count = kept;

@@ -42,6 +42,10 @@ const struct word adjacency_sid_words[] = {
     {"V", ADJACENCY_SID_VALUE}, {"L", ADJACENCY_SID_LOCAL}, {"S", ADJACENCY_SID_SET},
     {"P", ADJACENCY_SID_PERSISTENT}, {0}};
 
+const struct word binding_words[] = {
+    {"F", BINDING_IPV6}, {"M", BINDING_MIRROR}, {"S", BINDING_DOMAIN_WIDE},
+    {"D", BINDING_LEAKED_DOWN}, {"A", BINDING_ATTACHED}, {0}};
+
 const struct word end_x_words[] = {
     {"B", END_X_BACKUP}, {"S", END_X_SET}, {"P", END_X_PERSISTENT}, {0}};
 
@@ -49,6 +53,7 @@ const struct word end_x_words[] = {
 const struct word behavior_words[] = {
     {"End", BEHAVIOR_END}, {"End.X", BEHAVIOR_END_X},
     {"uN", BEHAVIOR_END | BEHAVIOR_NEXT_CSID}, {"uA", BEHAVIOR_END_X | BEHAVIOR_NEXT_CSID},
+    {"micro-node-SID", BEHAVIOR_END | BEHAVIOR_NEXT_CSID},
     {"NEXT-CSID", BEHAVIOR_NEXT_CSID}, {"NXT-CSID", BEHAVIOR_NEXT_CSID},
     {"PSP", BEHAVIOR_PSP}, {"USP", BEHAVIOR_USP}, {"USD", BEHAVIOR_USD},
     {"End.DX6", BEHAVIOR(16)}, {"End.DX4", BEHAVIOR(17)}, {"End.DT6", BEHAVIOR(18)},

@@ -16,6 +16,7 @@ extern const struct word route_kind_words[];
 extern const struct word prefix_attribute_words[];
 extern const struct word prefix_sid_words[];
 extern const struct word adjacency_sid_words[];
+extern const struct word binding_words[];
 extern const struct word end_x_words[];
 extern const struct word behavior_words[];
 extern const struct word capability_words[];
