@@ -16,6 +16,7 @@ struct routing {
     struct route_table table;
     VEC(const char *) interfaces; /* by hop, if the root is the daemon */
     u32_vec hop_order;
+    u32_vec hop_places;     /* by hop: its place in that */
     VEC(bool) has_parallel; /* by hop: another leads to its neighbour in the same topology */
     bool has_lfa;
     struct lfa lfa;
@@ -61,7 +62,8 @@ static bool find_hops(struct routing *routing, node_id root)
     json_t *hops = query_status(routing->query, "first-hops");
     node_id daemon;
     if (!hops || !query_daemon_node(routing->query, &daemon) || daemon != root) {
-        need_memory(routes_find_hops(&routing->table, &routing->topology, node_system(root)));
+        need_memory(
+            first_hops_from_lsps(&routing->table.hops, &routing->topology, node_system(root)));
         return true;
     }
     for (size_t i = 0; i < json_array_size(hops); i++) {
@@ -101,14 +103,30 @@ static json_t *protection_json(unsigned protection)
     return list;
 }
 
-static void put_hops(json_t *row, const struct routing *routing, uint32_t destination,
-                     const u32_vec *hop_order)
+/* The places in `hop_order` of the hops that may appear in a route's row, in order. */
+static u32_vec hops_to_list(const struct routing *routing, uint32_t destination)
+{
+    size_t words = routing->table.words;
+    const u64_vec *sets[] = {&routing->table.hop_bits, &routing->lfa.candidates};
+    u32_vec places = {0};
+    for (size_t i = 0; i < COUNT_OF(sets) && sets[i]->count; i++) {
+        const uint64_t *bits = sets[i]->at + destination * words;
+        for (uint32_t hop = 0; (hop = next_bit(bits, words, hop)) != NO_INDEX; hop++)
+            need_memory(VEC_ADD(&places, routing->hop_places.at[hop]));
+    }
+    u32_set_normalise(&places);
+    return places;
+}
+
+static void put_hops(json_t *row, const struct routing *routing, uint32_t destination)
 {
     enum family family = routing->topology.destinations.at[destination].prefix.family;
     const uint64_t *primaries = routing->table.hop_bits.at + destination * routing->table.words;
     json_t *next_hops = json_array();
     json_t *backups = json_array();
-    VEC_EACH (const uint32_t, hop, hop_order) {
+    u32_vec places = hops_to_list(routing, destination);
+    VEC_EACH (const uint32_t, place, &places) {
+        const uint32_t *hop = &routing->hop_order.at[*place];
         unsigned protection;
         if (bit_is_set(primaries, *hop)) {
             json_array_append_new(next_hops, hop_json(routing, *hop, family));
@@ -119,12 +137,12 @@ static void put_hops(json_t *row, const struct routing *routing, uint32_t destin
             json_array_append_new(backups, backup);
         }
     }
+    VEC_FREE(&places);
     put(row, "next-hops", next_hops);
     put(row, "backups", backups);
 }
 
-static json_t *route_json(const struct routing *routing, uint32_t destination,
-                          const u32_vec *hop_order)
+static json_t *route_json(const struct routing *routing, uint32_t destination)
 {
     const struct route *route = &routing->table.routes.at[destination];
     json_t *row = json_object();
@@ -134,7 +152,7 @@ static json_t *route_json(const struct routing *routing, uint32_t destination,
     put_number(row, "level", route->level);
     if (route->external)
         put(row, "external", json_true());
-    put_hops(row, routing, destination, hop_order);
+    put_hops(row, routing, destination);
     if (routing->has_lfa && !route->own)
         put(row, "protected", protection_json(lfa_coverage(&routing->lfa, destination)));
     return row;
@@ -210,7 +228,10 @@ static void order_hops(struct routing *routing)
     size_t count = routing->table.hops.count;
     routing->hop_order = sorted_indices(hops, count, compare_hops);
     const uint32_t *order = routing->hop_order.at;
-    need_memory(VEC_RESIZE(&routing->has_parallel, count));
+    need_memory(VEC_RESIZE(&routing->has_parallel, count) &&
+                VEC_RESIZE(&routing->hop_places, count));
+    for (uint32_t place = 0; place < count; place++)
+        routing->hop_places.at[order[place]] = place;
     for (size_t first = 0, end = 0; first < count; first = end) {
         unsigned once[LEVEL_1_2 + 1] = {0}; /* by level: the planes that have a hop */
         unsigned twice[LEVEL_1_2 + 1] = {0};
@@ -231,7 +252,7 @@ static void report_routes(const struct routing *routing)
     u32_vec destinations = listed_destinations(routing);
     report_table(report, &route_table);
     VEC_EACH (const uint32_t, destination, &destinations)
-        report_row(report, route_json(routing, *destination, &routing->hop_order));
+        report_row(report, route_json(routing, *destination));
     report_table_end(report);
     VEC_FREE(&destinations);
 }
@@ -291,6 +312,7 @@ static void routing_free(struct routing *routing)
     topology_free(&routing->topology);
     VEC_FREE(&routing->interfaces);
     VEC_FREE(&routing->hop_order);
+    VEC_FREE(&routing->hop_places);
     VEC_FREE(&routing->has_parallel);
 }
 

@@ -42,11 +42,27 @@
      ((vec)->count = vec_zero_tail((vec)->at, (vec)->count, (wanted), sizeof *(vec)->at), true))
 
 #define VEC_SORT(vec, compare) vec_sort((vec)->at, (vec)->count, sizeof *(vec)->at, (compare))
+#define VEC_SEEK(vec, key, compare)                                                                \
+    vec_seek((vec)->at, (vec)->count, sizeof *(vec)->at, key, compare)
 #define VEC_FREE(vec) (free((vec)->at), (vec)->at = NULL, (vec)->count = (vec)->capacity = 0)
 
 void *vec_grow(void *at, size_t *capacity, size_t wanted, size_t size);
 size_t vec_zero_tail(void *at, size_t count, size_t wanted, size_t size);
 void vec_sort(void *at, size_t count, size_t size, int (*compare)(const void *, const void *));
+
+/* Among sorted elements, the first that does not come before `key`. Inline, with its `compare`. */
+static inline size_t vec_seek(const void *at, size_t count, size_t size, const void *key,
+                              int (*compare)(const void *, const void *))
+{
+    size_t low = 0;
+    while (count > 0) {
+        size_t half = count / 2;
+        bool is_above = compare((const uint8_t *)at + (low + half) * size, key) < 0;
+        low += is_above ? half + 1 : 0;
+        count = is_above ? count - half - 1 : half;
+    }
+    return low;
+}
 
 typedef VEC(uint8_t) u8_vec;
 typedef VEC(uint32_t) u32_vec;

@@ -125,15 +125,7 @@ static void forget_removed_ids(struct lsdb *db)
 size_t lsdb_seek(struct lsdb *db, lsp_id first)
 {
     sort_ids(db);
-    size_t low = 0;
-    for (size_t high = db->ids.count; low < high;) {
-        size_t middle = low + (high - low) / 2;
-        if (db->ids.at[middle] < first)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return VEC_SEEK(&db->ids, &first, compare_u64);
 }
 
 struct lsp *lsdb_next(const struct lsdb *db, size_t *at)

@@ -17,16 +17,16 @@ void graph_add_node(struct graph *graph, bool overloaded, bool pseudonode)
         (struct graph_node){(uint32_t)graph->arcs.count, overloaded, pseudonode};
 }
 
+static int compare_ends(const void *a, const void *b)
+{
+    return ORDER_OF(((const struct arc *)a)->to, ((const struct arc *)b)->to);
+}
+
 const struct arc *graph_find_arc(const struct graph *graph, uint32_t from, uint32_t to)
 {
     const struct arc *low = graph_arcs(graph, from);
     const struct arc *end = graph_arcs_end(graph, from);
-    for (size_t count = (size_t)(end - low); count > 0;) {
-        size_t half = count / 2;
-        bool above = low[half].to < to;
-        low += above ? half + 1 : 0;
-        count = above ? count - half - 1 : half;
-    }
+    low += vec_seek(low, (size_t)(end - low), sizeof *low, &(struct arc){.to = to}, compare_ends);
     return low < end && low->to == to ? low : NULL;
 }
 

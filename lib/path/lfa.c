@@ -2,25 +2,16 @@
  * An alternate protects what two things both allow: its neighbour's paths, which one SPF shows for
  * all links to that neighbour, and how its link relates to the failed one. A path back through the
  * root is no alternate, so those SPFs stop at the root, and at the cost at which going through it
- * would be as short. A hub's spokes then cost next to nothing.
+ * would be as short. A hub's spokes then cost next to nothing, and so do a LAN's members.
  */
 #include "lib/path/lfa.h"
 
-#include "lib/path/risks.h"
-#include "lib/path/te_graph.h"
+#include "lib/path/neighbor_paths.h"
+#include "lib/path/ways_out.h"
 #include "lib/wire/codes.h"
 
 enum {
     NOT_YET_KNOWN = 0xff
-};
-
-/* One of the root's hops, in the graph. */
-struct way_out {
-    uint32_t hop;
-    uint32_t router;
-    uint32_t next; /* the router, or the LAN before it */
-    const struct arc *arc;
-    bool is_eligible;
 };
 
 /* The work for one level and plane. */
@@ -29,22 +20,23 @@ struct survey {
     const struct route_table *table;
     const struct topology *topology;
     const struct tree *tree;
-    const struct lsdb *db;
-    const struct constraints *constraints;
-    struct te_query query;
-    struct graph graph;
-    struct spf spf;
-    struct risks risks;
-    struct node_view view;
-    struct link_values values;
-    VEC(struct way_out) ways; /* by router */
-    u32_vec way_of_hop;
+    struct ways_out ways;
+    struct neighbor_paths paths;
     uint64_t dearest_route;
+    struct bitset beyond_lan; /* the destinations for which a path across the shared LAN may do */
 
     /* For the neighbour in hand. */
     u32_vec alternates;  /* its hops that are eligible */
     u8_vec best_pairing; /* by primary: what any of them allows */
+    u32_vec paired;      /* where that is known */
     struct bitset offered;
+};
+
+/* The ways to one neighbour. */
+struct neighbor {
+    uint32_t lan; /* that one of them crosses, or NO_INDEX */
+    const struct way_out *first;
+    const struct way_out *end;
 };
 
 /* What the two links leave of an escape's protection. */
@@ -62,118 +54,9 @@ static unsigned pairing(const struct lfa *lfa, enum plane plane, uint32_t primar
                : PROTECTS_ALL;
 }
 
-static bool is_arc_of(const struct survey *survey, const struct arc *arc,
-                      const struct first_hop *hop)
-{
-    const struct link *link = &survey->view.links.at[arc->link];
-    return link_route_metric(link, survey->topology->repeated_metric) == hop->metric &&
-           ((!link->ids.present && !hop->ids.present) || link_ids_match(&link->ids, &hop->ids));
-}
-
-/* Parallel links come in the order of their arcs, so the search goes on from the last match. */
-static const struct arc *find_arc(const struct survey *survey, const struct way_out *way)
-{
-    const struct arc *first = graph_find_arc(&survey->graph, survey->tree->root, way->next);
-    const struct arc *end = graph_arcs_end(&survey->graph, survey->tree->root);
-    const struct arc *last =
-        survey->ways.count ? survey->ways.at[survey->ways.count - 1].arc : NULL;
-    const struct arc *starts[] = {last, first};
-    for (size_t i = 0; i < COUNT_OF(starts); i++)
-        for (const struct arc *arc = starts[i]; arc && arc < end && arc->to == way->next; arc++)
-            if (is_arc_of(survey, arc, &survey->table->hops.at[way->hop]))
-                return arc;
-    return NULL;
-}
-
-static bool add_way(struct survey *survey, uint32_t number)
-{
-    const struct first_hop *hop = &survey->table->hops.at[number];
-    struct way_out way = {number, .router = lsdb_find_live_node(survey->db, hop->neighbor)};
-    way.next = hop->lan ? lsdb_find_live_node(survey->db, hop->lan) : way.router;
-    if (hop->level != survey->tree->level || !(hop->planes >> survey->tree->plane & 1) ||
-        way.router == NO_INDEX || way.next == NO_INDEX || way.router == survey->tree->root)
-        return true;
-    way.arc = find_arc(survey, &way);
-    if (way.arc) {
-        if (!link_read(&survey->view, &survey->view.links.at[way.arc->link],
-                       survey->query.viewpoint, &survey->values, NULL) ||
-            !risks_add_hop(&survey->risks, number, &survey->values.srlgs))
-            return false;
-        way.is_eligible = arc_is_usable(&survey->graph, way.arc) &&
-                          !constraints_failed(survey->constraints, &survey->values, false);
-    }
-    return VEC_ADD(&survey->ways, way);
-}
-
-static int compare_ways(const void *a, const void *b)
-{
-    return ORDER_OF(((const struct way_out *)a)->router, ((const struct way_out *)b)->router);
-}
-
-static bool find_ways(struct survey *survey)
-{
-    const struct route_table *table = survey->table;
-    u64_vec *shared = &survey->lfa->shared_risks[survey->tree->plane];
-    if (!view_build(&survey->view, survey->db, survey->tree->root))
-        return false;
-    for (uint32_t hop = 0; hop < table->hops.count; hop++)
-        if (!add_way(survey, hop))
-            return false;
-    if (!risks_mark_arcs(&survey->risks, &survey->graph, survey->db, survey->query.viewpoint) ||
-        (risks_exist(&survey->risks) && !VEC_RESIZE(shared, table->hops.count * table->words)) ||
-        !VEC_RESIZE(&survey->way_of_hop, table->hops.count))
-        return false;
-    VEC_SORT(&survey->ways, compare_ways);
-    VEC_EACH (const struct way_out, way, &survey->ways) {
-        survey->way_of_hop.at[way->hop] = (uint32_t)(way - survey->ways.at);
-        if (way->arc && risks_exist(&survey->risks))
-            merge_bits(shared->at + way->hop * table->words,
-                       survey->risks.by_arc.at +
-                           (size_t)(way->arc - survey->graph.arcs.at) * table->words,
-                       table->words);
-    }
-    return true;
-}
-
-/* RFC 5286 3.5: the neighbour must list this very link, and not at the maximum metric. */
-static bool leads_back(const struct survey *survey, const struct way_out *way,
-                       const u32_vec *costed_out)
-{
-    const struct first_hop *hop = &survey->table->hops.at[way->hop];
-    uint32_t behind = hop->lan ? way->next : survey->tree->root;
-    const struct vertex *vertices = survey->topology->vertices[survey->tree->level - 1].at;
-    struct link_ids wanted = link_ids_reversed(&hop->ids);
-    VEC_EACH (const uint32_t, index, costed_out) {
-        const struct link *link = &survey->view.links.at[*index];
-        if (link->to == survey->db->nodes.at[behind].id && link_ids_match(&wanted, &link->ids))
-            return false;
-    }
-    return two_way_cost(vertices, survey->tree->plane, way->router, behind) != NO_WAY;
-}
-
-static bool find_alternates(struct survey *survey, const struct way_out *first,
-                            const struct way_out *end)
-{
-    u32_vec costed_out = {0};
-    bool done = view_build(&survey->view, survey->db, first->router);
-    survey->alternates.count = 0;
-    for (uint32_t i = 0; done && i < survey->view.links.count; i++) {
-        const struct link *link = &survey->view.links.at[i];
-        if (link_route_metric(link, survey->topology->repeated_metric) == MAX_LINK_METRIC &&
-            link_serves(&survey->view, link, survey->query.topology))
-            done = VEC_ADD(&costed_out, i);
-    }
-    for (const struct way_out *way = first; done && way < end; way++)
-        if (way->is_eligible && !survey->graph.nodes.at[way->router].overloaded &&
-            leads_back(survey, way, &costed_out))
-            done = VEC_ADD(&survey->alternates, way->hop);
-    VEC_FREE(&costed_out);
-    return done;
-}
-
 static uint64_t cost_to(const struct survey *survey, uint32_t node)
 {
-    return survey->spf.nodes.at[node].cost;
+    return neighbor_paths_cost(&survey->paths, node);
 }
 
 /* UNREACHABLE unless the offer competes with the root's route. */
@@ -202,7 +85,7 @@ struct target {
 static unsigned protection_against(const struct survey *survey, const struct target *target,
                                    uint32_t primary)
 {
-    const struct way_out *failed = &survey->ways.at[survey->way_of_hop.at[primary]];
+    const struct way_out *failed = &survey->ways.list.at[survey->ways.of_hop.at[primary]];
     const struct spf_seed *seed = &survey->tree->spf.seeds.at[primary];
     uint64_t beyond_link = target->from_root - seed->cost;
     /* Behind a DIS there may be routers that cost less than the DIS does. */
@@ -214,7 +97,7 @@ static unsigned protection_against(const struct survey *survey, const struct tar
         return protection;
     for (const struct offer *offer = target->offers; offer; offer = offer->next)
         if (cost_of_offer(survey, offer) == target->direct &&
-            node_is_at_risk(&survey->risks, offer->node, primary))
+            neighbor_paths_share_risk(&survey->paths, offer->node, primary))
             return protection | PROTECTS_LINK;
     return protection | PROTECTS_LINK | PROTECTS_SRLG;
 }
@@ -230,6 +113,7 @@ static unsigned best_pairing(struct survey *survey, uint32_t primary, enum famil
     if (*best != NOT_YET_KNOWN)
         return *best;
     *best = 0;
+    survey->paired.at[survey->paired.count++] = (uint32_t)(best - survey->best_pairing.at);
     for (size_t i = 0; i < survey->alternates.count && *best != PROTECTS_ALL; i++)
         if (forwards(survey->table, survey->alternates.at[i], family))
             *best |= (uint8_t)pairing(survey->lfa, survey->tree->plane, primary,
@@ -237,103 +121,188 @@ static unsigned best_pairing(struct survey *survey, uint32_t primary, enum famil
     return *best;
 }
 
-/* RFC 5286 6.1: a prefix is a node behind all the routers that offer it. */
-static bool add_escapes(struct survey *survey, uint32_t destination, lfa_escape_vec *escapes)
+/*
+ * RFC 5286 6.1: a prefix is a node behind all the routers that offer it. False if the paths in
+ * hand do not reach it, or may do so through the root.
+ */
+static bool find_target(const struct survey *survey, uint32_t destination, struct target *target)
 {
     const struct route_table *table = survey->table;
     const struct route *route = &table->routes.at[destination];
-    const struct destination *wanted = &survey->topology->destinations.at[destination];
-    uint32_t primary = route_next_hop(table, destination, 0);
-    if (primary == NO_INDEX || route->level != survey->tree->level ||
+    if (route->rank == RANK_NONE || route->own || route->level != survey->tree->level ||
         route->plane != survey->tree->plane)
+        return false;
+    *target = (struct target){survey->topology->destinations.at[destination].offers, UNREACHABLE,
+                              offer_cost(table, route_offer(table, survey->topology, destination))};
+    for (const struct offer *offer = target->offers; offer; offer = offer->next)
+        target->direct = MIN_OF(target->direct, cost_of_offer(survey, offer));
+    return target->direct != UNREACHABLE &&
+           avoids(target->direct, cost_to(survey, survey->tree->root), target->from_root);
+}
+
+static bool add_escapes(struct survey *survey, uint32_t destination, lfa_escape_vec *escapes)
+{
+    const struct route_table *table = survey->table;
+    struct lfa *lfa = survey->lfa;
+    enum family family = survey->topology->destinations.at[destination].prefix.family;
+    struct target target;
+    if (!find_target(survey, destination, &target))
         return true;
-    struct target target = {wanted->offers, UNREACHABLE,
-                            offer_cost(table, route_offer(table, survey->topology, destination))};
-    for (const struct offer *offer = target.offers; offer; offer = offer->next)
-        target.direct = MIN_OF(target.direct, cost_of_offer(survey, offer));
-    if (target.direct == UNREACHABLE ||
-        !avoids(target.direct, cost_to(survey, survey->tree->root), target.from_root))
-        return true;
-    uint8_t *coverage = survey->lfa->coverage.at + survey->lfa->first_coverage.at[destination];
-    for (; primary != NO_INDEX; primary = route_next_hop(table, destination, primary + 1)) {
-        unsigned protection = protection_against(survey, &target, primary) &
-                              best_pairing(survey, primary, wanted->prefix.family);
+    size_t before = escapes->count;
+    uint8_t *coverage = lfa->coverage.at + lfa->first_coverage.at[destination];
+    for (uint32_t primary = route_next_hop(table, destination, 0); primary != NO_INDEX;
+         primary = route_next_hop(table, destination, primary + 1)) {
+        unsigned protection =
+            protection_against(survey, &target, primary) & best_pairing(survey, primary, family);
         *coverage++ |= (uint8_t)protection;
         if (protection && !VEC_ADD(escapes, (struct lfa_escape){destination, primary & LFA_MAX_HOP,
                                                                 protection & PROTECTS_ALL}))
             return false;
     }
+    for (size_t i = 0; escapes->count > before && i < survey->alternates.count; i++)
+        set_bit(lfa->candidates.at + destination * table->words, survey->alternates.at[i]);
     return true;
 }
 
-/* No alternate path from the neighbour costs more than this. */
-static uint64_t radius_of(const struct survey *survey, const struct way_out *way)
+/* No alternate path from `node`, which is the way's router or its LAN, costs more than this. */
+static uint64_t radius_of(const struct survey *survey, const struct way_out *way, uint32_t node)
 {
     const struct vertex *vertices = survey->topology->vertices[survey->tree->level - 1].at;
-    uint32_t root = survey->tree->root;
     enum plane plane = survey->tree->plane;
-    uint64_t back =
-        two_way_cost(vertices, plane, way->router, way->next == way->router ? root : way->next);
-    uint64_t across = way->next == way->router ? 0 : two_way_cost(vertices, plane, way->next, root);
+    uint64_t across = node == way->next ? 0 : two_way_cost(vertices, plane, node, way->next);
+    uint64_t back = two_way_cost(vertices, plane, way->next, survey->tree->root);
     return back == NO_WAY || across == NO_WAY ? UNREACHABLE : back + across + survey->dearest_route;
+}
+
+/* Adds the destinations of the nodes that are reached other than across a shared LAN. */
+static void add_offered(struct survey *survey)
+{
+    const struct vertex *vertices = survey->topology->vertices[survey->tree->level - 1].at;
+    VEC_EACH (const uint32_t, node, &survey->paths.own.spf.reached)
+        for (size_t i = 0; *node != survey->tree->root && i < vertices[*node].offer_count; i++)
+            bitset_add(&survey->offered, vertex_offers(&vertices[*node])[i].destination);
 }
 
 static bool survey_neighbor(struct survey *survey, const struct way_out *way)
 {
-    uint32_t origin = way->router;
     struct lfa *lfa = survey->lfa;
-    const struct vertex *vertices = survey->topology->vertices[survey->tree->level - 1].at;
-    if (!spf_run_within(&survey->spf, &survey->graph, origin, radius_of(survey, way)) ||
-        !risks_spread(&survey->risks, &survey->graph, &survey->spf, origin) ||
+    if (!neighbor_paths_find(&survey->paths, way->router, radius_of(survey, way, way->router)) ||
         !VEC_ADD(&lfa->escapes, (lfa_escape_vec){0}))
         return false;
     VEC_EACH (const uint32_t, hop, &survey->alternates)
         lfa->escapes_by_hop[survey->tree->plane].at[*hop] = (uint32_t)lfa->escapes.count - 1;
-    memset(survey->best_pairing.at, NOT_YET_KNOWN, survey->best_pairing.count);
+    while (survey->paired.count)
+        survey->best_pairing.at[survey->paired.at[--survey->paired.count]] = NOT_YET_KNOWN;
     bitset_clear(&survey->offered);
-    VEC_EACH (const uint32_t, node, &survey->spf.reached)
-        for (size_t i = 0; *node != survey->tree->root && i < vertices[*node].offer_count; i++)
-            bitset_add(&survey->offered, vertex_offers(&vertices[*node])[i].destination);
+    add_offered(survey);
+    BITSET_EACH (destination, &survey->beyond_lan)
+        bitset_add(&survey->offered, destination);
     BITSET_EACH (destination, &survey->offered)
         if (!add_escapes(survey, destination, &lfa->escapes.at[lfa->escapes.count - 1]))
             return false;
     return true;
 }
 
+static bool protects_anything(const struct survey *survey, uint32_t destination)
+{
+    struct target target;
+    if (!find_target(survey, destination, &target))
+        return false;
+    for (uint32_t primary = route_next_hop(survey->table, destination, 0); primary != NO_INDEX;
+         primary = route_next_hop(survey->table, destination, primary + 1))
+        if (protection_against(survey, &target, primary))
+            return true;
+    return false;
+}
+
+/* A member's path across the LAN can meet an inequality only if the LAN's own path does. */
+static bool share_lan(struct survey *survey, const struct neighbor *member)
+{
+    const struct way_out *way = member->first;
+    while (way->next != member->lan)
+        way++;
+    if (!neighbor_paths_find(&survey->paths, member->lan, radius_of(survey, way, member->lan)))
+        return false;
+    bitset_clear(&survey->offered);
+    add_offered(survey);
+    BITSET_EACH (destination, &survey->offered)
+        if (protects_anything(survey, destination))
+            bitset_add(&survey->beyond_lan, destination);
+    neighbor_paths_share(&survey->paths, member->lan);
+    return true;
+}
+
+/* They have the same `lan`. */
+static bool survey_neighbors(struct survey *survey, const struct neighbor *first, size_t count)
+{
+    survey->paths.lan = NO_INDEX;
+    bitset_clear(&survey->beyond_lan);
+    if (first->lan != NO_INDEX && count > 1 && !share_lan(survey, first))
+        return false;
+    for (const struct neighbor *each = first; each < first + count; each++)
+        if (!ways_find_alternates(&survey->ways, each->first, each->end, &survey->alternates) ||
+            (survey->alternates.count && !survey_neighbor(survey, each->first)))
+            return false;
+    return true;
+}
+
+static int compare_neighbors(const void *a, const void *b)
+{
+    return ORDER_OF(((const struct neighbor *)a)->lan, ((const struct neighbor *)b)->lan);
+}
+
+static bool survey_all_neighbors(struct survey *survey)
+{
+    VEC(struct neighbor) all = {0};
+    if (!VEC_RESERVE(&all, survey->ways.list.count))
+        return false;
+    VEC_EACH (const struct way_out, way, &survey->ways.list) {
+        if (all.count == 0 || all.at[all.count - 1].first->router != way->router)
+            all.at[all.count++] = (struct neighbor){NO_INDEX, .first = way};
+        struct neighbor *neighbor = &all.at[all.count - 1];
+        neighbor->end = way + 1;
+        if (way->next != way->router)
+            neighbor->lan = MIN_OF(neighbor->lan, way->next);
+    }
+    VEC_SORT(&all, compare_neighbors);
+    bool done = true;
+    for (size_t first = 0, end = 0; done && first < all.count; first = end) {
+        while (end < all.count && all.at[end].lan == all.at[first].lan)
+            end++;
+        done = survey_neighbors(survey, all.at + first, end - first);
+    }
+    VEC_FREE(&all);
+    return done;
+}
+
 static bool survey_tree(struct survey *survey)
 {
-    if (!te_graph_build(&survey->graph, survey->db, &survey->query) || !find_ways(survey) ||
-        !VEC_RESIZE(&survey->best_pairing, survey->table->hops.count * FAMILY_COUNT) ||
-        !bitset_reserve(&survey->offered, survey->table->routes.count))
+    const struct route_table *table = survey->table;
+    if (!ways_find(&survey->ways, &survey->lfa->shared_risks[survey->tree->plane]) ||
+        !VEC_RESIZE(&survey->best_pairing, table->hops.count * FAMILY_COUNT) ||
+        !VEC_RESERVE(&survey->paired, survey->best_pairing.count) ||
+        !bitset_reserve(&survey->offered, table->routes.count) ||
+        !bitset_reserve(&survey->beyond_lan, table->routes.count))
         return false;
-    survey->graph.nodes.at[survey->tree->root].overloaded = true;
-    VEC_EACH (const struct route, route, &survey->table->routes)
+    memset(survey->best_pairing.at, NOT_YET_KNOWN, survey->best_pairing.count);
+    survey->paths = (struct neighbor_paths){&survey->ways.graph, .risks = &survey->ways.risks};
+    survey->ways.graph.nodes.at[survey->tree->root].overloaded = true;
+    VEC_EACH (const struct route, route, &table->routes)
         if (!route->own)
             survey->dearest_route =
                 MAX_OF(survey->dearest_route,
                        route->metric < MAX_PATH_METRIC ? route->metric : UNREACHABLE / 2);
-    const struct way_out *ways = survey->ways.at;
-    for (size_t first = 0, end = 0; first < survey->ways.count; first = end) {
-        while (end < survey->ways.count && ways[end].router == ways[first].router)
-            end++;
-        if (!find_alternates(survey, ways + first, ways + end) ||
-            (survey->alternates.count && !survey_neighbor(survey, ways + first)))
-            return false;
-    }
-    return true;
+    return survey_all_neighbors(survey);
 }
 
 static void survey_free(struct survey *survey)
 {
-    graph_free(&survey->graph);
-    spf_free(&survey->spf);
-    risks_free(&survey->risks);
-    view_free(&survey->view);
-    link_values_free(&survey->values);
-    VEC_FREE(&survey->ways);
-    VEC_FREE(&survey->way_of_hop);
+    ways_free(&survey->ways);
+    neighbor_paths_free(&survey->paths);
+    bitset_free(&survey->beyond_lan);
     VEC_FREE(&survey->alternates);
     VEC_FREE(&survey->best_pairing);
+    VEC_FREE(&survey->paired);
     bitset_free(&survey->offered);
 }
 
@@ -353,7 +322,7 @@ static bool make_room(struct lfa *lfa)
         VEC_EACH (uint32_t, index, &lfa->escapes_by_hop[plane])
             *index = NO_INDEX;
     }
-    return VEC_RESIZE(&lfa->coverage, count);
+    return VEC_RESIZE(&lfa->coverage, count) && VEC_RESIZE(&lfa->candidates, table->hop_bits.count);
 }
 
 bool lfa_compute(struct lfa *lfa, const struct route_table *table, const struct topology *topology,
@@ -366,17 +335,8 @@ bool lfa_compute(struct lfa *lfa, const struct route_table *table, const struct 
     for (size_t i = 0; computed && i < (size_t)LEVEL_COUNT * PLANE_COUNT; i++) {
         const struct tree *tree = &table->trees[i / PLANE_COUNT][i % PLANE_COUNT];
         struct survey survey = {
-            lfa,
-            table,
-            topology,
-            tree,
-            &topology->database->levels[i / PLANE_COUNT],
-            &constraints,
-            .query = {.viewpoint = viewpoint,
-                      .topology = plane_topology(tree->plane),
-                      .metric = METRIC_IGP,
-                      .takes_least_metric = topology->repeated_metric == REPEATED_LEAST},
-            .risks.words = table->words};
+            lfa, table, topology, tree,
+            .ways = {table, topology, tree, &constraints, .viewpoint = viewpoint}};
         computed = !tree->families || survey_tree(&survey);
         survey_free(&survey);
     }
@@ -394,6 +354,13 @@ void lfa_free(struct lfa *lfa)
     }
     VEC_FREE(&lfa->first_coverage);
     VEC_FREE(&lfa->coverage);
+    VEC_FREE(&lfa->candidates);
+}
+
+static int compare_escapes(const void *a, const void *b)
+{
+    return ORDER_OF(((const struct lfa_escape *)a)->destination,
+                    ((const struct lfa_escape *)b)->destination);
 }
 
 unsigned lfa_protection(const struct lfa *lfa, uint32_t destination, uint32_t primary,
@@ -405,14 +372,8 @@ unsigned lfa_protection(const struct lfa *lfa, uint32_t destination, uint32_t pr
         !forwards(lfa->table, alternate, lfa->topology->destinations.at[destination].prefix.family))
         return 0;
     const lfa_escape_vec *escapes = &lfa->escapes.at[index];
-    size_t at = 0;
-    for (size_t end = escapes->count; at < end;) {
-        size_t middle = at + (end - at) / 2;
-        if (escapes->at[middle].destination < destination)
-            at = middle + 1;
-        else
-            end = middle;
-    }
+    size_t at =
+        VEC_SEEK(escapes, &(struct lfa_escape){.destination = destination}, compare_escapes);
     unsigned protection = 0;
     for (; at < escapes->count && escapes->at[at].destination == destination; at++) {
         const struct lfa_escape *escape = &escapes->at[at];

@@ -30,8 +30,9 @@ struct lfa {
     VEC(lfa_escape_vec) escapes;
     u32_vec escapes_by_hop[PLANE_COUNT]; /* an index into those; NO_INDEX: it may be no alternate */
     u64_vec shared_risks[PLANE_COUNT];   /* `words` by hop: the hops that have an SRLG of its */
-    VEC(size_t) first_coverage;          /* by destination: an index into `coverage` */
-    u8_vec coverage;                     /* for each next hop of each route */
+    u64_vec candidates;         /* `words` by destination: the hops that may be alternates for it */
+    VEC(size_t) first_coverage; /* by destination: an index into `coverage` */
+    u8_vec coverage;            /* for each next hop of each route */
 };
 
 /*

@@ -12,6 +12,8 @@ libcore_la_SOURCES += \
 	lib/path/heap.h \
 	lib/path/lfa.c \
 	lib/path/lfa.h \
+	lib/path/neighbor_paths.c \
+	lib/path/neighbor_paths.h \
 	lib/path/reachable.c \
 	lib/path/reachable.h \
 	lib/path/repair.c \
@@ -27,4 +29,6 @@ libcore_la_SOURCES += \
 	lib/path/topology.c \
 	lib/path/topology.h \
 	lib/path/tree.c \
-	lib/path/tree.h
+	lib/path/tree.h \
+	lib/path/ways_out.c \
+	lib/path/ways_out.h

@@ -71,28 +71,28 @@ bool risks_mark_arcs(struct risks *risks, const struct graph *graph, const struc
     return done;
 }
 
-static bool pass_on(struct risks *risks, const struct graph *graph, const struct arc *arc,
-                    uint32_t from)
+static bool pass_on(const struct risks *risks, const struct graph *graph, const struct arc *arc,
+                    uint32_t from, uint64_t *by_node)
 {
     size_t words = risks->words;
-    uint64_t *onward = risks->by_node.at + arc->to * words;
-    bool gained = merge_bits(onward, risks->by_node.at + from * words, words);
+    uint64_t *onward = by_node + arc->to * words;
+    bool gained = merge_bits(onward, by_node + from * words, words);
     return merge_bits(onward, risks->by_arc.at + (size_t)(arc - graph->arcs.at) * words, words) ||
            gained;
 }
 
-bool risks_spread(struct risks *risks, const struct graph *graph, const struct spf *spf,
-                  uint32_t origin)
+bool risks_spread(const struct risks *risks, const struct graph *graph, const struct spf *spf,
+                  uint32_t origin, u64_vec *by_node)
 {
     const struct spf_node *tree = spf->nodes.at;
     struct bitset pending = {0};
     if (!risks_exist(risks))
         return true;
-    if (!VEC_RESIZE(&risks->by_node, graph_size(graph) * risks->words) ||
+    if (!VEC_RESIZE(by_node, graph_size(graph) * risks->words) ||
         !bitset_reserve(&pending, graph_size(graph)))
         return false;
     VEC_EACH (const uint32_t, node, &spf->reached) {
-        memset(risks->by_node.at + *node * risks->words, 0, risks->words * sizeof(uint64_t));
+        memset(by_node->at + *node * risks->words, 0, risks->words * sizeof(uint64_t));
         bitset_add(&pending, *node);
     }
     for (uint32_t from = 0; (from = bitset_next(&pending, from)) != NO_INDEX;) {
@@ -101,7 +101,7 @@ bool risks_spread(struct risks *risks, const struct graph *graph, const struct s
              graph_allows_transit(graph, from) && arc < graph_arcs_end(graph, from); arc++)
             if (arc_is_usable(graph, arc) && arc->to != origin &&
                 tree[from].cost + arc->cost == tree[arc->to].cost &&
-                pass_on(risks, graph, arc, from))
+                pass_on(risks, graph, arc, from, by_node->at))
                 bitset_add(&pending, arc->to);
     }
     bitset_free(&pending);
@@ -112,5 +112,4 @@ void risks_free(struct risks *risks)
 {
     VEC_FREE(&risks->memberships);
     VEC_FREE(&risks->by_arc);
-    VEC_FREE(&risks->by_node);
 }

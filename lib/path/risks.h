@@ -10,27 +10,23 @@ struct risks {
     size_t words;
     u64_vec memberships; /* an SRLG, then a hop that is in it */
     u64_vec by_arc;
-    u64_vec by_node;
 };
 
 /* These three are called in turn, the last as often as needed. False when memory ran out. */
 bool risks_add_hop(struct risks *risks, uint32_t hop, const u32_vec *srlgs);
 bool risks_mark_arcs(struct risks *risks, const struct graph *graph, const struct lsdb *db,
                      struct viewpoint viewpoint);
-/* After spf_run_within. The origin may take any of its equal paths, so a risk on one of them is a
- * risk. */
-bool risks_spread(struct risks *risks, const struct graph *graph, const struct spf *spf,
-                  uint32_t origin);
+/*
+ * After spf_run_within: gives each node that was reached a set of hops. The origin may take any of
+ * its equal paths, so a risk on one of them is a risk.
+ */
+bool risks_spread(const struct risks *risks, const struct graph *graph, const struct spf *spf,
+                  uint32_t origin, u64_vec *by_node);
 void risks_free(struct risks *risks);
 
 static inline bool risks_exist(const struct risks *risks)
 {
     return risks->memberships.count > 0;
-}
-
-static inline bool node_is_at_risk(const struct risks *risks, size_t node, size_t hop)
-{
-    return risks_exist(risks) && bit_is_set(risks->by_node.at + node * risks->words, hop);
 }
 
 #endif

@@ -22,7 +22,7 @@ struct border_news {
 
 /* Zeroed at first. Compute it again as often as needed: it keeps its memory. */
 struct route_table {
-    first_hop_vec hops;
+    first_hop_vec hops; /* from adjacencies, or first_hops_from_lsps */
     bool ignores_attached;
 
     VEC(struct route) routes; /* by destination */
@@ -38,13 +38,6 @@ struct route_table {
     u64_vec forwarders;              /* `words` for each family: the hops that can forward it */
     struct bitset moved;
 };
-
-/* Fills `hops` from the root's LSPs, for a caller that does not know its adjacencies. */
-static inline bool routes_find_hops(struct route_table *table, const struct topology *topology,
-                                    system_id root)
-{
-    return first_hops_from_lsps(&table->hops, topology, root);
-}
 
 /* Needs `hops`, and a topology that is up to date. When memory ran out (false), it is void. */
 bool routes_compute(struct route_table *table, const struct topology *topology, system_id root);

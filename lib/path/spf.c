@@ -148,7 +148,14 @@ static bool reach(struct spf *spf, const struct graph *graph, uint32_t node, uin
     return push(spf, graph, node);
 }
 
-bool spf_run_within(struct spf *spf, const struct graph *graph, uint32_t root, uint64_t radius)
+static bool is_within(const struct spf_bound *bound, uint32_t node, uint64_t cost)
+{
+    return cost <= bound->radius && (!bound->rival || cost <= bound->handicap ||
+                                     cost - bound->handicap <= bound->rival->nodes.at[node].cost);
+}
+
+bool spf_run_within(struct spf *spf, const struct graph *graph, uint32_t root,
+                    const struct spf_bound *bound)
 {
     VEC_EACH (const uint32_t, node, &spf->reached)
         spf->nodes.at[*node].cost = UNREACHABLE;
@@ -163,7 +170,7 @@ bool spf_run_within(struct spf *spf, const struct graph *graph, uint32_t root, u
             continue;
         const struct arc *end = graph_arcs_end(graph, next.node);
         for (const struct arc *arc = graph_arcs(graph, next.node); arc < end; arc++)
-            if (arc_is_usable(graph, arc) && cost + arc->cost <= radius &&
+            if (arc_is_usable(graph, arc) && is_within(bound, arc->to, cost + arc->cost) &&
                 !reach(spf, graph, arc->to, cost + arc->cost))
                 return false;
     }

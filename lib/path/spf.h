@@ -44,11 +44,20 @@ struct spf {
 bool spf_run_seeded(struct spf *spf, const struct graph *graph, uint32_t root);
 /* This one leaves by every usable arc, and bit i of the first hops means seed i. */
 bool spf_run(struct spf *spf, const struct graph *graph, uint32_t root);
+
+struct spf_bound {
+    uint64_t radius;
+    /* Unless it is NULL, no node is reached for more than it costs there, plus the handicap. */
+    const struct spf *rival;
+    uint64_t handicap;
+};
+
 /*
- * Costs alone, and only as far as `radius`: it lists the nodes that it reached, and takes no time
+ * Costs alone, and only within the bound: it lists the nodes that it reached, and takes no time
  * for others. `spf` must have served no other kind of run.
  */
-bool spf_run_within(struct spf *spf, const struct graph *graph, uint32_t root, uint64_t radius);
+bool spf_run_within(struct spf *spf, const struct graph *graph, uint32_t root,
+                    const struct spf_bound *bound);
 void spf_free(struct spf *spf);
 
 static inline const uint64_t *spf_first_hops(const struct spf *spf, size_t node)

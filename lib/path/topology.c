@@ -26,16 +26,15 @@ unsigned link_planes(const struct node_view *view, const struct link *link)
     return planes;
 }
 
+static int compare_ends(const void *a, const void *b)
+{
+    return ORDER_OF(((const struct edge *)a)->to, ((const struct edge *)b)->to);
+}
+
 uint32_t vertex_metric(const struct vertex *vertex, enum plane plane, uint32_t to)
 {
-    size_t low = 0;
-    for (size_t high = vertex->edge_count; low < high;) {
-        size_t middle = low + (high - low) / 2;
-        if (vertex->edges[middle].to < to)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    size_t low = vec_seek(vertex->edges, vertex->edge_count, sizeof *vertex->edges,
+                          &(struct edge){.to = to}, compare_ends);
     for (; low < vertex->edge_count && vertex->edges[low].to == to; low++)
         if (vertex->edges[low].planes >> plane & 1)
             return vertex->edges[low].metric;

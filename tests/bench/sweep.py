@@ -28,9 +28,6 @@ QUERIES = (
     "export --format prometheus",
 )
 ALLOWANCE = 2.5  # for caches and for sorting, over the growth of input or output
-# Alternates take a tree from each neighbour (RFC 5286 3), and on a LAN each reaches all the others.
-MANY_TREES = {("LAN members", "show routes --root r1"),
-              ("LAN members", "show routes --root r2 --fail-node r1")}
 LEAST_SECONDS = 0.01  # less than this is mostly the program's start
 WATCHED_CHANGES = 300
 
@@ -85,11 +82,9 @@ def sweep_shape(name: str, queries: list[str], folder: pathlib.Path) -> bool:
             met &= has_limits
             continue
         output = large.output / max(small.output, 1)
-        many_trees = (name, query) in MANY_TREES
         slower = large.seconds / max(small.seconds, LEAST_SECONDS)
-        in_step = (slower <= ALLOWANCE * max(100 if many_trees else 10, output)
-                   and large.megabytes / small.megabytes <= 10)
-        note = "  MISSED" if not in_step else "  a tree for each neighbour" if many_trees else ""
+        in_step = slower <= ALLOWANCE * max(10, output) and large.megabytes / small.megabytes <= 10
+        note = "" if in_step else "  MISSED"
         met &= in_step
         print(f"{query[:45]:46}{small.seconds:7.2f}{large.seconds:7.2f}{small.megabytes:7.0f}"
               f"{large.megabytes:7.0f}{output:7.0f}x{note}", flush=True)

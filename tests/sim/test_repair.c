@@ -208,7 +208,7 @@ static bool follow(void)
     if (!was_valid || one_in(10)) {
         first_hop_vec before = table.hops;
         table.hops = (first_hop_vec){0};
-        bool found = routes_find_hops(&table, &topology, ROOT);
+        bool found = first_hops_from_lsps(&table.hops, &topology, ROOT);
         was_valid &= hops_equal(&before, &table.hops);
         VEC_FREE(&before);
         if (!found)

@@ -16,7 +16,7 @@ static unsigned protection(void)
     struct prefix prefix;
     lsdb_mark_all_changed(level_2);
     assert_true(prefix_parse("10.0.0.0/8", &prefix));
-    assert_true(topology_update(&topology) && routes_find_hops(&table, &topology, 1) &&
+    assert_true(topology_update(&topology) && first_hops_from_lsps(&table.hops, &topology, 1) &&
                 routes_compute(&table, &topology, 1));
     assert_true(lfa_compute(&lfa, &table, &topology,
                             (struct viewpoint){APP_LFA, STAGE_USE_ASLA, RULES_RFC9479},

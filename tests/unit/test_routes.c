@@ -9,7 +9,7 @@ static unsigned protections_seen;
 
 static void compute_routes(system_id root)
 {
-    assert_true(topology_update(&topology) && routes_find_hops(&table, &topology, root));
+    assert_true(topology_update(&topology) && first_hops_from_lsps(&table.hops, &topology, root));
     assert_true(routes_compute(&table, &topology, root));
 }
 

@@ -246,7 +246,7 @@ void twin_add_prefixes(struct twin *twin)
     VEC_EACH (struct twin_router, router, &twin->routers) {
         struct route_table table = {0};
         bool carries = router->levels == LEVEL_1_2 && !router->overloaded;
-        need_memory(!carries || (routes_find_hops(&table, topology, router->system) &&
+        need_memory(!carries || (first_hops_from_lsps(&table.hops, topology, router->system) &&
                                  routes_compute(&table, topology, router->system)));
         add_prefixes(twin, router, topology, carries ? &table : NULL);
         routes_free(&table);

@@ -1,0 +1,129 @@
+#include "lib/path/ways_out.h"
+
+#include "lib/wire/codes.h"
+
+static bool is_arc_of(const struct ways_out *ways, const struct arc *arc,
+                      const struct first_hop *hop)
+{
+    const struct link *link = &ways->view.links.at[arc->link];
+    return link_route_metric(link, ways->topology->repeated_metric) == hop->metric &&
+           ((!link->ids.present && !hop->ids.present) || link_ids_match(&link->ids, &hop->ids));
+}
+
+/* Parallel links come in the order of their arcs, so the search goes on from the last match. */
+static const struct arc *find_arc(const struct ways_out *ways, const struct way_out *way)
+{
+    const struct arc *first = graph_find_arc(&ways->graph, ways->tree->root, way->next);
+    const struct arc *end = graph_arcs_end(&ways->graph, ways->tree->root);
+    const struct arc *last = ways->list.count ? ways->list.at[ways->list.count - 1].arc : NULL;
+    const struct arc *starts[] = {last, first};
+    for (size_t i = 0; i < COUNT_OF(starts); i++)
+        for (const struct arc *arc = starts[i]; arc && arc < end && arc->to == way->next; arc++)
+            if (is_arc_of(ways, arc, &ways->table->hops.at[way->hop]))
+                return arc;
+    return NULL;
+}
+
+static bool add_way(struct ways_out *ways, uint32_t number)
+{
+    const struct first_hop *hop = &ways->table->hops.at[number];
+    struct way_out way = {number, .router = lsdb_find_live_node(ways->db, hop->neighbor)};
+    way.next = hop->lan ? lsdb_find_live_node(ways->db, hop->lan) : way.router;
+    if (hop->level != ways->tree->level || !(hop->planes >> ways->tree->plane & 1) ||
+        way.router == NO_INDEX || way.next == NO_INDEX || way.router == ways->tree->root)
+        return true;
+    way.arc = find_arc(ways, &way);
+    if (way.arc) {
+        if (!link_read(&ways->view, &ways->view.links.at[way.arc->link], ways->viewpoint,
+                       &ways->values, NULL) ||
+            !risks_add_hop(&ways->risks, number, &ways->values.srlgs))
+            return false;
+        way.is_eligible = arc_is_usable(&ways->graph, way.arc) &&
+                          !constraints_failed(ways->constraints, &ways->values, false);
+    }
+    return VEC_ADD(&ways->list, way);
+}
+
+static int compare_ways(const void *a, const void *b)
+{
+    return ORDER_OF(((const struct way_out *)a)->router, ((const struct way_out *)b)->router);
+}
+
+bool ways_find(struct ways_out *ways, u64_vec *shared_risks)
+{
+    const struct route_table *table = ways->table;
+    struct te_query query = {.viewpoint = ways->viewpoint,
+                             .topology = plane_topology(ways->tree->plane),
+                             .metric = METRIC_IGP,
+                             .takes_least_metric =
+                                 ways->topology->repeated_metric == REPEATED_LEAST};
+    ways->db = &ways->topology->database->levels[ways->tree->level - 1];
+    ways->risks.words = table->words;
+    if (!te_graph_build(&ways->graph, ways->db, &query) ||
+        !view_build(&ways->view, ways->db, ways->tree->root))
+        return false;
+    for (uint32_t hop = 0; hop < table->hops.count; hop++)
+        if (!add_way(ways, hop))
+            return false;
+    if (!risks_mark_arcs(&ways->risks, &ways->graph, ways->db, ways->viewpoint) ||
+        (risks_exist(&ways->risks) &&
+         !VEC_RESIZE(shared_risks, table->hops.count * table->words)) ||
+        !VEC_RESIZE(&ways->of_hop, table->hops.count))
+        return false;
+    VEC_SORT(&ways->list, compare_ways);
+    VEC_EACH (const struct way_out, way, &ways->list) {
+        ways->of_hop.at[way->hop] = (uint32_t)(way - ways->list.at);
+        if (way->arc && risks_exist(&ways->risks))
+            merge_bits(shared_risks->at + way->hop * table->words,
+                       ways->risks.by_arc.at +
+                           (size_t)(way->arc - ways->graph.arcs.at) * table->words,
+                       table->words);
+    }
+    return true;
+}
+
+/* RFC 5286 3.5: the neighbour must list this very link, and not at the maximum metric. */
+static bool leads_back(const struct ways_out *ways, const struct way_out *way,
+                       const u32_vec *costed_out)
+{
+    const struct first_hop *hop = &ways->table->hops.at[way->hop];
+    uint32_t behind = hop->lan ? way->next : ways->tree->root;
+    const struct vertex *vertices = ways->topology->vertices[ways->tree->level - 1].at;
+    struct link_ids wanted = link_ids_reversed(&hop->ids);
+    VEC_EACH (const uint32_t, index, costed_out) {
+        const struct link *link = &ways->view.links.at[*index];
+        if (link->to == ways->db->nodes.at[behind].id && link_ids_match(&wanted, &link->ids))
+            return false;
+    }
+    return two_way_cost(vertices, ways->tree->plane, way->router, behind) != NO_WAY;
+}
+
+bool ways_find_alternates(struct ways_out *ways, const struct way_out *first,
+                          const struct way_out *end, u32_vec *alternates)
+{
+    u32_vec costed_out = {0};
+    bool done = view_build(&ways->view, ways->db, first->router);
+    alternates->count = 0;
+    for (uint32_t i = 0; done && i < ways->view.links.count; i++) {
+        const struct link *link = &ways->view.links.at[i];
+        if (link_route_metric(link, ways->topology->repeated_metric) == MAX_LINK_METRIC &&
+            link_serves(&ways->view, link, plane_topology(ways->tree->plane)))
+            done = VEC_ADD(&costed_out, i);
+    }
+    for (const struct way_out *way = first; done && way < end; way++)
+        if (way->is_eligible && !ways->graph.nodes.at[way->router].overloaded &&
+            leads_back(ways, way, &costed_out))
+            done = VEC_ADD(alternates, way->hop);
+    VEC_FREE(&costed_out);
+    return done;
+}
+
+void ways_free(struct ways_out *ways)
+{
+    graph_free(&ways->graph);
+    risks_free(&ways->risks);
+    VEC_FREE(&ways->list);
+    VEC_FREE(&ways->of_hop);
+    view_free(&ways->view);
+    link_values_free(&ways->values);
+}
