@@ -29,6 +29,8 @@ def test_wherever_the_last_lsp_is_cut(dialect):
     (before("iosxr", " Total"), "closing line"),
     (before("iosxr", " Total") + "RP/0/RP0/CPU0:r1#\n", "closing line"),
     (before("junos", "  No queued"), "closing line"),
+    (before("junos", "{master}") + "---(more 80%)---", "pager"),
+    (before("junos", "    IS extended") + "  No queued transmissions\n", "lacks a link"),
     (before("sros", "Level (2)"), "closing line"),
     (before("frr", "    2 LSPs"), "closing line"),
     (before("eos", "r1#"), "among an LSP's links"),
@@ -50,9 +52,10 @@ def test_each_sign_is_named(text, sign):
     before("eos", "r1#") + "      Reachability : 192.0.2.2/32 Metric: 0 Type: 1 Up\n",
     before("iosxe", "r1#") + "  IP Address: 192.0.2.2\n(END)",
     before("sros", "Level (2)").replace("Used Len  : 60", "Used Len  : 44"),
+    before("junos", "{master}"),
     before("iosxr", " Total") + sample("iosxr"),
     sample("iosxr").replace("verbose", "r1.00-00 verbose") + sample("iosxr")],
-    ids=["no-prompt", "end-of-pager", "right-length", "again", "then-all"])
+    ids=["no-prompt", "end-of-pager", "right-length", "closed", "again", "then-all"])
 def test_what_is_no_sign(text):
     assert pasted(text).run("show nodes").errors == ""
 

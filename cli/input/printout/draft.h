@@ -35,6 +35,7 @@ struct output {
 struct drafted_lsp {
     const struct line *line;
     const struct line *last_line;
+    bool is_closed;          /* by a line of its own, although more LSPs may be due */
     bool is_confirmed;       /* what follows shows that it is whole */
     uint32_t printed_length; /* of the PDU, or 0 */
     uint32_t label;          /* the name in its LSP ID */

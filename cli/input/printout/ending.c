@@ -73,11 +73,11 @@ static const char *sign_of_cut(const struct draft *draft, const struct keymap *c
     if (lsp->last_line->is_before_pager)
         return "the pager had more to show";
     bool ends_file = lsp->section == draft->section;
-    if (draft->dialect->marks_end && !(ends_file && has_its_length))
+    if (draft->dialect->marks_end && !lsp->is_closed && !(ends_file && has_its_length))
         return "the router's closing line is missing";
     if (!ends_file)
         return NULL;
-    if (!has_its_length && ends_among_links(draft, lsp))
+    if (!lsp->is_closed && !has_its_length && ends_among_links(draft, lsp))
         return "it stops among an LSP's links, with no prompt after them";
     if (lacks_link_back(draft, chosen, lsp))
         return "the last router lacks a link that its neighbour has, and no prompt follows";

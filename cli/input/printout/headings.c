@@ -82,7 +82,8 @@ static uint64_t scope_of(struct draft *draft, const struct frame *frame)
 
 static bool finish_heading(struct draft *draft, struct frame *frame)
 {
-    if (!draft->dialect->marks_end)
+    if (!draft->dialect->marks_end ||
+        (draft->lsps.count && draft->lsps.at[draft->lsps.count - 1].is_closed))
         draft_confirm_last_lsp(draft);
     draft->section++;
     draft->lsps_in_section = 0;
@@ -136,7 +137,7 @@ static bool finish_lsp(struct draft *draft, struct frame *frame)
                               .lifetime = (uint16_t)frame_get(frame, SLOT_LIFETIME),
                               .printed_length = (uint32_t)frame_get(frame, SLOT_VALUE),
                               .last_line = draft->last_line,
-                              .is_confirmed = frame->has_ended};
+                              .is_closed = frame->has_ended};
     lsp.has_system =
         fields_have(fields, SLOT_SYSTEM) || span_is_system_id(fields->name, &lsp.system);
     draft_confirm_last_lsp(draft);
