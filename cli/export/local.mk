@@ -1,4 +1,6 @@
 libquery_la_SOURCES += \
+	cli/export/caveats.c \
+	cli/export/caveats.h \
 	cli/export/containerlab.c \
 	cli/export/containerlab.h \
 	cli/export/export.c \

@@ -1,5 +1,6 @@
 #include "cli/export/lsps.h"
 
+#include "cli/export/caveats.h"
 #include "cli/input/capture/framing.h"
 #include "cli/input/capture/mrt.h"
 #include "lib/wire/auth.h"
@@ -11,8 +12,6 @@
 
 #define LOCAL_MAC UINT64_C(0x020000000001)
 
-typedef void lsp_writer(void *out, const struct lsp *lsp, usec now);
-
 static bool may_write_lsps(const struct query *query)
 {
     /* --app does no harm: whole LSPs hold every application's values. */
@@ -21,15 +20,6 @@ static bool may_write_lsps(const struct query *query)
     return !isatty(fileno(query->report->out)) ||
            REFUSE("a capture is not for a terminal: add > FILE.%s",
                   query->options->text[OPTION_FORMAT]);
-}
-
-static void write_each(const struct query *query, lsp_writer *write_one, void *out)
-{
-    for (struct lsdb *db = NULL; (db = query_next_level(query, db));) {
-        size_t at = lsdb_seek(db, 0);
-        for (const struct lsp *lsp; (lsp = lsdb_next(db, &at));)
-            write_one(out, lsp, query->source->now);
-    }
 }
 
 static void write_without_passwords(struct writer *body, const struct lsp *lsp, usec now)
@@ -41,23 +31,38 @@ static void write_without_passwords(struct writer *body, const struct lsp *lsp, 
         lsp_set_checksum(body);
 }
 
-/* RFC 8202 3.6.1. */
-static uint64_t destination_of(const struct lsp *lsp)
+static void write_each(const struct query *query, struct pdu_output output)
 {
-    struct reader instance;
-    if (find_tlv(lsp_tlvs(lsp), TLV_INSTANCE, &instance))
-        return lsp->level == LEVEL_1 ? MAC_ALL_LEVEL_1_INSTANCES : MAC_ALL_LEVEL_2_INSTANCES;
-    return lsp->level == LEVEL_1 ? MAC_ALL_LEVEL_1 : MAC_ALL_LEVEL_2;
+    uint8_t octets[PDU_MAX_LENGTH];
+    for (struct lsdb *db = NULL; (db = query_next_level(query, db));) {
+        size_t at = lsdb_seek(db, 0);
+        for (const struct lsp *lsp; (lsp = lsdb_next(db, &at));) {
+            struct writer body = writer_of(octets, sizeof octets);
+            write_without_passwords(&body, lsp, query->source->now);
+            output.write(output.out, writer_contents(&body), query->source->now);
+        }
+    }
+    caveats_write(query, output);
 }
 
-static void write_frame(void *dumper, const struct lsp *lsp, usec now)
+/* RFC 8202 3.6.1. */
+static uint64_t destination_of(struct reader octets)
+{
+    struct pdu pdu = {0};
+    struct reader instance;
+    pdu_parse(octets, &pdu);
+    if (find_tlv(pdu.tlvs, TLV_INSTANCE, &instance))
+        return pdu.level == LEVEL_1 ? MAC_ALL_LEVEL_1_INSTANCES : MAC_ALL_LEVEL_2_INSTANCES;
+    return pdu.level == LEVEL_1 ? MAC_ALL_LEVEL_1 : MAC_ALL_LEVEL_2;
+}
+
+static void write_frame(void *dumper, struct reader pdu, usec now)
 {
     uint8_t octets[FRAME_HEADER_LENGTH + PDU_MAX_LENGTH];
-    struct writer head = writer_of(octets, FRAME_HEADER_LENGTH);
-    struct writer body = writer_of(octets + FRAME_HEADER_LENGTH, PDU_MAX_LENGTH);
-    frame_write_header(&head, destination_of(lsp), LOCAL_MAC, lsp->length);
-    write_without_passwords(&body, lsp, now);
-    uint32_t length = (uint32_t)(head.used + body.used);
+    struct writer frame = writer_of(octets, sizeof octets);
+    frame_write_header(&frame, destination_of(pdu), LOCAL_MAC, pdu.left);
+    write_octets(&frame, pdu.at, pdu.left);
+    uint32_t length = (uint32_t)frame.used;
     struct pcap_pkthdr header = {
         {(time_t)(now / SECOND), (suseconds_t)(now % SECOND)}, .caplen = length, .len = length};
     pcap_dump(dumper, &header, octets);
@@ -72,7 +77,7 @@ enum outcome export_pcap(const struct query *query)
     /* The dumper is only the stream, which stays the caller's: it is not closed here. */
     pcap_dumper_t *dumper = pcap_dump_fopen(pcap, query->report->out);
     if (dumper)
-        write_each(query, write_frame, dumper);
+        write_each(query, (struct pdu_output){write_frame, dumper});
     else
         complain("%s", pcap_geterr(pcap));
     pcap_close(pcap);
@@ -80,23 +85,22 @@ enum outcome export_pcap(const struct query *query)
 }
 
 /* RFC 6396 2 and 4.5. */
-static void write_record(void *out, const struct lsp *lsp, usec now)
+static void write_record(void *out, struct reader pdu, usec now)
 {
-    uint8_t octets[MRT_HEADER_LENGTH + PDU_MAX_LENGTH];
-    struct writer head = writer_of(octets, MRT_HEADER_LENGTH);
-    struct writer body = writer_of(octets + MRT_HEADER_LENGTH, PDU_MAX_LENGTH);
-    write_without_passwords(&body, lsp, now);
+    uint8_t octets[MRT_HEADER_LENGTH];
+    struct writer head = writer_of(octets, sizeof octets);
     write_number(&head, now / SECOND, 4);
     write_number(&head, MRT_ISIS, 2);
     write_zeros(&head, 2);
-    write_number(&head, body.used, 4);
-    fwrite(octets, 1, head.used + body.used, out);
+    write_number(&head, pdu.left, 4);
+    fwrite(octets, 1, head.used, out);
+    fwrite(pdu.at, 1, pdu.left, out);
 }
 
 enum outcome export_mrt(const struct query *query)
 {
     if (!may_write_lsps(query))
         return OUTCOME_ERROR;
-    write_each(query, write_record, query->report->out);
+    write_each(query, (struct pdu_output){write_record, query->report->out});
     return OUTCOME_DONE;
 }

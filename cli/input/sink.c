@@ -1,6 +1,7 @@
 #include "cli/input/sink.h"
 
 #include "cli/failure.h"
+#include "cli/input/note.h"
 #include "lib/wire/codes.h"
 
 #include <stdarg.h>
@@ -105,6 +106,16 @@ void sink_hostname(struct sink *sink, const char *instance, system_id system, st
     need_memory(!owner || database_add_alias(&owner->database, system, name));
 }
 
+static void take_note(struct sink *sink, struct instance *owner, const struct note *note)
+{
+    if (note->unread)
+        sink_tell(sink, "it was exported from a source of which %u %s not read", note->unread,
+                  note->unread == 1 ? "frame or line was" : "frames or lines were");
+    sink_unread_frames(sink, note->unread);
+    sink_cannot_show(sink, note->blind_spots);
+    need_memory(!note->name.left || database_add_alias(&owner->database, note->system, note->name));
+}
+
 bool sink_snp(struct sink *sink, const struct pdu *snp)
 {
     struct instance_name name = instance_name_of_pdu(snp);
@@ -112,6 +123,9 @@ bool sink_snp(struct sink *sink, const struct pdu *snp)
     struct reader tlvs = snp->tlvs;
     bool is_whole = true;
     for (struct tlv tlv; owner && read_tlv(&tlvs, &tlv);) {
+        struct note note;
+        if (note_read(tlv, &note))
+            take_note(sink, owner, &note);
         if (tlv.type != TLV_LSP_ENTRIES)
             continue;
         while (tlv.value.left >= LSP_SUMMARY_LENGTH)
