@@ -53,7 +53,7 @@ static void on_spf(void *context)
         control_publish(&daemon->control,
                         json_pack("{ss sI sI sI}", "event", "spf", "microseconds",
                                   (json_int_t)(monotonic_time() - router->now), "routes",
-                                  (json_int_t)router->rib.wanted, "routes-changed",
+                                  (json_int_t)router->rib.routed.count, "routes-changed",
                                   (json_int_t)router->rib.changed.count));
 }
 

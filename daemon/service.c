@@ -23,8 +23,8 @@ static void notify(struct service *service, const char *state)
     char text[256];
     snprintf(text, sizeof text, "%s%sSTATUS=neighbours: %zu, LSPs: %zu, routes: %zu%s%s",
              service->untold, state ? "" : "WATCHDOG=1\n", neighbors,
-             router->database.levels[0].live + router->database.levels[1].live, router->rib.wanted,
-             router->overloaded ? "; overloaded" : "",
+             router->database.levels[0].live + router->database.levels[1].live,
+             router->rib.routed.count, router->overloaded ? "; overloaded" : "",
              service->file_is_refused ? "; the last reload was refused" : "");
     if (sendto(service->fd, text, strlen(text), MSG_NOSIGNAL, (struct sockaddr *)&service->manager,
                (socklen_t)service->manager_length) >= 0)

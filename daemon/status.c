@@ -207,8 +207,8 @@ json_t *status_json(struct daemon *daemon)
                   "pid", (json_int_t)getpid(), "refused", (json_int_t)refused, "level",
                   levels_text(settings->levels), "overload", router->overloaded, "debug",
                   router->trace.is_on, "settled", settled, "routes-pending", routes_pending,
-                  "routes", (json_int_t)router->rib.wanted, "databases", databases_json(router),
-                  "neighbors", neighbors_json(router, now), "interfaces",
+                  "routes", (json_int_t)router->rib.routed.count, "databases",
+                  databases_json(router), "neighbors", neighbors_json(router, now), "interfaces",
                   interfaces_json(router, &daemon->ports, now), "counters", counters_json(daemon),
                   "alarms", alarms_json(&router->report), "first-hops", first_hops_json(router));
     if (json_object_set_new(status, "awaited", awaited_json(&router->awaited, now)) == 0 &&

@@ -36,6 +36,14 @@ uint32_t lsdb_find_node(const struct lsdb *db, node_id id)
     return index;
 }
 
+void lsdb_expect_node(const struct lsdb *db, node_id id)
+{
+    size_t step = 0;
+    uint32_t index = index_probe(&db->node_index, node_hash(db, id), &step);
+    if (index != NO_INDEX)
+        __builtin_prefetch(&db->nodes.at[index]);
+}
+
 uint32_t lsdb_find_live_node(const struct lsdb *db, node_id id)
 {
     uint32_t index = lsdb_find_node(db, id);

@@ -74,6 +74,8 @@ struct lsp *lsdb_next(const struct lsdb *db, size_t *at);
 uint32_t lsdb_find_node(const struct lsdb *db, node_id id);
 uint32_t lsdb_hold_node(struct lsdb *db, node_id id);
 void lsdb_release_node(struct lsdb *db, uint32_t index);
+/* Only a hint that the node will soon be sought. */
+void lsdb_expect_node(const struct lsdb *db, node_id id);
 
 /* ISO 10589 7.2.5: without a live fragment 0, the other fragments do not count. */
 static inline bool node_is_alive(const struct node *node)

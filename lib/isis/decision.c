@@ -4,6 +4,12 @@
 #include "lib/isis/router.h"
 
 #define RETRY_DELAY SECOND
+#define PAUSE (250 * MILLISECOND)
+
+enum {
+    LSPS_FOR_EACH_PAUSE = 20000,
+    LSPS_BEYOND_CACHE = 200000,
+};
 
 /* RFC 9885 8.1. The parts are joined all the same. */
 static void note_multi_part(void *context, node_id node, uint8_t tlv_type)
@@ -29,19 +35,27 @@ void decision_free(struct decision *decision)
     topology_free(&decision->topology);
 }
 
-/* However large the network, whole runs take only a small share of the processor while it churns.
+/*
+ * However large the network, whole runs take only a small share of the processor while it churns.
+ * Each costs more for each LSP as the graph outgrows the cache.
  */
 static usec pause_between_whole_runs(const struct router *router)
 {
     const struct lsdb *levels = router->database.levels;
-    return (levels[0].live + levels[1].live) / 20000 * 250 * MILLISECOND;
+    size_t lsps = levels[0].live + levels[1].live;
+    return lsps / LSPS_FOR_EACH_PAUSE * PAUSE * (lsps < LSPS_BEYOND_CACHE ? 1 : 2);
+}
+
+/* A very long run hears nothing meanwhile, and that must not pass for a quiet network. */
+static usec churn_ends_at(const struct router *router)
+{
+    return router->decision.backoff.quiet_at + pause_between_whole_runs(router) / 4;
 }
 
 void decision_schedule(struct router *router)
 {
     struct decision *decision = &router->decision;
-    /* A very long run hears nothing meanwhile, and that must not pass for a quiet network. */
-    if (router->now >= decision->backoff.quiet_at + pause_between_whole_runs(router) / 4)
+    if (router->now >= churn_ends_at(router))
         decision->no_whole_run_until = 0;
     usec delay = backoff_event(&decision->backoff, &router->settings->backoff, router->now);
     if (decision->run_at == NEVER)
@@ -182,8 +196,9 @@ static bool renew_routes(struct router *router)
     follow_repeated_metric(router);
     bool may_update = decision->table_is_valid && inputs == decision->inputs &&
                       topology_has_few_changes(&decision->topology);
-    if ((!may_update || decision->expects_whole_run) && router->now < decision->no_whole_run_until)
-        decision->run_at = decision->no_whole_run_until;
+    usec whole_run_at = MIN_OF(decision->no_whole_run_until, churn_ends_at(router));
+    if ((!may_update || decision->expects_whole_run) && router->now < whole_run_at)
+        decision->run_at = whole_run_at;
     if (!has_hops || decision->run_at != NEVER) {
         VEC_FREE(&hops);
         return has_hops;

@@ -77,7 +77,6 @@ bool rib_compare(struct rib *rib)
         if ((may_install(rib, destination) ? wanted : 0) != rib->installed.at[destination])
             bitset_add(&rib->changed, destination);
     }
-    rib->wanted = rib->routed.count;
     free(digests);
     return true;
 }
@@ -222,7 +221,6 @@ bool rib_compare_touched(struct rib *rib)
         else
             bitset_add(&rib->routed, destination);
     }
-    rib->wanted = rib->routed.count;
     return true;
 }
 

@@ -34,8 +34,7 @@ struct rib {
     struct bitset settled; /* found or written during this audit; held as well */
     bool auditing;
     uint32_t cursor;
-    struct bitset routed; /* the destinations with a next hop, */
-    size_t wanted;        /* and their number */
+    struct bitset routed; /* the destinations with a next hop */
 };
 
 /* Finds the changes anew. False when memory ran out. */

@@ -142,11 +142,14 @@ static bool collect_offers(const struct derivation *derivation)
     struct topology *topology = derivation->topology;
     if (derivation->vertex->pseudonode || !node_is_alive(&derivation->node))
         return true;
-    if (!view_add_prefixes(&topology->view, &derivation->node))
-        return false;
     for (struct tlv_walk walk = node_tlvs(&derivation->node); tlv_walk_next(&walk);)
         if (!take_tlv(derivation, &walk.tlv))
             return false;
+    /* Joining entries shows only which is first, and parts, which have sub-TLVs. */
+    if ((topology->repeated_metric == REPEATED_FIRST ||
+         derivation->vertex->has_prefix_attributes) &&
+        !view_add_prefixes(&topology->view, &derivation->node))
+        return false;
     VEC_EACH (const struct prefix_advert, advert, &topology->view.prefixes)
         if (topology->repeated_metric == REPEATED_FIRST && !offer_entry(derivation, &advert->entry))
             return false;
@@ -187,8 +190,10 @@ bool vertex_derive(struct topology *topology, struct lsdb *db, uint32_t node, st
     for (enum plane plane = 0; plane < PLANE_COUNT; plane++)
         vertex->overloaded[plane] = node_role(&derivation.node, plane_topology(plane)).overloaded;
     topology->new_edges.count = topology->new_offers.count = 0;
-    if (view_build(&topology->view, db, node) && collect_edges(&derivation) &&
-        collect_offers(&derivation) &&
+    bool has_view = view_build(&topology->view, db, node);
+    VEC_EACH (const struct link, link, &topology->view.links)
+        lsdb_expect_node(db, link->to);
+    if (has_view && collect_offers(&derivation) && collect_edges(&derivation) &&
         VEC_RESIZE(&topology->vertices[db->level - 1], db->nodes.count) && pack(topology, vertex))
         return true;
     release_all(topology, db, topology->new_edges.at, topology->new_edges.count,

@@ -11,6 +11,8 @@ enum {
     /* More at once are a load or a storm, for which fewer whole runs cost less than many repairs.
      */
     MOST_WORTH_LISTING = 1000,
+    CACHE_LINE = 64,
+    OCTETS_FETCHED_EARLY = 9 * CACHE_LINE,
 };
 
 uint16_t plane_topology(enum plane plane)
@@ -157,6 +159,18 @@ static bool renew_vertex(struct topology *topology, struct lsdb *db, uint32_t no
     return true;
 }
 
+/* In a load, LSPs have left the cache by the time of SPF. A call that only fetches may be dropped.
+ */
+static inline __attribute__((always_inline)) void fetch_next_lsp(const struct lsdb *db,
+                                                                 uint32_t node)
+{
+    if (db->changed.count < 2)
+        return;
+    const struct lsp *lsp = db->nodes.at[bitset_next(&db->changed, node + 1)].fragments;
+    for (size_t at = 0; lsp && at < OCTETS_FETCHED_EARLY; at += CACHE_LINE)
+        __builtin_prefetch((const char *)lsp + at);
+}
+
 bool topology_has_few_changes(const struct topology *topology)
 {
     const struct lsdb *levels = topology->database->levels;
@@ -172,6 +186,7 @@ bool topology_update(struct topology *topology)
     for (size_t i = 0; i < LEVEL_COUNT; i++) {
         struct lsdb *db = &topology->database->levels[i];
         for (uint32_t node = 0; (node = bitset_next(&db->changed, node)) != NO_INDEX;) {
+            fetch_next_lsp(db, node);
             if (!renew_vertex(topology, db, node))
                 return false;
             bitset_remove(&db->changed, node);

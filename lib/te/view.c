@@ -228,15 +228,21 @@ static bool join_parts(struct node_view *view)
     return true;
 }
 
+static bool add_srlg(struct node_view *view, const struct srlg_tlv *srlg, lsp_id lsp)
+{
+    struct srlg_advert advert = {*srlg, lsp, (uint32_t)view->srlgs.count};
+    return VEC_ADD(&view->srlgs, advert);
+}
+
 static bool collect(struct node_view *view, const struct node *node)
 {
     for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);) {
         struct neighbor_walk neighbors;
-        struct srlg_advert srlg = {.lsp = walk.lsp->id, .position = (uint32_t)view->srlgs.count};
+        struct srlg_tlv srlg;
         if (neighbor_walk_begin(&neighbors, &walk.tlv) &&
             !add_entries(view, &neighbors, walk.lsp->id))
             return false;
-        if (srlg_tlv_read(&walk.tlv, &srlg.tlv) && !VEC_ADD(&view->srlgs, srlg))
+        if (srlg_tlv_read(&walk.tlv, &srlg) && !add_srlg(view, &srlg, walk.lsp->id))
             return false;
     }
     return true;

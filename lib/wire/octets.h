@@ -97,7 +97,11 @@ static inline bool read_tlv(struct reader *in, struct tlv *tlv)
     if (in->left == 0)
         return false;
     tlv->type = read_u8(in);
-    tlv->value = read_counted(in);
+    /* By member: a whole copy goes through the stack, and stalls on the padding. */
+    struct reader value = read_counted(in);
+    tlv->value.at = value.at;
+    tlv->value.left = value.left;
+    tlv->value.failed = value.failed;
     return !in->failed;
 }
 

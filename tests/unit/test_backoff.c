@@ -122,6 +122,22 @@ static void only_whole_runs_wait_longer_in_a_large_database(void **state)
     assert_int_equal(events(host, EVENT_WHOLE_SPF_RUNS) - whole_runs, 3);
 }
 
+static void a_whole_run_waits_no_longer_than_the_churn_lasts(void **state)
+{
+    (void)state;
+    prepare("spf-delay = { time-to-learn = 50; holddown = 100; };");
+    peer_many_lsps(&peer, 1000, 60000);
+    network_run(30 * SECOND);
+    uint64_t whole_runs = events(host, EVENT_WHOLE_SPF_RUNS);
+    for (int turn = 0; turn < 2; turn++) {
+        port_set(peer.port, "metric = %d;", 20 + turn);
+        network_run(80 * MILLISECOND);
+    }
+    assert_int_equal(events(host, EVENT_WHOLE_SPF_RUNS) - whole_runs, 1);
+    network_run(300 * MILLISECOND);
+    assert_int_equal(events(host, EVENT_WHOLE_SPF_RUNS) - whole_runs, 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -132,6 +148,7 @@ int main(void)
         NETWORK_TEST(a_change_that_routes_do_not_need_costs_no_computation),
         NETWORK_TEST(no_change_is_ever_passed_over),
         NETWORK_TEST(only_whole_runs_wait_longer_in_a_large_database),
+        NETWORK_TEST(a_whole_run_waits_no_longer_than_the_churn_lasts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
