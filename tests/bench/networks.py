@@ -79,8 +79,7 @@ def join(first: Speaker, second: Speaker, neighbor: Neighbor) -> float:
     return time.monotonic() - start
 
 
-@functools.cache
-def measure(make: type[Speaker], size: int) -> Figures:
+def measure_once(make: type[Speaker], size: int) -> Figures:
     print(f"{make.make}, {size} routers...", file=sys.stderr)
     work, figures = Workload(size), Figures()
     first, second = make(workload.SPEAKER), make(workload.SECOND_SPEAKER)
@@ -94,6 +93,13 @@ def measure(make: type[Speaker], size: int) -> Figures:
     first.stop()
     second.stop()
     return figures
+
+
+@functools.cache
+def measure(make: type[Speaker], size: int) -> Figures:
+    """A load that takes a fraction of a second varies much, so it is repeated."""
+    runs = [measure_once(make, size) for _ in range(3 if make is Aslad and size <= 10_000 else 1)]
+    return Figures(*map(statistics.median, zip(*map(astuple, runs))))
 
 
 def remove(neighbor: Neighbor) -> None:
