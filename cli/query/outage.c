@@ -6,16 +6,23 @@ enum {
     LINKS_NAMED = 8 /* in text; JSON has them all */
 };
 
-/* `label` is NULL for all of them. Returns how many there were. */
+/*
+ * `label` is NULL for all of them. The two routers may use one identifier for different links, so
+ * it is B's only if it is not A's. Returns how many there were.
+ */
 static size_t fail_spans(struct failures *failures, node_id a, node_id b, const char *label)
 {
+    const struct spans *spans = failures->spans;
     uint32_t count;
-    uint32_t first = spans_between(failures->spans, a, b, &count);
+    uint32_t first = spans_between(spans, a, b, &count);
     size_t failed = 0;
-    for (uint32_t index = first; index < first + count; index++) {
-        if (!label || span_is_called(failures->spans, index, label)) {
-            failures_add_span(failures, index);
-            failed++;
+    for (int pass = 0; pass < 2 && !failed; pass++) {
+        for (uint32_t index = first; index < first + count; index++) {
+            if (!label || span_is_numbered(spans, index, pass ? b : a, label) ||
+                (pass && span_is_called(spans, index, label))) {
+                failures_add_span(failures, index);
+                failed++;
+            }
         }
     }
     return failed;
@@ -55,13 +62,30 @@ static bool fail_between(struct failures *failures, const struct query *query, c
                   label ? label : "");
 }
 
+/* As strsep with a comma, but that a hostname may hold commas itself. */
+static const char *take_node(const struct query *query, char **rest)
+{
+    char *name = *rest;
+    char *first = name ? strchr(name, ',') : NULL;
+    for (char *end = first; end; end = *end ? strchrnul(end + 1, ',') : NULL) {
+        char separator = *end;
+        *end = '\0';
+        if (database_has_name(&query->source->database, name)) {
+            *rest = separator ? end + 1 : NULL;
+            return name;
+        }
+        *end = separator;
+    }
+    return strsep(rest, ",");
+}
+
 static bool fail_link(struct failures *failures, const struct query *query, const char *text)
 {
     char *copy = strdup(text);
     need_memory(copy != NULL);
     char *label = copy;
-    const char *from = strsep(&label, ",");
-    const char *to = strsep(&label, ",");
+    const char *from = take_node(query, &label);
+    const char *to = take_node(query, &label);
     bool is_taken = to && *from && *to
                         ? fail_between(failures, query, from, to, label)
                         : REFUSE("--fail-link takes A,B or A,B,ADDRESS, not \"%s\"", text);

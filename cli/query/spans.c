@@ -305,3 +305,14 @@ bool span_is_called(const struct spans *spans, uint32_t index, const char *text)
     }
     return false;
 }
+
+bool span_is_numbered(const struct spans *spans, uint32_t index, node_id end, const char *text)
+{
+    const struct span *span = &spans->list.at[index];
+    struct reader numbers = link_ids_get(&span->ids, LINK_ID_NUMBERS);
+    uint32_t near = read_u32(&numbers);
+    uint32_t number = end == span->near ? near : read_u32(&numbers);
+    struct id_text label;
+    snprintf(label.text, sizeof label.text, "id=%u", number);
+    return link_ids_has(&span->ids, LINK_ID_NUMBERS) && number && strcasecmp(text, label.text) == 0;
+}

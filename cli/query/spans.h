@@ -44,5 +44,7 @@ uint32_t spans_between(const struct spans *spans, node_id a, node_id b, uint32_t
 struct id_text span_label(const struct spans *spans, uint32_t index);
 /* Whether the text is that label, or an address of either end. */
 bool span_is_called(const struct spans *spans, uint32_t index, const char *text);
+/* Whether the text is "id=N", with the identifier that the router `end` gives it. */
+bool span_is_numbered(const struct spans *spans, uint32_t index, node_id end, const char *text);
 
 #endif

@@ -232,3 +232,26 @@ def test_the_smaller_part_elects_its_own_definition():
                       {2: w.capability(w.flex_definition(128, priority=1)),
                        6: w.capability(w.flex_definition(128, metric=1))})
     assert costs(capture, "--root r1 --algorithm 128 --fail-link r2,r3") == {N(1): 0, N(2): 10}
+
+
+@pytest.mark.parametrize("link, cost", [("r1,r2,id=1", 20), ("r2,r1,id=1", 10), ("r2,r1,id=2", 20)])
+def test_an_identifier_is_that_of_the_router_named_first(link, cost):
+    pair = database(router(1, w.neighbor(2, 10, w.link_ids(1, 2)),
+                           w.neighbor(2, 20, w.link_ids(2, 1))),
+                    router(2, w.neighbor(1, 10, w.link_ids(2, 1)),
+                           w.neighbor(1, 20, w.link_ids(1, 2))))
+    assert costs(pair, f"--root r1 --fail-link {link}")[N(2)] == cost
+
+
+@pytest.mark.parametrize("link", ["r1,r2,id=7", "r1,r2,id=8", "r2,r1,id=7", "r2,r1,ID=8"])
+def test_a_link_is_known_by_the_identifier_of_either_end(link):
+    pair = database(*(router(n, w.neighbor(3 - n, 10, w.link_ids(6 + n, 9 - n)),
+                             w.neighbor(3 - n, 20, w.link_ids(n, 3 - n))) for n in (1, 2)))
+    assert costs(pair, f"--root r1 --fail-link {link}")[N(2)] == 20
+
+
+@pytest.mark.parametrize("link", ["a,b,c,d", "c,d,a,b", "a,b,c,d,metric=10"])
+def test_a_hostname_may_hold_a_comma(link):
+    pair = database(*(w.lsp(n, w.hostname(name), w.neighbor(3 - n, 10))
+                      for n, name in ((1, "a,b"), (2, "c,d"))))
+    assert pair.json(f"show spf --root a,b --fail-link {link}")["unreachable"] == [N(2)]
