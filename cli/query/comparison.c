@@ -50,6 +50,8 @@ static json_t *link_event(const struct comparison *comparison, const char *name,
              link->identity ? 0 : link->metric);
     put_text(event, "link", key);
     put_number(event, "level", view->level);
+    if (link->topology)
+        put_number(event, "topology", link->topology);
     put(event, "from", node_json(view->id));
     if (link->kind != LINK_INTER_AS)
         put(event, "to", node_json(link->to));

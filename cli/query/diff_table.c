@@ -14,11 +14,20 @@ static void cell_router(struct report *report, json_t *event)
     cell_node(report, from ? from : json_object_get(event, "node"));
 }
 
+/* A link's event has it, and either side of a prefix's. */
+static long long topology_of(json_t *event)
+{
+    return number_at(event, "topology") | number_at(json_object_get(event, "old"), "topology") |
+           number_at(json_object_get(event, "new"), "topology");
+}
+
 static void cell_what(struct report *report, json_t *event)
 {
     if (is_event(event, "finding")) {
         cell_finding_link(report, event);
-    } else if (json_object_get(event, "from")) {
+        return;
+    }
+    if (json_object_get(event, "from")) {
         cell_add(report, "to ");
         cell_node(report, json_object_get(event, "to"));
         cell_add(report, json_object_get(event, "to") ? "" : "another AS");
@@ -29,6 +38,8 @@ static void cell_what(struct report *report, json_t *event)
     } else {
         cell_add(report, text_at(event, "prefix"));
     }
+    if (topology_of(event))
+        cell_printf(report, CELL_GAP "topology %lld", topology_of(event));
 }
 
 /* The keys of one side that the other lacks or has otherwise, and the same within objects. */
@@ -80,14 +91,14 @@ static void add_fields(struct report *report, json_t *object, const char *separa
 /* Where a side is shown whole, the other columns have these, or they go without saying. */
 static void drop_the_obvious(json_t *shown)
 {
-    static const char *const keys[] = {"level", "from", "to", "prefix", "algorithm", "hostname"};
+    static const char *const keys[] = {"level",  "topology",  "from",    "to",
+                                       "prefix", "algorithm", "hostname"};
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         json_object_del(shown, keys[i]);
     for (void *at = json_object_iter(shown), *next; at; at = next) {
         json_t *value = json_object_iter_value(at);
         next = json_object_iter_next(shown, at);
-        if (json_is_false(value) || (json_is_array(value) && json_array_size(value) == 0) ||
-            (strcmp(json_object_iter_key(at), "topology") == 0 && !json_integer_value(value)))
+        if (json_is_false(value) || (json_is_array(value) && json_array_size(value) == 0))
             json_object_del(shown, json_object_iter_key(at));
     }
 }

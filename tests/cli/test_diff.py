@@ -118,3 +118,12 @@ def test_a_router_id_that_only_the_capabilities_give(tmp_path):
     (tmp_path / "old").write_bytes(w.capture(router("192.0.2.1"), SECOND))
     change, = changes(tmp_path / "old", router("192.0.2.9"), SECOND)
     assert (change["old"]["router-id"], change["new"]["router-id"]) == ("192.0.2.1", "192.0.2.9")
+
+
+def test_a_change_in_another_topology_says_which(tmp_path):
+    def lsps(value):
+        prefix = w.tlv(237, w.number(2, 2), w.prefix("2001:db8::/32", value)[2:])
+        return first(w.neighbor(2, 10, w.asla("S", w.te_metric(value)), topology=2), prefix), SECOND
+    (tmp_path / "old").write_bytes(w.capture(*lsps(5)))
+    rows = database(*lsps(6)).run("diff", tmp_path / "old", status=1).text.splitlines()[1:3]
+    assert all("changed" in row and "topology 2" in row for row in rows)
