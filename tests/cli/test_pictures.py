@@ -279,3 +279,10 @@ def test_a_reader_that_has_gone_is_not_blamed_on_graphviz():
     done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, timeout=120)
     os.close(writer)
     assert done.returncode != 0 and b"Graphviz" not in done.stderr
+
+
+def test_routers_that_share_a_name_show_their_ids():
+    capture = database(*(w.lsp(n, w.hostname(name)) for n, name in enumerate("aab", 1)))
+    text = capture.run("export --format dot").text
+    for label in r"a\n0000.0000.0001", r"a\n0000.0000.0002", "b":
+        assert f'label="{label}"' in text

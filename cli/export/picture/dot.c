@@ -32,12 +32,29 @@ static void write_lan_label(FILE *out, struct scene *scene, uint32_t index)
             fprintf(out, "\\n%s", prefix_text(&subnet).text);
 }
 
-static void write_node_label(FILE *out, struct scene *scene, uint32_t index)
+/* From each router's name to whether several have it. */
+static json_t *find_namesakes(const struct scene *scene)
+{
+    json_t *names = json_object();
+    VEC_EACH (const struct node, node, &scene->db->nodes) {
+        if (!node_is_alive(node) || node_pseudonode(node->id))
+            continue;
+        struct node_name name = query_name(scene->search->query, node->id);
+        json_object_set_new_nocheck(names, name.text,
+                                    json_boolean(json_object_get(names, name.text)));
+    }
+    return names;
+}
+
+static void write_node_label(FILE *out, struct scene *scene, uint32_t index, json_t *namesakes)
 {
     const struct search *search = scene->search;
     const struct scene_node *node = &scene->nodes.at[index];
     fputs("label=\"", out);
-    write_quoted(out, query_name(search->query, node->view.id).text);
+    struct node_name name = query_name(search->query, node->view.id);
+    write_quoted(out, name.text);
+    if (json_is_true(json_object_get(namesakes, name.text)))
+        fprintf(out, "\\n%s", system_id_text(node_system(node->view.id)).text);
     if (node_pseudonode(node->view.id))
         write_lan_label(out, scene, index);
     if (node->has_failed)
@@ -53,11 +70,11 @@ static void write_node_label(FILE *out, struct scene *scene, uint32_t index)
     fputc('"', out);
 }
 
-static void write_node(FILE *out, struct scene *scene, uint32_t index)
+static void write_node(FILE *out, struct scene *scene, uint32_t index, json_t *namesakes)
 {
     const struct scene_node *node = &scene->nodes.at[index];
     fprintf(out, "  \"%s\" [", node_id_text(node->view.id).text);
-    write_node_label(out, scene, index);
+    write_node_label(out, scene, index, namesakes);
     if (node_pseudonode(node->view.id))
         fputs(", shape=ellipse, margin=\"0.02,0.02\", fillcolor=white, fontname=Helvetica, "
               "fontsize=10",
@@ -110,11 +127,13 @@ void dot_write(FILE *out, struct scene *scene)
     struct link_values values[2] = {0};
     u32_vec order = {0};
     struct layout layout = layout_choose(scene);
+    json_t *namesakes = find_namesakes(scene);
     write_defaults(out, scene, &layout);
     need_memory(nodes_in_order(scene->db, &order));
     VEC_EACH (const uint32_t, index, &order)
         if (scene->nodes.at[*index].is_shown)
-            write_node(out, scene, *index);
+            write_node(out, scene, *index, namesakes);
+    json_decref(namesakes);
     write_spines(out, scene, &layout.spines);
     VEC_EACH (const struct line, line, &scene->lines) {
         struct id_text target = write_target(out, scene, line);
