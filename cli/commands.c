@@ -184,14 +184,22 @@ const char *command_group(const char *word)
     return find_word(NULL, word, &command) ? command.group : NULL;
 }
 
-/* Where the name stands after a group's word: routers want their protocol named in between. */
+static bool names_protocol(const char *word)
+{
+    static const char *const protocols[] = {"isis", "is-is", "clns", "ip", "ipv4", "ipv6"};
+    for (size_t i = 0; i < COUNT_OF(protocols); i++)
+        if (strcasecmp(word, protocols[i]) == 0)
+            return true;
+    return false;
+}
+
+/* Where the name stands after a group's word: routers want their protocols named in between. */
 static size_t place_of_name(const char *const *words, size_t count)
 {
-    static const char *const protocols[] = {"isis", "is-is", "clns", "ip"};
-    for (size_t i = 0; count > 1 && i < COUNT_OF(protocols); i++)
-        if (strcasecmp(words[1], protocols[i]) == 0)
-            return 2;
-    return 1;
+    size_t at = 1;
+    while (at < count && names_protocol(words[at]))
+        at++;
+    return at;
 }
 
 size_t command_find(const char *const *words, size_t count, struct command *command)

@@ -51,10 +51,51 @@ static bool take_habit(struct options *options, const struct command *command, e
     return true;
 }
 
+/* "level 2" is "level-2", and `show route protocol isis` names the only protocol that there is. */
+static bool is_filler(const struct options *options, const struct command *command, size_t at)
+{
+    const char *word = options->words[at];
+    if (command->takes == TAKES_PREFIX)
+        return strcasecmp(word, "isis") == 0 || strcasecmp(word, "protocol") == 0;
+    const char *next = at + 1 < options->word_count ? options->words[at + 1] : "";
+    return strcasecmp(word, "level") == 0 && (command->options & WITH(LEVEL)) &&
+           (strcmp(next, "1") == 0 || strcmp(next, "2") == 0);
+}
+
+static void drop_fillers(struct options *options, const struct command *command)
+{
+    for (size_t at = options->word_count; at-- > 0;) {
+        if (!is_filler(options, command, at))
+            continue;
+        options_drop_words(options, at, 1);
+        if (command->takes != TAKES_PREFIX)
+            options->words[at] = options->words[at][0] == '1' ? "level-1" : "level-2";
+    }
+}
+
+/* "show ted lfa". */
+static bool take_application(struct options *options, const struct command *command,
+                             struct data_source *source)
+{
+    enum app app;
+    for (size_t at = 0; at < options->word_count; at++) {
+        const char *word = options->words[at];
+        if ((command->options & ~options->given & WITH(APP)) && app_parse(word, &app) &&
+            !is_name(command, source, word)) {
+            options_drop_words(options, at, 1);
+            return options_take(options, OPTION_APP, word);
+        }
+    }
+    return true;
+}
+
 bool habits_take(struct options *options, const struct command *command, struct data_source *source)
 {
     if (!command_is_in_group(command, "show"))
         return true;
+    drop_fillers(options, command);
+    if (!take_application(options, command, source))
+        return false;
     for (size_t at = 0; at < options->word_count;) {
         int habit = habit_of(options->words[at]);
         bool applies = habit >= HABIT_LEVEL_1 ? command->options & WITH(LEVEL) : habit >= 0;

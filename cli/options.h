@@ -73,7 +73,7 @@ struct option_info {
 extern const struct option_info option_table[OPTION_COUNT];
 
 enum {
-    MAX_WORDS = 6,
+    MAX_WORDS = 7,
     MAX_FAILURES = 1024,
     MAX_FILES = 1024,
 };

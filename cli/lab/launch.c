@@ -45,10 +45,24 @@ static void advise_on_routes(const struct labfile *file)
             (double)routes / 1e6);
 }
 
+/* A pipe cannot be read a second time. */
+static void suggest_twin(const char *path)
+{
+    const char *suffix = strrchr(path, '.');
+    struct stat status;
+    if ((!suffix || strcmp(suffix, ".lab") != 0) && stat(path, &status) == 0 &&
+        S_ISREG(status.st_mode) && !labfile_is_one(path))
+        fputs("note: a capture or a printout becomes a lab file by: aslactl --file FILE export "
+              "--format lab > twin.lab\n",
+              stderr);
+}
+
 static bool gather(struct materials *materials, const char *path)
 {
-    if (!labfile_read(&materials->file, path))
+    if (!labfile_read(&materials->file, path)) {
+        suggest_twin(path);
         return false;
+    }
     advise_on_routes(&materials->file);
     if (plan_has_outside(&materials->file.plan)) {
         materials->host = netlink_open_here();

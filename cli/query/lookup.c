@@ -5,6 +5,7 @@
 #include "lib/db/node.h"
 #include "lib/wire/capability.h"
 #include "lib/wire/codes.h"
+#include "lib/wire/neighbor.h"
 
 #include <strings.h>
 
@@ -54,6 +55,21 @@ static bool tlv_gives_address(const struct tlv *tlv, const struct prefix *addres
            lists_address(tlv->value, address);
 }
 
+static bool tlv_gives_link_address(const struct tlv *tlv, const struct prefix *address)
+{
+    uint8_t type = address->family == FAMILY_IPV4 ? SUB_LOCAL_IPV4 : SUB_LOCAL_IPV6;
+    struct neighbor_walk walk;
+    if (!neighbor_walk_begin(&walk, tlv) || walk.entry.kind != LINK_NEIGHBOR)
+        return false;
+    while (neighbor_walk_next(&walk)) {
+        struct reader in = walk.entry.sub_tlvs;
+        for (struct tlv sub; read_tlv(&in, &sub);)
+            if (sub.type == type && lists_address(sub.value, address))
+                return true;
+    }
+    return false;
+}
+
 static bool any_tlv(const struct node *node, const char *text,
                     bool (*gives)(const struct tlv *, const struct prefix *))
 {
@@ -78,6 +94,14 @@ static bool has_address(const struct database *database, const struct node *node
 {
     (void)database;
     return any_tlv(node, text, tlv_gives_address);
+}
+
+/* As traceroute shows a router. */
+static bool has_link_address(const struct database *database, const struct node *node,
+                             const char *text)
+{
+    (void)database;
+    return any_tlv(node, text, tlv_gives_link_address);
 }
 
 /* In order, and each once. */
@@ -149,7 +173,8 @@ static void complain_of_unknown(const struct database *database, const char *nam
 
 enum outcome query_look_up(const struct query *query, const char *name, node_id *node)
 {
-    static node_test *const tests[] = {has_name, has_name_loosely, has_router_id, has_address};
+    static node_test *const tests[] = {has_name, has_name_loosely, has_router_id, has_address,
+                                       has_link_address};
     const struct database *database =
         query->outage ? &query->outage->intact : &query->source->database;
     if (node_id_parse(name, node))

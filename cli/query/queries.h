@@ -30,7 +30,8 @@ enum outcome clear_counters(struct query *query);
 enum outcome debug_on(struct query *query);
 enum outcome debug_off(struct query *query);
 
-/* The argument of clear adjacency, as the daemon knows it. NULL after a complaint. */
+/* The argument of clear adjacency, as the daemon knows it, or null for all. NULL after a complaint.
+ */
 json_t *adjacency_name(const struct query *query);
 /* The TE router ID; else that of its own capabilities (RFC 7981 2); else the IPv6 one; or null. */
 json_t *router_id_json(const struct node *node);

@@ -117,6 +117,8 @@ json_t *adjacency_name(const struct query *query)
     const char *listed = listed_name(query);
     if (listed)
         return json_string_nocheck(listed);
+    if (strcasecmp(query->from, "all") == 0 || strcmp(query->from, "*") == 0)
+        return json_null();
     if (prefix_parse(query->from, &router_id)) {
         if (!data_source_fetch_snapshot(query->source) ||
             query_look_up(query, query->from, &node) != OUTCOME_DONE)

@@ -33,9 +33,21 @@ SQUARE = network([(1, 2, 10, VALUES), (2, 4, 10), (1, 3, 10), (3, 4, 10)],
     ("paths r1 r2.00 --application SR --metric latency",
      "path r1 r2 --app sr-policy --metric delay"),
     ("ch", "check"),
+    ("show isis database level 1", "show database --level 1"),
+    ("show isis database r1 LEVEL 2 extensive", "show database r1 --level 2 --detail"),
+    ("show ip route isis --root r1", "show routes --root r1"),
+    ("show route 192.0.2.4 protocol isis --root r1", "show routes 192.0.2.4 --root r1"),
+    ("show isis ipv6 topology --root r1", "show spf --root r1"),
+    ("show ted r1 r2 sr-policy", "show ted r1 r2 --app sr-policy"),
+    ("path 10.0.0.1 10.0.3.4", "path r1 r4"),
 ])
 def test_other_spellings(typed, meant):
     assert SQUARE.json(typed) == SQUARE.json(meant)
+
+
+def test_a_name_comes_before_an_application():
+    capture = database(w.lsp(1, w.hostname("lfa")), w.lsp(2, w.hostname("r2")))
+    assert [row["hostname"] for row in capture.json("show nodes lfa")["nodes"]] == ["lfa"]
 
 
 def test_a_name_comes_before_a_habit():

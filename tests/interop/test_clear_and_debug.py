@@ -38,6 +38,10 @@ def test_an_adjacency_is_cleared_by_its_neighbours_name(lab):
     assert changes(net, "c") == 1
 
 
+def test_all_is_every_adjacency(lab):
+    assert lab(PAIR).ctl("a", "clear", "isis", "adjacency", "all") == {"cleared": 1}
+
+
 def test_a_wrong_name_clears_nothing(lab):
     net = lab(PAIR)
     for name in ("eth9", "", '"', "x" * 2000, "\x1b[2J"):

@@ -210,3 +210,8 @@ def test_every_fault_is_reported_once(tmp_path):
         'defaults = { overlod = true; };\n' + AB + 'links = ({ ends = ["a", "b"]; metric = -1; });')
     done = run(ASLACTL, "lab", "up", "bad.lab", cwd=tmp_path, check=False)
     assert [said.split(":")[1] for said in done.stderr.splitlines()] == ["1", "3"]
+
+
+def test_a_printout_given_as_a_lab_file_is_pointed_to_its_twin():
+    done = run(ASLACTL, "lab", "up", SOURCE / "etc/examples/printout.txt", check=False)
+    assert done.returncode == 2 and "export --format lab" in done.stderr
