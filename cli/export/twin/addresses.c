@@ -37,15 +37,6 @@ static void add_listed(address_list *list, const struct twin_router *router, enu
     }
 }
 
-static bool is_in(const address_list *list, const struct prefix *address)
-{
-    VEC_EACH (const struct prefix, other, list)
-        if (other->family == address->family &&
-            memcmp(other->octets, address->octets, sizeof other->octets) == 0)
-            return true;
-    return false;
-}
-
 static const twin_prefix_set *prefixes_of(const struct twin *twin, const struct twin_end *end)
 {
     return &twin->routers.at[end->router].prefixes[!(twin_end_levels(end) & LEVEL_1)];
@@ -160,7 +151,8 @@ static struct prefix free_address_in(const struct prefix *subnet, const address_
          host < UINT8_MAX; host++) {
         struct prefix address = address_of(subnet->family, subnet->octets);
         address.octets[last] = (uint8_t)(address.octets[last] + host);
-        if (prefix_contains(subnet, &address) && !is_in(taken, &address) && is_usable(&address))
+        if (prefix_contains(subnet, &address) && !address_is_listed(taken, &address) &&
+            is_usable(&address))
             return address;
     }
     return (struct prefix){0};
@@ -260,7 +252,7 @@ static void try_loopback(struct twin_router *router, struct prefix address)
         at_1 && !at_1->down ? at_1 : twin_find_prefix(&router->prefixes[1], &subnet);
     enum levels levels = found == at_1 ? router->levels : LEVEL_2;
     if (!found || found->metric > MAX_LINK_METRIC || !is_usable(&address) ||
-        is_in(&router->loopback, &address) ||
+        address_is_listed(&router->loopback, &address) ||
         (router->loopback.count && levels != router->loopback_levels))
         return;
     router->loopback_levels = levels;

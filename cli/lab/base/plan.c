@@ -19,6 +19,15 @@ const struct prefix *first_address_of(const address_list *addresses, enum family
     return NULL;
 }
 
+bool address_is_listed(const address_list *list, const struct prefix *address)
+{
+    VEC_EACH (const struct prefix, other, list)
+        if (other->family == address->family &&
+            memcmp(other->octets, address->octets, sizeof other->octets) == 0)
+            return true;
+    return false;
+}
+
 bool plan_has_outside(const struct plan *plan)
 {
     VEC_EACH (const struct plan_link, link, &plan->links)

@@ -63,6 +63,8 @@ static inline bool plan_link_is_bridged(const struct plan_link *link)
 bool address_suits_interface(const struct prefix *address);
 /* Link-local ones apart. NULL if there is none of that family. */
 const struct prefix *first_address_of(const address_list *addresses, enum family family);
+/* With any length. */
+bool address_is_listed(const address_list *list, const struct prefix *address);
 
 static inline bool plan_is_large(const struct plan *plan)
 {

@@ -29,15 +29,6 @@ static void fill_in(struct lab_reading *reading, const config_setting_t *at, add
     allocated(reading, at, prefix_parse(text, &address) && VEC_ADD(list, address));
 }
 
-static bool is_listed(const address_list *list, const struct prefix *address)
-{
-    VEC_EACH (const struct prefix, other, list)
-        if (other->family == address->family &&
-            memcmp(other->octets, address->octets, sizeof other->octets) == 0)
-            return true;
-    return false;
-}
-
 static void read_address(struct lab_reading *reading, const config_setting_t *setting,
                          struct wanted wanted)
 {
@@ -55,7 +46,7 @@ static void read_address(struct lab_reading *reading, const config_setting_t *se
     else if (!wanted.families[address.family])
         source_error(source, setting, "%s cannot be used where %s = false",
                      prefix_text(&address).text, address.family == FAMILY_IPV4 ? "ipv4" : "ipv6");
-    else if (is_listed(wanted.list, &address))
+    else if (address_is_listed(wanted.list, &address))
         source_error(source, setting, "duplicate address %s", address_text(&address).text);
     else
         allocated(reading, setting, VEC_ADD(wanted.list, address));
