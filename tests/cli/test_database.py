@@ -32,8 +32,9 @@ def test_a_link_has_the_documented_keys():
 
 def test_links_of_every_kind():
     values = w.asla("F", w.te_metric(5))
-    capture = database(w.lsp(1, w.neighbor(2, 1, values, code=23), w.neighbor(2, 2, values),
-                             w.neighbor(2, 3, values, code=23, topology=2),
+    # To a neighbour of TLV 22, TLV 23 would only add attributes (RFC 5311 6.4).
+    capture = database(w.lsp(1, w.neighbor(3, 1, values, code=23), w.neighbor(2, 2, values),
+                             w.neighbor(3, 3, values, code=23, topology=2),
                              w.neighbor(2, 4, values, topology=2), w.bundle(2, [8, 9], values),
                              w.inter_as(64500, "198.51.100.1", 6, values)))
     links = capture.json("show ted --app lfa")["links"]
