@@ -13,6 +13,9 @@ import pytest
 from lab import ASLACTL, BUILD, Lab, run, wait_for
 
 PAIR = 'routers = ("a", "b"); links = (["a", "b"]);'
+# Each router refuses one of its two neighbours, for which the lab waits in vain.
+NEVER_CONVERGES = """defaults = { limits = { lan-neighbors = 1; }; };
+                     routers = ("a", "b", "c"); links = (["a", "b", "c"]);"""
 NOBODY = 65534
 
 
@@ -112,8 +115,7 @@ def test_nothing_is_left_behind(pair, victim, number):
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
 def test_a_lab_that_is_still_coming_up_ends_with_its_starter(tmp_path, number):
     path = tmp_path / f"slow-{os.getpid()}.lab"
-    path.write_text('routers = ("a", "b", "c");'
-                    'links = ({ ends = ["a", "b", "c"]; hello-interval = 100; });')
+    path.write_text(NEVER_CONVERGES)
     with subprocess.Popen([ASLACTL, "lab", "up", path]) as starter:
         supervisor = wait_for(lambda: labs().get(path.stem))
         starter.send_signal(number)
@@ -123,8 +125,7 @@ def test_a_lab_that_is_still_coming_up_ends_with_its_starter(tmp_path, number):
 
 def test_a_lab_that_does_not_converge_is_taken_down(tmp_path):
     path = tmp_path / f"lan-{os.getpid()}.lab"
-    path.write_text('routers = ("a", "b", "c");'
-                    'links = ({ ends = ["a", "b", "c"]; hello-interval = 100; });')
+    path.write_text(NEVER_CONVERGES)
     done = run(ASLACTL, "lab", "run", path, "--timeout", "0", "--", "echo", "ran", check=False)
     assert (done.returncode, done.stdout) == (1, "")
     assert "has not converged" in done.stderr
