@@ -193,7 +193,7 @@ def test_the_session_is_closed_while_the_daemon_is_gone(daemon, controller, fare
 
 
 def test_a_quiet_daemon_is_told_from_one_that_hangs(daemon, controller):
-    with speaker(controller, "--socket", daemon.path, "--hold-time", 3) as running:
+    with speaker(controller, "--socket", daemon.path, "--hold-time", 6) as running:
         daemon.begin(router(1))
         session = controller.establish(hold=0).read_to_end_of_rib()
         for _ in range(4):

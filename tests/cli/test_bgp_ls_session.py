@@ -1,5 +1,6 @@
 """The BGP session of bgp-ls, against the test controller."""
 
+import pathlib
 import socket
 import time
 
@@ -9,6 +10,7 @@ import wire as w
 from controller import (KEEPALIVE, LINK_STATE, NOTIFICATION, OPEN, ROUTE_REFRESH, UPDATE,
                         Controller, message, open_message, speaker)
 from ctl import aslactl, network
+from lab import wait_for
 
 GREETING = open_message() + message(KEEPALIVE)
 
@@ -57,6 +59,12 @@ def test_an_ipv6_peer_needs_no_router_id(source):
     assert session.messages[0][24] == 10
 
 
+def is_being_called(controller):
+    """Whether a connection to it is in the state SYN-SENT."""
+    sockets = pathlib.Path("/proc/net/tcp").read_text()
+    return f":{controller.port:04X} 02 " in sockets
+
+
 def test_a_key_signs_the_connection(controller, source, tmp_path):
     try:
         controller.require_key(b"s3 cret")
@@ -67,13 +75,15 @@ def test_a_key_signs_the_connection(controller, source, tmp_path):
         assert len(controller.establish().read_to_end_of_rib().rib) == 6
         assert "s3 cret" not in running.log
     controller.listener.settimeout(0.5)
-    with speaker(controller, *source), pytest.raises(TimeoutError):
-        controller.accept()
+    with speaker(controller, *source):
+        wait_for(lambda: is_being_called(controller), "a SYN without the key")
+        with pytest.raises(TimeoutError):
+            controller.accept()
 
 
 def test_keepalives_go_on_until_the_peer_falls_silent(controller, source):
     with speaker(controller, *source) as running:
-        session = controller.establish(hold=3).read_to_end_of_rib()
+        session = controller.establish(hold=6).read_to_end_of_rib()
         session.read_until(lambda: session.messages.count(message(KEEPALIVE)) == 5)
         assert session.read_to_notification() == b"\4\0"
         assert len(controller.establish().read_to_end_of_rib().rib) == 6

@@ -219,7 +219,8 @@ def test_watch_gives_old_and_new_and_ends_on_overrun(ask):
     {"event": "reload", "status": {**STATUS, "stages": {"lfa": "asla-only"}}}])])
 def test_watch_reads_on_while_it_prints_a_whole_database(tmp_path_factory, option, then):
     path = tmp_path_factory.mktemp("daemon") / "s"
-    lsps = [w.lsp(n, w.neighbor(n + 1, 10, *VALUES)) for n in range(1, 2000)]
+    # At worst it takes one socket buffer of news for each pipe of output, so output must abound.
+    lsps = [w.lsp(n, w.neighbor(n + 1, 10, *VALUES)) for n in range(1, 8000)]
     news = record({"event": "spf", "padding": "x" * 1000}) * 2000 + END
     with socket.socket(socket.AF_UNIX) as listener:
         listener.bind(str(path))
