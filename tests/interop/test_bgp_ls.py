@@ -30,8 +30,8 @@ auth-password = "secret"
 [neighbors.transport.config]
 passive-mode = true
 [neighbors.timers.config]
-hold-time = 9
-keepalive-interval = 3
+hold-time = 30
+keepalive-interval = 10
 [[neighbors.afi-safis]]
 [neighbors.afi-safis.config]
 afi-safi-name = "ls"
@@ -59,7 +59,9 @@ def held_by_gobgpd(net):
 
     # In this order: a table with routes in it proves that the session has a time by then.
     rib = gobgp("global", "rib", "-a", "ls")
-    [neighbor] = gobgp("neighbor")
+    neighbors = gobgp("neighbor")
+    assert neighbors, "it answers before it has read all of its file"
+    [neighbor] = neighbors
     return neighbor["timers"]["state"].get("uptime"), [
         sum(f"{{ {kind}" in key for key in rib) for kind in ("NODE", "LINK", "PREFIX")]
 

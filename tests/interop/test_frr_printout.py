@@ -29,4 +29,4 @@ def test_the_printout_agrees_with_the_lsps(lab, te):
             assert json.loads(printed.stdout) == net.ctl("a", *words)
         return True
 
-    net.wait_for(agrees, "the printout to agree", timeout=30)
+    net.wait_for(agrees, "the printout to agree")

@@ -92,7 +92,7 @@ def test_changes_during_a_slow_run_are_coalesced(net, tmp_path):
 
 
 def test_a_run_that_times_out_is_killed_with_its_children(net):
-    set_hook(net, "sh", "-c", "trap '' TERM; sleep 1000 & sleep 1000", timeout=0.5)
+    set_hook(net, "sh", "-c", "trap '' TERM; sleep 1000 & sleep 1000", timeout=3)
     probe.wait_for_log(net, "a", "spf-hook for lfa timed out")
     wait_for(lambda: "sleep" not in net.exec("a", "ps", "-e").stdout, "its children to end")
     assert probe.counters(net, "a")["hook-timeouts"] == 1

@@ -1,5 +1,6 @@
 """Nothing that is slow or stopped holds up anything else."""
 
+import contextlib
 import json
 import os
 import signal
@@ -102,6 +103,12 @@ def state_of(process):
         return stat.read().rpartition(")")[2].split()[0]
 
 
+def has_a_socket(process):
+    with contextlib.suppress(FileNotFoundError):  # a starting process closes what it has loaded
+        return any(os.readlink(entry).startswith("socket:") and int(entry.name) > 2
+                   for entry in os.scandir(f"/proc/{process.pid}/fd"))
+
+
 def test_a_query_survives_being_suspended(lab):
     """Long enough for the daemon to drop it, in the middle of a large answer."""
     net = lab(PAIR)
@@ -112,9 +119,7 @@ def test_a_query_survives_being_suspended(lab):
         with probe.Frozen(net, "a"):
             query = subprocess.Popen([ASLACTL, "--socket", path, "--json", "show", "database"],
                                      stdout=subprocess.PIPE)
-            wait_for(lambda: state_of(query) == "S" and any(
-                os.readlink(entry).startswith("socket:") and int(entry.name) > 2
-                for entry in os.scandir(f"/proc/{query.pid}/fd")), "the query to wait")
+            wait_for(lambda: has_a_socket(query) and state_of(query) == "S", "the query to wait")
             query.send_signal(signal.SIGSTOP)
             wait_for(lambda: state_of(query) == "T")
         try:

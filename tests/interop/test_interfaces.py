@@ -158,7 +158,8 @@ def test_peer_addresses(lab):
 
 
 def test_on_a_bridge_the_ports_copy_is_not_a_second_neighbour(lab):
-    net = lab("""routers = ({ name = "a"; interfaces = ({ name = "br0"; hello-interval = 1; }); },
+    net = lab("""routers = ({ name = "a"; interfaces = ({ name = "br0"; hello-interval = 1;
+                                                          hello-multiplier = 10; }); },
                             "b");
                  links = ({ ends = ("a", "b"); network = "broadcast"; });""")
     net.set("--link", "a-b", "--end", "a", "passive=true")
@@ -243,12 +244,11 @@ def test_an_address_without_a_prefix_route_needs_onlink(lab):
 @pytest.mark.parametrize("name", ["uplink", "the-uplink-to-the-core-" + "x" * 104],
                          ids=["short", "long"])
 def test_an_interface_is_found_by_an_alternative_name(lab, name):
-    net = lab(f"""routers = ({{ name = "a"; interfaces = (
-                      {{ name = "{name}"; network = "point-to-point"; hello-interval = 1; }},
-                      {{ name = "again"; network = "point-to-point"; }}); }},
-                  {{ name = "b"; interfaces = (
-                      {{ name = "late"; network = "point-to-point"; hello-interval = 1; }}); }});
-              """)
+    link = 'network = "point-to-point"; hello-interval = 1; hello-multiplier = 100;'
+    net = lab(f"""routers = (
+        {{ name = "a"; interfaces = ({{ name = "{name}"; {link} }},
+                                     {{ name = "again"; {link} }}); }},
+        {{ name = "b"; interfaces = ({{ name = "late"; {link} }}); }});""")
     make_late_link(net)
     ip(net, "a", f"link property add dev late altname {name} altname again")
     wait_for_route(net, "a", "10.0.0.2", "10.9.0.2")

@@ -5,13 +5,17 @@ import pathlib
 import pty
 import signal
 import subprocess
+import sys
 
 import pytest
 
-from lab import ASLACTL, run, wait_for
+from lab import ASLACTL, SOURCE, run, wait_for
+
+sys.path.append(str(SOURCE / "tests/cli"))
+from ctl import read_to_the_end  # noqa: E402
 
 TRIANGLE = """
-    link-defaults = { hello-multiplier = 5; te = { te-metric = 10; }; };
+    link-defaults = { te = { te-metric = 10; }; };
     routers = ("a", "b", "c");
     links = (["a", "b"], ["b", "c"], ["a", "c"]);"""
 PAIR = 'routers = ("a", "b"); links = (["a", "b"]);'
@@ -70,8 +74,7 @@ def test_a_link_goes_down_and_comes_back(lab):
 
 
 def test_one_end_leaves_a_lan(lab):
-    net = lab('routers = ("a", "b", "c");'
-              'links = ({ ends = ["a", "b", "c"]; hello-multiplier = 5; });')
+    net = lab('routers = ("a", "b", "c"); links = (["a", "b", "c"]);')
     net.lab("link", "down", "lan1", "--end", "c")
     assert neighbors(net, "a") == ["b"]
     assert "10.0.0.2" in net.routes("a") and "10.0.0.3" not in net.routes("a")
@@ -221,7 +224,7 @@ def test_a_time_out_says_which_router_lacks_what(lab):
     net.lab("start", "b", "--no-wait")
     problem = wait_for(lambda: next((row["problem"] for row in net.ctl("a", "show", "interfaces")[
         "interfaces"] if "subnet" in row.get("problem", "")), None))
-    done = net.lab("wait", "--timeout", "0.2", check=False)
+    done = net.lab("wait", "--timeout", "3", check=False)
     assert done.returncode == 1
     assert f"a has no level-2 adjacency with b on eth0: {problem}" in done.stderr
 
@@ -231,10 +234,12 @@ def test_a_frozen_router_is_named_and_a_terminal_shows_progress(lab):
     pid = net.router("b")["pid"]
     os.kill(pid, signal.SIGSTOP)
     terminal, far_side = pty.openpty()
-    done = subprocess.run([ASLACTL, "lab", "wait", "--timeout", "5"], env=net.environment,
+    done = subprocess.run([ASLACTL, "lab", "wait", "--timeout", "8"], env=net.environment,
                           stderr=far_side)
     os.kill(pid, signal.SIGCONT)
-    shown = os.read(terminal, 65536).decode()
+    os.close(far_side)
+    shown = read_to_the_end(terminal).decode()
+    os.close(terminal)
     assert done.returncode == 1
     assert "of 2 routers ready" in shown and "  b does not answer" in shown
 

@@ -72,7 +72,6 @@ def test_keys_can_be_changed_and_removed(lab):
 
 def test_overload_stop_and_start(lab):
     net = lab("""
-        link-defaults = { hello-multiplier = 5; };
         routers = ("a", { name = "f"; kind = "frr"; overload = true; }, "b");
         links = (["a", "f"], ["f", "b"]);""")
     assert "10.0.0.2" in net.routes("a") and "10.0.0.3" not in net.routes("a")

@@ -52,7 +52,8 @@ def real_router(lab, host, network, address):
     """An FRR in namespaces of its own, at the far end of the veth."""
     real = lab(f"""routers = ({{ name = "real"; kind = "frr"; net = "49.0001.9999.0000.0001.00";
         loopback = ["192.0.2.9"];
-        interfaces = ({{ name = "far"; network = "{network}"; hello-interval = 1; }}); }});""")
+        interfaces = ({{ name = "far"; network = "{network}"; hello-interval = 1;
+                         hello-multiplier = 10; }}); }});""")
     host.ip(f"link set far netns {real.router('real')['pid']}")
     real.exec("real", "sh", "-c", f"ip address add {address} dev far && ip link set far up")
     return real

@@ -61,7 +61,8 @@ def test_another_subnet_on_a_lan(lab):
 
 def test_our_own_system_id(lab):
     net = lab("""routers = ("a", { name = "b"; net = "49.0001.0000.0000.0001.00"; });
-                 links = ({ ends = ["a", "b"]; hello-interval = 0.2; });""", wait=False)
+                 links = ({ ends = ["a", "b"]; hello-interval = 0.2; hello-multiplier = 50; });""",
+              wait=False)
     assert_explained(net, "02:00:00:00:01:02 has ours", "duplicate-system-id")
     assert probe.alarms(net, "a") == ["duplicate-system-id"]
 

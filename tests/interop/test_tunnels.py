@@ -34,6 +34,7 @@ def test_two_routers_route_through_a_tun_device(lab, tmp_path):
         probe.wait_for_pings(net, "a", "10.0.0.2", "2001:db8::2")
         shown = probe.interface(net, "a", "tun0")
         assert (shown["network"], shown["neighbors"]) == ("point-to-point", 1)
+        wait_for(lambda: {pdu[4] for pdu in list(tunnel.pdus)} >= {25, 27}, "both kinds of SNP")
     (tmp_path / "gre.pcap").write_bytes(as_gre(tunnel.pdus))
     frames = probe.dissect(tmp_path / "gre.pcap")
     assert len(frames) == len(tunnel.pdus)
@@ -48,11 +49,11 @@ def test_an_mtu_below_lsp_size_keeps_out_a_router_but_no_listener(lab, mtu):
     ip(net, "b", *(f"address add 172.16.{n}.1/24 dev lo" for n in range(250)))
     with Tunnel(net, (mtu, 1500)):
         wait_for(lambda: f"MTU {mtu} is too small for lsp-size 1492; raise the MTU to 1492"
-                 in probe.interface(net, "a", "tun0")["problem"])
+                 in probe.interface(net, "a", "tun0").get("problem", ""))
         net.set("a", "listen-only=true", "--no-wait")
         wait_for(lambda: probe.node(1) + "-00" in probe.lsps(net, "b")
+                 and probe.node(2) + "-01" in probe.lsps(net, "a")
                  and probe.lsps(net, "a").keys() == probe.lsps(net, "b").keys(), "equal databases")
-        assert probe.node(2) + "-01" in probe.lsps(net, "a")
         assert f"MTU {mtu} is below lsp-size" in net.log("a")
 
 
