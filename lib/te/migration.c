@@ -21,6 +21,7 @@ struct trial {
     unsigned reported[APP_COUNT]; /* keys, on this link */
     struct link_values before;
     struct link_values after;
+    bool sends_zero_length; /* masks, on any link */
     bool sends_legacy;
     bool sends_asla;
 };
@@ -131,10 +132,18 @@ static void report_parts(const struct trial *trial, const char *obstacle)
                        finding_node_name(trial->db, unable).text);
 }
 
-static bool try_guesses(struct trial *trial, bool *outgrows)
+static bool needs_asla(enum stage stage)
+{
+    return stage == STAGE_USE_ASLA || stage == STAGE_ASLA_ONLY;
+}
+
+static bool try_guesses(struct trial *trial, bool knows_settings, bool *outgrows)
 {
     struct stepped_link *stepped = &trial->stepped;
     unsigned open = step_open_guesses(stepped, trial->step);
+    /* A router that lags gets "no-asla", unless zero-length masks hide that it does. */
+    if (knows_settings || (needs_asla(trial->step->to) && !trial->sends_zero_length))
+        open &= ~(unsigned)GUESS_IS_LISTED;
     trial->view = &stepped->view;
     trial->link = &stepped->link;
     trial->masks = stepped->masks;
@@ -182,6 +191,19 @@ static void note_parts(void *context, node_id node, uint8_t tlv_type)
     trial->sends_parts[tlv_type] = true;
 }
 
+static bool note_habits(struct trial *trial, const struct node_view *view)
+{
+    u32_vec *srlgs = &trial->stepped.old_srlgs;
+    view_find_multi_parts(view, note_parts, trial);
+    VEC_EACH (const struct link, link, &view->links) {
+        if (!view_find_srlgs(view, link, false, srlgs))
+            return false;
+        struct link_masks masks = link_masks(view, link, srlgs, trial->step->rules);
+        trial->sends_zero_length |= masks_have_zero_length(&masks);
+    }
+    return true;
+}
+
 static bool try_link(struct trial *trial, const struct node_view *view, const struct link *link)
 {
     const struct stepped_link *stepped = &trial->stepped;
@@ -193,12 +215,13 @@ static bool try_link(struct trial *trial, const struct node_view *view, const st
     trial->sends_asla |= source > SOURCE_LEGACY;
     trial->place.link = link;
     memset(trial->reported, 0, sizeof trial->reported);
-    bool outgrows = false;
-    if (!try_guesses(trial, &outgrows))
-        return false;
     const struct migration_facts *facts = trial->facts;
     struct link_origin origin;
-    if (facts->find_origin && facts->find_origin(facts->context, link, &origin))
+    bool knows_settings = facts->find_origin && facts->find_origin(facts->context, link, &origin);
+    bool outgrows = false;
+    if (!try_guesses(trial, knows_settings, &outgrows))
+        return false;
+    if (knows_settings)
         return try_settings(trial, &origin);
     if (outgrows)
         report_parts(trial, trial->sends_parts[carrying_type(link)]
@@ -213,14 +236,11 @@ bool migration_check_node(const struct lsdb *db, uint32_t node, const struct mig
     struct trial trial = {step, db, facts,
                           .place = {sink, db->level, .node = db->nodes.at[node].id}};
     struct node_view view = {0};
-    bool done = view_build(&view, db, node);
-    if (done)
-        view_find_multi_parts(&view, note_parts, &trial);
+    bool done = view_build(&view, db, node) && note_habits(&trial, &view);
     for (size_t i = 0; done && i < view.links.count; i++)
         done = try_link(&trial, &view, &view.links.at[i]);
     trial.place.link = NULL;
-    if (done && (step->to == STAGE_USE_ASLA || step->to == STAGE_ASLA_ONLY) && trial.sends_legacy &&
-        !trial.sends_asla)
+    if (done && needs_asla(step->to) && trial.sends_legacy && !trial.sends_asla)
         finding_report(&trial.place, "no-asla", MIGRATION_SECTION, "it sends no ASLA for %s yet",
                        app_name(step->app).text);
     view_free(&view);

@@ -60,7 +60,7 @@ static bool has_legacy(const struct stepped_link *stepped)
 static bool legacy_contradicts_own(const struct stepped_link *stepped)
 {
     unsigned keys = readings_differ(&stepped->own, &stepped->legacy);
-    for (unsigned key = 0; stepped->own.source == SOURCE_ASLA && key < ATTR_COUNT; key++)
+    for (unsigned key = 0; key < ATTR_COUNT; key++)
         if ((keys >> key & 1) && key != ATTR_GENERIC_METRIC && reading_has(&stepped->own, key) &&
             reading_has(&stepped->legacy, key))
             return true;
@@ -86,7 +86,7 @@ static void edit_legacy(struct edit *edit, const struct stepped_link *stepped,
     edit->shares_rsvp = follows;
     if (!to->sends_legacy) {
         /* Only another's L-flag, or values, prove that the form will stay. */
-        bool is_kept = legacy_contradicts_own(stepped) ||
+        bool is_kept = (stepped->own.source == SOURCE_ASLA && legacy_contradicts_own(stepped)) ||
                        !app_set_within(masks->named[true], app_set_of(step->app)) ||
                        (masks->zero_length[true] && !edit->drops_zero_length[true]);
         edit->drops_legacy = follows && !is_kept && may_send_legacy(stepped, step->app);
@@ -124,8 +124,9 @@ static void edit_masks(struct edit *edit, const struct stepped_link *stepped,
     bool flag_covers_it = (masks->zero_length[true] || edit->adds_zero_length[true]) &&
                           (follows || !app_set_has(masks->named[false], step->app));
     edit->adds_named[true] = may_add[true] && !flag_covers_it;
-    bool is_due =
-        may_add[false] && !stage_table[step->stages[step->app]].sends_asla && !may_go_unnamed;
+    bool lacks_asla = !stage_table[step->stages[step->app]].sends_asla ||
+                      app_set_has(masks->named[true], step->app);
+    bool is_due = may_add[false] && lacks_asla && !may_go_unnamed;
     edit->adds_named[false] = (is_due || (to->sends_asla && (guesses & GUESS_IS_LISTED))) &&
                               has_legacy(stepped) && !app_set_has(masks->named[false], step->app);
 }
@@ -135,7 +136,8 @@ unsigned step_open_guesses(const struct stepped_link *stepped, const struct migr
     unsigned guesses = GUESS_LEGACY_FOLLOWS;
     if (masks_have_zero_length(&stepped->masks))
         guesses |= GUESS_ZERO_LENGTH_FOLLOWS | GUESS_ZERO_LENGTH_TURNS;
-    if (has_legacy(stepped) && !app_set_has(stepped->masks.aslas.named[false], step->app))
+    if (has_legacy(stepped) && !legacy_contradicts_own(stepped) &&
+        !app_set_has(stepped->masks.aslas.named[false], step->app))
         guesses |= GUESS_IS_LISTED;
     return guesses;
 }

@@ -21,8 +21,7 @@ enum guess {
     GUESS_LEGACY_FOLLOWS = 1 << 0,      /* the legacy form is sent for this application alone */
     GUESS_ZERO_LENGTH_FOLLOWS = 1 << 1, /* and likewise the zero-length masks */
     GUESS_ZERO_LENGTH_TURNS = 1 << 2, /* or another's stage takes them over, in their other form */
-    GUESS_IS_LISTED =
-        1 << 3, /* the link is set up for the application, though no mask has it yet */
+    GUESS_IS_LISTED = 1 << 3,         /* the router has yet to name the application */
     GUESSES_ALL = (1 << 4) - 1,
 };
 

@@ -85,6 +85,7 @@ TEST_FUNCTION(what_means_the_same_blocks_nothing)
         {LINK(RESERVABLE "16[01 00 c0]"), APP_SR_POLICY, TO_USE, ""},
         {LINK(RESERVABLE), APP_LFA, TO_USE, ""},
         {LINK(RESERVABLE), APP_LFA, TO_ONLY, ""},
+        {LINK(ONE "16[00 00" TWO "] 16[81 00 80]"), APP_LFA, TO_ONLY, ""},
     };
     assert_cases(cases, COUNT_OF(cases), RULES_RFC9479);
 }
