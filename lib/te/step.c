@@ -128,7 +128,8 @@ static void edit_masks(struct edit *edit, const struct stepped_link *stepped,
                       app_set_has(masks->named[true], step->app);
     bool is_due = may_add[false] && lacks_asla && !may_go_unnamed;
     edit->adds_named[false] = (is_due || (to->sends_asla && (guesses & GUESS_IS_LISTED))) &&
-                              has_legacy(stepped) && !app_set_has(masks->named[false], step->app);
+                              (has_legacy(stepped) || masks->zero_length[true]) &&
+                              !app_set_has(masks->named[false], step->app);
 }
 
 unsigned step_open_guesses(const struct stepped_link *stepped, const struct migration_step *step)

@@ -67,6 +67,7 @@ TEST_FUNCTION(reading_asla_is_blocked_by_what_changes_vanishes_or_appears)
          "value-changes"},
         {LINK("3[00000001] 16[" SR "14[00000002]]"), APP_SR_POLICY, TO_USE, "value-changes"},
         {LINK("16[01 00 80]"), APP_RSVP_TE, TO_USE, "value-changes"},
+        {LINK("16[80 00]"), APP_RSVP_TE, STAGE_LEGACY_FLAG, STAGE_USE_ASLA, "value-changes"},
         {LINK(ONE "16[00 00" ONE "]"), APP_RSVP_TE, TO_USE, "value-changes"},
         {LINK(RESERVABLE "16[01 00 c0]"), APP_RSVP_TE, TO_USE, "value-vanishes"},
         {LINK(ONE "16[00 00" TWO "]"), APP_LFA, STAGE_LEGACY, STAGE_USE_ASLA, "value-changes"},
