@@ -12,6 +12,12 @@ from test_verdicts import GAPS, WHOLE, snp
 
 STEP = "migration --app lfa --to use-asla"
 FORMATS = ["pcap", "mrt"]
+NO_ATTRIBUTES = """RP/0/RP0/CPU0:r1#show isis database detail
+IS-IS 1 (Level-2) Link State Database
+r1.00-00 0x1 0x1 900 /1200 0/0/0
+  Hostname: r1
+  Metric: 10 IS-Extended r2.00
+"""
 
 
 def exported(source, form, *options):
@@ -98,3 +104,14 @@ def test_a_printout_that_is_cut_short_keeps_its_gaps_and_names():
 def test_a_line_that_was_not_understood_stays_unread():
     source = edited("eos", "Hostname: r1", "Hostname: r1\n      Novelty: 7")
     assert exported(source, "pcap").json(STEP, status=1)["unread"] == 1
+
+
+@pytest.mark.parametrize("source, words", [
+    (database(*WHOLE, *GAPS["newer"][0]), "newer copy of an LSP: 0000.0000.0002.00-00"),
+    (database(*WHOLE, *GAPS["requested"][0]), "lacks is left out: 0000.0000.0003.00-00"),
+    (database(*WHOLE, *GAPS["fragment 0"][0]), "lacks is left out: 0000.0000.0003.00-00"),
+    (pasted(NO_ATTRIBUTES), "link attributes that were not printed"),
+    (pasted(NO_ATTRIBUTES), "seems cut short"),
+], ids=["newer", "requested", "fragment 0", "attributes", "cut short"])
+def test_a_twin_lists_what_its_source_lacks(source, words):
+    assert words in source.run("export --format lab").text

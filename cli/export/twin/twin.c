@@ -9,13 +9,19 @@ enum {
     PLACES_ON_STDERR = 6,
 };
 
-static void note_gaps(struct twin *twin, const struct coverage *coverage)
+static void note_gaps(struct twin *twin, const struct query *query)
 {
-    VEC_EACH (const struct listed_lsp, listed, &coverage->listed)
-        if ((twin->levels & listed->level) && listed->summary.lifetime &&
-            !lsdb_find(&twin->database->levels[listed->level - 1], listed->summary.id))
-            twin_note(twin, lsp_id_text(listed->summary.id).text,
-                      "an LSP that the source lacks is left out");
+    const struct coverage *coverage = &query->source->coverage;
+    VEC_EACH (const struct gap, gap, &query->gaps.missing) {
+        if (gap->kind == GAP_OUTDATED)
+            twin_note(twin, lsp_id_text(gap->id).text, "the network has a newer copy of an LSP");
+        else if (gap->kind != GAP_NEIGHBOR)
+            twin_note(twin, lsp_id_text(gap->id).text, "an LSP that the source lacks is left out");
+    }
+    if (query->gaps.is_cut_short)
+        twin_note(twin, "the source", "the rest of a printout that seems cut short is left out");
+    if (coverage->blind_spots & BLIND_LINK_ATTRIBUTES)
+        twin_note(twin, "the source", "link attributes that were not printed are left out");
     if (coverage->unread)
         twin_note(twin, "the source",
                   "what is in %zu frames or lines that were not understood is left out",
@@ -105,7 +111,7 @@ char *twin_text(const struct query *query)
     uint32_t level = query->options->level;
     struct twin twin = {&query->source->database, level ? level : LEVEL_1_2,
                         .notes = json_object()};
-    note_gaps(&twin, &query->source->coverage);
+    note_gaps(&twin, query);
     build(&twin);
     char *text = NULL;
     if (twin.routers.count) {
