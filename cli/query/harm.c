@@ -108,3 +108,11 @@ void harm_report_unreachable(const struct harm *harm, struct report *report)
         report_paragraph(report, "Unreachable after the failure: ", cell_node, routers);
     report_field(report, "unreachable", routers);
 }
+
+void harm_mention_other_level(const struct query *query, node_id root, enum levels level)
+{
+    const struct lsdb *other = &query->source->database.levels[level == LEVEL_1 ? 1 : 0];
+    if (!query->options->level && lsdb_find_live_node(other, root) != NO_INDEX)
+        report_line(query->report, "That is level %u alone. %s is at level %u too: try --level %u.",
+                    level, query_name(query, root).text, other->level, other->level);
+}

@@ -20,5 +20,7 @@ void harm_free(struct harm *harm);
 
 /* The key "unreachable", and a line to the same effect. */
 void harm_report_unreachable(const struct harm *harm, struct report *report);
+/* A line, if the root is at the other level too and the user has not chosen. */
+void harm_mention_other_level(const struct query *query, node_id root, enum levels level);
 
 #endif

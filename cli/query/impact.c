@@ -211,6 +211,7 @@ static enum outcome report_impact(struct search *search, node_id root)
     report_line(report, "Impact on the paths from %s for %s\n", query_name(query, root).text,
                 search_title(search).text);
     (query->outage ? try_given_failure : try_every_failure)(search, root);
+    harm_mention_other_level(query, root, db->level);
     return OUTCOME_DONE;
 }
 

@@ -14,6 +14,7 @@ static void report_cut_off(const struct search *search, node_id root)
         return;
     harm_of_outage(&harm, search->query, root, search->db->level);
     harm_report_unreachable(&harm, search->query->report);
+    harm_mention_other_level(search->query, root, search->db->level);
     harm_free(&harm);
 }
 

@@ -255,3 +255,13 @@ def test_a_hostname_may_hold_a_comma(link):
     pair = database(*(w.lsp(n, w.hostname(name), w.neighbor(3 - n, 10))
                       for n, name in ((1, "a,b"), (2, "c,d"))))
     assert pair.json(f"show spf --root a,b --fail-link {link}")["unreachable"] == [N(2)]
+
+
+@pytest.mark.parametrize("command", ["impact", "impact --fail-link r1,r2",
+                                     "show spf --fail-link r1,r2"])
+def test_a_border_router_is_told_of_its_other_level(command):
+    border = database(router(1), router(1, w.neighbor(2, 10), level=1),
+                      router(2, w.neighbor(1, 10), level=1))
+    assert "try --level 1" in border.run(f"{command} --root r1").prose
+    assert "try --level" not in border.run(f"{command} --root r1 --level 2").prose
+    assert "try --level" not in border.run(f"{command} --root r2").prose
