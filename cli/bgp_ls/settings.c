@@ -5,8 +5,11 @@
 #include "common/config/file.h"
 
 #include <arpa/inet.h>
+#include <errno.h>
+#include <inttypes.h>
 #include <netdb.h>
 #include <netinet/tcp.h>
+#include <strings.h>
 
 enum {
     DEFAULT_PORT = 179,
@@ -99,6 +102,19 @@ static bool take_hold_time(const char *text, uint32_t *seconds)
                   BGP_LEAST_HOLD_TIME, UINT16_MAX, text);
 }
 
+/* RFC 9552 8.2.3 wants all eight octets, which are more than a double holds. */
+static bool take_identifier(const char *text, uint64_t *identifier)
+{
+    if (!text)
+        return true;
+    char *rest;
+    errno = 0;
+    *identifier = strtoull(text, &rest, strncasecmp(text, "0x", 2) == 0 ? 16 : 10);
+    return (text[0] >= '0' && text[0] <= '9' && !*rest && errno == 0) ||
+           REFUSE("--identifier takes a number from 0 to %" PRIu64 ", not \"%s\"", UINT64_MAX,
+                  text);
+}
+
 /* The name is left out of the message: it may be the key itself, given by mistake. */
 static bool take_key(const char *path, u8_vec *key)
 {
@@ -123,7 +139,7 @@ bool bgp_settings_read(struct bgp_settings *settings, const struct options *opti
            take_endpoints(options, settings) &&
            take_router_id(options->text[OPTION_ROUTER_ID], &settings->router_id) &&
            take_hold_time(options->text[OPTION_HOLD_TIME], &settings->hold_time) &&
-           take_number(options, OPTION_IDENTIFIER, 0, UINT32_MAX, &settings->identifier) &&
+           take_identifier(options->text[OPTION_IDENTIFIER], &settings->identifier) &&
            take_key(options->text[OPTION_KEY_FILE], &settings->key);
 }
 

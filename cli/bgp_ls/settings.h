@@ -19,7 +19,7 @@ struct bgp_settings {
     uint32_t peer_as;
     uint32_t router_id; /* 0 unless it was given */
     uint32_t hold_time; /* seconds */
-    uint32_t identifier;
+    uint64_t identifier;
     u8_vec key; /* RFC 2385; empty for none */
 };
 

@@ -388,3 +388,8 @@ def test_a_link_is_sent_whole_or_reported(export, capabilities, limit, most):
     assert limit - 4 < max(map(len, session.messages)) <= limit
     for router in "r11", "r12":
         assert f"{router}'s link to 0000.0000.0002 (10.0.0.1, level 2) is too large" in session.log
+
+
+def test_the_instance_id_has_eight_octets(export):
+    session = export(w.lsp(1), options=["--identifier", 2**64 - 2])
+    assert [nlri[1:9] for _, nlri in session.rib] == [w.number(2**64 - 2, 8)]

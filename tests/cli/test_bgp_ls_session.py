@@ -165,6 +165,8 @@ def test_it_tries_again_ever_more_slowly(controller, source):
     ("--peer 127.1 --as 1", "IPv4 or IPv6 address"), ("--peer localhost --as 1", "IPv4 or IPv6"),
     *((f"--peer ::1 --as {number}", "AS number")
       for number in (0, 23456, 1 << 32, "1.65536", "1.", ".1", "1.2.3", "x")),
+    *((f"--peer ::1 --as 1 --identifier={number}", "from 0 to 18446744073709551615")
+      for number in (-1, 1 << 64, "0x", "7x")),
     ("--peer ::1 --as 1 --port 0", "from 1 to 65535"),
     ("--peer ::1 --as 1 --router-id 0.0.0.0", "other than 0.0.0.0"),
     ("--peer ::1 --as 1 --hold-time 2", "from 3 to 65535"),
