@@ -5,7 +5,8 @@
 #include "cli/bgp_ls/encoder.h"
 
 enum {
-    SUB_PROTECTION = 20 /* RFC 5307 1.2 */
+    SUB_PROTECTION = 20,            /* RFC 5307 1.2 */
+    CAPABILITY_IPV4_ROUTER_ID = 11, /* RFC 9346 3.5.1 */
 };
 
 /* Starts the writers, and takes the NLRI as far as the local node's descriptors. */
@@ -19,7 +20,7 @@ void object_omit(struct ls_encoder *encoder, struct ls_subject subject, const ch
 
 /* The first of that type, in any part. */
 bool find_link_sub_tlv(const struct link *link, uint8_t type, struct reader *value);
-/* The TE router ID of TLV 134 or 140. Empty if there is none, or the node is not alive. */
+/* That of TLV 134 or 140, else of TLV 242. Empty if there is none, or the node is not alive. */
 struct reader te_router_id(const struct node *node, enum family family);
 /* `type` is that for IPv4. */
 void write_router_ids(struct writer *out, enum ls_type type, const struct node *node);

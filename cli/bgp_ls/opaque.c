@@ -10,7 +10,6 @@
 
 enum {
     TLV_OLD_AUTHENTICATION = 133, /* RFC 3787 3.2 */
-    CAPABILITY_IPV4_ROUTER_ID = 11,
 };
 
 /* Each of these is translated elsewhere, or concerns only the routers among themselves. */

@@ -393,3 +393,24 @@ def test_a_link_is_sent_whole_or_reported(export, capabilities, limit, most):
 def test_the_instance_id_has_eight_octets(export):
     session = export(w.lsp(1), options=["--identifier", 2**64 - 2])
     assert [nlri[1:9] for _, nlri in session.rib] == [w.number(2**64 - 2, 8)]
+
+
+def test_a_router_id_may_come_from_the_capabilities(export):
+    def capability(router_id, *sub_tlvs, flags=0):
+        return w.tlv(242, w.address(router_id), bytes([flags]), *sub_tlvs)
+
+    def addresses(attribute, *kinds):
+        return [value for kind, value in attribute if kind in kinds]
+
+    four, six = w.address("192.0.2.7"), w.address("2001:db8::7")
+    cases = [([capability("192.0.2.7")], [four]),
+             ([capability("0.0.0.0", w.tlv(12, six))], [six]),
+             ([capability("192.0.2.9"), capability("192.0.2.9", w.tlv(11, four))], [four]),
+             ([capability("192.0.2.9"), w.tlv(134, four)], [four]),
+             ([capability("192.0.2.9", w.tlv(12, six), flags=1)], [])]
+    session = export(w.lsp(1, *(w.neighbor(n, 10) for n in range(2, 2 + len(cases)))),
+                     *(w.lsp(n, *tlvs) for n, (tlvs, _) in enumerate(cases, 2)))
+    for n, (_, wanted) in enumerate(cases, 2):
+        node = attribute_of(session, NODE, **{"from": w.node_text(n)})
+        link = attribute_of(session, LINK, to=w.node_text(n))
+        assert addresses(node, 1028, 1029) == addresses(link, 1030, 1031) == wanted, n
