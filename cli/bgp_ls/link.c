@@ -111,6 +111,7 @@ static void write_values(struct ls_encoder *encoder, const struct link *link)
             "is sent with one maximum bandwidth, though its applications read different ones");
     if (find_link_sub_tlv(link, SUB_PROTECTION, &value) && value.left == PROTECTION_LENGTH)
         ls_write_tlv(out, LS_PROTECTION, value);
+    sids_write_link_depths(out, link);
 }
 
 /* A descriptor has its members' SIDs in their order, which a view does not keep. */
@@ -154,15 +155,12 @@ static bool is_parent(const struct link *link, const struct link *member)
 static void encode_link(struct ls_encoder *encoder, const struct link *link)
 {
     struct writer *out = &encoder->attribute;
-    struct reader depths;
     object_begin(encoder, LS_NLRI_LINK);
     describe_link(encoder, link);
     write_router_ids(out, LS_LOCAL_ROUTER_ID, encoder->node);
     ls_write_number(out, LS_IGP_METRIC, link->metric,
                     link->parts[0].tlv_type == TLV_NARROW_NEIGHBORS ? 1 : 3);
     write_values(encoder, link);
-    if (find_link_sub_tlv(link, SUB_LINK_MSD, &depths) && depths.left && depths.left % 2 == 0)
-        ls_write_tlv(out, LS_LINK_MSD, depths);
     for (size_t i = 0; i < link->part_count; i++)
         sids_write_adjacency(out, link->parts[i].sub_tlvs);
     struct run members = find_run(&encoder->view, LINK_BUNDLE_MEMBER, 0, link->to);

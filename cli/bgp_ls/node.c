@@ -30,14 +30,11 @@ static void write_name(struct writer *out, struct reader name)
 /* RFC 5120 7.1: only those of fragment 0 count. */
 static void write_topologies(struct writer *out, struct reader tlvs)
 {
-    size_t start = out->used;
     size_t mark = ls_tlv_begin(out, LS_TOPOLOGIES);
     for (struct tlv tlv; read_tlv(&tlvs, &tlv);)
         if (tlv.type == TLV_TOPOLOGIES)
             write_octets(out, tlv.value.at, tlv.value.left / 2 * 2);
-    ls_tlv_end(out, mark);
-    if (out->used == mark)
-        out->used = start;
+    ls_tlv_end_unless_empty(out, mark);
 }
 
 static void write_areas(struct writer *out, struct reader tlvs)

@@ -5,10 +5,6 @@
 #include "lib/wire/capability.h"
 #include "lib/wire/codes.h"
 
-enum {
-    HEADER_LENGTH = 4 /* of an NLRI or a TLV */
-};
-
 void object_begin(struct ls_encoder *encoder, enum ls_nlri_type type)
 {
     need_memory(VEC_RESERVE(&encoder->buffer, LS_MAX_NLRI + (size_t)2 * LS_MAX_LENGTH));
@@ -46,7 +42,7 @@ void object_describe_topology(struct ls_encoder *encoder, uint16_t topology)
 static void append_opaque(struct ls_encoder *encoder, struct ls_subject subject)
 {
     const struct writer *opaque = &encoder->opaque;
-    size_t length = encoder->nlri.used + encoder->attribute.used + HEADER_LENGTH + opaque->used;
+    size_t length = encoder->nlri.used + encoder->attribute.used + LS_HEADER_LENGTH + opaque->used;
     if (opaque->failed || (opaque->used && length > encoder->room))
         object_omit(encoder, subject, "is sent without its opaque attribute, which does not fit");
     else if (opaque->used)
@@ -62,7 +58,7 @@ void object_end(struct ls_encoder *encoder, struct ls_subject subject)
         object_omit(encoder, subject, "is too large for one BGP message, and is not sent");
         return;
     }
-    ls_tlv_end(nlri, HEADER_LENGTH);
+    ls_tlv_end(nlri, LS_HEADER_LENGTH);
     append_opaque(encoder, subject);
     ls_sort_tlvs(attribute, 0);
     struct ls_object object = {subject, encoder->octets.count, nlri->used, attribute->used};

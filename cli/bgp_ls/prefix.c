@@ -83,14 +83,11 @@ static bool next_of_type(struct parts *parts, uint8_t type, struct reader *value
 
 static void write_tags(struct writer *out, struct parts parts, uint8_t sub_type)
 {
-    size_t start = out->used;
     size_t mark = ls_tlv_begin(out, sub_type == PREFIX_TAGS ? LS_TAGS : LS_LONG_TAGS);
     for (struct reader tags; next_of_type(&parts, sub_type, &tags);)
         if (tags.left % (sub_type == PREFIX_TAGS ? 4 : 8) == 0)
             write_octets(out, tags.at, tags.left);
-    ls_tlv_end(out, mark);
-    if (out->used == mark)
-        out->used = start;
+    ls_tlv_end_unless_empty(out, mark);
 }
 
 /* RFC 9085 2.3.2: for IPv6 the X-flag is that of the entry itself. */

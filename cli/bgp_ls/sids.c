@@ -25,6 +25,41 @@ static void write_block(struct writer *out, enum ls_type type, struct reader in)
         out->used = start;
 }
 
+/* RFC 8491 2 and 3: the types may come in several sub-TLVs. The first of each stands. */
+static void add_depths(struct writer *out, uint64_t *types, struct reader in)
+{
+    while (in.left && in.left % 2 == 0) {
+        uint8_t type = in.at[0];
+        uint16_t pair = read_u16(&in);
+        if (!bit_is_set(types, type))
+            write_number(out, pair, 2);
+        set_bit(types, type);
+    }
+}
+
+static void write_node_depths(struct writer *out, const struct node *node)
+{
+    uint64_t types[(UINT8_MAX + 1) / 64] = {0};
+    size_t mark = ls_tlv_begin(out, LS_NODE_MSD);
+    for (struct capability_walk walk = node_capabilities(node); capability_walk_next(&walk);)
+        if (walk.sub.type == CAPABILITY_NODE_MSD)
+            add_depths(out, types, walk.sub.value);
+    ls_tlv_end_unless_empty(out, mark);
+}
+
+void sids_write_link_depths(struct writer *out, const struct link *link)
+{
+    uint64_t types[(UINT8_MAX + 1) / 64] = {0};
+    size_t mark = ls_tlv_begin(out, LS_LINK_MSD);
+    for (size_t i = 0; i < link->part_count; i++) {
+        struct reader in = link->parts[i].sub_tlvs;
+        for (struct tlv sub; read_tlv(&in, &sub);)
+            if (sub.type == SUB_LINK_MSD)
+                add_depths(out, types, sub.value);
+    }
+    ls_tlv_end_unless_empty(out, mark);
+}
+
 /* RFC 8667 3: the first of each stands. */
 void sids_write_capabilities(struct writer *out, const struct node *node)
 {
@@ -37,9 +72,7 @@ void sids_write_capabilities(struct writer *out, const struct node *node)
         ls_write_tlv(out, LS_SR_ALGORITHMS, value);
     if (node_find_capability(node, CAPABILITY_MAPPING_PREFERENCE, &value) && value.left == 1)
         ls_write_tlv(out, LS_SR_MAPPING_PREFERENCE, value);
-    if (node_find_capability(node, CAPABILITY_NODE_MSD, &value) && value.left &&
-        value.left % 2 == 0)
-        ls_write_tlv(out, LS_NODE_MSD, value);
+    write_node_depths(out, node);
 }
 
 /* RFC 9085 2.2.1 and 2.2.2. */

@@ -3,6 +3,7 @@
 #define CLI_BGP_LS_SIDS_H
 
 #include "lib/db/node.h"
+#include "lib/te/view.h"
 #include "lib/wire/segments.h"
 
 /* RFC 8668 4. */
@@ -12,6 +13,7 @@ enum {
 };
 
 void sids_write_capabilities(struct writer *out, const struct node *node);
+void sids_write_link_depths(struct writer *out, const struct link *link);
 void sids_write_adjacency(struct writer *out, struct reader sub_tlvs);
 /* `later` is how many members follow this one in its descriptor. */
 void sids_write_member(struct writer *out, struct reader sub_tlvs, size_t later);

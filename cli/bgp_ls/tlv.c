@@ -13,6 +13,14 @@ void ls_tlv_end(struct writer *out, size_t mark)
         patch_number(out, mark - 2, out->used - mark, 2);
 }
 
+void ls_tlv_end_unless_empty(struct writer *out, size_t mark)
+{
+    if (!out->failed && out->used == mark)
+        out->used -= LS_HEADER_LENGTH;
+    else
+        ls_tlv_end(out, mark);
+}
+
 void ls_write_tlv(struct writer *out, unsigned type, struct reader value)
 {
     size_t mark = ls_tlv_begin(out, type);

@@ -83,14 +83,17 @@ enum ls_type {
     LS_BUNDLE_MEMBER = 1172,
 };
 
-/* The writers of these have at most this size, so no length can overflow. */
 enum {
-    LS_MAX_LENGTH = UINT16_MAX
+    LS_HEADER_LENGTH = 4, /* of an NLRI or a TLV */
+    /* The writers of these have at most this size, so no length can overflow. */
+    LS_MAX_LENGTH = UINT16_MAX,
 };
 
 /* Returns a mark for ls_tlv_end, which fills in the length. An NLRI has the same framing. */
 size_t ls_tlv_begin(struct writer *out, unsigned type);
 void ls_tlv_end(struct writer *out, size_t mark);
+/* The same, but a TLV without a value is taken back. */
+void ls_tlv_end_unless_empty(struct writer *out, size_t mark);
 void ls_write_tlv(struct writer *out, unsigned type, struct reader value);
 void ls_write_number(struct writer *out, unsigned type, uint64_t number, size_t length);
 void ls_write_words(struct writer *out, unsigned type, const u32_vec *words);

@@ -414,3 +414,14 @@ def test_a_router_id_may_come_from_the_capabilities(export):
         node = attribute_of(session, NODE, **{"from": w.node_text(n)})
         link = attribute_of(session, LINK, to=w.node_text(n))
         assert addresses(node, 1028, 1029) == addresses(link, 1030, 1031) == wanted, n
+
+
+def test_sid_depths_of_different_types_add_up(export):
+    def depths(code):
+        return [w.tlv(code, bytes(pairs)) for pairs in ([1, 10], [42, 1, 7], [41, 3, 1, 5])]
+
+    session = export(w.lsp(1, *map(w.capability, depths(23)), w.neighbor(2, 10, IDS, *depths(15)),
+                           w.bundle(2, [7], *depths(15))))
+    link = dict(attribute_of(session, LINK))
+    assert [dict(attribute_of(session, NODE))[266], link[267],
+            dict(tlvs(link[1172][4:])).get(267)] == [bytes([1, 10, 41, 3])] * 3
