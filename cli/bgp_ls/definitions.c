@@ -80,13 +80,18 @@ static void write_definition(struct writer *out, const struct flex_tlv *first,
     VEC_FREE(&definition.srlgs);
 }
 
-void definitions_write(struct writer *out, const struct node *node, enum levels level)
+void definitions_write(struct writer *out, const struct lsdb *db, const struct node *node)
 {
+    /* RFC 9552 4: one that routers ignore is not sent. It is one that cannot win even unopposed. */
+    uint32_t index = (uint32_t)(node - db->nodes.at);
+    struct flex_election alone;
+    flex_elect_among(db, &(u32_vec){.at = &index, .count = 1}, &alone);
     uint64_t written[(UINT8_MAX + 1) / 64] = {0};
     struct capability_walk walk = node_capabilities(node);
     for (struct flex_tlv part; flex_next_part(&walk, &part);) {
-        if (!bit_is_set(written, part.algorithm))
-            write_definition(out, &part, walk, level);
+        if (!bit_is_set(written, part.algorithm) &&
+            alone.winner[part.algorithm - FLEX_FIRST] == index)
+            write_definition(out, &part, walk, db->level);
         set_bit(written, part.algorithm);
     }
 }

@@ -4,6 +4,6 @@
 
 #include "lib/db/node.h"
 
-void definitions_write(struct writer *out, const struct node *node, enum levels level);
+void definitions_write(struct writer *out, const struct lsdb *db, const struct node *node);
 
 #endif

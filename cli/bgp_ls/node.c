@@ -44,7 +44,7 @@ static void write_areas(struct writer *out, struct reader tlvs)
             ls_write_tlv(out, LS_AREA, reader_of(area.octets, area.length));
 }
 
-static void write_router(struct writer *out, const struct node *node, enum levels level)
+static void write_router(struct writer *out, const struct lsdb *db, const struct node *node)
 {
     struct reader name;
     write_topologies(out, lsp_tlvs(node->fragments));
@@ -53,7 +53,7 @@ static void write_router(struct writer *out, const struct node *node, enum level
     write_areas(out, lsp_tlvs(node->fragments));
     write_router_ids(out, LS_LOCAL_ROUTER_ID, node);
     sids_write_capabilities(out, node);
-    definitions_write(out, node, level);
+    definitions_write(out, db, node);
 }
 
 void encode_node(struct ls_encoder *encoder)
@@ -66,7 +66,7 @@ void encode_node(struct ls_encoder *encoder)
                     (role.overloaded ? NODE_OVERLOADED : 0) | (role.attached ? NODE_ATTACHED : 0),
                     1);
     if (!node_pseudonode(node->id))
-        write_router(&encoder->attribute, node, encoder->db->level);
+        write_router(&encoder->attribute, encoder->db, node);
     opaque_add_node(encoder);
     object_end(encoder, (struct ls_subject){0});
 }

@@ -3,6 +3,7 @@
 #include "cli/bgp_ls/opaque.h"
 #include "cli/bgp_ls/sids.h"
 #include "cli/failure.h"
+#include "lib/wire/codes.h"
 
 enum {
     IGP_FLAG_DOWN = 0x80,
@@ -31,6 +32,8 @@ static void collect(entry_vec *entries, const struct tlv *tlv)
     struct reach_walk walk;
     struct entry entry = {ENTRY_BINDING, .position = entries->count};
     if (sid_binding_read(tlv, &entry.binding)) {
+        if (tlv->type == TLV_MT_SID_BINDING && entry.binding.topology == TOPOLOGY_STANDARD)
+            return; /* RFC 8667 2.5 */
         entry.reach.prefix = prefix_masked(entry.binding.prefix);
         entry.reach.topology = entry.binding.topology;
         need_memory(VEC_ADD(entries, entry));

@@ -425,3 +425,16 @@ def test_sid_depths_of_different_types_add_up(export):
     link = dict(attribute_of(session, LINK))
     assert [dict(attribute_of(session, NODE))[266], link[267],
             dict(tlvs(link[1172][4:])).get(267)] == [bytes([1, 10, 41, 3])] * 3
+
+
+def test_what_routers_must_ignore_is_not_sent(export):
+    """RFC 9552 4, with RFC 9843 4.1.3.2 and RFC 8667 2.5."""
+    def binding(topology):
+        return w.tlv(150, w.number(topology, 2), b"\0\0\0\1\x20", w.address("198.51.100.1"),
+                     w.tlv(3, b"\0\0", u32(300)))
+
+    reference, thresholds = w.tlv(8, b"\0", GIGABIT, GIGABIT), w.tlv(9, b"\0", GIGABIT, b"\0\0\1")
+    session = export(w.lsp(1, binding(0), binding(2), w.capability(
+        w.flex_definition(128, reference, thresholds), w.flex_definition(129, reference))))
+    assert [value[0] for kind, value in attribute_of(session, NODE) if kind == 1039] == [129]
+    assert [row["topology"] for row, _ in session.objects(IPV4_PREFIX)] == [2]
