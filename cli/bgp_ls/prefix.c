@@ -168,6 +168,20 @@ static void encode_prefix(struct ls_encoder *encoder, struct parts parts)
     object_end(encoder, (struct ls_subject){.prefix = *prefix, .is_prefix = true});
 }
 
+/* As a view does for --parts: a prefix that is repeated without sub-TLVs is not in parts. */
+static void keep_one_part(struct entry *first, const struct entry *end, enum which_parts which)
+{
+    struct reach_entry kept = first->reach;
+    bool has_sub_tlvs = false;
+    for (struct entry *entry = first; entry < end && entry->kind == first->kind; entry++) {
+        has_sub_tlvs |= entry->reach.sub_tlvs.left > 0;
+        if (has_sub_tlvs && which == PARTS_LAST)
+            kept = entry->reach;
+        entry->reach.sub_tlvs.left = 0;
+    }
+    first->reach = kept;
+}
+
 void encode_prefixes(struct ls_encoder *encoder)
 {
     entry_vec entries = {0};
@@ -177,6 +191,8 @@ void encode_prefixes(struct ls_encoder *encoder)
     for (size_t first = 0, end = 0; first < entries.count; first = end) {
         while (end < entries.count && compare_keys(&entries.at[first], &entries.at[end]) == 0)
             end++;
+        if (encoder->db->mode.parts != PARTS_JOINED)
+            keep_one_part(entries.at + first, entries.at + end, encoder->db->mode.parts);
         encode_prefix(encoder, (struct parts){entries.at + first, .end = entries.at + end});
     }
     VEC_FREE(&entries);

@@ -438,3 +438,13 @@ def test_what_routers_must_ignore_is_not_sent(export):
         w.flex_definition(128, reference, thresholds), w.flex_definition(129, reference))))
     assert [value[0] for kind, value in attribute_of(session, NODE) if kind == 1039] == [129]
     assert [row["topology"] for row, _ in session.objects(IPV4_PREFIX)] == [2]
+
+
+@pytest.mark.parametrize("options, metric, tags", [
+    ([], 1, [1, 2]), (["--parts", "first"], 1, [1]), (["--parts", "last"], 2, [2])])
+def test_a_prefix_is_read_in_the_parts_that_are_chosen(export, options, metric, tags):
+    session = export(w.lsp(1, *(reach("192.0.2.1/32", n, w.tlv(1, u32(n))) for n in (1, 2)),
+                           w.prefix("10.0.0.0/8", 5), w.prefix("10.0.0.0/8", 6)), options=options)
+    assert attribute_of(session, IPV4_PREFIX, prefix="192.0.2.1/32") == [
+        (1153, u32(*tags)), (1155, u32(metric))]
+    assert attribute_of(session, IPV4_PREFIX, prefix="10.0.0.0/8") == [(1155, u32(5))]
