@@ -146,6 +146,16 @@ static void write_reachability(struct writer *out, struct parts parts)
         sids_write_prefix(out, sid);
 }
 
+static bool metrics_differ(struct parts parts)
+{
+    const struct entry *first = parts.next;
+    for (const struct entry *entry = first; entry < parts.end && entry->kind == first->kind;
+         entry++)
+        if (entry->reach.metric != first->reach.metric)
+            return true;
+    return false;
+}
+
 static void encode_prefix(struct ls_encoder *encoder, struct parts parts)
 {
     const struct reach_entry *first = &parts.next->reach;
@@ -165,7 +175,10 @@ static void encode_prefix(struct ls_encoder *encoder, struct parts parts)
             sids_write_range(&encoder->attribute, &entry->binding);
         else
             opaque_add_prefix(encoder, entry->reach.sub_tlvs);
-    object_end(encoder, (struct ls_subject){.prefix = *prefix, .is_prefix = true});
+    struct ls_subject subject = {.prefix = *prefix, .is_prefix = true};
+    if (metrics_differ(parts))
+        object_omit(encoder, subject, "is sent with one metric, though it is listed with several");
+    object_end(encoder, subject);
 }
 
 /* As a view does for --parts: a prefix that is repeated without sub-TLVs is not in parts. */

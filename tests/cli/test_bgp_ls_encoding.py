@@ -448,3 +448,11 @@ def test_a_prefix_is_read_in_the_parts_that_are_chosen(export, options, metric, 
     assert attribute_of(session, IPV4_PREFIX, prefix="192.0.2.1/32") == [
         (1153, u32(*tags)), (1155, u32(metric))]
     assert attribute_of(session, IPV4_PREFIX, prefix="10.0.0.0/8") == [(1155, u32(5))]
+
+
+def test_a_prefix_with_several_metrics_is_logged(export):
+    session = export(w.lsp(1, w.prefix("10.0.0.0/8", 100), w.prefix("10.0.0.0/8", 0),
+                           w.prefix("10.1.0.0/16", 7), w.prefix("10.1.0.0/16", 7)))
+    assert attribute_of(session, IPV4_PREFIX, prefix="10.0.0.0/8") == [(1155, u32(100))]
+    assert "prefix 10.0.0.0/8 (level 2) is sent with one metric" in session.log
+    assert "10.1.0.0" not in session.log
