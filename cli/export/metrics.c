@@ -4,6 +4,7 @@
 #include "cli/query/findings.h"
 #include "cli/query/forms.h"
 #include "cli/query/link.h"
+#include "lib/base/text.h"
 #include "lib/isis/report.h"
 
 #include <inttypes.h>
@@ -69,22 +70,54 @@ static void write_counts(const struct query *query, const char *name, const char
                {label, json_object_iter_key(at)});
 }
 
+static enum levels level_of(json_t *neighbor)
+{
+    return number_at(neighbor, "level") == LEVEL_1 ? LEVEL_1 : LEVEL_2;
+}
+
+static bool is_up(json_t *neighbor)
+{
+    return strcmp(text_at(neighbor, "state"), "up") == 0;
+}
+
+/* A router with two ports on a LAN has two rows, but no series may be given twice. */
+static json_t *one_row_for_each_series(json_t *neighbors)
+{
+    json_t *rows = json_object();
+    for (size_t i = 0; i < json_array_size(neighbors); i++) {
+        json_t *row = json_array_get(neighbors, i);
+        char key[SAFE_TEXT_SIZE];
+        snprintf(key, sizeof key, "%s %d %s", text_at(row, "system-id"), (int)level_of(row),
+                 text_at(row, "interface"));
+        if (is_up(row) || !json_object_get(rows, key))
+            put(rows, key, json_incref(row));
+    }
+    return rows;
+}
+
+static void write_neighbors(const struct query *query)
+{
+    json_t *rows = one_row_for_each_series(query_status(query, "neighbors"));
+    struct metric metric =
+        metric_begin(query, "adjacency_up", "1 for an adjacency that is up, 0 while it forms.");
+    for (void *at = json_object_iter(rows); at; at = json_object_iter_next(rows, at)) {
+        json_t *row = json_object_iter_value(at);
+        SAMPLE(metric, is_up(row), {"interface", text_at(row, "interface")},
+               {"level", levels_text(level_of(row))}, {"system_id", text_at(row, "system-id")},
+               {"hostname", text_at(row, "hostname")});
+    }
+    json_decref(rows);
+}
+
 static void write_adjacencies(const struct query *query)
 {
     json_t *neighbors = query_status(query, "neighbors");
     size_t up[LEVEL_COUNT] = {0};
-    struct metric metric =
-        metric_begin(query, "adjacency_up", "1 for an adjacency that is up, 0 while it forms.");
     for (size_t i = 0; i < json_array_size(neighbors); i++) {
         json_t *row = json_array_get(neighbors, i);
-        enum levels level = number_at(row, "level") == LEVEL_1 ? LEVEL_1 : LEVEL_2;
-        bool is_up = strcmp(text_at(row, "state"), "up") == 0;
-        up[level - 1] += is_up;
-        SAMPLE(metric, is_up, {"interface", text_at(row, "interface")},
-               {"level", levels_text(level)}, {"system_id", text_at(row, "system-id")},
-               {"hostname", text_at(row, "hostname")});
+        up[level_of(row) - 1] += is_up(row);
     }
-    metric = metric_begin(query, "adjacencies", "Adjacencies that are up.");
+    struct metric metric = metric_begin(query, "adjacencies", "Adjacencies that are up.");
     for (enum levels level = LEVEL_1; level <= LEVEL_2; level++)
         SAMPLE(metric, up[level - 1], {"level", levels_text(level)});
 }
@@ -126,6 +159,7 @@ static void write_daemon(const struct query *query)
                  json_is_true(query_status(query, "overload")));
     write_single(query, "routes", "Routes that the daemon has computed.",
                  number_at(status, "routes"));
+    write_neighbors(query);
     write_adjacencies(query);
     write_interfaces(query);
     write_alarms(query);

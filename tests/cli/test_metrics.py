@@ -90,6 +90,16 @@ def test_a_daemon_adds_its_own_and_labels_stay_text(ask):  # noqa: F811
     assert used - {"findings"} <= found.keys()
 
 
+def test_a_neighbour_with_two_ports_on_a_lan_is_one_series(ask):  # noqa: F811
+    [up] = STATUS["neighbors"]
+    forming = {**up, "state": "initializing"}
+    status = {**STATUS, "neighbors": [forming, up, up, forming, {**forming, "level": 1}]}
+    found = samples(ask(EXPORT, snapshot=[status, *LSPS, END]).text)
+    assert found["adjacency_up"] == {("eth0", "2", "0000.0000.0002", "r2"): 1,
+                                     ("eth0", "1", "0000.0000.0002", "r2"): 0}
+    assert found["adjacencies"] == {("1",): 0, ("2",): 2}
+
+
 # For each alert: a series, and its values by the minute when all is well and when it is not.
 ALERTS = {
     "AsladGone": ("aslad_info", "1x80", "1x60"),
