@@ -89,11 +89,40 @@ static bool take_application(struct options *options, const struct command *comm
     return true;
 }
 
+static bool take_family(struct options *options, const char *word)
+{
+    bool is_ipv6 = strcasecmp(word, "ipv6") == 0;
+    if (!is_ipv6 && strcasecmp(word, "ipv4") != 0 && strcasecmp(word, "ip") != 0)
+        return false;
+    options->has_family = true;
+    options->family = is_ipv6 ? FAMILY_IPV6 : FAMILY_IPV4;
+    return true;
+}
+
+void habits_take_family(struct options *options, size_t count)
+{
+    for (size_t at = 0; at < count; at++)
+        take_family(options, options->words[at]);
+}
+
+/* "show isis route ipv6". */
+static void take_later_family(struct options *options, const struct command *command,
+                              struct data_source *source)
+{
+    if (!(command->options & WITH(ROOT)))
+        return;
+    for (size_t at = options->word_count; at-- > 0;)
+        if (!is_name(command, source, options->words[at]) &&
+            take_family(options, options->words[at]))
+            options_drop_words(options, at, 1);
+}
+
 bool habits_take(struct options *options, const struct command *command, struct data_source *source)
 {
     if (!command_is_in_group(command, "show"))
         return true;
     drop_fillers(options, command);
+    take_later_family(options, command, source);
     if (!take_application(options, command, source))
         return false;
     for (size_t at = 0; at < options->word_count;) {

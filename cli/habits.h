@@ -11,6 +11,9 @@
 bool habits_take(struct options *options, const struct command *command,
                  struct data_source *source);
 
+/* The family in "show isis ipv6 topology", among the first `count` words: the command's name. */
+void habits_take_family(struct options *options, size_t count);
+
 /* "diff OLD NEW", as diff(1) has it, is "--file NEW diff OLD". Prints its own error. */
 bool habits_take_second_file(struct options *options, const struct command *command);
 

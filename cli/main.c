@@ -184,6 +184,7 @@ int main(int argc, char **argv)
         help_command(stdout, &command);
         return OUTCOME_DONE;
     }
+    habits_take_family(&options, name_length);
     options_drop_words(&options, 0, name_length);
     if (!command.lab)
         return (int)run_query(&command, &options);

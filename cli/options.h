@@ -113,6 +113,8 @@ struct options {
     uint32_t priority;
     uint32_t radius;
     double bandwidth;
+    bool has_family; /* a word has named one, as in "show ipv6 route" */
+    enum family family;
 };
 
 /* Prints its own error. */

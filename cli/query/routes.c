@@ -206,12 +206,21 @@ static void keep_selected(const struct routing *routing, u32_vec *destinations)
     destinations->count = kept;
 }
 
+/* It has a route, of any family that was named. An address or a prefix names its own. */
+static bool is_covered(const struct routing *routing, uint32_t destination)
+{
+    const struct options *options = routing->query->options;
+    return routing->table.routes.at[destination].rank != RANK_NONE &&
+           (!options->has_family || routing->query->from ||
+            routing->topology.destinations.at[destination].prefix.family == options->family);
+}
+
 /* Those that have a route and are asked for, in order. */
 static u32_vec listed_destinations(const struct routing *routing)
 {
     u32_vec listed = {0};
     for (uint32_t destination = 0; destination < routing->table.routes.count; destination++)
-        if (routing->table.routes.at[destination].rank != RANK_NONE)
+        if (is_covered(routing, destination))
             need_memory(VEC_ADD(&listed, destination));
     if (routing->query->from)
         keep_selected(routing, &listed);
@@ -262,8 +271,7 @@ static void report_coverage(const struct routing *routing)
     size_t all = 0;
     size_t covered[COUNT_OF(protection_names)] = {0};
     for (uint32_t destination = 0; destination < routing->table.routes.count; destination++) {
-        const struct route *route = &routing->table.routes.at[destination];
-        if (route->rank == RANK_NONE || route->own)
+        if (!is_covered(routing, destination) || routing->table.routes.at[destination].own)
             continue;
         unsigned protection = lfa_coverage(&routing->lfa, destination);
         all++;

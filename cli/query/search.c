@@ -119,8 +119,11 @@ struct phrase search_title(const struct search *search)
         snprintf(who, sizeof who, "flex-algo %u", search->query->options->algorithm);
     else if (query_has(search->query, WITH(APP)))
         snprintf(who, sizeof who, "%s", app_name(search->te.viewpoint.app).text);
-    snprintf(title.text, sizeof title.text, "%s (level %u, metric %s)", who, search->db->level,
-             metric_type_name(search->te.metric));
+    char topology[sizeof ", topology 65535"] = "";
+    if (search->te.topology)
+        snprintf(topology, sizeof topology, ", topology %u", search->te.topology);
+    snprintf(title.text, sizeof title.text, "%s (level %u%s, metric %s)", who, search->db->level,
+             topology, metric_type_name(search->te.metric));
     return title;
 }
 

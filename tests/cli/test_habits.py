@@ -45,6 +45,30 @@ def test_other_spellings(typed, meant):
     assert SQUARE.json(typed) == SQUARE.json(meant)
 
 
+@pytest.mark.parametrize("typed, prefixes", [
+    ("show ip route", ["192.0.2.1/32", "192.0.2.2/32"]),
+    ("show isis route IPv4", ["192.0.2.1/32", "192.0.2.2/32"]),
+    ("show ipv6 route", ["2001:db8::1/128", "2001:db8::2/128"]),
+    ("show isis route ipv6", ["2001:db8::1/128", "2001:db8::2/128"]),
+    ("show ip route 2001:db8::2", ["2001:db8::2/128"]),
+])
+def test_a_family_selects_its_routes(typed, prefixes):
+    pair = database(*(w.lsp(n, w.hostname(f"r{n}"), w.tlv(129, b"\xcc\x8e"), w.neighbor(3 - n, 10),
+                            w.prefix(f"192.0.2.{n}/32"), w.prefix(f"2001:db8::{n}/128"))
+                      for n in (1, 2)))
+    assert [row["prefix"] for row in pair.json(f"{typed} --root r1")["routes"]] == prefixes
+
+
+@pytest.mark.parametrize("typed, cost", [
+    ("show isis ipv6 topology", 70), ("show isis topology ipv6", 70),
+    ("show isis ipv4 topology", 10), ("show isis topology", 10)])
+def test_a_family_chooses_its_topology(typed, cost):
+    pair = database(*(w.lsp(n, w.hostname(f"r{n}"), w.neighbor(3 - n, 10),
+                            w.neighbor(3 - n, 70, topology=2)) for n in (1, 2)))
+    assert pair.json(f"{typed} r2 --root r1")["nodes"][0]["cost"] == cost
+    assert ("topology 2" in pair.run(f"{typed} --root r1").text) == (cost == 70)
+
+
 def test_a_name_comes_before_an_application():
     capture = database(w.lsp(1, w.hostname("lfa")), w.lsp(2, w.hostname("r2")))
     assert [row["hostname"] for row in capture.json("show nodes lfa")["nodes"]] == ["lfa"]
