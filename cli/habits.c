@@ -73,6 +73,33 @@ static void drop_fillers(struct options *options, const struct command *command)
     }
 }
 
+/* "show isis topology flex-algo 128". Without the number, that word is the application. */
+static bool take_algorithm(struct options *options, const struct command *command)
+{
+    uint32_t number;
+    for (size_t at = 0; (command->options & WITH(ALGORITHM)) && at + 1 < options->word_count;
+         at++) {
+        const char *word = options->words[at];
+        const char *next = options->words[at + 1];
+        if ((strcasecmp(word, "flex-algo") == 0 || strcasecmp(word, "algorithm") == 0) &&
+            whole_number_parse(next, 0, UINT32_MAX, &number)) {
+            options_drop_words(options, at, 2);
+            return options_take(options, OPTION_ALGORITHM, next);
+        }
+    }
+    return true;
+}
+
+/* "show ted database", as Junos has it. */
+static void drop_database(struct options *options, const struct command *command,
+                          struct data_source *source)
+{
+    if (command->takes == TAKES_LINK && options->word_count &&
+        strcasecmp(options->words[0], "database") == 0 &&
+        !is_name(command, source, options->words[0]))
+        options_drop_words(options, 0, 1);
+}
+
 /* "show ted lfa". */
 static bool take_application(struct options *options, const struct command *command,
                              struct data_source *source)
@@ -123,7 +150,8 @@ bool habits_take(struct options *options, const struct command *command, struct 
         return true;
     drop_fillers(options, command);
     take_later_family(options, command, source);
-    if (!take_application(options, command, source))
+    drop_database(options, command, source);
+    if (!take_algorithm(options, command) || !take_application(options, command, source))
         return false;
     for (size_t at = 0; at < options->word_count;) {
         int habit = habit_of(options->words[at]);

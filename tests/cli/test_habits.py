@@ -39,6 +39,7 @@ SQUARE = network([(1, 2, 10, VALUES), (2, 4, 10), (1, 3, 10), (3, 4, 10)],
     ("show route 192.0.2.4 protocol isis --root r1", "show routes 192.0.2.4 --root r1"),
     ("show isis ipv6 topology --root r1", "show spf --root r1"),
     ("show ted r1 r2 sr-policy", "show ted r1 r2 --app sr-policy"),
+    ("show ted database r1 extensive", "show ted r1"),
     ("path 10.0.0.1 10.0.3.4", "path r1 r4"),
 ])
 def test_other_spellings(typed, meant):
@@ -67,6 +68,12 @@ def test_a_family_chooses_its_topology(typed, cost):
                             w.neighbor(3 - n, 70, topology=2)) for n in (1, 2)))
     assert pair.json(f"{typed} r2 --root r1")["nodes"][0]["cost"] == cost
     assert ("topology 2" in pair.run(f"{typed} --root r1").text) == (cost == 70)
+
+
+@pytest.mark.parametrize("words", ["flex-algo 128", "ALGORITHM 128"])
+def test_an_algorithm_in_words(words):
+    answer = SQUARE.json(f"show isis topology {words} --root r1", status=1)
+    assert answer == SQUARE.json("show spf --algorithm 128 --root r1", status=1)
 
 
 def test_a_name_comes_before_an_application():
