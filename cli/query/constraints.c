@@ -1,6 +1,7 @@
 #include "cli/query/constraints.h"
 
 #include "cli/query/link.h"
+#include "common/config/units.h"
 
 #include <strings.h>
 
@@ -15,14 +16,42 @@ static bool find_group_name(const struct query *query, const char *name, uint32_
     return found && *group <= ADMIN_GROUP_MAX;
 }
 
+/* Other routers take a mask, in hexadecimal. */
+static void doubt_group(enum option_id id, const char *item, uint32_t number)
+{
+    char bits[sizeof "0,1,2,3,4,5,6,7,8,9,10"] = "";
+    if (strncasecmp(item, "0x", 2) != 0 || number == 0)
+        return;
+    for (size_t bit = 0, used = 0; number >> bit && used < sizeof bits; bit++)
+        if (number >> bit & 1)
+            used +=
+                (size_t)snprintf(bits + used, sizeof bits - used, "%s%zu", used ? "," : "", bit);
+    complain("warning: %s in --%s is read as bit number %u; a mask would be %s", item,
+             option_table[id].name, number, bits);
+}
+
+/* Other routers take kilobits or megabits. */
+static void doubt_bandwidth(const struct options *options)
+{
+    const char *text = options->text[OPTION_BANDWIDTH];
+    if (text && rate_is_doubtful(text, options->bandwidth))
+        complain(
+            "warning: --bandwidth is read as %.0f bits per second; give a unit, as in %s or %s",
+            options->bandwidth, quantity_text(QUANTITY_RATE, options->bandwidth * 1e6).text,
+            quantity_text(QUANTITY_RATE, options->bandwidth * 1e3).text);
+}
+
 static bool parse_item(const struct query *query, enum option_id id, const char *item,
                        uint32_t *number)
 {
     if (id == OPTION_EXCLUDE_SRLG)
         return whole_number_parse(item, 0, UINT32_MAX, number) ||
                REFUSE("--exclude-srlg takes numbers from 0 to %u, not \"%s\"", UINT32_MAX, item);
-    return whole_number_parse(item, 0, ADMIN_GROUP_MAX, number) ||
-           find_group_name(query, item, number) ||
+    if (whole_number_parse(item, 0, ADMIN_GROUP_MAX, number)) {
+        doubt_group(id, item, *number);
+        return true;
+    }
+    return find_group_name(query, item, number) ||
            REFUSE("--%s takes numbers from 0 to %d%s, not \"%s\"", option_table[id].name,
                   ADMIN_GROUP_MAX,
                   query->source->status ? " or names from the daemon's admin-groups"
@@ -60,6 +89,7 @@ static bool parse_groups(const struct query *query, enum option_id id, struct ad
 
 bool constraints_from_options(const struct query *query, struct constraints *constraints)
 {
+    doubt_bandwidth(query->options);
     constraints->bandwidth = query->options->bandwidth;
     constraints->priority = (uint8_t)query->options->priority;
     return parse_groups(query, OPTION_EXCLUDE_ANY, &constraints->forward.exclude_any) &&

@@ -151,3 +151,10 @@ struct quantity_text quantity_exact_text(enum quantity quantity, double value)
     snprintf(out.text + used, sizeof out.text - used, "%s", name);
     return out;
 }
+
+bool rate_is_doubtful(const char *text, double rate)
+{
+    const double most = 1e6;
+    bool has_unit = text && strpbrk(text, "bBkKmMgGtT");
+    return !has_unit && rate > 0 && rate <= most;
+}

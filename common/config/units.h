@@ -22,6 +22,9 @@ const char *number_parse(const char *text, double *number);
 bool quantity_parse(enum quantity quantity, const char *text, double *value);
 double quantity_from_bare(enum quantity quantity, double number);
 
+/* Whether it has no unit, and hardly a link is this slow. `text` is NULL for a plain number. */
+bool rate_is_doubtful(const char *text, double rate);
+
 /* As "a time such as ...", for messages. */
 const char *quantity_description(enum quantity quantity);
 

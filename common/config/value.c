@@ -9,7 +9,6 @@
 
 enum {
     MOST_QUOTED = 60,
-    MOST_DOUBTFUL_RATE = 1000000,
     MOST_DOUBTFUL_DELAY = 99,
 };
 
@@ -165,12 +164,10 @@ bool value_keyword(struct source *source, const config_setting_t *setting, const
     return value_refuse_word(source, setting, wanted, words, count);
 }
 
-/* Other routers take kilobits or megabits, and hardly a link is this slow. */
+/* Other routers take kilobits or megabits. */
 static void doubt_rate(struct source *source, const config_setting_t *setting, double rate)
 {
-    const char *text = config_setting_get_string(setting);
-    bool has_unit = text && strpbrk(text, "bBkKmMgGtT");
-    if (!has_unit && rate > 0 && rate <= MOST_DOUBTFUL_RATE)
+    if (rate_is_doubtful(config_setting_get_string(setting), rate))
         source_warning(
             source, setting,
             "%s is read as %.0f bits per second; give a unit, as in \"%s\", \"%s\" or \"%.0fbps\"",

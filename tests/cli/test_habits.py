@@ -243,3 +243,14 @@ def test_no_heading_stands_over_nothing():
 
 def test_an_unknown_router_is_sent_to_the_list_of_routers():
     assert "show nodes lists them" in SQUARE.run("show ted elsewhere", status=1).errors
+
+
+@pytest.mark.parametrize("option, warning", [
+    ("--exclude-any 0x5", "0x5 in --exclude-any is read as bit number 5; a mask would be 0,2"),
+    ("--exclude-any 0x7ff", "a mask would be 0,1,2,3,4,5,6,7,8,9,10"),
+    ("--bandwidth 1000", "read as 1000 bits per second; give a unit, as in 1G or 1M"),
+    ("--exclude-any 5 --exclude-srlg 0x5 --bandwidth 1k", ""),
+])
+def test_a_doubtful_constraint_says_how_it_was_read(option, warning):
+    errors = SQUARE.run(f"path r1 r2 --app sr-policy {option}").errors
+    assert warning in errors and bool(errors) == bool(warning)
