@@ -14,16 +14,18 @@ enum {
 /* The first format that has a matching line wins. */
 static const struct format {
     const char *name;
-    const char *never; /* characters that rule it out, as ours are full of them */
+    /* Characters that rule it out, as ours are full of them. NULL: only one of our settings does,
+     * since a router's banners and encoded keys may hold anything. */
+    const char *never;
     const char *patterns[10];
 } formats[] = {
     {"XML", ";", {"<[?a-z]*>"}},
     {"a Junos configuration",
-     "=",
+     NULL,
      {"set protocols *", "set interfaces *", "set system *", "protocols {", "isis {",
       "interfaces {", "system {", "family iso*", "interface *[;{]"}},
     {"an FRR, Cisco or Arista configuration",
-     "=",
+     NULL,
      {"router isis*", "ip router isis *", "ipv6 router isis *", "frr version *", "frr defaults *",
       "isis enable *", "interface [a-zA-Z]*[!:;{]"}},
     {"JSON", "=;", {"\"*\":*", "\"*\" :*", "[{[]*\"*\":*"}},
@@ -57,13 +59,19 @@ static bool has_unquoted(const char *line, const char *characters)
     return false;
 }
 
+static bool starts_with_setting(const char *line)
+{
+    size_t key = strspn(line, "abcdefghijklmnopqrstuvwxyz-");
+    return key > 0 && line[key + strspn(line + key, " \t")] == '=';
+}
+
 static bool looks_like(const char *text, const struct format *format)
 {
     bool matches = false;
     for (size_t count = 0; *text && count < LINES_LOOKED_AT; count++) {
         char line[LINE_SIZE];
         text = take_line(text, line);
-        if (has_unquoted(line, format->never))
+        if (format->never ? has_unquoted(line, format->never) : starts_with_setting(line))
             return false;
         for (size_t i = 0; i < COUNT_OF(format->patterns) && format->patterns[i]; i++)
             matches = matches || fnmatch(format->patterns[i], line, 0) == 0;

@@ -177,6 +177,8 @@ static void foreign_text_is_called_by_its_name(void **state)
             "a.conf:1: this looks like YAML");
     refused("frr version 8.4\n!\ninterface eth0\n description a=b\n ip router isis 1\n",
             "a.conf:1: this looks like an FRR");
+    refused("banner motd\n=====\nEOF\nrouter isis 1\n   authentication key 7 c2VjcmV0cw==\n",
+            "a.conf:1: this looks like an FRR");
     refused("protocols {\n  isis {\n    interface ge-0/0/0.0;\n  }\n}\n",
             "a.conf:1: this looks like a Junos");
     refused("set protocols isis interface lo0.0 passive\n", "a.conf:1: this looks like a Junos");
