@@ -147,8 +147,11 @@ static bool find_end(const struct lab *lab, size_t link, const char *name, size_
 static int lab_link(struct lab *lab, struct lab_arguments *arguments)
 {
     const char *const *words = arguments->words.at;
-    bool up = strcmp(words[0], "up") == 0;
-    if (!up && strcmp(words[0], "down") != 0)
+    struct vocabulary states = {0};
+    vocabulary_add(&states, "down", false, STANDING_MAIN);
+    vocabulary_add(&states, "up", true, STANDING_MAIN);
+    int up = vocabulary_find(&states, words[0]);
+    if (up == NO_MEANING)
         return exit_for(lab_arguments_refuse(arguments, "say 'down' or 'up' first"));
     if (arguments->srlgs.count && (arguments->words.count > 1 || arguments->end))
         return exit_for(lab_arguments_refuse(arguments, "give a link or --srlg, not both"));
@@ -212,12 +215,13 @@ static int lab_set(struct lab *lab, struct lab_arguments *arguments)
         (arguments->end && !find_end(lab, link, arguments->end, &router)))
         return OUTCOME_ERROR;
     struct options spelt = {0};
-    if (arguments->app && !options_take(&spelt, OPTION_APP, arguments->app))
+    if ((arguments->app && !options_take(&spelt, OPTION_APP, arguments->app)) ||
+        (arguments->stage && !options_take(&spelt, OPTION_STAGE, arguments->stage)))
         return exit_for(false);
     char stage[160];
     snprintf(stage, sizeof stage, "migration.%.64s=%.64s",
              arguments->app ? spelt.text[OPTION_APP] : "stage",
-             arguments->stage ? arguments->stage : "");
+             arguments->stage ? spelt.text[OPTION_STAGE] : "");
     if (arguments->stage && !VEC_ADD(&arguments->words, stage))
         return exit_for(lab_error("out of memory"));
     struct change_request request = {.router = targets || arguments->end ? &router : NULL,

@@ -315,6 +315,16 @@ def test_a_time_out_cuts_a_look_short_however_many_routers_are_silent(lab):
     assert "was not asked before the time ran out" in done.stderr.splitlines()[-1]
 
 
+def test_links_and_stages_are_spelt_as_freely_as_routers(lab):
+    net = lab('routers = ("PE1", "P1"); links = (["PE1", "P1"]);')
+    net.lab("link", "DOWN", "p1", "pe1")
+    assert neighbors(net, "P1") == []
+    net.lab("link", "u", "pe1-p1")
+    net.lab("set", "--all", "--stage", "adv")
+    assert neighbors(net, "P1") == ["PE1"]
+    assert net.ctl("P1", "show", "status")["stages"]["lfa"] == "advertise-both"
+
+
 def test_routers_are_named_in_any_case_and_completed(lab):
     net = lab('routers = ("paris", "Nice", "NICE"); links = (["paris", "Nice"], ["Nice", "NICE"]);')
     assert net.ctl("PARIS", "show", "status")["hostname"] == "paris"

@@ -54,7 +54,7 @@ bool plan_find_router(const struct plan *plan, const char *name, size_t *router)
 
 /* Whether `name` is the link's own with its two routers exchanged. */
 static bool is_reversed_name(const struct plan *plan, const struct plan_link *link,
-                             const char *name)
+                             const char *name, int (*compare)(const char *, const char *))
 {
     if (link->ends.count + (link->outside[0] != 0) != 2)
         return false;
@@ -65,8 +65,8 @@ static bool is_reversed_name(const struct plan *plan, const struct plan_link *li
     size_t length = (size_t)snprintf(pair, sizeof pair, "%s-%s", first, second);
     if (strncmp(link->name, pair, length) != 0)
         return false;
-    snprintf(pair, sizeof pair, "%s-%s", second, first);
-    return strncmp(name, pair, length) == 0 && strcmp(name + length, link->name + length) == 0;
+    snprintf(pair, sizeof pair, "%s-%s%s", second, first, link->name + length);
+    return compare(name, pair) == 0;
 }
 
 bool plan_find_link(const struct plan *plan, const char *name, size_t *link)
@@ -75,9 +75,22 @@ bool plan_find_link(const struct plan *plan, const char *name, size_t *link)
         if (strcmp(plan->links.at[*link].name, name) == 0)
             return true;
     for (*link = 0; *link < plan->links.count; ++*link)
-        if (is_reversed_name(plan, &plan->links.at[*link], name))
+        if (is_reversed_name(plan, &plan->links.at[*link], name, strcmp))
             return true;
     return false;
+}
+
+bool plan_find_link_in_any_case(const struct plan *plan, const char *name, size_t *link)
+{
+    size_t matches = 0;
+    for (size_t i = 0; i < plan->links.count; i++) {
+        const struct plan_link *each = &plan->links.at[i];
+        if (strcasecmp(each->name, name) == 0 || is_reversed_name(plan, each, name, strcasecmp)) {
+            *link = i;
+            matches++;
+        }
+    }
+    return matches == 1;
 }
 
 void plan_link_free(struct plan_link *link)

@@ -83,6 +83,8 @@ bool plan_has_frr(const struct plan *plan);
 /* Both are silent. A link "a-b" is also found as "b-a". */
 bool plan_find_router(const struct plan *plan, const char *name, size_t *router);
 bool plan_find_link(const struct plan *plan, const char *name, size_t *link);
+/* False unless exactly one fits. */
+bool plan_find_link_in_any_case(const struct plan *plan, const char *name, size_t *link);
 
 void plan_link_free(struct plan_link *link);
 void plan_free(struct plan *plan);

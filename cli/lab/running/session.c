@@ -213,6 +213,7 @@ bool lab_find_router(const struct lab *lab, const char *name, size_t *router)
 bool lab_find_link(const struct lab *lab, const char *name, size_t *link)
 {
     return plan_find_link(&lab->plan, name, link) ||
+           plan_find_link_in_any_case(&lab->plan, name, link) ||
            lab_error("lab %s has no link '%s'; it has %s", lab->name, name,
                      lab->plan.links.count ? NAMES_OF(&lab->plan.links) : "none");
 }
