@@ -28,9 +28,25 @@ static void offer_lab_options(FILE *out, const char *usage)
     offer_options(out, WITH(HELP));
 }
 
-static bool starts_with_router(const char *usage)
+static bool starts_with(const char *usage, const char *word)
 {
-    return strncmp(usage + strspn(usage, "[({"), "ROUTER", strlen("ROUTER")) == 0;
+    return strncmp(usage + strspn(usage, "[({"), word, strlen(word)) == 0;
+}
+
+/* What the usage has after `count` arguments, as far as its first router or link. */
+static void offer_lab_argument(FILE *out, const char *usage, size_t count)
+{
+    static const char states[] = "down|up ";
+    if (count == 1 && starts_with(usage, states))
+        usage += strlen(states);
+    else if (count > 0)
+        return;
+    if (starts_with(usage, states))
+        fputs("down\nup\n", out);
+    else if (starts_with(usage, "ROUTER"))
+        lab_list_routers(out);
+    else if (starts_with(usage, "LINK"))
+        lab_list_links(out);
 }
 
 static void offer_commands(FILE *out, const char *group)
@@ -117,8 +133,7 @@ static void offer_after_words(FILE *out, const struct options *options)
         offer_options(out, options->word_count ? WITH(HELP) : WITH_GENERAL);
     } else if (command.lab) {
         offer_lab_options(out, command.usage);
-        if (options->word_count == length && starts_with_router(command.usage))
-            lab_list_routers(out);
+        offer_lab_argument(out, command.usage, options->word_count - length);
     } else {
         const struct takes_info *takes = &takes_table[command.takes];
         offer_options(out, command_options(&command));
@@ -130,6 +145,10 @@ static void offer_after_words(FILE *out, const struct options *options)
 void complete(FILE *out, char **arguments, size_t count)
 {
     struct options options = {0};
+    if (count > 0 && strcmp(arguments[count - 1], "--link") == 0) {
+        lab_list_links(out);
+        return;
+    }
     for (size_t i = 0; i < count; i++) {
         int id = strncmp(arguments[i], "--", 2) == 0 ? option_find(arguments[i] + 2) : NO_MEANING;
         bool has_value = id != NO_MEANING && option_table[id].value;

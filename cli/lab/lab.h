@@ -25,8 +25,9 @@ extern const size_t lab_command_count;
 bool lab_router_socket(const char *router, char *path, size_t size);
 /* From one such socket, a pattern for glob(3) that matches those of all its lab's routers. */
 void lab_sockets_beside(const char *socket, char *pattern, size_t size);
-/* Both are silent unless it is clear which lab is meant. The first writes to standard error. */
+/* These are silent unless it is clear which lab is meant. The first writes to standard error. */
 void lab_suggest_router(void);
 void lab_list_routers(FILE *out);
+void lab_list_links(FILE *out);
 
 #endif

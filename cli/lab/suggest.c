@@ -40,3 +40,13 @@ void lab_list_routers(FILE *out)
             fprintf(out, "%s\n", lab.plan.routers.at[i].name);
     lab_close(&lab);
 }
+
+void lab_list_links(FILE *out)
+{
+    struct lab lab;
+    if (!open_only_lab(&lab))
+        return;
+    VEC_EACH (const struct plan_link, link, &lab.plan.links)
+        fprintf(out, "%s\n", link->name);
+    lab_close(&lab);
+}

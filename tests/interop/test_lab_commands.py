@@ -325,6 +325,14 @@ def test_links_and_stages_are_spelt_as_freely_as_routers(lab):
     assert net.ctl("P1", "show", "status")["stages"]["lfa"] == "advertise-both"
 
 
+def test_links_are_completed(lab):
+    net = lab(PAIR)
+    for typed, offered in (("link", ["down", "up"]), ("link down", ["a-b"]), ("capture", ["a-b"]),
+                           ("set --link", ["a-b"]), ("link up a-b", [])):
+        words = net.aslactl("--complete", "lab", *typed.split()).stdout.split()
+        assert [word for word in words if not word.startswith("-")] == offered
+
+
 def test_routers_are_named_in_any_case_and_completed(lab):
     net = lab('routers = ("paris", "Nice", "NICE"); links = (["paris", "Nice"], ["Nice", "NICE"]);')
     assert net.ctl("PARIS", "show", "status")["hostname"] == "paris"
