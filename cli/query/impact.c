@@ -71,17 +71,23 @@ static void add_trial(struct impact *impact, enum failure_kind kind, uint32_t wh
 static void list_trials(struct impact *impact)
 {
     const struct lsdb *db = impact->trials.search->db;
-    const u64_vec *srlgs = &impact->trials.spans.srlgs;
+    const struct spans *spans = &impact->trials.spans;
     u32_vec nodes = {0};
+    u32_vec srlgs = {0};
     need_memory(nodes_in_order(db, &nodes));
     VEC_EACH (const uint32_t, node, &nodes)
         if (*node != impact->trials.root && !node_pseudonode(db->nodes.at[*node].id))
             add_trial(impact, FAILURE_NODE, *node);
-    for (size_t i = 0; i < srlgs->count; i++)
-        if (i == 0 || srlgs->at[i] >> 32 != srlgs->at[i - 1] >> 32)
-            add_trial(impact, FAILURE_SRLG, (uint32_t)(srlgs->at[i] >> 32));
-    for (uint32_t span = 0; span < impact->trials.spans.list.count; span++)
-        add_trial(impact, FAILURE_LINK, span);
+    VEC_EACH (const uint64_t, member, &spans->srlgs)
+        if (span_is_at_level(spans, (uint32_t)*member, db->level))
+            need_memory(VEC_ADD(&srlgs, (uint32_t)(*member >> 32)));
+    u32_set_normalise(&srlgs);
+    VEC_EACH (const uint32_t, srlg, &srlgs)
+        add_trial(impact, FAILURE_SRLG, *srlg);
+    for (uint32_t span = 0; span < spans->list.count; span++)
+        if (span_is_at_level(spans, span, db->level))
+            add_trial(impact, FAILURE_LINK, span);
+    VEC_FREE(&srlgs);
     VEC_FREE(&nodes);
 }
 

@@ -235,6 +235,19 @@ void spans_free(struct spans *spans)
     VEC_FREE(&spans->srlgs);
 }
 
+/* The links of level 1 are numbered first. */
+bool span_is_at_level(const struct spans *spans, uint32_t index, enum levels level)
+{
+    const struct span *span = &spans->list.at[index];
+    const u32_vec *upper = &spans->first_link[LEVEL_2 - 1];
+    for (uint32_t i = 0; i < span->link_count; i++) {
+        bool is_upper = upper->count && spans->links.at[span->first_link + i] >= upper->at[0];
+        if (is_upper == (level == LEVEL_2))
+            return true;
+    }
+    return false;
+}
+
 static uint32_t first_from(const struct spans *spans, node_id near, node_id far)
 {
     uint32_t low = 0;

@@ -37,6 +37,8 @@ static inline uint32_t spans_link_number(const struct spans *spans, enum levels 
     return spans->first_link[level - 1].at[node] + (uint32_t)link;
 }
 
+bool span_is_at_level(const struct spans *spans, uint32_t index, enum levels level);
+
 /* The index of the first span between two nodes, in either order. `count` may become 0. */
 uint32_t spans_between(const struct spans *spans, node_id a, node_id b, uint32_t *count);
 

@@ -265,3 +265,14 @@ def test_a_border_router_is_told_of_its_other_level(command):
     assert "try --level 1" in border.run(f"{command} --root r1").prose
     assert "try --level" not in border.run(f"{command} --root r1 --level 2").prose
     assert "try --level" not in border.run(f"{command} --root r2").prose
+
+
+def test_impact_counts_only_the_failures_of_its_level():
+    def core(n, *others):
+        return router(n, *(w.neighbor(other, 10, w.addresses(f"10.0.0.{n}", f"10.0.0.{other}"))
+                           for other in others),
+                      w.legacy_srlgs(others[0], f"10.0.0.{n}", f"10.0.0.{others[0]}", 7))
+    both = database(router(1, w.neighbor(2, 10), level=1), router(2, w.neighbor(1, 10), level=1),
+                    core(2, 3), core(3, 2, 4), core(4, 3))
+    assert both.json("impact --root r2 --level 1")["tried"] == 2
+    assert both.json("impact --root r2 --level 2")["tried"] == 5
