@@ -165,6 +165,25 @@ static void cell_notes(struct report *report, json_t *row)
     }
 }
 
+static void cell_addresses_and_notes(struct report *report, json_t *row)
+{
+    json_t *addresses = json_object_get(row, "addresses");
+    if (addresses)
+        cell_plain(report, addresses);
+    cell_notes(report, row);
+}
+
+/* Only a last column can go under its row, and a terminal of 80 has no room for addresses. */
+static struct table with_notes_among_addresses(struct table table)
+{
+    struct column *last = table.columns;
+    while (strcmp(last->title, "ADDRESSES") != 0)
+        last++;
+    last[0] = (struct column){"ADDRESSES AND NOTES", .format = cell_addresses_and_notes};
+    last[1] = (struct column){0};
+    return table;
+}
+
 enum outcome show_interfaces(struct query *query)
 {
     static const struct table table = {
@@ -177,7 +196,7 @@ enum outcome show_interfaces(struct query *query)
                     {"METRIC", "metric", .right = true},
                     {"MTU", "mtu", .right = true},
                     {"NEIGHBORS", "neighbors", .right = true},
-                    {"ADDRESSES", .key = "addresses", .limit = 25},
+                    {"ADDRESSES", .key = "addresses"},
                     {"NOTES", .format = cell_notes}},
     };
     static const char *const keys[] = {"name", NULL};
@@ -185,7 +204,9 @@ enum outcome show_interfaces(struct query *query)
     json_t *rows = query->from ? rows_with(all, keys, query->from) : json_incref(all);
     if (query->from && json_array_size(rows) == 0)
         complain_of_no_row(all, "name", "interface", query->from);
-    report_rows(query->report, &table, rows);
+    struct table fitted =
+        report_is_on_terminal(query->report) ? with_notes_among_addresses(table) : table;
+    report_rows(query->report, &fitted, rows);
     json_decref(rows);
     return query_selection_outcome(query);
 }

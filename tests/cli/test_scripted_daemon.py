@@ -57,10 +57,10 @@ def ask(tmp_path_factory):
                     return
                 client.sendall(b"".join(map(record, script[json.loads(line)["request"]])))
 
-    def run(command, exits=0, **answers):
+    def run(command, exits=0, columns=0, **answers):
         script.update({"status": [STATUS, END], "snapshot": [STATUS, *LSPS, END],
                        "config": [{"error": "unknown request"}, END], **answers})
-        return aslactl("--socket", path, *command.split(), status=exits)
+        return aslactl("--socket", path, *command.split(), status=exits, columns=columns)
 
     with socket.socket(socket.AF_UNIX) as listener:
         listener.bind(str(path))
@@ -127,6 +127,14 @@ def test_no_such_row_of_the_status(ask):
 def test_grep_finds_an_interface_with_its_problem(ask):
     (line,) = [line for line in ask("show interfaces").text.splitlines() if "eth1" in line]
     assert "the areas differ" in line
+
+
+def test_interfaces_fit_a_usual_terminal(ask):
+    port = {**STATUS["interfaces"][0], "network": "point-to-point",
+            "addresses": ["10.0.1.1/24", "fe80::211:22ff:fe33:4455/64"]}
+    text = ask("show interfaces", columns=80, status=[{**STATUS, "interfaces": [port]}, END]).text
+    assert max(map(len, text.splitlines())) <= 80
+    assert "fe80::211:22ff:fe33:4455/64" in text and "the areas differ" in text
 
 
 def test_reload(ask):
