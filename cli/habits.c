@@ -144,6 +144,12 @@ static void take_later_family(struct options *options, const struct command *com
             options_drop_words(options, at, 1);
 }
 
+/* No prefix is called "level-1", so there it is refused as the option would be. */
+static bool reads_levels(const struct command *command)
+{
+    return (command->options & WITH(LEVEL)) || command->takes == TAKES_PREFIX;
+}
+
 bool habits_take(struct options *options, const struct command *command, struct data_source *source)
 {
     if (!command_is_in_group(command, "show"))
@@ -155,7 +161,7 @@ bool habits_take(struct options *options, const struct command *command, struct 
         return false;
     for (size_t at = 0; at < options->word_count;) {
         int habit = habit_of(options->words[at]);
-        bool applies = habit >= HABIT_LEVEL_1 ? command->options & WITH(LEVEL) : habit >= 0;
+        bool applies = habit >= HABIT_LEVEL_1 ? reads_levels(command) : habit >= 0;
         if (!applies || is_name(command, source, options->words[at])) {
             at++;
             continue;

@@ -76,6 +76,10 @@ def test_an_algorithm_in_words(words):
     assert answer == SQUARE.json("show spf --algorithm 128 --root r1", status=1)
 
 
+def test_a_level_is_not_mistaken_for_a_prefix():
+    assert "does not take --level" in SQUARE.run("show isis route level-1", status=2).errors
+
+
 def test_a_name_comes_before_an_application():
     capture = database(w.lsp(1, w.hostname("lfa")), w.lsp(2, w.hostname("r2")))
     assert [row["hostname"] for row in capture.json("show nodes lfa")["nodes"]] == ["lfa"]
