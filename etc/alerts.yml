@@ -52,9 +52,14 @@ groups:
           summary: "The network breaks the rule {{ $labels.rule }}"
           description: "aslactl check on {{ $labels.instance }} names the routers and links."
 
-      # What a step of a migration does when it comes too early.
+      # What a step of a migration does when it comes too early. Links that are new or have
+      # returned may have no values either, but then those with values do not become fewer.
       - alert: AsladLinksLostTheirValues
-        expr: aslad_links{source="none"} > aslad_links{source="none"} offset 1h
+        expr: >
+          aslad_links{source="none"} > aslad_links{source="none"} offset 1h
+          and ignoring (source)
+          sum without (source) (aslad_links{source!="none"})
+          < sum without (source) (aslad_links{source!="none"} offset 1h)
         for: 5m
         labels: {severity: warning}
         annotations:

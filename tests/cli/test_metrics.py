@@ -101,6 +101,7 @@ def test_a_neighbour_with_two_ports_on_a_lan_is_one_series(ask):  # noqa: F811
 
 
 # For each alert: a series, and its values by the minute when all is well and when it is not.
+# Further series follow in the same way.
 ALERTS = {
     "AsladGone": ("aslad_info", "1x80", "1x60"),
     "AsladMetricsStale": ('node_textfile_mtime_seconds{file="/x/aslad.prom"}', "0+60x80", "0x80"),
@@ -110,7 +111,8 @@ ALERTS = {
     "AsladAlarm": ("aslad_alarms_total", "3x80", "3x75 4x5"),
     "AsladBadPdus": ('aslad_dropped_pdus_total{reason="authentication"}', "0x75 9x5", "0+1x80"),
     "AsladFindings": ("aslad_findings", "_x75 1x5", "1x80"),
-    "AsladLinksLostTheirValues": ('aslad_links{source="none"}', "9x70 2x10", "2x70 9x10"),
+    "AsladLinksLostTheirValues": ('aslad_links{source="none"}', "2x70 9x10", "2x70 9x10",
+                                  'aslad_links{source="legacy"}', "7x80", "7x70 0x10"),
 }
 
 
@@ -118,10 +120,12 @@ def test_each_alert_fires_when_it_should_and_not_otherwise(tmp_path):
     rules = SOURCE / "etc/alerts.yml"
     promtool("check", "rules", "--lint-fatal", rules)
     assert re.findall(r"alert: (\w+)", rules.read_text()) == list(ALERTS)
-    cases = [{"input_series": [{"series": series, "values": values}], "interval": "1m",
+    cases = [{"input_series": [{"series": series, "values": values}
+                               for series, values in zip(given[::3], given[1 + firing::3])],
+              "interval": "1m",
               "promql_expr_test": [{
                   "expr": f'count(ALERTS{{alertname="{alert}", alertstate="firing"}}) or vector(0)',
                   "eval_time": "80m", "exp_samples": [{"labels": "{}", "value": firing}]}]}
-             for alert, (series, *both) in ALERTS.items() for firing, values in enumerate(both)]
+             for alert, given in ALERTS.items() for firing in (0, 1)]
     (tmp_path / "cases.yml").write_text(json.dumps({"rule_files": [str(rules)], "tests": cases}))
     promtool("test", "rules", tmp_path / "cases.yml")
