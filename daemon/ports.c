@@ -80,13 +80,20 @@ static struct port port_for(struct ports *ports, const struct circuit *circuit)
     return port;
 }
 
+/* A listener that has given way comes back with no news of its interfaces, so it keeps them. */
+static bool needs_port(const struct router *router, const struct circuit *circuit)
+{
+    return circuit->active ||
+           (router->retreat.has_left && circuit->state.up && !circuit->settings->passive);
+}
+
 bool ports_follow(struct ports *ports, const struct router *router)
 {
     struct ports fresh = {ports->fd, .transmitter = ports->transmitter};
     if (!VEC_RESERVE(&fresh.ports, router->circuits.count))
         return false;
     VEC_EACH (const struct circuit, circuit, &router->circuits)
-        if (circuit->active)
+        if (needs_port(router, circuit))
             fresh.ports.at[fresh.ports.count++] = port_for(ports, circuit);
     VEC_SORT(&fresh.ports, compare_ports);
     VEC_EACH (struct port, port, &ports->ports)

@@ -73,3 +73,12 @@ def test_system_id_level_and_network_type_can_change(lab):
     assert list(probe.interface(net, "a")["dis"]) == ["1"]
     net.ping("b", "10.0.0.1")
     net.ping("b", "2001:db8::1")
+
+
+def test_a_listener_that_gave_way_returns_with_another_system_id(lab):
+    net = lab("""routers = ("a", "b", { name = "ear"; listen-only = true; });
+                 links = (["a", "b"], ["b", "ear"]);""")
+    net.set("ear", 'net="49.0001.0000.0000.0001.00"', "--no-wait")
+    probe.wait_for_problem(net, "ear", "this listener gives way")
+    net.set("ear", 'net="49.0001.0000.0000.0009.00"', "--no-wait")
+    wait_for(lambda: probe.neighbors(net, "ear"), "the listener's adjacency")
