@@ -35,11 +35,46 @@ static struct spf_seed seed_for(const struct seeding *seeding, const struct firs
                              .hop = number};
 }
 
+/* Nothing comes through an overloaded router, so a listener has no part in this. */
+static uint64_t transit_cost(const struct seeding *seeding, uint32_t from, uint32_t to)
+{
+    enum plane plane = seeding->tree->plane;
+    return from == seeding->tree->root || seeding->vertices[from].overloaded[plane]
+               ? NO_WAY
+               : two_way_cost(seeding->vertices, plane, from, to);
+}
+
+/* The least that another router pays to reach the root by this neighbour, which may be a LAN. */
+static uint64_t cost_to_root(const struct seeding *seeding, uint32_t neighbor)
+{
+    const struct vertex *vertex = &seeding->vertices[neighbor];
+    uint64_t onto_lan = vertex->pseudonode ? NO_WAY : 0;
+    for (size_t i = 0; vertex->pseudonode && i < vertex->edge_count; i++) {
+        uint64_t cost = transit_cost(seeding, vertex->edges[i].to, neighbor);
+        onto_lan = MIN_OF(onto_lan, cost);
+    }
+    return onto_lan + transit_cost(seeding, neighbor, seeding->tree->root);
+}
+
+/* Whether the DIS might find its own way onto the LAN dearer than one through us, and so loop. */
+static bool could_turn_back(const struct seeding *seeding, const struct spf_seed *dis)
+{
+    const struct tree *tree = seeding->tree;
+    const struct vertex *root = &seeding->vertices[tree->root];
+    uint64_t direct = two_way_cost(seeding->vertices, tree->plane, dis->router, dis->lan);
+    uint64_t from_us = two_way_cost(seeding->vertices, tree->plane, tree->root, dis->lan);
+    for (const struct edge *edge = root->edges; edge < vertex_edges_end(root); edge++)
+        if (edge->to != dis->lan && cost_to_root(seeding, edge->to) + from_us <= direct)
+            return true;
+    return direct == NO_WAY;
+}
+
 /* RFC 1195 C.1.4, step 0, 8: routers on our LAN with which we have no adjacency are behind its DIS.
  */
 static bool seed_strangers(struct seeding *seeding, const first_hop_vec *hops, struct spf_seed dis)
 {
     const struct vertex *lan = &seeding->vertices[dis.lan];
+    size_t known = seeding->seeds.count;
     u32_vec adjacent = {0};
     bool done = VEC_ADD(&adjacent, seeding->tree->root);
     for (size_t i = 0; done && i < hops->count; i++)
@@ -55,22 +90,10 @@ static bool seed_strangers(struct seeding *seeding, const first_hop_vec *hops, s
             two_way_cost(seeding->vertices, seeding->tree->plane, dis.lan, seed.router);
         done = seed.onward_cost == NO_WAY || VEC_ADD(&seeding->seeds, seed);
     }
+    if (seeding->seeds.count > known && could_turn_back(seeding, &dis))
+        seeding->seeds.count = known;
     VEC_FREE(&adjacent);
     return done;
-}
-
-/* Whether the DIS might find its own way onto the LAN dearer than one through us, and so loop. */
-static bool could_turn_back(const struct seeding *seeding, const struct spf_seed *dis)
-{
-    const struct tree *tree = seeding->tree;
-    const struct vertex *root = &seeding->vertices[tree->root];
-    uint64_t direct = two_way_cost(seeding->vertices, tree->plane, dis->router, dis->lan);
-    uint64_t from_us = two_way_cost(seeding->vertices, tree->plane, tree->root, dis->lan);
-    for (const struct edge *edge = root->edges; edge < vertex_edges_end(root); edge++)
-        if (edge->to != dis->lan &&
-            two_way_cost(seeding->vertices, tree->plane, edge->to, tree->root) + from_us <= direct)
-            return true;
-    return direct == NO_WAY;
 }
 
 static bool is_dis_for_transit(const struct seeding *seeding, const struct first_hop *hop,
@@ -78,8 +101,7 @@ static bool is_dis_for_transit(const struct seeding *seeding, const struct first
 {
     return seed->router != NO_INDEX && seed->router != seeding->tree->root && hop->lan &&
            node_system(hop->lan) == node_system(hop->neighbor) &&
-           !seeding->vertices[seed->router].overloaded[seeding->tree->plane] &&
-           !could_turn_back(seeding, seed);
+           !seeding->vertices[seed->router].overloaded[seeding->tree->plane];
 }
 
 /* The caller frees `seeds`, whatever the result. */

@@ -159,6 +159,48 @@ static void a_dis_that_would_send_it_back_gets_no_stranger_s_traffic(void **stat
     assert_route(network.hosts, "10.255.0.2/32", "");
 }
 
+/* Host 3 is the DIS, and host 2 is a stranger to host 1. Host 4 is beyond a further segment. */
+static struct port *beside_a_stranger(bool broadcast, const char *settings)
+{
+    network_reset(NULL);
+    struct segment *lan = segment_add(true);
+    struct segment *further = segment_add(broadcast);
+    for (size_t i = 0; i < 3; i++)
+        port_add(host_add("level = 1;"), lan, "");
+    network.hosts[1].area = network.hosts[2].further_area = 2;
+    port_add(network.hosts, further, "");
+    struct port *beyond = port_add(host_add(settings), further, "");
+    network_converge();
+    return beyond;
+}
+
+static void a_further_lan_hides_the_stranger_only_if_it_could_bring_traffic_back(void **state)
+{
+    (void)state;
+    struct port *beyond = beside_a_stranger(true, "level = 1;");
+    struct host *dis = &network.hosts[2];
+    assert_route(network.hosts, "10.255.0.2/32", "10.0.1.3");
+    port_add(dis, beyond->segment, "");
+    host_reload(dis);
+    network_converge();
+    assert_route(network.hosts, "10.255.0.2/32", "10.0.1.3");
+    port_set(&dis->ports[1], "metric = 20;");
+    network_converge();
+    assert_route(network.hosts, "10.255.0.2/32", "");
+}
+
+static void a_listener_hides_no_stranger(void **state)
+{
+    (void)state;
+    for (int broadcast = 0; broadcast < 2; broadcast++) {
+        struct port *beyond = beside_a_stranger(broadcast, "level = 1; listen-only = true;");
+        port_set(beyond, "metric = 1;");
+        port_set(&network.hosts[2].ports[1], "metric = 20;");
+        network_converge();
+        assert_route(network.hosts, "10.255.0.2/32", "10.0.1.3");
+    }
+}
+
 static void costs_are_compared_before_they_are_limited(void **state)
 {
     (void)state;
@@ -239,6 +281,8 @@ int main(void)
         NETWORK_TEST(our_own_lan_s_pseudonode_metrics_count),
         NETWORK_TEST(a_lan_s_stranger_is_reached_by_the_dis),
         NETWORK_TEST(a_dis_that_would_send_it_back_gets_no_stranger_s_traffic),
+        NETWORK_TEST(a_further_lan_hides_the_stranger_only_if_it_could_bring_traffic_back),
+        NETWORK_TEST(a_listener_hides_no_stranger),
         NETWORK_TEST(costs_are_compared_before_they_are_limited),
         NETWORK_TEST(the_header_s_attached_bit_serves_ipv6_as_it_does_for_frr),
         NETWORK_TEST(unsigned_snps_are_taken_only_when_asked),
