@@ -49,6 +49,39 @@ static bool make_room(struct rib *rib)
            VEC_RESIZE(&rib->installed, count);
 }
 
+/* Two adjacencies can have one address, as when a router is replaced. Linux refuses it twice. */
+static void add_hop_once(struct route_change *change, struct next_hop hop)
+{
+    for (size_t i = 0; i < change->hop_count; i++)
+        if (change->hops[i].ifindex == hop.ifindex &&
+            prefix_compare(&change->hops[i].gateway, &hop.gateway) == 0)
+            return;
+    change->hops[change->hop_count++] = hop;
+}
+
+static void fill_hops(const struct rib *rib, uint32_t destination, struct route_change *change)
+{
+    const struct route_table *table = &rib->decision->table;
+    change->hop_count = 0;
+    for (uint32_t hop = may_install(rib, destination) ? first_hop_of(rib, destination) : NO_INDEX;
+         hop != NO_INDEX && change->hop_count < MAX_NEXT_HOPS;
+         hop = route_next_hop(table, destination, hop + 1))
+        add_hop_once(change, next_hop_of(&table->hops.at[hop], change->prefix.family));
+}
+
+/* Marks whether the destination, which the caller holds, needs a change. */
+static void reconsider(struct rib *rib, uint32_t destination)
+{
+    struct route_change wanted = {.prefix =
+                                      rib->decision->topology.destinations.at[destination].prefix};
+    if (rib->decision->table_is_valid)
+        fill_hops(rib, destination, &wanted);
+    if (digest_of_route(&wanted) == rib->installed.at[destination])
+        bitset_remove(&rib->changed, destination);
+    else
+        bitset_add(&rib->changed, destination);
+}
+
 bool rib_compare(struct rib *rib)
 {
     const struct route_table *table = &rib->decision->table;
@@ -74,7 +107,11 @@ bool rib_compare(struct rib *rib)
             wanted += digests[(size_t)hop * FAMILY_COUNT + family];
         if (wanted)
             bitset_add(&rib->routed, destination);
-        if ((may_install(rib, destination) ? wanted : 0) != rib->installed.at[destination])
+        if ((may_install(rib, destination) ? wanted : 0) == rib->installed.at[destination])
+            continue;
+        if (count > 1 && rib->installed.at[destination]) /* the sum may have a hop twice */
+            reconsider(rib, destination);
+        else
             bitset_add(&rib->changed, destination);
     }
     free(digests);
@@ -104,17 +141,6 @@ static void record(struct rib *rib, uint32_t destination, uint64_t digest)
     if (rib->installed.at[destination])
         topology_release_destination(topology, destination);
     rib->installed.at[destination] = digest;
-}
-
-static void fill_hops(const struct rib *rib, uint32_t destination, struct route_change *change)
-{
-    const struct route_table *table = &rib->decision->table;
-    change->hop_count = 0;
-    for (uint32_t hop = may_install(rib, destination) ? first_hop_of(rib, destination) : NO_INDEX;
-         hop != NO_INDEX && change->hop_count < MAX_NEXT_HOPS;
-         hop = route_next_hop(table, destination, hop + 1))
-        change->hops[change->hop_count++] =
-            next_hop_of(&table->hops.at[hop], change->prefix.family);
 }
 
 bool rib_next_change(struct rib *rib, struct route_change *change)
@@ -195,19 +221,6 @@ bool rib_found(struct rib *rib, const struct route_change *route)
         record(rib, destination, route->hop_count ? digest_of_route(route) : MATCHES_NOTHING);
     topology_release_destination(&rib->decision->topology, destination);
     return true;
-}
-
-/* Marks whether the destination, which the caller holds, needs a change. */
-static void reconsider(struct rib *rib, uint32_t destination)
-{
-    struct route_change wanted = {.prefix =
-                                      rib->decision->topology.destinations.at[destination].prefix};
-    if (rib->decision->table_is_valid)
-        fill_hops(rib, destination, &wanted);
-    if (digest_of_route(&wanted) == rib->installed.at[destination])
-        bitset_remove(&rib->changed, destination);
-    else
-        bitset_add(&rib->changed, destination);
 }
 
 bool rib_compare_touched(struct rib *rib)

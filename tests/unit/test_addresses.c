@@ -179,6 +179,25 @@ static void a_neighbour_with_two_ports_keeps_both(void **state)
     assert_int_equal(events(ours->host, EVENT_ADJACENCY_CHANGES), changes);
 }
 
+/* Linux refuses an IPv6 route that names a next hop twice. */
+static void a_router_and_its_replacement_are_one_next_hop(void **state)
+{
+    (void)state;
+    pair(true, "hello-multiplier = 100;");
+    port_set(ours, "priority = 100;");
+    network_converge();
+    host_kill(theirs->host);
+    theirs->host->system = 9;
+    theirs->state.mac ^= 0x80;
+    host_start(theirs->host);
+    network_run(10 * SECOND);
+    assert_int_equal(neighbors_up(ours, LEVEL_2), 2);
+    assert_route(ours->host, "10.255.0.2/32", "10.0.1.2");
+    assert_route(ours->host, "2001:db8:ffff::2/128", "fe80::2");
+    assert_true(rib_compare(&ours->host->router->rib));
+    assert_false(rib_has_changes(&ours->host->router->rib));
+}
+
 static void a_subnet_without_a_route_needs_onlink(void **state)
 {
     (void)state;
@@ -228,6 +247,7 @@ int main(void)
         NETWORK_TEST(with_two_topologies_ipv4_goes_round_such_a_lan),
         NETWORK_TEST(a_new_mac_address_supersedes_the_old),
         NETWORK_TEST(a_neighbour_with_two_ports_keeps_both),
+        NETWORK_TEST(a_router_and_its_replacement_are_one_next_hop),
         NETWORK_TEST(a_subnet_without_a_route_needs_onlink),
         NETWORK_TEST(multicast_addresses_are_not_told),
         NETWORK_TEST(a_listener_fits_its_lsps_to_a_small_mtu),
