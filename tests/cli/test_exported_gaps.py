@@ -18,6 +18,7 @@ r1.00-00 0x1 0x1 900 /1200 0/0/0
   Hostname: r1
   Metric: 10 IS-Extended r2.00
 """
+CUT_SHORT = sample("iosxr").partition("\nr2.00-00")[0] + "\n"
 
 
 def exported(source, form, *options):
@@ -95,8 +96,7 @@ def test_what_a_printout_cannot_show_is_kept(dialect, tmp_path):
 
 
 def test_a_printout_that_is_cut_short_keeps_its_gaps_and_names():
-    text = sample("iosxr")
-    source = pasted(text[:text.index("\nr2.00-00")] + "\n")
+    source = pasted(CUT_SHORT)
     assert "r2" in source.json(STEP, status=1)["names"].values()
     assert_same_answers(source)
 
@@ -111,7 +111,7 @@ def test_a_line_that_was_not_understood_stays_unread():
     (database(*WHOLE, *GAPS["requested"][0]), "lacks is left out: 0000.0000.0003.00-00"),
     (database(*WHOLE, *GAPS["fragment 0"][0]), "lacks is left out: 0000.0000.0003.00-00"),
     (pasted(NO_ATTRIBUTES), "link attributes that were not printed"),
-    (pasted(NO_ATTRIBUTES), "seems cut short"),
+    (pasted(CUT_SHORT), "seems cut short"),
 ], ids=["newer", "requested", "fragment 0", "attributes", "cut short"])
 def test_a_twin_lists_what_its_source_lacks(source, words):
     assert words in source.run("export --format lab").text
