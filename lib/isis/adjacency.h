@@ -40,5 +40,10 @@ enum drop p2p_take_hello(struct router *router, struct circuit *circuit, const s
 enum drop lan_take_hello(struct router *router, struct circuit *circuit, const struct hello *hello,
                          uint64_t mac);
 void lan_elect(struct router *router, struct circuit *circuit, enum levels level);
+/* Whether IPv4 can be sent to a neighbour there. A listener counts only if there is no other. */
+bool lan_carries_ipv4(const struct router *router, const struct circuit *circuit,
+                      enum levels level);
+/* Whether our own LSPs could change with a neighbour's, by that answer. */
+bool lans_depend_on_lsps(const struct router *router);
 
 #endif

@@ -168,7 +168,7 @@ static bool compute_routes(struct router *router, bool may_update)
     topology_forget_changes(topology);
     if (joins_levels(router))
         claim_attached_subnets(router);
-    if (concerns_our_lsps(router, decision->table.news))
+    if (concerns_our_lsps(router, decision->table.news) || lans_depend_on_lsps(router))
         own_schedule(router);
     decision->table_is_valid = true;
     if (!(is_updated ? rib_compare_touched(&router->rib) : rib_compare(&router->rib)))

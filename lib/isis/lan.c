@@ -120,3 +120,37 @@ enum drop lan_take_hello(struct router *router, struct circuit *circuit, const s
     lan_elect(router, circuit, hello->level);
     return DROP_NONE;
 }
+
+/* Whether IPv4 can be sent to some of its neighbours, but not to all. */
+static bool is_partly_ipv4(const struct circuit *circuit)
+{
+    bool seen[2] = {false, false};
+    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies)
+        seen[adjacency->gateway[FAMILY_IPV4].length > 0] |= adjacency->state == ADJACENCY_UP;
+    return seen[0] && seen[1];
+}
+
+bool lan_carries_ipv4(const struct router *router, const struct circuit *circuit, enum levels level)
+{
+    bool has_router = false;
+    bool has_ipv4 = false;
+    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies) {
+        if (!adjacency_is_up_at(adjacency, level))
+            continue;
+        bool is_router = !may_be_a_listener(router, level, adjacency->system);
+        bool has_gateway = adjacency->gateway[FAMILY_IPV4].length > 0;
+        if (is_router && has_gateway)
+            return true;
+        has_router |= is_router;
+        has_ipv4 |= has_gateway;
+    }
+    return has_ipv4 && !has_router;
+}
+
+bool lans_depend_on_lsps(const struct router *router)
+{
+    VEC_EACH (const struct circuit, circuit, &router->circuits)
+        if (router->settings->multi_topology && is_partly_ipv4(circuit))
+            return true;
+    return false;
+}

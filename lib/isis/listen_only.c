@@ -8,6 +8,16 @@
 /* Lifetimes are whole seconds, and flooding takes a moment. */
 #define LIFETIME_TOLERANCE (2 * SECOND)
 
+bool may_be_a_listener(const struct router *router, enum levels level, system_id system)
+{
+    const struct topology *topology = &router->decision.topology;
+    uint32_t node = lsdb_find_live_node(&router->database.levels[level - 1], node_of(system, 0));
+    if (node >= topology->vertices[level - 1].count)
+        return true;
+    const struct vertex *vertex = &topology->vertices[level - 1].at[node];
+    return vertex->offer_count == 0 && (vertex->overloaded[PLANE_STANDARD] || !vertex->edge_count);
+}
+
 uint8_t lan_priority(const struct router *router, const struct circuit *circuit)
 {
     return router->settings->listen_only ? 0 : circuit->settings->priority;

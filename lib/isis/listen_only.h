@@ -2,7 +2,8 @@
  * What `listen-only` means, all in one place. A router can change what others compute in four
  * ways, and a listener has none of them:
  *
- * - by its own LSP: a listener is overloaded, and lists only itself and its links;
+ * - by its own LSP: a listener is overloaded, and lists only itself and its links. Others know it
+ *   by that, and take no account of its addresses;
  * - by others' LSPs: it sends none, so it cannot purge one, revive one or join two networks;
  * - by being a LAN's DIS: it shuns any router that would elect it, unless that one is alone;
  * - by bearing another router's system ID: it gives way.
@@ -36,6 +37,10 @@ static inline bool may_send_lsp(const struct settings *settings, lsp_id id)
 {
     return may_speak_for_others(settings) || node_system(lsp_id_node(id)) == settings->system;
 }
+
+/* Of another router: whether its LSP, if it has come, leads to no prefix and to no further router.
+ */
+bool may_be_a_listener(const struct router *router, enum levels level, system_id system);
 
 uint8_t lan_priority(const struct router *router, const struct circuit *circuit);
 

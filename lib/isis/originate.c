@@ -101,16 +101,13 @@ static unsigned neighbors_planes(const struct router *router, const struct circu
                                  enum levels level)
 {
     unsigned planes = 0;
-    bool has_ipv4 = false;
-    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies) {
-        if (adjacency_is_up_at(adjacency, level)) {
+    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies)
+        if (adjacency_is_up_at(adjacency, level))
             planes |= adjacency->planes;
-            has_ipv4 |= adjacency->gateway[FAMILY_IPV4].length > 0;
-        }
-    }
     if (!circuit_is_lan(circuit))
         return planes;
-    return router->settings->multi_topology && (planes >> PLANE_IPV6 & 1) && !has_ipv4
+    return router->settings->multi_topology && (planes >> PLANE_IPV6 & 1) &&
+                   !lan_carries_ipv4(router, circuit, level)
                ? 1U << PLANE_IPV6
                : planes | 1U << PLANE_STANDARD;
 }
