@@ -41,7 +41,9 @@ bool kernel_route_read(struct nlmsghdr *message, struct kernel_route *route)
     netlink_address(attributes[RTA_DST], family, &change->prefix);
     change->prefix.length = header->rtm_dst_len;
     change->hop_count = 0;
-    if (attributes[RTA_MULTIPATH])
+    if (header->rtm_type == RTN_UNREACHABLE)
+        change->hops[change->hop_count++] = (struct next_hop){0};
+    else if (attributes[RTA_MULTIPATH])
         read_multipath(attributes[RTA_MULTIPATH], change);
     else if (attributes[RTA_OIF])
         add_hop(change, netlink_u32(attributes[RTA_OIF], 0), header->rtm_flags,
@@ -81,12 +83,14 @@ bool kernel_route_write(u8_vec *batch, const struct route_change *change,
                         struct route_request request)
 {
     bool removes = request.removes;
+    bool has_hops = change->hop_count && !route_is_unreachable(change);
+    uint8_t type = has_hops ? RTN_UNICAST : RTN_UNREACHABLE;
     int flags = removes ? 0 : NLM_F_CREATE | (change->replaces ? NLM_F_REPLACE : NLM_F_EXCL);
     struct rtmsg header = {.rtm_family = netlink_address_family(change->prefix.family),
                            .rtm_dst_len = change->prefix.length,
                            .rtm_protocol = RTPROT_ISIS,
                            .rtm_scope = removes ? RT_SCOPE_NOWHERE : RT_SCOPE_UNIVERSE,
-                           .rtm_type = removes ? RTN_UNSPEC : RTN_UNICAST};
+                           .rtm_type = removes ? RTN_UNSPEC : type};
     struct nl_msg *message = nlmsg_alloc_size(FIXED_SIZE + SIZE_PER_HOP * change->hop_count);
     bool written =
         message &&
@@ -96,7 +100,7 @@ bool kernel_route_write(u8_vec *batch, const struct route_change *change,
         put_address(message, RTA_DST, &change->prefix) &&
         nla_put_u32(message, RTA_TABLE, request.table) == 0 &&
         nla_put_u32(message, RTA_PRIORITY, request.priority) == 0 &&
-        (change->hop_count == 0 || put_hops(message, change)) &&
+        (!has_hops || put_hops(message, change)) &&
         u8_vec_append(batch, nlmsg_hdr(message), NLMSG_ALIGN(nlmsg_hdr(message)->nlmsg_len));
     nlmsg_free(message);
     return written;

@@ -46,7 +46,7 @@ static bool make_room(struct rib *rib)
     size_t count = rib->decision->topology.destinations.count;
     return bitset_reserve(&rib->changed, count) && bitset_reserve(&rib->yielded, count) &&
            bitset_reserve(&rib->settled, count) && bitset_reserve(&rib->routed, count) &&
-           VEC_RESIZE(&rib->installed, count);
+           bitset_reserve(&rib->stranded, count) && VEC_RESIZE(&rib->installed, count);
 }
 
 /* Two adjacencies can have one address, as when a router is replaced. Linux refuses it twice. */
@@ -59,6 +59,19 @@ static void add_hop_once(struct route_change *change, struct next_hop hop)
     change->hops[change->hop_count++] = hop;
 }
 
+static bool has_shorter_route(const struct rib *rib, struct prefix prefix)
+{
+    while (prefix.length-- > 0) {
+        if (!bit_is_set(rib->routed_lengths[prefix.family], prefix.length))
+            continue;
+        prefix = prefix_masked(prefix);
+        uint32_t found = topology_find_destination(&rib->decision->topology, &prefix);
+        if (found < rib->installed.count && bitset_has(&rib->routed, found))
+            return true;
+    }
+    return false;
+}
+
 static void fill_hops(const struct rib *rib, uint32_t destination, struct route_change *change)
 {
     const struct route_table *table = &rib->decision->table;
@@ -67,6 +80,10 @@ static void fill_hops(const struct rib *rib, uint32_t destination, struct route_
          hop != NO_INDEX && change->hop_count < MAX_NEXT_HOPS;
          hop = route_next_hop(table, destination, hop + 1))
         add_hop_once(change, next_hop_of(&table->hops.at[hop], change->prefix.family));
+    /* Others send it to us, and a shorter route of ours could send it back. */
+    if (bitset_has(&rib->stranded, destination) && may_install(rib, destination) &&
+        has_shorter_route(rib, change->prefix))
+        add_hop_once(change, (struct next_hop){0});
 }
 
 /* Marks whether the destination, which the caller holds, needs a change. */
@@ -80,6 +97,26 @@ static void reconsider(struct rib *rib, uint32_t destination)
         bitset_remove(&rib->changed, destination);
     else
         bitset_add(&rib->changed, destination);
+}
+
+/* Returns whether it has gained a route, or lost it. */
+static bool classify(struct rib *rib, uint32_t destination, bool is_routed)
+{
+    const struct route_table *table = &rib->decision->table;
+    const struct prefix *prefix = &rib->decision->topology.destinations.at[destination].prefix;
+    bool was_routed = bitset_has(&rib->routed, destination);
+    bool is_stranded = destination < table->routes.count && table->routes.at[destination].stranded;
+    (is_routed ? bitset_add : bitset_remove)(&rib->routed, destination);
+    (is_stranded ? bitset_add : bitset_remove)(&rib->stranded, destination);
+    if (is_routed)
+        set_bit(rib->routed_lengths[prefix->family], prefix->length);
+    return is_routed != was_routed;
+}
+
+static void reconsider_stranded(struct rib *rib)
+{
+    BITSET_EACH (destination, &rib->stranded)
+        reconsider(rib, destination);
 }
 
 bool rib_compare(struct rib *rib)
@@ -96,7 +133,6 @@ bool rib_compare(struct rib *rib)
         digests[i] = digest_of(&hop);
     }
     bitset_clear(&rib->changed);
-    bitset_clear(&rib->routed);
     for (uint32_t destination = 0; destination < rib->installed.count; destination++) {
         size_t family = rib->decision->topology.destinations.at[destination].prefix.family;
         uint64_t wanted = 0;
@@ -105,8 +141,7 @@ bool rib_compare(struct rib *rib)
              hop < hop_count && count++ < MAX_NEXT_HOPS;
              hop = route_next_hop(table, destination, hop + 1))
             wanted += digests[(size_t)hop * FAMILY_COUNT + family];
-        if (wanted)
-            bitset_add(&rib->routed, destination);
+        classify(rib, destination, wanted != 0);
         if ((may_install(rib, destination) ? wanted : 0) == rib->installed.at[destination])
             continue;
         if (count > 1 && rib->installed.at[destination]) /* the sum may have a hop twice */
@@ -115,6 +150,7 @@ bool rib_compare(struct rib *rib)
             bitset_add(&rib->changed, destination);
     }
     free(digests);
+    reconsider_stranded(rib);
     return true;
 }
 
@@ -227,13 +263,13 @@ bool rib_compare_touched(struct rib *rib)
 {
     if (!make_room(rib))
         return false;
+    bool came_or_went = false;
     BITSET_EACH (destination, &rib->decision->table.touched) {
+        came_or_went |= classify(rib, destination, first_hop_of(rib, destination) != NO_INDEX);
         reconsider(rib, destination);
-        if (first_hop_of(rib, destination) == NO_INDEX)
-            bitset_remove(&rib->routed, destination);
-        else
-            bitset_add(&rib->routed, destination);
     }
+    if (came_or_went)
+        reconsider_stranded(rib);
     return true;
 }
 
@@ -311,4 +347,5 @@ void rib_free(struct rib *rib)
     bitset_free(&rib->yielded);
     bitset_free(&rib->settled);
     bitset_free(&rib->routed);
+    bitset_free(&rib->stranded);
 }

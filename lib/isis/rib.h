@@ -24,6 +24,12 @@ struct route_change {
     struct next_hop hops[MAX_NEXT_HOPS];
 };
 
+/* A route that refuses its traffic has one hop, which is zeroed. */
+static inline bool route_is_unreachable(const struct route_change *change)
+{
+    return change->hop_count == 1 && change->hops[0].ifindex == 0;
+}
+
 struct rib {
     struct decision *decision;
     bool enabled;
@@ -34,7 +40,9 @@ struct rib {
     struct bitset settled; /* found or written during this audit; held as well */
     bool auditing;
     uint32_t cursor;
-    struct bitset routed; /* the destinations with a next hop */
+    struct bitset routed;                     /* the destinations with a next hop */
+    uint64_t routed_lengths[FAMILY_COUNT][3]; /* bits: their prefix lengths, and perhaps others */
+    struct bitset stranded;                   /* see struct route */
 };
 
 /* Finds the changes anew. False when memory ran out. */

@@ -19,23 +19,22 @@ uint64_t offer_cost(const struct route_table *table, const struct offer *offer)
     return tree_of(table, offer)->spf.nodes.at[offer->node].cost + offer->metric;
 }
 
-/* One word of those first hops towards the offer that can forward the family. */
-static uint64_t hop_word(const struct route_table *table, const struct offer *offer,
-                         enum family family, size_t word)
+static const uint64_t *hops_towards(const struct route_table *table, const struct offer *offer)
 {
-    return spf_first_hops(&tree_of(table, offer)->spf, offer->node)[word] &
-           table->forwarders.at[family * table->words + word];
+    return spf_first_hops(&tree_of(table, offer)->spf, offer->node);
 }
 
+/*
+ * Whether our first hops can forward the family has no part in this. Others cannot see that, so a
+ * worse offer taken on that ground could lie behind a router that sends the traffic to us.
+ */
 static bool can_take(const struct route_table *table, const struct offer *offer, enum family family)
 {
     if (!(tree_of(table, offer)->families >> family & 1) ||
         (offer->rank == RANK_ATTACHED_DEFAULT && !table->takes_default[offer->plane]))
         return false;
-    for (size_t word = 0; word < table->words; word++)
-        if (hop_word(table, offer, family, word))
-            return true;
-    return is_own(table, offer);
+    return next_bit(hops_towards(table, offer), table->words, 0) != NO_INDEX ||
+           is_own(table, offer);
 }
 
 /*
@@ -95,12 +94,16 @@ static void choose_route(struct route_table *table, const struct topology *topol
                        best->plane,
                        is_own(table, best),
                        best->external,
-                       topology->vertices[level - 1].at[best->node].has_prefix_attributes};
+                       topology->vertices[level - 1].at[best->node].has_prefix_attributes,
+                       .stranded = false};
+    const uint64_t *forwarders = table->forwarders.at + wanted->prefix.family * table->words;
     for (const struct offer *offer = wanted->offers; offer; offer = offer->next)
         if (can_take(table, offer, wanted->prefix.family) &&
             compare_offers(table, offer, best) == 0)
             for (size_t word = 0; word < table->words; word++)
-                hops[word] |= hop_word(table, offer, wanted->prefix.family, word);
+                hops[word] |= hops_towards(table, offer)[word] & forwarders[word];
+    if (!is_own(table, best) && next_bit(hops, table->words, 0) == NO_INDEX)
+        table->routes.at[destination] = (struct route){.stranded = true};
 }
 
 /* The root's own LSP says what it routes, and whether IPv6 has a topology of its own. */
@@ -274,6 +277,7 @@ void routes_claim(struct route_table *table, const struct topology *topology,
     if (destination >= table->routes.count)
         return;
     table->routes.at[destination].own = true;
+    table->routes.at[destination].stranded = false;
     memset(table->hop_bits.at + destination * table->words, 0,
            table->words * sizeof *table->hop_bits.at);
 }

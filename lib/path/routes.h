@@ -12,6 +12,7 @@ struct route {
     bool own : 1; /* the root's: it has no next hop */
     bool external : 1;
     bool may_have_attributes : 1; /* in the LSPs of the router that offers it */
+    bool stranded : 1; /* no route, since no first hop of the best path can forward its family */
 };
 
 /* What may have changed, of the things that a border router advertises. */
@@ -51,7 +52,7 @@ void routes_claim(struct route_table *table, const struct topology *topology,
                   const struct prefix *prefix);
 void routes_free(struct route_table *table);
 
-/* The offer behind a route, and of equal ones that of the lowest ID; NULL without a route. */
+/* The best offer, and of equal ones that of the lowest ID; NULL if none can be reached. */
 const struct offer *route_offer(const struct route_table *table, const struct topology *topology,
                                 uint32_t destination);
 /* From the root, without the limit of a route's metric. */

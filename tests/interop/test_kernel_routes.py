@@ -74,6 +74,31 @@ def test_changes_from_outside_are_repaired(lab, family, loopback, gateway, other
     net.wait()
 
 
+@FAMILIES
+def test_what_cannot_be_forwarded_does_not_follow_a_default_back(lab, family, loopback, gateway,
+                                                                 other):
+    net = lab('routers = ("a", "b", { name = "c"; prefixes = ["0.0.0.0/0", "::/0"]; });'
+              'links = (["a", "b"], ["a", "c"]);')
+
+    def wait_for_kind(kind):
+        wait_for(lambda: [(route.get("type"), route.get("gateway")) for route in
+                          kernel_routes(net, "a", loopback, family=family)] == [kind], str(kind))
+
+    for _ in range(2):
+        net.lab("set", "--link", "a-b", f"ipv{family}=false")
+        wait_for_kind(("unreachable", None))
+        net.exec("a", "ip", f"-{family}", "route", "del", loopback)
+        wait_for_kind(("unreachable", None))
+        net.wait()
+        net.lab("set", "--link", "a-b", f"ipv{family}=true")
+        wait_for_kind((None, gateway))
+    net.lab("set", "--link", "a-b", f"ipv{family}=false")
+    wait_for_kind(("unreachable", None))
+    assert probe.counters(net, "a")["route-errors"] == 0
+    net.lab("stop", "a")
+    assert placement(net) == []
+
+
 def test_routes_left_by_sigkill_are_swept(lab):
     net = lab(PAIR)
     ip(net, "b", "address add 192.0.2.1/32 dev lo", "address add 2001:db8:f::1/128 dev lo")

@@ -94,6 +94,8 @@ const char *route_to(const struct host *host, const char *prefix)
     const struct route_change *found = fib_find(host, &wanted);
     if (!found)
         return "";
+    if (route_is_unreachable(found))
+        return "unreachable";
     struct route_change route = *found;
     qsort(route.hops, route.hop_count, sizeof *route.hops, compare_hops);
     for (size_t i = 0, used = 0; i < route.hop_count; i++)

@@ -22,7 +22,7 @@ uint64_t alarms(const struct host *host, enum alarm alarm);
 size_t times_logged(const struct host *host, const char *text);
 
 const struct route_change *fib_find(const struct host *host, const struct prefix *prefix);
-/* The gateways in order, as "10.0.1.2 10.0.2.3" or "10.255.0.2 onlink"; "" without a route. */
+/* The gateways in order, as "10.0.1.2 10.0.2.3" or "10.255.0.2 onlink"; "unreachable"; or "". */
 const char *route_to(const struct host *host, const char *prefix);
 #define assert_route(host, prefix, gateways) assert_string_equal(route_to(host, prefix), gateways)
 /* Over all running hosts. */

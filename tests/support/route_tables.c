@@ -25,6 +25,7 @@ static void assert_routes_equal(const struct route_table *table, const struct ro
         const struct route *wanted = &whole->routes.at[i];
         const struct route *route = i < table->routes.count ? &table->routes.at[i] : NULL;
         assert_int_equal(route ? route->rank : RANK_NONE, wanted->rank);
+        assert_true(route ? route->own || route->stranded == wanted->stranded : !wanted->stranded);
         if (!route || !wanted->rank)
             continue;
         assert_int_equal(route->metric, wanted->metric);

@@ -145,6 +145,69 @@ static void with_two_topologies_ipv4_goes_round_such_a_lan(void **state)
     assert_route(ours->host, "2001:db8:ffff::2/128", "fe80::2");
 }
 
+static void a_listeners_address_does_not_hold_ipv4_on_such_a_lan(void **state)
+{
+    with_two_topologies_ipv4_goes_round_such_a_lan(state);
+    struct host *listener = host_add("multi-topology = true; listen-only = true;");
+    struct port *port = port_add(listener, ours->segment, "");
+    host_start(listener);
+    for (int step = 0; step < 300; step++) {
+        network_run(100 * MILLISECOND);
+        assert_route(ours->host, "10.255.0.2/32", "10.0.2.3");
+    }
+    assert_int_equal(neighbors_up(port, LEVEL_2), 2);
+    host_set(listener, "multi-topology = true;");
+    network_run(60 * SECOND);
+    assert_route(ours->host, "10.255.0.4/32", "10.0.1.4");
+}
+
+/* The third router sends to us, as we are nearer to the second than it is to the fourth. */
+static void no_farther_offer_stands_in_for_a_lost_family(void **state)
+{
+    (void)state;
+    pair(true, "");
+    struct host *third = host_add("");
+    link_add(ours->host, third, "");
+    link_add(third, host_add("prefixes = [\"192.0.2.0/24\"];"), "metric = 25;");
+    host_set(theirs->host, "prefixes = [\"192.0.2.0/24\"];");
+    network_converge();
+    assert_route(ours->host, "192.0.2.0/24", "10.0.1.2");
+    port_remove_addresses(theirs, FAMILY_IPV4);
+    port_changed(theirs);
+    network_run(10 * SECOND);
+    assert_route(third, "192.0.2.0/24", "10.0.2.1");
+    assert_route(ours->host, "192.0.2.0/24", "");
+}
+
+static void nor_does_a_shorter_prefix(void **state)
+{
+    static const struct {
+        const char *link;
+        const char *lost;
+        const char *shorter;
+    } cases[] = {{"ipv4 = false;", "10.255.0.2/32", "0.0.0.0/0"},
+                 {"ipv4 = false;", "10.255.0.2/32", "10.255.0.0/30"},
+                 {"ipv6 = false;", "2001:db8:ffff::2/128", "::/0"},
+                 {"ipv6 = false;", "2001:db8:ffff::2/128", "2001:db8:ffff::2/127"}};
+    (void)state;
+    for (size_t i = 0; i < 2 * COUNT_OF(cases); i++) {
+        pair(i % 2, cases[i / 2].link);
+        struct host *third = host_add("");
+        link_add(ours->host, third, "");
+        network_converge();
+        for (int turn = 0; turn < 2; turn++) {
+            assert_route(ours->host, cases[i / 2].lost, "");
+            host_set(third, "prefixes = [\"%s\"];", cases[i / 2].shorter);
+            network_run(10 * SECOND);
+            assert_route(ours->host, cases[i / 2].lost, "unreachable");
+            assert_true(rib_compare(&ours->host->router->rib));
+            assert_false(rib_has_changes(&ours->host->router->rib));
+            host_set(third, "prefixes = [\"203.0.113.0/30\", \"2001:db8:5::/127\"];");
+            network_run(10 * SECOND);
+        }
+    }
+}
+
 static void a_new_mac_address_supersedes_the_old(void **state)
 {
     (void)state;
@@ -245,6 +308,9 @@ int main(void)
         NETWORK_TEST(the_shared_subnet_is_listed_among_any_number),
         NETWORK_TEST(a_lan_that_loses_ipv4_keeps_ipv6),
         NETWORK_TEST(with_two_topologies_ipv4_goes_round_such_a_lan),
+        NETWORK_TEST(a_listeners_address_does_not_hold_ipv4_on_such_a_lan),
+        NETWORK_TEST(no_farther_offer_stands_in_for_a_lost_family),
+        NETWORK_TEST(nor_does_a_shorter_prefix),
         NETWORK_TEST(a_new_mac_address_supersedes_the_old),
         NETWORK_TEST(a_neighbour_with_two_ports_keeps_both),
         NETWORK_TEST(a_router_and_its_replacement_are_one_next_hop),
