@@ -63,10 +63,21 @@ static void note_text(struct report *report, const char *text, size_t length)
     report->out_of_memory |= json_object_set_new_nocheck(report->names, key, name) != 0;
 }
 
+/* A link is its two ends, with a comma between. */
+static void note_string(struct report *report, const char *text, size_t length)
+{
+    if (length > NODE_TEXT_LENGTH && text[NODE_TEXT_LENGTH] == ',') {
+        const char *far = text + NODE_TEXT_LENGTH + 1;
+        note_text(report, far, strcspn(far, ","));
+        length = NODE_TEXT_LENGTH;
+    }
+    note_text(report, text, length);
+}
+
 void names_note(struct report *report, json_t *value)
 {
     if (json_is_string(value)) {
-        note_text(report, json_string_value(value), json_string_length(value));
+        note_string(report, json_string_value(value), json_string_length(value));
     } else if (json_is_array(value)) {
         for (size_t i = 0; i < json_array_size(value); i++)
             names_note(report, json_array_get(value, i));

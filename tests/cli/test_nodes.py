@@ -33,6 +33,14 @@ def test_names_cover_lans_stay_text_and_leave_out_the_nameless():
                                                  node_text(lan): r'a"\x1b\xff.02'}
 
 
+def test_names_cover_the_ends_of_a_link_that_is_one_string():
+    lan = (1, 2)
+    capture = database(wire.lsp(1, wire.hostname("a"), wire.neighbor(lan, 10)),
+                       wire.lsp(lan, wire.neighbor(1, 0), wire.neighbor(2, 0)),
+                       wire.lsp(2, wire.neighbor(lan, 10)))
+    assert capture.json("impact --root a")["names"][node_text(lan)] == "a.02"
+
+
 IDS = wire.addresses("10.0.0.1", "10.0.0.2")
 
 
