@@ -106,14 +106,16 @@ def measure(dialect: str, size: int, path: pathlib.Path) -> tuple[float, float]:
         file.write(heading)
         file.writelines(print_lsp(router, size) for router in range(1, size + 1))
         file.write(ending.format(size))
-    command = [str(BUILD / "aslactl"), "--file", str(path), "show", "spf", "--root", "r1"]
+    peak = path.with_suffix(".peak")  # by GNU time, or it would be Python's
+    command = ["/usr/bin/time", "-q", "-f", "%M", "-o", str(peak), str(BUILD / "aslactl"),
+               "--file", str(path), "show", "spf", "--root", "r1"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as child:
         assert child.stdout
         rows = sum(line.startswith(b"r") for line in child.stdout)
         _, status, usage = os.wait4(child.pid, 0)
     if status != 0 or rows != size:
         sys.exit(f"{dialect}: {rows} of {size} routers were reached")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    return usage.ru_utime + usage.ru_stime, int(peak.read_text()) / 1024
 
 
 def compare() -> bool:
