@@ -1,6 +1,7 @@
 #include "lib/base/hash.h"
 #include "lib/isis/addresses.h"
 #include "lib/isis/adjacency.h"
+#include "lib/isis/hello.h"
 #include "lib/isis/router.h"
 
 #define RETRY_DELAY SECOND
@@ -35,14 +36,18 @@ void decision_free(struct decision *decision)
     topology_free(&decision->topology);
 }
 
+static size_t live_lsps(const struct router *router)
+{
+    return router->database.levels[0].live + router->database.levels[1].live;
+}
+
 /*
  * However large the network, whole runs take only a small share of the processor while it churns.
  * Each costs more for each LSP as the graph outgrows the cache.
  */
 static usec pause_between_whole_runs(const struct router *router)
 {
-    const struct lsdb *levels = router->database.levels;
-    size_t lsps = levels[0].live + levels[1].live;
+    size_t lsps = live_lsps(router);
     return lsps / LSPS_FOR_EACH_PAUSE * PAUSE * (lsps < LSPS_BEYOND_CACHE ? 1 : 2);
 }
 
@@ -151,16 +156,34 @@ static void note_whole_run(struct router *router, bool was_expected)
     router->report.events[EVENT_WHOLE_SPF_RUNS]++;
 }
 
+/* The steps of a whole run could together outlast a short hold time. */
+static void begin_long_step(struct router *router)
+{
+    if (live_lsps(router) >= LSPS_BEYOND_CACHE)
+        hello_send_extra(router);
+}
+
+static bool compute_whole(struct router *router)
+{
+    struct decision *decision = &router->decision;
+    begin_long_step(router);
+    bool done = routes_compute(&decision->table, &decision->topology, router->settings->system);
+    begin_long_step(router);
+    return done;
+}
+
 static bool compute_routes(struct router *router, bool may_update)
 {
     struct decision *decision = &router->decision;
     struct topology *topology = &decision->topology;
     decision->table_is_valid = decision->expects_whole_run = false;
+    if (!topology_has_few_changes(topology))
+        begin_long_step(router);
     if (!topology_update(topology))
         return false;
     bool is_updated =
         may_update && routes_update(&decision->table, topology, router->settings->system);
-    if (!is_updated && !routes_compute(&decision->table, topology, router->settings->system))
+    if (!is_updated && !compute_whole(router))
         return false;
     if (!is_updated)
         note_whole_run(router, !may_update);

@@ -8,6 +8,8 @@
 void hello_trigger(const struct router *router, struct circuit *circuit);
 /* Sends what is due, and returns when the next is. */
 usec hello_run(struct router *router, struct circuit *circuit);
+/* One more on every circuit, at once, so that work which follows has a whole hold time. */
+void hello_send_extra(struct router *router);
 void hello_send_goodbye(struct router *router, struct circuit *circuit);
 /* How many neighbours a LAN hello is sure to have room for. */
 size_t hello_neighbor_room(const struct circuit *circuit);

@@ -175,6 +175,13 @@ static void send_hellos(struct router *router, struct circuit *circuit, bool goo
             send_hello(router, circuit, level, goodbye);
 }
 
+void hello_send_extra(struct router *router)
+{
+    VEC_EACH (struct circuit, circuit, &router->circuits)
+        if (circuit->active)
+            send_hellos(router, circuit, false);
+}
+
 void hello_send_goodbye(struct router *router, struct circuit *circuit)
 {
     send_hellos(router, circuit, true);

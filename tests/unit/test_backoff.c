@@ -138,6 +138,25 @@ static void a_whole_run_waits_no_longer_than_the_churn_lasts(void **state)
     assert_int_equal(events(host, EVENT_WHOLE_SPF_RUNS) - whole_runs, 2);
 }
 
+static size_t hellos_for_a_whole_run(int metric)
+{
+    network_run(30 * SECOND);
+    uint64_t whole_runs = events(host, EVENT_WHOLE_SPF_RUNS);
+    capture_clear(peer.port->segment);
+    port_set(peer.port, "metric = %d;", metric);
+    assert_int_equal(events(host, EVENT_WHOLE_SPF_RUNS) - whole_runs, 1);
+    return count_sent(peer.port->segment, PDU_P2P_HELLO);
+}
+
+static void hellos_go_between_the_steps_of_a_very_long_run(void **state)
+{
+    (void)state;
+    prepare("");
+    size_t usual = hellos_for_a_whole_run(20);
+    peer_many_lsps(&peer, 1000, 200000);
+    assert_int_equal(hellos_for_a_whole_run(21), usual + 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -149,6 +168,7 @@ int main(void)
         NETWORK_TEST(no_change_is_ever_passed_over),
         NETWORK_TEST(only_whole_runs_wait_longer_in_a_large_database),
         NETWORK_TEST(a_whole_run_waits_no_longer_than_the_churn_lasts),
+        NETWORK_TEST(hellos_go_between_the_steps_of_a_very_long_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
