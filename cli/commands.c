@@ -1,8 +1,8 @@
 #include "cli/commands.h"
 
+#include "cli/core/queries.h"
 #include "cli/export/containerlab.h"
 #include "cli/input/files.h"
-#include "cli/query/queries.h"
 
 #include <strings.h>
 

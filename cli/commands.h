@@ -2,8 +2,8 @@
 #ifndef CLI_COMMANDS_H
 #define CLI_COMMANDS_H
 
+#include "cli/core/query.h"
 #include "cli/lab/lab.h"
-#include "cli/query/query.h"
 
 /* What must be fetched before the command runs. */
 enum need {

@@ -7,11 +7,14 @@ aslactl_LDADD = liblab.la $(QUERY_LIBS)
 QUERY_LIBS = libquery.la libreport.la libcontrol.la libconfigfile.la libcore.la
 noinst_LTLIBRARIES += libquery.la
 libquery_la_LIBADD = $(PCAP_LIBS) $(ZLIB_LIBS) $(JANSSON_LIBS) -lm
-libquery_la_SOURCES = cli/failure.c cli/failure.h cli/options.c cli/options.h cli/progress.c \
-	cli/progress.h cli/spelling.c cli/spelling.h
+libquery_la_SOURCES =
 
+include cli/base/local.mk
 include cli/input/local.mk
-include cli/decode/local.mk
-include cli/query/local.mk
+include cli/core/local.mk
+include cli/suppose/local.mk
+include cli/show/local.mk
+include cli/compare/local.mk
+include cli/judge/local.mk
 include cli/export/local.mk
 include cli/bgp_ls/local.mk

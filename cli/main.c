@@ -4,7 +4,7 @@
 #include "cli/complete.h"
 #include "cli/habits.h"
 #include "cli/help.h"
-#include "cli/query/outage.h"
+#include "cli/suppose/supposition.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -9,5 +9,6 @@ include lib/db/local.mk
 include lib/te/local.mk
 include lib/path/local.mk
 include lib/isis/local.mk
+include lib/isis/links.mk
 
 include lib/api/local.mk

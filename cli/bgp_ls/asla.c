@@ -4,8 +4,8 @@
  */
 #include "cli/bgp_ls/asla.h"
 
+#include "cli/base/complain.h"
 #include "cli/bgp_ls/tlv.h"
-#include "cli/failure.h"
 #include "lib/te/advert.h"
 
 enum half {

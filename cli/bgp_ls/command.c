@@ -1,6 +1,6 @@
 /* bgp-ls: the loop around the daemon and the peer. Events only change state, as in the daemon. */
 #include "cli/bgp_ls/follower.h"
-#include "cli/query/queries.h"
+#include "cli/core/queries.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -1,7 +1,7 @@
 #include "cli/bgp_ls/definitions.h"
 
+#include "cli/base/complain.h"
 #include "cli/bgp_ls/tlv.h"
-#include "cli/failure.h"
 #include "lib/path/flex.h"
 #include "lib/wire/capability.h"
 

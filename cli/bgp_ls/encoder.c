@@ -1,8 +1,8 @@
 #include "cli/bgp_ls/encoder.h"
 
+#include "cli/base/complain.h"
 #include "cli/bgp_ls/kinds.h"
 #include "cli/bgp_ls/opaque.h"
-#include "cli/failure.h"
 
 struct reader ls_object_nlri(const struct ls_encoder *encoder, const struct ls_object *object)
 {

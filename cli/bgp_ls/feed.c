@@ -1,8 +1,8 @@
 #include "cli/bgp_ls/feed.h"
 
+#include "cli/base/complain.h"
 #include "cli/bgp_ls/object.h"
 #include "cli/bgp_ls/reachable.h"
-#include "cli/failure.h"
 #include "lib/base/hash.h"
 
 enum {

@@ -1,6 +1,6 @@
 #include "cli/bgp_ls/message.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 
 enum {
     MARKER_LENGTH = 16,

@@ -1,6 +1,6 @@
 #include "cli/bgp_ls/object.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 #include "lib/db/node.h"
 #include "lib/wire/capability.h"
 #include "lib/wire/codes.h"

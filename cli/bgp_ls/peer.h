@@ -5,7 +5,7 @@
 #include "cli/bgp_ls/feed.h"
 #include "cli/bgp_ls/session.h"
 #include "cli/bgp_ls/settings.h"
-#include "cli/query/query.h"
+#include "cli/core/query.h"
 
 #include <poll.h>
 

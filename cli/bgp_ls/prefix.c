@@ -1,8 +1,8 @@
 /* Prefix NLRIs and their attributes (RFC 9552 5.2.3 and 5.3.3). */
+#include "cli/base/complain.h"
 #include "cli/bgp_ls/kinds.h"
 #include "cli/bgp_ls/opaque.h"
 #include "cli/bgp_ls/sids.h"
-#include "cli/failure.h"
 #include "lib/wire/codes.h"
 
 enum {

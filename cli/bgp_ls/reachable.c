@@ -1,6 +1,6 @@
 #include "cli/bgp_ls/reachable.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 #include "lib/base/hash.h"
 #include "lib/db/node.h"
 #include "lib/wire/neighbor.h"

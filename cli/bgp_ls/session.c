@@ -1,6 +1,6 @@
 #include "cli/bgp_ls/session.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
 #include "cli/bgp_ls/settings.h"
 
+#include "cli/base/complain.h"
 #include "cli/bgp_ls/message.h"
-#include "cli/failure.h"
 #include "common/config/file.h"
 
 #include <arpa/inet.h>

@@ -2,7 +2,7 @@
 #ifndef CLI_BGP_LS_SETTINGS_H
 #define CLI_BGP_LS_SETTINGS_H
 
-#include "cli/options.h"
+#include "cli/core/options.h"
 
 #include <netinet/in.h>
 

@@ -1,6 +1,6 @@
 #include "cli/export/caveats.h"
 
-#include "cli/input/note.h"
+#include "cli/input/export_tlv.h"
 #include "lib/db/node.h"
 #include "lib/wire/codes.h"
 #include "lib/wire/list.h"

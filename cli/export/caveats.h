@@ -2,7 +2,7 @@
 #ifndef CLI_EXPORT_CAVEATS_H
 #define CLI_EXPORT_CAVEATS_H
 
-#include "cli/query/query.h"
+#include "cli/core/query.h"
 
 struct pdu_output {
     void (*write)(void *out, struct reader pdu, usec now);

@@ -2,7 +2,7 @@
 #ifndef CLI_EXPORT_CONTAINERLAB_H
 #define CLI_EXPORT_CONTAINERLAB_H
 
-#include "cli/query/query.h"
+#include "cli/core/query.h"
 
 /* Whether the command is this export, and its source a lab file rather than a database. */
 bool containerlab_reads_lab_file(const struct options *options);

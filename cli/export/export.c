@@ -1,14 +1,14 @@
 /* export: the database in somebody else's format. */
+#include "cli/core/queries.h"
 #include "cli/export/containerlab.h"
 #include "cli/export/lsps.h"
 #include "cli/export/metrics.h"
 #include "cli/export/picture/picture.h"
 #include "cli/export/twin/twin.h"
-#include "cli/query/queries.h"
 
 #include <strings.h>
 
-/* The choices of --format, in cli/options.c, name the same. */
+/* The choices of --format, in cli/core/options.c, name the same. */
 static const struct {
     const char *name;
     enum outcome (*write)(const struct query *query);

@@ -2,7 +2,7 @@
 #ifndef CLI_EXPORT_LSPS_H
 #define CLI_EXPORT_LSPS_H
 
-#include "cli/query/query.h"
+#include "cli/core/query.h"
 
 enum outcome export_pcap(const struct query *query);
 enum outcome export_mrt(const struct query *query);

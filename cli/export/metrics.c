@@ -1,9 +1,9 @@
 /* Whatever can be listed beforehand is given even at zero: rates and alerts need the zeros. */
 #include "cli/export/metrics.h"
 
-#include "cli/query/findings.h"
-#include "cli/query/forms.h"
-#include "cli/query/link.h"
+#include "cli/judge/check.h"
+#include "cli/show/forms.h"
+#include "cli/show/link_row.h"
 #include "lib/base/text.h"
 #include "lib/isis/report.h"
 

@@ -2,7 +2,7 @@
 #ifndef CLI_EXPORT_METRICS_H
 #define CLI_EXPORT_METRICS_H
 
-#include "cli/query/query.h"
+#include "cli/core/query.h"
 
 enum outcome export_prometheus(const struct query *query);
 

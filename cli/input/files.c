@@ -1,6 +1,6 @@
 #include "cli/input/files.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 #include "cli/input/capture/mrt.h"
 #include "cli/input/capture/pcap.h"
 #include "cli/input/capture/pcapng.h"

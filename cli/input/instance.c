@@ -1,6 +1,6 @@
 #include "cli/input/instance.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 #include "lib/wire/codes.h"
 
 #include <stdio.h>

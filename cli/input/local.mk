@@ -22,8 +22,8 @@ libquery_la_SOURCES += \
 	cli/input/files.h \
 	cli/input/instance.c \
 	cli/input/instance.h \
-	cli/input/note.c \
-	cli/input/note.h \
+	cli/input/export_tlv.c \
+	cli/input/export_tlv.h \
 	cli/input/sink.c \
 	cli/input/sink.h \
 	cli/input/source.c \

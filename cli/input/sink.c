@@ -1,7 +1,7 @@
 #include "cli/input/sink.h"
 
-#include "cli/failure.h"
-#include "cli/input/note.h"
+#include "cli/base/complain.h"
+#include "cli/input/export_tlv.h"
 #include "lib/wire/codes.h"
 
 #include <stdarg.h>

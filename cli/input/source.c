@@ -1,6 +1,6 @@
 #include "cli/input/source.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 #include "cli/input/instance.h"
 
 #include <sys/random.h>

@@ -1,6 +1,6 @@
 #include "cli/input/stream.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 
 #include <errno.h>
 #include <zlib.h>

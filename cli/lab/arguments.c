@@ -1,6 +1,6 @@
 #include "cli/lab/arguments.h"
 
-#include "cli/options.h"
+#include "cli/core/options.h"
 #include "common/config/units.h"
 
 #include <getopt.h>

@@ -1,6 +1,7 @@
 /* The lab commands: their table, and what each does with its arguments. */
 #include "cli/lab/lab.h"
 
+#include "cli/core/options.h"
 #include "cli/lab/arguments.h"
 #include "cli/lab/capture.h"
 #include "cli/lab/converge/converge.h"
@@ -12,7 +13,6 @@
 #include "cli/lab/running/supervisor.h"
 #include "cli/lab/shared_risk.h"
 #include "cli/lab/status.h"
-#include "cli/options.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "cli/lab/words.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 #include "cli/lab/running/session.h"
 
 #include <string.h>

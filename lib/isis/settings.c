@@ -22,40 +22,10 @@ void settings_init(struct settings *settings)
     };
 }
 
-void interface_settings_init(struct interface_settings *interface)
-{
-    *interface = (struct interface_settings){
-        .ipv4 = true,
-        .ipv6 = true,
-        .hello_padding = true,
-        .priority = 64,
-        .metric = DEFAULT_METRIC,
-        .hello_interval = 3 * SECOND,
-        .hello_multiplier = 3,
-        .csnp_interval = 10 * SECOND,
-    };
-}
-
-static void forget_keys(keychain *keys)
-{
-    if (keys->count)
-        explicit_bzero(keys->at, keys->count * sizeof *keys->at);
-    VEC_FREE(keys);
-}
-
-void interface_settings_free(struct interface_settings *interface)
-{
-    forget_keys(&interface->hello_keys);
-    link_te_free(&interface->te);
-    VEC_EACH (struct bundle_member, member, &interface->members)
-        link_te_free(&member->te);
-    VEC_FREE(&interface->members);
-}
-
 void settings_free(struct settings *settings)
 {
     for (size_t i = 0; i < LEVEL_COUNT; i++)
-        forget_keys(&settings->keys[i]);
+        keychain_forget(&settings->keys[i]);
     VEC_EACH (struct flex_definition_settings, definition, &settings->flex_definitions)
         constraints_free(&definition->constraints);
     VEC_EACH (struct interface_settings, interface, &settings->interfaces)

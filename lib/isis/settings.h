@@ -3,57 +3,19 @@
 #define LIB_ISIS_SETTINGS_H
 
 #include "lib/base/time.h"
+#include "lib/isis/interface_settings.h"
 #include "lib/te/constraints.h"
-#include "lib/te/link_settings.h"
 #include "lib/te/stage.h"
 #include "lib/te/view.h"
 #include "lib/wire/auth.h"
 #include "lib/wire/ids.h"
 
 enum {
-    INTERFACE_NAME_SIZE = 16,
-    INTERFACE_ALTNAME_SIZE = 128,
     MAX_INTERFACES = 1024,
-    MAX_MEMBERS = 256,              /* of one bundle */
     MAX_BROADCAST_INTERFACES = 255, /* one pseudonode number each */
-    DEFAULT_METRIC = 10,
     MIN_LSP_SIZE = 512,
     MAX_LSP_SIZE = 9000,
     FIRST_FLEX_ALGORITHM = 128,
-};
-
-enum network_type {
-    NETWORK_BROADCAST,
-    NETWORK_POINT_TO_POINT,
-};
-
-/* RFC 8668. */
-struct bundle_member {
-    uint32_t id;
-    char name[INTERFACE_ALTNAME_SIZE]; /* of its port; if empty, it is taken to work */
-    struct link_te te;
-};
-
-typedef VEC(struct bundle_member) member_vec;
-
-struct interface_settings {
-    char name[INTERFACE_ALTNAME_SIZE]; /* the device's own, or an alternative one */
-    enum network_type network;
-    enum levels levels; /* LEVEL_NONE: the router's */
-    bool passive;
-    bool ipv4;
-    bool ipv6;
-    bool hello_padding;
-    uint8_t priority;          /* 0 to 127 */
-    uint32_t metric;           /* 1 to 2^24 - 1; 0 too when passive */
-    usec hello_interval;       /* 50 ms to 600 s */
-    uint32_t hello_multiplier; /* 2 to 100 */
-    usec csnp_interval;        /* 1 to 600 s */
-    keychain hello_keys;
-    struct migration migration; /* overrides what is sent on this link */
-    struct link_te te;
-    struct inter_as inter_as;
-    member_vec members;
 };
 
 /* RFC 8405 6. Each is 0 to 60 s. */
@@ -131,12 +93,9 @@ struct settings {
     VEC(struct interface_settings) interfaces;
 };
 
-/* The defaults. Neither allocates. */
+/* The defaults. It does not allocate. */
 void settings_init(struct settings *settings);
-void interface_settings_init(struct interface_settings *interface);
-
 void settings_free(struct settings *settings);
-void interface_settings_free(struct interface_settings *interface);
 
 struct settings_problem {
     bool is_error;     /* otherwise a warning */

@@ -4,9 +4,9 @@
  *
  * The input's length chooses the query, which keeps each run short.
  */
-#include "cli/query/changes.h"
-#include "cli/query/outage.h"
-#include "cli/query/queries.h"
+#include "cli/compare/changes.h"
+#include "cli/core/queries.h"
+#include "cli/suppose/supposition.h"
 #include "tests/fuzz/lsp_input.h"
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);

@@ -8,9 +8,9 @@ CPPFLAGS := -D_GNU_SOURCE -I$(SOURCE) -DSYSCONFDIR='"/etc"' $(shell pkg-config -
 CFLAGS = -std=c11 -O1 -gline-tables-only -MMD -MP $(sanitize)
 LDLIBS := $(shell pkg-config --libs $(packages)) -lm
 
-patterns = lib/*/*.c common/*/*.c cli/input/*.c cli/input/*/*.c cli/decode/*.c cli/query/*.c \
-	cli/export/*.c cli/export/*/*.c cli/bgp_ls/*.c cli/failure.c cli/options.c \
-	cli/lab/base/*.c cli/lab/file/*.c cli/lab/frr/*.c cli/progress.c cli/spelling.c tests/support/network*.c
+rooms = base input core suppose show compare judge export bgp_ls lab/base lab/file lab/frr
+patterns = lib/*/*.c common/*/*.c tests/support/network*.c \
+	$(foreach room,$(rooms),cli/$(room)/*.c cli/$(room)/*/*.c cli/$(room)/*/*/*.c)
 objects := $(patsubst $(SOURCE)/%.c,%.o,$(wildcard $(addprefix $(SOURCE)/,$(patterns))))
 
 # Patterns are matched octet by octet, and tracing each comparison would take half the time.

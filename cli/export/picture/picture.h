@@ -2,7 +2,7 @@
 #ifndef CLI_EXPORT_PICTURE_PICTURE_H
 #define CLI_EXPORT_PICTURE_PICTURE_H
 
-#include "cli/query/query.h"
+#include "cli/core/query.h"
 
 enum outcome export_dot(const struct query *query);
 enum outcome export_svg(const struct query *query);

@@ -1,6 +1,6 @@
 #include "cli/export/picture/scene.h"
 
-#include "cli/query/outage.h"
+#include "cli/suppose/supposition.h"
 #include "lib/te/check.h"
 
 static void add_node(struct scene *scene, uint32_t index)

@@ -2,8 +2,8 @@
 #ifndef CLI_EXPORT_PICTURE_SCENE_H
 #define CLI_EXPORT_PICTURE_SCENE_H
 
-#include "cli/query/search.h"
-#include "cli/query/spans.h"
+#include "cli/core/search.h"
+#include "cli/core/spans.h"
 
 /* One direction of a link. */
 struct link_end {

@@ -8,8 +8,8 @@
 #ifndef CLI_EXPORT_TWIN_MODEL_H
 #define CLI_EXPORT_TWIN_MODEL_H
 
-#include "cli/decode/json.h"
-#include "cli/failure.h"
+#include "cli/base/complain.h"
+#include "cli/base/json.h"
 #include "cli/lab/base/plan.h"
 #include "lib/path/topology.h"
 

@@ -2,7 +2,7 @@
 #ifndef CLI_EXPORT_TWIN_TWIN_H
 #define CLI_EXPORT_TWIN_TWIN_H
 
-#include "cli/query/query.h"
+#include "cli/core/query.h"
 
 /* False, with an error, if the command line asks for less. */
 bool export_takes_whole_network(const struct query *query);

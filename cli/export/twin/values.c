@@ -1,6 +1,6 @@
 #include "cli/export/twin/values.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 #include "common/config/units.h"
 #include "lib/te/link_settings.h"
 

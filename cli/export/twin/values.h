@@ -2,7 +2,7 @@
 #ifndef CLI_EXPORT_TWIN_VALUES_H
 #define CLI_EXPORT_TWIN_VALUES_H
 
-#include "cli/decode/json.h"
+#include "cli/base/json.h"
 #include "lib/te/read.h"
 
 json_t *number_setting(enum attribute_unit unit, double number);

@@ -1,6 +1,6 @@
 #include "cli/input/capture/pcapng.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 #include "cli/input/capture/frames.h"
 
 #include <math.h>

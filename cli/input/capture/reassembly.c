@@ -1,6 +1,6 @@
 #include "cli/input/capture/reassembly.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 
 enum {
     UNIT = 8

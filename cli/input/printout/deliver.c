@@ -1,6 +1,6 @@
 #include "cli/input/printout/deliver.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 #include "cli/input/printout/ending.h"
 
 #include <stdio.h>

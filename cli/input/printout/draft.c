@@ -1,6 +1,6 @@
 #include "cli/input/printout/draft.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 
 struct draft *draft_new(struct sink *sink, const struct dialect *dialect)
 {

@@ -1,6 +1,6 @@
 #include "cli/input/printout/grammar.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 
 enum {
     /* Dialects are told apart within this many lines of the first LSP. */

@@ -1,6 +1,6 @@
 #include "cli/input/printout/identity.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 #include "lib/wire/neighbor.h"
 #include "lib/wire/srlg.h"
 

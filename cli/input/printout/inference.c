@@ -4,7 +4,7 @@
  * And LSPs are printed in the order of their IDs, so the routers between two known ones are, in
  * order, the IDs between those two; this is believed only if their links then lead both ways.
  */
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 #include "cli/input/printout/identity.h"
 #include "lib/wire/neighbor.h"
 

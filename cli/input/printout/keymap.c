@@ -1,6 +1,6 @@
 #include "cli/input/printout/keymap.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 
 static uint32_t find_entry(const struct keymap *map, uint64_t key)
 {

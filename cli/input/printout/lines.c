@@ -1,6 +1,6 @@
 #include "cli/input/printout/lines.h"
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -2,7 +2,7 @@
  * A line goes on in the next if that one is nothing by itself and the two together are something.
  * Where the first piece is something too ("Metric: 1", then "0"), the text must show a margin.
  */
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 #include "cli/input/printout/grammar.h"
 
 enum {

@@ -2,7 +2,7 @@
 #ifndef CLI_LAB_BASE_ERROR_H
 #define CLI_LAB_BASE_ERROR_H
 
-#include "cli/failure.h"
+#include "cli/base/complain.h"
 
 /* Both print "aslactl: ..." and return false. The second appends errno's text. */
 PRINTF_LIKE(1, 2) bool lab_error(const char *format, ...);

@@ -1,0 +1,8 @@
+libquery_la_SOURCES += \
+	cli/base/complain.c \
+	cli/base/complain.h \
+	cli/base/json.h \
+	cli/base/progress.c \
+	cli/base/progress.h \
+	cli/base/spelling.c \
+	cli/base/spelling.h

@@ -1,0 +1,17 @@
+/* Constraints, from the command line and from the daemon's status. */
+#ifndef CLI_CORE_CONSTRAINTS_H
+#define CLI_CORE_CONSTRAINTS_H
+
+#include "cli/core/query.h"
+#include "cli/show/decode/values.h"
+#include "lib/path/flex.h"
+
+/* Into zeroed constraints, which are to be freed whatever the result. Prints its own error. */
+bool constraints_from_options(const struct query *query, struct constraints *constraints);
+void affinity_from_json(json_t *json, struct affinity *affinity);
+/* Each rule in force, under the name of the cut that it makes. */
+json_t *constraints_json(const struct constraints *constraints);
+/* Whether it is `supported`, and then what it says, or else what is not. */
+void put_definition(json_t *row, const struct flex_definition *definition);
+
+#endif

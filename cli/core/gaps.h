@@ -1,0 +1,54 @@
+/* Whether a source's database is whole, and saying so where it is not. */
+#ifndef CLI_CORE_GAPS_H
+#define CLI_CORE_GAPS_H
+
+#include "cli/input/source.h"
+#include "common/report/report.h"
+
+/* How an LSP is known to be missing, the best evidence first. */
+enum gap_kind {
+    GAP_OUTDATED,   /* an SNP lists a newer copy than the one here */
+    GAP_LISTED,     /* an SNP lists it */
+    GAP_FRAGMENT_0, /* the node's other fragments are here */
+    GAP_NEIGHBOR,   /* `witness` lists the node as a neighbour */
+};
+
+struct gap {
+    lsp_id id;
+    enum levels level;
+    enum gap_kind kind;
+    node_id witness;
+};
+
+/* Zeroed at first. */
+struct gaps {
+    VEC(struct gap) missing; /* in order of ID and level, each once */
+    size_t unread;
+    bool is_cut_short;
+};
+
+/* At one level, or at both for LEVEL_NONE. */
+void gaps_find(struct gaps *gaps, const struct data_source *source, enum levels level);
+void gaps_free(struct gaps *gaps);
+
+static inline bool gaps_exist(const struct gaps *gaps)
+{
+    return gaps->missing.count || gaps->unread || gaps->is_cut_short;
+}
+
+/* "r1.00-01", or the ID where no hostname is known. */
+struct lsp_name {
+    char text[SAFE_TEXT_SIZE + sizeof ".00-00"];
+};
+
+struct lsp_name lsp_name(const struct database *database, lsp_id id);
+
+/* The IDs of the missing LSPs, each once. */
+json_t *gaps_json(const struct gaps *gaps);
+
+/* Neither does anything for a whole database. `what` is as "the database". */
+void gaps_warn(const struct gaps *gaps, const struct data_source *source, const char *what);
+/* The keys "missing" and "unread", if a document has been begun. */
+void gaps_report(const struct gaps *gaps, struct report *report);
+
+#endif

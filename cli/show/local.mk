@@ -1,0 +1,17 @@
+libquery_la_SOURCES += \
+	cli/show/database.c \
+	cli/show/equal_cost.c \
+	cli/show/equal_cost.h \
+	cli/show/explain.c \
+	cli/show/flex_algo.c \
+	cli/show/forms.c \
+	cli/show/forms.h \
+	cli/show/link_row.c \
+	cli/show/link_row.h \
+	cli/show/nodes.c \
+	cli/show/path.c \
+	cli/show/routes.c \
+	cli/show/status.c \
+	cli/show/ted.c
+
+include cli/show/decode/local.mk

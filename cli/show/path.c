@@ -1,0 +1,188 @@
+/* show spf and path. */
+#include "cli/core/queries.h"
+#include "cli/core/search.h"
+#include "cli/judge/lost_paths.h"
+#include "cli/show/decode/segments.h"
+#include "cli/show/equal_cost.h"
+#include "cli/show/link_row.h"
+#include "common/report/tree.h"
+
+static void report_cut_off(const struct search *search, node_id root)
+{
+    struct harm harm = {0};
+    if (!search->query->outage)
+        return;
+    harm_of_outage(&harm, search->query, root, search->db->level);
+    harm_report_unreachable(&harm, search->query->report);
+    harm_mention_other_level(search->query, root, search->db->level);
+    harm_free(&harm);
+}
+
+static enum outcome report_spf(struct search *search, node_id root, node_id selected)
+{
+    const struct query *query = search->query;
+    struct report *report = query->report;
+    const struct lsdb *db = query_level_of_root(query, root);
+    if (!db)
+        return OUTCOME_ERROR;
+    bool is_computable = search_at_level(search, db);
+    search_report(search);
+    if (!is_computable) {
+        report_fields(report, json_pack("{so ss s[]}", "root", node_json(root), "reason",
+                                        search->problem, "nodes"));
+        report_line(report, "No tree: %s.", search->problem);
+        report_cut_off(search, root);
+        return OUTCOME_NO;
+    }
+    if (search->te.participants &&
+        !bitset_has(&search->participants, lsdb_find_node(search->db, root)))
+        report_line(report, "The root does not take part, so it reaches nobody.");
+    report_line(report, "Shortest paths from %s for %s\n", query_name(query, root).text,
+                search_title(search).text);
+    report_tree_node(report, search->db, root, &search->te, query->from ? &selected : NULL);
+    report_cut_off(search, root);
+    return query_selection_outcome(query);
+}
+
+enum outcome show_spf(struct query *query)
+{
+    struct search search = {0};
+    node_id root;
+    node_id selected = NO_NODE;
+    bool is_sound = search_begin(&search, query) && query_find_root(query, &root) &&
+                    (!query->from || query_look_up(query, query->from, &selected) != OUTCOME_ERROR);
+    enum outcome outcome = is_sound ? report_spf(&search, root, selected) : OUTCOME_ERROR;
+    search_free(&search);
+    return outcome;
+}
+
+static const struct table hop_table = {
+    "links",
+    .columns = {{"FROM", "from", .format = cell_node},
+                {"TO", "next", .format = cell_node},
+                {"LINK", .format = cell_link, .limit = 20},
+                {"COST", "cost", .right = true},
+                {"TOTAL", "total", .right = true},
+                {"SOURCE", .key = "source"},
+                {"VALUES", .format = cell_link_values}},
+};
+
+/* One row for each link out of a router. Across a LAN, "to" is the pseudonode and "next" is not. */
+static json_t *way_json(const struct path *path, const struct search *search, const u32_vec *arcs)
+{
+    json_t *hops = json_array();
+    json_t *links = json_array();
+    struct node_view view = {0};
+    struct link_values values = {0};
+    locator_vec locators = {0};
+    json_t *row = NULL;
+    uint32_t at = lsdb_find_node(search->db, path->from);
+    json_array_append_new(hops, node_json(path->from));
+    VEC_EACH (const uint32_t, index, arcs) {
+        const struct arc *arc = &path->graph.arcs.at[*index];
+        if (!path->graph.nodes.at[at].pseudonode) {
+            need_memory(view_build(&view, search->db, at));
+            const struct link *link = &view.links.at[arc->link];
+            need_memory(link_read(&view, link, search->te.viewpoint, &values, NULL));
+            row = link_json(&view, link);
+            locators_read(&locators, &search->db->nodes.at[at]);
+            put_link_segments(row, link, &locators);
+            if (query_has(search->query, WITH(APP) | WITH(ALGORITHM)))
+                put_link_values(row, search->te.viewpoint.app, &values);
+            put_number(row, "cost", arc->cost);
+            json_array_append_new(links, row);
+        }
+        at = arc->to;
+        if (!path->graph.nodes.at[at].pseudonode) {
+            json_array_append_new(hops, node_json(search->db->nodes.at[at].id));
+            put(row, "next", node_json(search->db->nodes.at[at].id));
+            put_number(row, "total", path->spf.nodes.at[at].cost);
+        }
+    }
+    view_free(&view);
+    link_values_free(&values);
+    VEC_FREE(&locators);
+    return json_pack("{so so}", "hops", hops, "links", links);
+}
+
+static void cell_links(struct report *report, json_t *links)
+{
+    for (size_t i = 0; i < json_array_size(links); i++)
+        cell_link(report, json_array_get(links, i));
+}
+
+static void report_alternatives(const struct path *path, const struct search *search)
+{
+    static const struct table table = {
+        "alternatives",
+        .columns = {{"HOPS", "hops", .format = cell_node, .limit = 50},
+                    {"LINKS", "links", .format = cell_links}},
+    };
+    struct report *report = search->query->report;
+    struct alternatives alternatives;
+    alternatives_find(&alternatives, path, search->db);
+    if (alternatives.count)
+        report_line(report, "\nAt the same cost:\n");
+    report_table(report, &table);
+    for (size_t i = 0; i < alternatives.count; i++)
+        report_row(report, way_json(path, search, &alternatives.arcs[i]));
+    report_table_end(report);
+    if (alternatives.has_more) {
+        report_field(report, "more-alternatives", json_true());
+        report_line(report, "There are more; show spf gives every first hop.");
+    }
+    alternatives_free(&alternatives);
+}
+
+static void report_path(const struct path *path, const struct search *search)
+{
+    const struct query *query = search->query;
+    struct report *report = query->report;
+    uint64_t cost = path->spf.nodes.at[lsdb_find_node(search->db, path->to)].cost;
+    json_t *way = way_json(path, search, &path->arcs);
+    report_fields(report, json_pack("{si ss sI sO}", "level", search->db->level, "metric",
+                                    metric_type_name(search->te.metric), "cost", (json_int_t)cost,
+                                    "hops", json_object_get(way, "hops")));
+    bool is_delay = search->te.metric == METRIC_DELAY || search->te.metric == METRIC_MIN_DELAY;
+    char total[sizeof(struct phrase)];
+    snprintf(total, sizeof total, "%llu", (unsigned long long)cost);
+    report_line(report, "Path from %s to %s for %s: cost %s\n", query_name(query, path->from).text,
+                query_name(query, path->to).text, search_title(search).text,
+                is_delay ? describe_number(UNIT_MICROSECONDS, (double)cost).text : total);
+    report_rows(report, &hop_table, json_object_get(way, "links"));
+    json_decref(way);
+    report_alternatives(path, search);
+}
+
+static void report_no_path(const struct path *path, const struct search *search)
+{
+    const struct query *query = search->query;
+    json_t *cuts = json_array();
+    if (path->is_cut_by_outage)
+        append_text(cuts, "failure");
+    for (enum cut cut = 0; cut < CUT_COUNT; cut++)
+        if (path->obstacles.cuts >> cut & 1)
+            append_text(cuts, cut_name(cut));
+    report_fields(query->report,
+                  json_pack("{sn s[] ss so sb}", "cost", "hops", "reason", search->problem,
+                            "cut-by", cuts, "each-suffices", path->obstacles.each_suffices));
+    report_line(query->report, "No path from %s to %s: %s.", query_name(query, path->from).text,
+                query_name(query, path->to).text, search->problem);
+}
+
+enum outcome run_path(struct query *query)
+{
+    struct search search = {0};
+    struct path path = {0};
+    enum outcome outcome = search_begin(&search, query) ? path_find(&path, &search) : OUTCOME_ERROR;
+    if (outcome != OUTCOME_ERROR) {
+        search_report(&search);
+        report_field(query->report, "from", node_json(path.from));
+        report_field(query->report, "to", node_json(path.to));
+        (outcome == OUTCOME_DONE ? report_path : report_no_path)(&path, &search);
+        report_cut_off(&search, path.from);
+    }
+    path_free(&path);
+    search_free(&search);
+    return outcome;
+}

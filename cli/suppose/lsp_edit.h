@@ -1,0 +1,27 @@
+/* Changed copies of LSPs, for a database that is only supposed. Checksums are left as they were. */
+#ifndef CLI_SUPPOSE_LSP_EDIT_H
+#define CLI_SUPPOSE_LSP_EDIT_H
+
+#include "lib/db/database.h"
+
+/* Without LSPs, but with the model's aliases, and to be read as it is. */
+void database_init_like(struct database *database, const struct database *model);
+
+/* The value of one TLV on its way into the copy. Whatever is not touched is copied. */
+struct tlv_edit {
+    struct writer out;
+    struct reader rest;
+};
+
+/* Each goes on from where the last one ended. The pointers are into the value. */
+void edit_leave_out(struct tlv_edit *edit, const uint8_t *start, const uint8_t *end);
+void edit_set_number(struct tlv_edit *edit, const uint8_t *at, uint64_t number, size_t length);
+
+/* False to leave out the whole TLV. */
+typedef bool tlv_editor(const void *context, struct tlv_edit *edit, const struct tlv *tlv);
+
+/* Both are outside any database, and have one reference. */
+struct lsp *lsp_copy(const struct lsp *lsp);
+struct lsp *lsp_edited(const struct lsp *lsp, tlv_editor *editor, const void *context);
+
+#endif

@@ -1,0 +1,1 @@
+# The tests of what runs on one link.
