@@ -29,7 +29,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     database_init(&database, 0);
     read_twice(&sink, data, size);
     sink_merge(&sink, &database, &coverage, sink.now);
-    VEC_FREE(&coverage.listed);
+    coverage_free(&coverage);
     database_free(&database);
     sink_free(&sink);
     stderr = messages;

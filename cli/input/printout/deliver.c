@@ -203,9 +203,9 @@ bool deliver_lsps(const struct roster *roster)
     ending_check(draft, &chosen);
     keymap_free(&chosen);
     deliver_names(roster);
-    sink_cannot_show(draft->sink, BLIND_MULTI_PART_CAPABILITY | BLIND_EXACT_BANDWIDTH);
+    sink_cannot_show(draft->sink, EVERY_PRINTOUTS_BLIND_SPOTS | dialect->blind_spots);
     if (lacks_sub_tlvs) {
-        sink_cannot_show(draft->sink, BLIND_LINK_ATTRIBUTES);
+        sink_cannot_show(draft->sink, BLIND_LINK_ATTRIBUTES | dialect->lesser_blind_spots);
         sink_tell(draft->sink,
                   "this printout of %s shows no link attributes, as when `detail` leaves them out; "
                   "use `%s`",

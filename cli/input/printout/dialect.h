@@ -6,6 +6,7 @@
 #ifndef CLI_INPUT_PRINTOUT_DIALECT_H
 #define CLI_INPUT_PRINTOUT_DIALECT_H
 
+#include "cli/input/coverage.h"
 #include "lib/wire/attribute.h"
 #include "lib/wire/capability.h"
 #include "lib/wire/codes.h"
@@ -80,6 +81,14 @@ enum element {
 #define CISCO_VERBOSE_ELEMENTS                                                                     \
     (IN(SUB_TLV) | IN(FLAGS) | IN(LINK_NUMBERS) | IN(ATTRIBUTE) | IN(ASLA) | IN(ADJACENCY_SID) |   \
      IN(PREFIX_SID))
+#define CISCO_DETAIL_BLIND_SPOTS                                                                   \
+    (BLIND_SRGB | BLIND_SRLB | BLIND_ALGORITHMS | BLIND_DEFINITIONS | BLIND_NODE_MSD |             \
+     BLIND_SRV6_CAPABILITY | BLIND_END_SIDS | BLIND_BINDINGS | BLIND_PREFIX_SIDS | BLIND_TAGS |    \
+     BLIND_PREFIX_FLAGS | BLIND_PREFIX_SOURCES | BLIND_ADJACENCY_SIDS | BLIND_END_X_SIDS |         \
+     BLIND_LINK_MSD | BLIND_SRLGS)
+#define EVERY_PRINTOUTS_BLIND_SPOTS                                                                \
+    (BLIND_MULTI_PART_CAPABILITY | BLIND_EXACT_BANDWIDTH | BLIND_FLEX_PREFIX_METRICS |             \
+     BLIND_OTHER_TLVS)
 #define IN_SRV6_SID (IN(END_SID) | IN(END_X_SID))
 
 /* The code of a heading: what tells instances with one tag apart. */
@@ -100,8 +109,10 @@ struct dialect {
     const char *name;
     const char *command; /* that prints everything */
     /* Where a lesser command leaves out sub-TLVs, each of these shows that it was not used: */
-    const char *keyword;    /* a word of the command */
-    uint64_t full_elements; /* elements that only the right command prints */
+    const char *keyword;         /* a word of the command */
+    uint64_t full_elements;      /* elements that only the right command prints */
+    unsigned lesser_blind_spots; /* what the lesser command leaves out beside link attributes */
+    unsigned blind_spots; /* what the table has no row for, beside EVERY_PRINTOUTS_BLIND_SPOTS */
     const struct rule *rules[2];
     bool marks_end;                 /* with a count of LSPs, or a line that closes each */
     bool last_word_first;           /* in a mask of admin groups */

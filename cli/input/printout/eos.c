@@ -109,6 +109,8 @@ const struct dialect dialect_eos = {
     .command = "show isis database traffic-engineering",
     .keyword = "traffic-engineering",
     .full_elements = IN(TLV) | IN(ATTRIBUTE) | IN(ASLA),
+    .lesser_blind_spots = BLIND_IPV4_ROUTER_ID | BLIND_IPV6_ROUTER_ID | BLIND_SRLGS,
+    .blind_spots = BLIND_BINDINGS | BLIND_PREFIX_FLAGS | BLIND_PREFIX_SOURCES | BLIND_END_X_SIDS,
     .rules = {rules},
     .asla_comes_last = true,
 };

@@ -121,6 +121,8 @@ static const struct rule rules[] = {
 const struct dialect dialect_frr = {
     .name = "FRR",
     .command = "show isis database detail",
+    .blind_spots =
+        BLIND_BINDINGS | BLIND_TAGS | BLIND_PREFIX_FLAGS | BLIND_PREFIX_SOURCES | BLIND_LINK_MSD,
     .rules = {rules},
     .marks_end = true,
     .last_word_first = true,

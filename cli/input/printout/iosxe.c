@@ -61,6 +61,8 @@ const struct dialect dialect_iosxe = {
     .command = "show isis database verbose",
     .keyword = "verbose",
     .full_elements = CISCO_VERBOSE_ELEMENTS,
+    .lesser_blind_spots = CISCO_DETAIL_BLIND_SPOTS,
+    .blind_spots = BLIND_BINDINGS | BLIND_LINK_MSD | BLIND_SRLGS,
     .rules = {rules, cisco_rules},
     .extended_groups_unsettled = true,
 };

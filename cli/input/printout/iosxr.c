@@ -73,5 +73,6 @@ const struct dialect dialect_iosxr = {
     .keyword = "verbose",
     .marks_end = true,
     .full_elements = CISCO_VERBOSE_ELEMENTS,
+    .lesser_blind_spots = CISCO_DETAIL_BLIND_SPOTS,
     .rules = {rules, cisco_rules},
 };

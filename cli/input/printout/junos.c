@@ -105,5 +105,8 @@ const struct dialect dialect_junos = {
     .keyword = "extensive",
     .marks_end = true,
     .full_elements = IN(RESTART),
+    .lesser_blind_spots = BLIND_CONTENTS,
+    .blind_spots = BLIND_TOPOLOGIES | BLIND_SRLB | BLIND_DEFINITIONS | BLIND_BINDINGS |
+                   BLIND_PREFIX_FLAGS | BLIND_PREFIX_SOURCES | BLIND_END_X_SIDS | BLIND_SRLGS,
     .rules = {rules},
 };

@@ -108,6 +108,8 @@ static const struct rule rules[] = {
 const struct dialect dialect_sros = {
     .name = "Nokia SR OS",
     .command = "show router isis database detail",
+    .blind_spots =
+        BLIND_SRLB | BLIND_BINDINGS | BLIND_PREFIX_SOURCES | BLIND_LINK_MSD | BLIND_SRLGS,
     .rules = {rules},
     .marks_end = true,
 };
