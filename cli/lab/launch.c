@@ -57,6 +57,16 @@ static void suggest_twin(const char *path)
               stderr);
 }
 
+static bool has_frr(const char *folder)
+{
+    char isisd[PATH_MAX];
+    snprintf(isisd, sizeof isisd, "%s/isisd", folder);
+    return lab_is_program(isisd) ||
+           lab_error("this lab has FRR routers, but %s is missing: install the frr package, or "
+                     "name the folder of its programs by frr-folder or " FRR_VARIABLE,
+                     isisd);
+}
+
 static bool gather(struct materials *materials, const char *path)
 {
     if (!labfile_read(&materials->file, path)) {
@@ -76,10 +86,12 @@ static bool gather(struct materials *materials, const char *path)
     if (!realpath(dirname(copy), materials->folder))
         snprintf(materials->folder, sizeof materials->folder, "/");
     bool needs_aslad = false;
-    VEC_EACH (const struct plan_router, router, &materials->file.plan.routers)
-        needs_aslad |= !router->is_frr;
-    return (!needs_aslad || router_find_aslad(materials->aslactl, materials->aslad)) &&
-           (!plan_has_frr(&materials->file.plan) || frr_is_installed());
+    VEC_EACH (const struct router_files, files, &materials->file.files) {
+        needs_aslad |= !files->frr_folder;
+        if (files->frr_folder && !has_frr(files->frr_folder))
+            return false;
+    }
+    return !needs_aslad || router_find_aslad(materials->aslactl, materials->aslad);
 }
 
 static bool write_router(const struct lab *lab, size_t router, const struct materials *materials)
@@ -88,6 +100,9 @@ static bool write_router(const struct lab *lab, size_t router, const struct mate
     bool holds = materials->holds_routes && !lab->plan.routers.at[router].is_frr;
     return mkdir(lab_router_path(lab, router, "").text, 0700) == 0 &&
            (holds ? routes_hold : router_write_config)(lab, router, files->aslad_conf) &&
+           (!files->frr_folder ||
+            symlink(files->frr_folder, lab_router_path(lab, router, FRR_PROGRAMS_LINK).text) ==
+                0) &&
            (!files->frr_lines ||
             lab_write_file(lab_router_path(lab, router, FRR_LINES_FILE).text, files->frr_lines));
 }

@@ -20,9 +20,6 @@
 #define START_PATIENCE (60 * SECOND)
 #define STOP_PATIENCE (10 * SECOND)
 
-/* Each daemon holds one of these. FRR's two are in the order in which they stop. */
-static const char *const locks[] = {"lock", FRR_ZEBRA_LOCK};
-
 static bool has_aslad(const char *folder, size_t length, const char *below, char *path)
 {
     char candidate[PATH_MAX];
@@ -100,12 +97,13 @@ static bool await_aslad(const struct lab *lab, size_t router)
     return false;
 }
 
-/* Commands and hooks address this lab, with this aslactl; ip and nft are in the sbin folders. */
+/* Commands and hooks address this lab, with this aslactl and a router's own vtysh. */
 static void set_environment(const struct lab *lab)
 {
     const char *old = getenv("PATH");
     char *path;
-    if (asprintf(&path, LAB_FOLDER "/bin:%s:/usr/sbin:/sbin", old ? old : "/usr/bin:/bin") >= 0) {
+    if (asprintf(&path, LAB_FOLDER "/bin:/run/frr/" FRR_PROGRAMS_LINK ":%s:/usr/sbin:/sbin",
+                 old ? old : "/usr/bin:/bin") >= 0) {
         setenv("PATH", path, 1);
         free(path);
     }
@@ -172,8 +170,8 @@ bool router_stop(const struct lab *lab, size_t router, bool kill_it)
     const char *name = lab->plan.routers.at[router].name;
     if (!lab_write_file(lab_router_path(lab, router, "stopped").text, ""))
         return lab_system_error("cannot stop %s", name);
-    for (size_t i = 0; i < COUNT_OF(locks); i++) {
-        pid_t pid = process_holding(lab_router_path(lab, router, locks[i]).text);
+    for (const char *const *lock = frr_locks; *lock; lock++) {
+        pid_t pid = process_holding(lab_router_path(lab, router, *lock).text);
         if (!pid || (!kill_it && process_end(pid, SIGTERM, STOP_PATIENCE)))
             continue;
         if (!kill_it)

@@ -8,6 +8,7 @@ import re
 
 import pytest
 
+import judges
 from lab import Lab, PATIENCE, run
 
 NUMBERS = itertools.count(1)
@@ -27,6 +28,19 @@ def sanitizer_reports(net):
 
 
 @pytest.fixture
+def frr_10(monkeypatch):
+    """The test's FRR routers are of version 10. Otherwise they are the installed 8.4."""
+    monkeypatch.setenv("ASLA_FRR", str(judges.frr("10")))
+
+
+@pytest.fixture(params=["8.4", "10"], ids="frr-{}".format)
+def each_frr(request, monkeypatch):
+    """Runs the test with each version of FRR, and gives the version."""
+    monkeypatch.setenv("ASLA_FRR", str(judges.frr(request.param)))
+    return request.param
+
+
+@pytest.fixture
 def lab(tmp_path):
     """Brings labs up, from text or from a Path, and takes them down after the test."""
     if all(run("unshare", how, "true", check=False).returncode for how in ("-n", "-rn")):
@@ -38,8 +52,8 @@ def lab(tmp_path):
         if not isinstance(source, pathlib.Path):
             (tmp_path / f"{net.name}.lab").write_text(source)
             source = tmp_path / f"{net.name}.lab"
-        if '"frr"' in source.read_text() and not os.path.exists("/usr/lib/frr/isisd"):
-            pytest.skip("FRR is not installed")
+        if '"frr"' in source.read_text() and "ASLA_FRR" not in os.environ:
+            judges.frr("8.4")
         net.lab("up", source, "--no-wait")
         started.append(net)
         if wait:

@@ -18,7 +18,7 @@ import time
 SOURCE = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get("ASLAD_BUILD", SOURCE / "build")).resolve()
 ASLACTL = BUILD / "aslactl"
-PATIENCE = 120
+PATIENCE = int(os.environ.get("ASLAD_PATIENCE", 120))
 
 
 def run(*command, check=True, **options):

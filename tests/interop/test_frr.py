@@ -6,6 +6,8 @@ import probe
 from lab import wait_for
 from probe import frr, node
 
+pytestmark = pytest.mark.usefixtures("each_frr")
+
 WITH_FRR = f'routers = ("a", {frr("f")}); links = (["a", "f"]);'
 AROUND_A = f'routers = ({frr("f")}, "a", "b"); links = (["f", "a"], ["a", "b"]);'
 

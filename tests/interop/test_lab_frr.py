@@ -1,6 +1,10 @@
 """FRR routers in a lab get the same settings as an aslad would."""
 
+import pytest
+
 from lab import ASLACTL, run
+
+pytestmark = pytest.mark.usefixtures("each_frr")
 
 KEY = '{ algorithm = "hmac-md5"; key = "secret"; }'
 

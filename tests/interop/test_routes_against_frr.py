@@ -17,6 +17,8 @@ from random_database import (CONTESTED, DIS, LEFT, MAX_LINK, MAX_PATH, MEMBER, O
                              RIGHT, ROUTERS, Database, Link, Prefix)
 from scripted import ALL_ROUTERS, open_port, wire
 
+pytestmark = pytest.mark.usefixtures("each_frr")
+
 SEEDS = range(1, int(os.environ.get("ASLAD_FRR_SEEDS", 3)) + 1)
 ROOTS = {"a": 1, "f": 2}
 MARKER = "203.0.113.0/24"

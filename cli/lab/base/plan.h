@@ -23,6 +23,7 @@ typedef VEC(struct prefix) address_list;
 struct plan_router {
     char name[LAB_NAME_SIZE];
     bool is_frr;
+    bool is_frr_10; /* or later: it has mgmtd, flex-algo and SRv6 */
     bool ipv6;
     address_list loopback;
 };

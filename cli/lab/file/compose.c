@@ -73,7 +73,7 @@ void compose_router(struct source *source, config_setting_t *root, const config_
 {
     if (!from || !config_setting_is_group(from))
         return;
-    const char *skipped[8] = {"area", "interfaces"};
+    const char *skipped[12] = {"area", "interfaces"};
     for (size_t i = 2; except && *except && i + 1 < COUNT_OF(skipped); i++)
         skipped[i] = *except++;
     compose_group(source, root, from, skipped);

@@ -118,12 +118,13 @@ static const char *router_fault(const struct config *config, const char *key)
     if (strcmp(key, "install-routes") == 0)
         return unless(config->kernel.install_routes && !config->kernel.loopbacks_only,
                       "it always installs them all");
-    return unless(is_among(key,
-                           " name kind loopback frr area net router-id ipv6-router-id ipv6 level "
-                           "multi-topology overload purge-origin spf-delay interfaces "
-                           "admin-groups admin-group-names authentication "
-                           "level-1-authentication level-2-authentication "),
-                  no_such_setting);
+    return unless(
+        is_among(key,
+                 " name kind loopback frr frr-folder area net router-id ipv6-router-id ipv6 level "
+                 "multi-topology overload purge-origin spf-delay interfaces "
+                 "admin-groups admin-group-names authentication "
+                 "level-1-authentication level-2-authentication "),
+        no_such_setting);
 }
 
 /* Leaving a key out would break the network, wherever it was given. */

@@ -6,6 +6,7 @@
 #include "cli/lab/file/labfile.h"
 
 #include "cli/lab/base/error.h"
+#include "cli/lab/base/files.h"
 #include "cli/lab/file/addresses.h"
 #include "cli/lab/file/compose.h"
 #include "cli/lab/file/frr_check.h"
@@ -16,6 +17,7 @@
 #include "common/config/tree.h"
 #include "common/config/value.h"
 
+#include <limits.h>
 #include <string.h>
 
 static bool fill_in_router(config_setting_t *root, size_t index, const struct plan_router *router,
@@ -35,6 +37,21 @@ static bool fill_in_router(config_setting_t *root, size_t index, const struct pl
                                     ? tree_add(lo, "passive", CONFIG_TYPE_BOOL, entry)
                                     : NULL;
     return passive && config_setting_set_bool(passive, true);
+}
+
+static void find_frr(struct lab_reading *reading, const config_setting_t *entry, size_t router)
+{
+    const config_setting_t *setting =
+        either(member(entry, "frr-folder"), member(reading->defaults, "frr-folder"));
+    const char *text = getenv(FRR_VARIABLE);
+    char path[PATH_MAX], **folder = &reading->lab->files.at[router].frr_folder;
+    if (value_string(reading->source, setting, &text))
+        *folder = source_absolute_path(setting);
+    else
+        *folder = strdup(!text || !*text ? "/usr/lib/frr" : realpath(text, path) ? path : text);
+    need_memory(*folder != NULL);
+    snprintf(path, sizeof path, "%s/mgmtd", *folder);
+    reading->lab->plan.routers.at[router].is_frr_10 = lab_is_program(path);
 }
 
 static void read_router(struct lab_reading *reading, const config_setting_t *entry)
@@ -59,9 +76,13 @@ static void read_router(struct lab_reading *reading, const config_setting_t *ent
                &router.ipv6);
     if (member(entry, "frr") && !router.is_frr)
         source_error(source, member(entry, "frr"), "frr lines need kind = \"frr\"");
+    if (member(entry, "frr-folder") && !router.is_frr)
+        source_error(source, member(entry, "frr-folder"), "frr-folder needs kind = \"frr\"");
     if (!allocated(reading, entry, VEC_ADD(&plan->routers, router)))
         return;
     index = plan->routers.count - 1;
+    if (router.is_frr)
+        find_frr(reading, entry, index);
     read_loopback(reading, member(entry, "loopback"), index);
     struct draft *draft = &reading->drafts[index];
     draft->entry = entry;
@@ -189,6 +210,7 @@ void labfile_free(struct labfile *lab)
     VEC_EACH (struct router_files, files, &lab->files) {
         free(files->aslad_conf);
         free(files->frr_lines);
+        free(files->frr_folder);
     }
     VEC_FREE(&lab->files);
     plan_free(&lab->plan);

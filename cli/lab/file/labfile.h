@@ -4,9 +4,13 @@
 
 #include "cli/lab/base/plan.h"
 
+/* Names the folder of FRR's programs, for the routers that have no frr-folder. */
+#define FRR_VARIABLE "ASLA_FRR"
+
 struct router_files {
     char *aslad_conf; /* an FRR router has one too: its own configuration is made from it */
     char *frr_lines;  /* what the lab file passes to FRR as it is */
+    char *frr_folder; /* of its programs, from the root */
 };
 
 struct labfile {

@@ -8,20 +8,14 @@
 #include <string.h>
 #include <sys/mount.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <sys/time.h>
 #include <unistd.h>
 
-#define FRR_PROGRAMS "/usr/lib/frr/"
 #define START_PATIENCE (60 * SECOND)
-
 #define ISISD_FILE "/run/frr/first.conf"
 
-bool frr_is_installed(void)
-{
-    return (lab_is_program(FRR_PROGRAMS "zebra") && lab_is_program(FRR_PROGRAMS "isisd")) ||
-           lab_error("this lab has FRR routers, but " FRR_PROGRAMS "isisd is missing: "
-                     "install the frr package");
-}
+const char *const frr_locks[] = {"lock", "bfdd.lock", "zebra.lock", "mgmtd.lock", NULL};
 
 static bool fail_with_log(const struct lab *lab, size_t router, const char *what)
 {
@@ -32,14 +26,15 @@ static bool fail_with_log(const struct lab *lab, size_t router, const char *what
 
 /*
  * A user namespace has no user but root, and FRR runs as root only if root is in its vty group.
- * It also leaves files in /var/tmp. So the daemons get their own view of both.
+ * It also leaves files in /var/tmp and /var/lib/frr. So the daemons get their own view of these.
  */
 static bool mount_private_files(void)
 {
     return (lab_write_file("/run/frr/group", "root:x:0:\nfrrvty:x:0:root\n") &&
             mount("/run/frr/group", "/etc/group", NULL, MS_BIND, NULL) == 0 &&
             mount("frr", "/var/tmp", "tmpfs", MS_NOSUID | MS_NODEV, NULL) == 0 &&
-            lab_write_file("/run/frr/vtysh.conf", "")) ||
+            mount("frr", "/var/lib", "tmpfs", MS_NOSUID | MS_NODEV, NULL) == 0 &&
+            mkdir("/var/lib/frr", 0700) == 0 && lab_write_file("/run/frr/vtysh.conf", "")) ||
            lab_system_error("cannot prepare FRR's files");
 }
 
@@ -50,13 +45,15 @@ static struct lab_path vty_path(const struct lab *lab, size_t router, const char
     return lab_router_path(lab, router, file);
 }
 
+/* From version 9 on, a daemon that mgmtd configures takes no file: then `file` is NULL. */
 static bool start_daemon(const struct lab *lab, size_t router, const char *name, const char *lock,
                          const char *file)
 {
     char program[64];
-    snprintf(program, sizeof program, FRR_PROGRAMS "%s", name);
-    const char *argv[] = {program, "-u", "root",  "-g",     "root",        "-P",   "0",
-                          "-f",    file, "--log", "stdout", "--limit-fds", "1024", NULL};
+    snprintf(program, sizeof program, "/run/frr/" FRR_PROGRAMS_LINK "/%s", name);
+    const char *argv[] = {
+        program, "-uroot", "-groot", "-P0", "--log=stdout", "--limit-fds=1024", file ? "-f" : NULL,
+        file,    NULL};
     struct lab_path lock_path = lab_router_path(lab, router, lock);
     if (process_spawn(argv, lab_router_path(lab, router, "log").text, lock_path.text) < 0)
         return false;
@@ -105,10 +102,13 @@ static bool write_isisd_file(const struct settings *settings)
 bool frr_start(const struct lab *lab, size_t router)
 {
     struct config *config = router_load_config(lab, router);
-    bool started = config && mount_private_files() && write_isisd_file(&config->router) &&
-                   start_daemon(lab, router, "zebra", FRR_ZEBRA_LOCK, "/dev/null") &&
-                   start_daemon(lab, router, "isisd", "lock", ISISD_FILE) &&
-                   configure(lab, router, &config->router, NULL);
+    bool has_mgmtd = lab->plan.routers.at[router].is_frr_10;
+    bool started =
+        config && mount_private_files() && write_isisd_file(&config->router) &&
+        (!has_mgmtd || start_daemon(lab, router, "mgmtd", "mgmtd.lock", NULL)) &&
+        start_daemon(lab, router, "zebra", "zebra.lock", has_mgmtd ? NULL : "/dev/null") &&
+        start_daemon(lab, router, "isisd", "lock", ISISD_FILE) &&
+        configure(lab, router, &config->router, NULL);
     config_free(config);
     return started;
 }

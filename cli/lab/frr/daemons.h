@@ -4,10 +4,11 @@
 
 #include "cli/lab/running/session.h"
 
-#define FRR_ZEBRA_LOCK "zebra.lock"
 #define FRR_LINES_FILE "frr.lines"
 
-bool frr_is_installed(void);
+/* Each daemon holds one, and an aslad the first. In the order in which they stop, then NULL. */
+extern const char *const frr_locks[];
+
 /* For a process that has entered the router; returns when both daemons are configured. */
 bool frr_start(const struct lab *lab, size_t router);
 bool frr_reconfigure(const struct lab *lab, size_t router, const struct settings *settings,

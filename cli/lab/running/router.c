@@ -78,7 +78,8 @@ bool router_enter(const struct lab *lab, size_t router)
     if (!at->is_frr)
         return bind_folder(lab, router, "/run/aslad");
     setenv("VTYSH_HISTFILE", "/run/frr/history", 1);
-    return bind_folder(lab, router, "/run/frr") && bind_folder(lab, router, "/etc/frr");
+    return bind_folder(lab, router, "/run/frr") &&
+           (access("/etc/frr", F_OK) != 0 || bind_folder(lab, router, "/etc/frr"));
 }
 
 json_t *router_ask(const struct lab *lab, size_t router, const char *request, char *why)

@@ -8,6 +8,9 @@
 #include <jansson.h>
 #include <stdio.h>
 
+/* In an FRR router's folder, which is its /run/frr: a link to where its programs are. */
+#define FRR_PROGRAMS_LINK "programs"
+
 enum router_state {
     ROUTER_RUNNING,
     ROUTER_STOPPED, /* by `lab stop` */

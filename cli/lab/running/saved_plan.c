@@ -26,8 +26,9 @@ bool plan_save(const struct plan *plan, const char *path)
     json_t *routers = json_array();
     json_t *links = json_array();
     VEC_EACH (const struct plan_router, router, &plan->routers)
-        json_array_append_new(routers, json_pack("[sbbo]", router->name, router->is_frr,
-                                                 router->ipv6, addresses_json(&router->loopback)));
+        json_array_append_new(routers,
+                              json_pack("[sbbbo]", router->name, router->is_frr, router->is_frr_10,
+                                        router->ipv6, addresses_json(&router->loopback)));
     VEC_EACH (const struct plan_link, link, &plan->links)
         json_array_append_new(links, link_json(link));
     json_t *json = json_pack("[oo]", routers, links);
@@ -50,11 +51,11 @@ static bool load_addresses(address_list *addresses, const json_t *list)
 static bool load_router(struct plan *plan, json_t *json)
 {
     const char *name;
-    int is_frr, ipv6;
+    int is_frr, is_frr_10, ipv6;
     json_t *loopback;
-    if (json_unpack(json, "[sbbo]", &name, &is_frr, &ipv6, &loopback) != 0)
+    if (json_unpack(json, "[sbbbo]", &name, &is_frr, &is_frr_10, &ipv6, &loopback) != 0)
         return false;
-    struct plan_router router = {.is_frr = is_frr, .ipv6 = ipv6};
+    struct plan_router router = {.is_frr = is_frr, .is_frr_10 = is_frr_10, .ipv6 = ipv6};
     snprintf(router.name, sizeof router.name, "%s", name);
     return VEC_ADD(&plan->routers, router) &&
            load_addresses(&plan->routers.at[plan->routers.count - 1].loopback, loopback);
