@@ -2,6 +2,7 @@ include tests/unit/library.mk
 include tests/fuzz/local.mk
 include tests/sim/local.mk
 include tests/unit/links.mk
+include tests/unit/exports.mk
 
 check_PROGRAMS += tests/unit/test_config_keys tests/unit/test_config_syntax
 TESTS += tests/unit/test_config_keys tests/unit/test_config_syntax

@@ -131,7 +131,7 @@ static int lab_log(struct lab *lab, struct lab_arguments *arguments)
 {
     size_t router;
     return exit_for(lab_find_router(lab, arguments->words.at[0], &router) &&
-                    router_print_log(lab, router, 0, stdout));
+                    router_print_log(lab, router, "log", 0, stdout));
 }
 
 static bool find_end(const struct lab *lab, size_t link, const char *name, size_t *router)

@@ -93,20 +93,14 @@ static bool await_aslad(const struct lab *lab, size_t router)
         lab_sleep(5 * MILLISECOND);
     }
     lab_error("router %s did not start; its log ends:", lab->plan.routers.at[router].name);
-    router_print_log(lab, router, 5, stderr);
+    router_print_log(lab, router, "log", 5, stderr);
     return false;
 }
 
-/* Commands and hooks address this lab, with this aslactl and a router's own vtysh. */
+/* Commands and hooks address this lab, with this aslactl; ip and nft are in the sbin folders. */
 static void set_environment(const struct lab *lab)
 {
-    const char *old = getenv("PATH");
-    char *path;
-    if (asprintf(&path, LAB_FOLDER "/bin:/run/frr/" FRR_PROGRAMS_LINK ":%s:/usr/sbin:/sbin",
-                 old ? old : "/usr/bin:/bin") >= 0) {
-        setenv("PATH", path, 1);
-        free(path);
-    }
+    process_extend_path(LAB_FOLDER "/bin", ":/usr/sbin:/sbin");
     setenv(LAB_VARIABLE, lab->name, 1);
 }
 

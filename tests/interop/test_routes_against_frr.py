@@ -1,7 +1,7 @@
 """FRR as the judge of routes: the same database goes into aslad and into FRR.
 
 ASLAD_FRR_SEEDS is the number of random databases for each kind of root; the default is 3.
-DEPARTURES names each case in which FRR 8.4 is wrong by an RFC.
+DEPARTURES names each case in which FRR, 8.4 and 10 alike, is wrong by an RFC.
 """
 
 import contextlib
@@ -159,8 +159,17 @@ def surround(lab, levels, multi_topology):
     return contextlib.closing(Surroundings(lab(text), levels, multi_topology))
 
 
-def agreed_routes(world):
-    ours, theirs = world.routes("a"), world.routes("f")
+def at_both_levels(database):
+    offered = [{each.text for node in nodes.values() for each in node.prefixes}
+               for nodes in database.levels.values()]
+    return offered[0] & offered[1] if len(offered) == 2 else set()
+
+
+def agreed_routes(world, stale):
+    """FRR 10 can keep its last route to a prefix that both levels withdraw at once."""
+    ours = world.routes("a")
+    theirs = {prefix: route for prefix, route in world.routes("f").items()
+              if prefix in ours or stale.get(prefix) != route}
     differences = [f"{prefix}: aslad {ours.get(prefix)}, FRR {theirs.get(prefix)}"
                    for prefix in ours | theirs if ours.get(prefix) != theirs.get(prefix)]
     assert not differences, "\n".join(differences)
@@ -169,13 +178,16 @@ def agreed_routes(world):
 
 @pytest.mark.parametrize("levels, multi_topology",
                          [([1, 2], False), ([1, 2], True), ([1], False), ([1], True)])
-def test_random_databases_give_the_same_routes(lab, levels, multi_topology):
+def test_random_databases_give_the_same_routes(lab, each_frr, levels, multi_topology):
+    stale = {}
     with surround(lab, levels, multi_topology) as world:
         for seed in SEEDS:
             database = Database(levels, multi_topology, seed)
             world.flood({"a": database, "f": as_frr_needs_it(database)})
-            routes = wait_for(lambda: agreed_routes(world), f"agreement on seed {seed}")
+            routes = wait_for(lambda: agreed_routes(world, stale), f"agreement on seed {seed}")
             assert len(routes) >= 8
+            if each_frr == "10":
+                stale |= {each: routes[each] for each in at_both_levels(database) & set(routes)}
 
 
 TARGET = PREFIXES[0]

@@ -258,7 +258,7 @@ static void report_failure(const struct look *look, usec timeout)
         const struct lack *lack = &look->lacks.at[i];
         fprintf(stderr, "  %s %s\n", name_of(look, lack->router), lack->text);
         if (look->routers[lack->router].survey.state == ROUTER_EXITED)
-            router_print_log(look->lab, lack->router, 5, stderr);
+            router_print_log(look->lab, lack->router, "log", 5, stderr);
     }
     if (look->lacks.count > MAX_LACKS_SHOWN)
         fprintf(stderr, "  and %zu more\n", look->lacks.count - MAX_LACKS_SHOWN);

@@ -17,10 +17,10 @@
 
 const char *const frr_locks[] = {"lock", "bfdd.lock", "zebra.lock", "mgmtd.lock", NULL};
 
-static bool fail_with_log(const struct lab *lab, size_t router, const char *what)
+static bool fail_with_log(const struct lab *lab, size_t router, const char *what, const char *log)
 {
     lab_error("FRR router %s %s; its log ends:", lab->plan.routers.at[router].name, what);
-    router_print_log(lab, router, 8, stderr);
+    router_print_log(lab, router, log, 12, stderr);
     return false;
 }
 
@@ -65,13 +65,13 @@ static bool start_daemon(const struct lab *lab, size_t router, const char *name,
             return false;
         lab_sleep(10 * MILLISECOND);
     }
-    return fail_with_log(lab, router, "did not start");
+    return fail_with_log(lab, router, "did not start", "log");
 }
 
 static bool configure(const struct lab *lab, size_t router, const struct settings *settings,
                       const struct settings *old)
 {
-    char *commands = frr_commands(settings, old);
+    char *commands = frr_commands(settings, old, lab->plan.routers.at[router].is_frr_10);
     char *lines = lab_read_file(lab_router_path(lab, router, FRR_LINES_FILE).text);
     struct lab_path path = lab_router_path(lab, router, old ? "change.conf" : "frr.conf");
     FILE *out = commands ? fopen(path.text, "we") : NULL;
@@ -82,9 +82,11 @@ static bool configure(const struct lab *lab, size_t router, const struct setting
     if (!out || fclose(out) != 0)
         return lab_system_error("cannot write %s", path.text);
     const char *argv[] = {"vtysh", "-f", path.text, NULL};
-    pid_t vtysh = process_spawn(argv, lab_router_path(lab, router, "log").text, NULL);
-    return vtysh > 0 &&
-           (process_wait(vtysh) == 0 || fail_with_log(lab, router, "refused its configuration"));
+    struct lab_path log = lab_router_path(lab, router, "vtysh.log");
+    unlink(log.text);
+    pid_t vtysh = process_spawn(argv, log.text, NULL);
+    return vtysh > 0 && (process_wait(vtysh) == 0 ||
+                         fail_with_log(lab, router, "refused its configuration", "vtysh.log"));
 }
 
 /*

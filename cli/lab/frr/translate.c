@@ -98,7 +98,7 @@ static void write_link_params(FILE *out, const struct te_profile *te)
                  {"delay", ATTR_DELAY},
                  {"delay-variation", ATTR_DELAY_VARIATION},
                  {"packet-loss", ATTR_LOSS}};
-    fputs("  enable\n  no admin-grp\n", out);
+    fputs("  link-params\n  enable\n  no admin-grp\n", out);
     if (has(te, ATTR_ADMIN_GROUP))
         fprintf(out, "  admin-grp 0x%x\n", te->groups.word[0]);
     for (size_t i = 0; i < COUNT_OF(plain); i++) {
@@ -110,6 +110,7 @@ static void write_link_params(FILE *out, const struct te_profile *te)
         fprintf(out, "  delay %.0f min %.0f max %.0f\n", te->numbers[ATTR_DELAY][0],
                 te->numbers[ATTR_MIN_MAX_DELAY][0], te->numbers[ATTR_MIN_MAX_DELAY][1]);
     write_bandwidths(out, te);
+    fputs("  exit-link-params\n", out);
 }
 
 static void write_key(FILE *out, const char *command, const keychain *keys, const char *tail)
@@ -221,7 +222,8 @@ static bool same_values(const struct te_profile *a, const struct te_profile *b)
     return same;
 }
 
-static void write_for_zebra(FILE *out, const struct settings *router, const struct settings *old)
+static void write_for_zebra(FILE *out, const struct settings *router, const struct settings *old,
+                            bool is_10)
 {
     if (router->router_id[FAMILY_IPV4].length)
         fprintf(out, "router-id %s\n", address_text(&router->router_id[FAMILY_IPV4]).text);
@@ -230,12 +232,13 @@ static void write_for_zebra(FILE *out, const struct settings *router, const stru
         const struct te_profile *before = old ? te_of(old, interface->name) : NULL;
         if (now == before || (now && before && same_values(now, before)))
             continue;
-        fprintf(out, "interface %s\n  link-params\n", interface->name);
+        fprintf(out, "interface %s\n", interface->name);
         if (now)
             write_link_params(out, now);
         else
-            fputs("  no enable\n", out);
-        fputs("  exit-link-params\nexit\n", out);
+            fputs(is_10 ? "  no link-params\n" : "  link-params\n  no enable\n  exit-link-params\n",
+                  out);
+        fputs("exit\n", out);
     }
 }
 
@@ -287,7 +290,7 @@ char *frr_isisd_commands(const struct settings *settings)
     return text;
 }
 
-char *frr_commands(const struct settings *settings, const struct settings *old)
+char *frr_commands(const struct settings *settings, const struct settings *old, bool is_10)
 {
     char *before = old ? frr_isisd_commands(old) : NULL;
     char *after = frr_isisd_commands(settings);
@@ -298,7 +301,7 @@ char *frr_commands(const struct settings *settings, const struct settings *old)
         if (before)
             write_undoing(out, before, after);
         fputs(after, out);
-        write_for_zebra(out, settings, old);
+        write_for_zebra(out, settings, old, is_10);
         fclose(out);
     }
     free(before);

@@ -9,7 +9,7 @@ enum {
 };
 
 /* FRR's commands for the settings, led by those that undo `old` if given. The caller frees them. */
-char *frr_commands(const struct settings *settings, const struct settings *old);
+char *frr_commands(const struct settings *settings, const struct settings *old, bool is_10);
 /* The part of them that isisd can read as its own file. */
 char *frr_isisd_commands(const struct settings *settings);
 /* The most that a link's other bandwidths may be. */

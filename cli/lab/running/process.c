@@ -56,6 +56,15 @@ bool process_join_hub(const struct lab *lab)
     return join(lab, namespace_of(lab, "net").text);
 }
 
+void process_extend_path(const char *first, const char *after)
+{
+    const char *old = getenv("PATH");
+    char *path;
+    need_memory(asprintf(&path, "%s:%s%s", first, old ? old : "/usr/bin:/bin", after) >= 0);
+    setenv("PATH", path, 1);
+    free(path);
+}
+
 static int shell_status(int status)
 {
     return WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);

@@ -21,6 +21,9 @@ int process_run_inside(const struct lab *lab, lab_job *job, void *argument);
 /* The same for a step of our own work, where a signal is meant for the caller too. */
 bool process_step_inside(const struct lab *lab, lab_job *job, void *argument);
 
+/* Puts a folder before those of PATH, and `after` behind them. */
+void process_extend_path(const char *first, const char *after);
+
 /* The status as a shell gives it: 128 plus the number for a signal. */
 int process_wait(pid_t child);
 /* Starts a session with no terminal, and lets go of every descriptor but those kept. */

@@ -77,6 +77,7 @@ bool router_enter(const struct lab *lab, size_t router)
     mount("sysfs", "/sys", "sysfs", MS_NOSUID | MS_NODEV | MS_NOEXEC | MS_RDONLY, NULL);
     if (!at->is_frr)
         return bind_folder(lab, router, "/run/aslad");
+    process_extend_path("/run/frr/" FRR_PROGRAMS_LINK, "");
     setenv("VTYSH_HISTFILE", "/run/frr/history", 1);
     return bind_folder(lab, router, "/run/frr") &&
            (access("/etc/frr", F_OK) != 0 || bind_folder(lab, router, "/etc/frr"));
@@ -91,9 +92,10 @@ json_t *router_ask(const struct lab *lab, size_t router, const char *request, ch
     return answer;
 }
 
-bool router_print_log(const struct lab *lab, size_t router, size_t lines, FILE *out)
+bool router_print_log(const struct lab *lab, size_t router, const char *file, size_t lines,
+                      FILE *out)
 {
-    char *log = lab_read_file(lab_router_path(lab, router, "log").text);
+    char *log = lab_read_file(lab_router_path(lab, router, file).text);
     if (!log)
         return lab_system_error("no log of %s", lab->plan.routers.at[router].name);
     const char *start = lines ? log + strlen(log) : log;

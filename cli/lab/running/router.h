@@ -37,8 +37,9 @@ enum {
 };
 json_t *router_ask(const struct lab *lab, size_t router, const char *request, char *why);
 
-/* Copies the last `lines` lines of its log, or all for 0. */
-bool router_print_log(const struct lab *lab, size_t router, size_t lines, FILE *out);
+/* Copies the last `lines` lines of one of its logs, or all for 0. */
+bool router_print_log(const struct lab *lab, size_t router, const char *file, size_t lines,
+                      FILE *out);
 
 /*
  * For a process inside the lab: takes on the router's network and hostname, and its files where

@@ -1,0 +1,1 @@
+# The tests of cli/bgp_ls and cli/export.
