@@ -10,7 +10,7 @@
 #define WITH_SCOPE (WITH(LEVEL) | WITH(TOPOLOGY))
 #define WITH_BGP                                                                                   \
     (WITH(PEER) | WITH(PORT) | WITH(AS) | WITH(PEER_AS) | WITH(ROUTER_ID) | WITH(LOCAL_ADDRESS) |  \
-     WITH(KEY_FILE) | WITH(HOLD_TIME) | WITH(IDENTIFIER) | WITH(REACHABLE_ONLY))
+     WITH(KEY_FILE) | WITH(HOLD_TIME) | WITH(IDENTIFIER) | WITH(REACHABLE_ONLY) | WITH(OMIT))
 #define WITH_SEARCH                                                                                \
     (WITH(APP) | WITH(ALGORITHM) | WITH(METRIC) | WITH_CONSTRAINTS | WITH_SCOPE | WITH_VIEWPOINT | \
      WITH_FAILURES)
@@ -32,7 +32,8 @@ static const struct command commands[] = {
      .need = NEED_STATUS, .other_names = "summary overview"},
     {"show", "neighbors", "[NODE]", "adjacencies",
      "An interface's name selects the neighbors on it.\n", show_neighbors, NEED_STATUS,
-     .takes = TAKES_NODE, .other_names = "neighbours adjacency adjacencies"},
+     .options = WITH(LEVEL), .takes = TAKES_NODE,
+     .other_names = "neighbours adjacency adjacencies"},
     {"show", "interfaces", "[NAME]", "interfaces, and why an adjacency will not form",
      .run = show_interfaces, .need = NEED_STATUS, .takes = TAKES_INTERFACE},
     {"show", "config", "", "the daemon's settings as understood, with defaults and without secrets",
@@ -64,7 +65,8 @@ static const struct command commands[] = {
      "groups given here, or else the daemon's, limit which of the root's links may carry one.\n"
      "An address selects its longest match, and a prefix itself.\n",
      show_routes, NEED_ROUTES,
-     .options = WITH(ROOT) | WITH(NO_BACKUPS) | WITH_AFFINITY | WITH_VIEWPOINT | WITH_FAILURES,
+     .options = WITH(ROOT) | WITH(LEVEL) | WITH(NO_BACKUPS) | WITH_AFFINITY | WITH_VIEWPOINT |
+                WITH_FAILURES,
      .takes = TAKES_PREFIX, .other_names = "rib"},
     {"show", "flex-algo", "[N]", "the elected definitions, and who takes part",
      "With N, or --algorithm N, the exit status is 1 if its definition is missing or "
@@ -161,8 +163,9 @@ void command_words(struct vocabulary *words, const char *group)
     struct command command;
     for (size_t i = 0; command_at(i, &command); i++) {
         if (group ? command_is_in_group(&command, group) : !command.group) {
-            vocabulary_add(words, command.name, (int)i, STANDING_MAIN);
-            vocabulary_add(words, command.other_names, (int)i, STANDING_LESSER);
+            vocabulary_add(words, command.name, (int)i, command.standing);
+            vocabulary_add(words, command.other_names, (int)i,
+                           MAX_OF(command.standing, STANDING_LESSER));
         } else if (!group && strcmp(vocabulary_name(words, vocabulary_find(words, command.group)),
                                     command.group) != 0) {
             vocabulary_add(words, command.group, (int)i, STANDING_MAIN);

@@ -47,6 +47,7 @@ struct command {
     option_set options;            /* beside WITH_GENERAL */
     option_set required;           /* options */
     const char *other_names;       /* separated by spaces; or NULL */
+    enum standing standing;        /* of its name */
     const struct lab_command *lab; /* it reads its own arguments, in place of all the above */
 };
 

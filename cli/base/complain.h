@@ -16,6 +16,9 @@ enum outcome {
 PRINTF_LIKE(1, 2) void complain(const char *format, ...);
 /* The same, as an expression that is false. */
 #define REFUSE(...) (complain(__VA_ARGS__), false)
+/* Likewise, with ": " and the text of errno after the message. */
+PRINTF_LIKE(1, 2) void complain_of_errno(const char *format, ...);
+#define REFUSE_ERRNO(...) (complain_of_errno(__VA_ARGS__), false)
 
 /* A query has no state worth saving, so it ends at once rather than give part of an answer. */
 _Noreturn void out_of_memory(void);

@@ -1,4 +1,6 @@
 libquery_la_SOURCES += \
+	cli/base/clock.c \
+	cli/base/clock.h \
 	cli/base/complain.c \
 	cli/base/complain.h \
 	cli/base/json.h \

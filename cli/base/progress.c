@@ -1,6 +1,5 @@
 #include "cli/base/progress.h"
-
-#include "cli/input/source.h"
+#include "cli/base/clock.h"
 
 #include <stdio.h>
 #include <unistd.h>
@@ -11,15 +10,15 @@
 struct progress progress_begin(const char *what, size_t total)
 {
     return (struct progress){
-        what, total, .next_showing = isatty(STDERR_FILENO) ? time_of_day() + FIRST_SHOWING : 0};
+        what, total, .next_showing = isatty(STDERR_FILENO) ? monotonic_now() + FIRST_SHOWING : 0};
 }
 
 void progress_step(struct progress *progress)
 {
     progress->done++;
-    if (!progress->next_showing || time_of_day() < progress->next_showing)
+    if (!progress->next_showing || monotonic_now() < progress->next_showing)
         return;
-    progress->next_showing = time_of_day() + SHOWING_INTERVAL;
+    progress->next_showing = monotonic_now() + SHOWING_INTERVAL;
     progress->shown =
         fprintf(stderr, "\r%zu of %zu %s", progress->done, progress->total, progress->what);
 }

@@ -9,6 +9,7 @@
 
 enum fit {
     FIT_NONE,
+    FIT_LATEST_ABBREVIATION,
     FIT_LESSER_ABBREVIATION,
     FIT_ABBREVIATION,
     FIT_OTHER_NUMBER, /* the singular or the plural */
@@ -36,7 +37,7 @@ static int folded(char letter)
 static enum fit fit_of(const struct vocabulary *vocabulary, size_t index, const char *typed)
 {
     const char *word = vocabulary->words[index].text;
-    bool is_main = vocabulary->words[index].standing == STANDING_MAIN;
+    enum standing standing = vocabulary->words[index].standing;
     size_t same = 0;
     while (typed[same] && folded(typed[same]) == word[same])
         same++;
@@ -50,8 +51,8 @@ static enum fit fit_of(const struct vocabulary *vocabulary, size_t index, const 
                    : FIT_NONE;
     if (typed[same])
         return FIT_NONE;
-    if (!is_main)
-        return FIT_LESSER_ABBREVIATION;
+    if (standing != STANDING_MAIN)
+        return standing == STANDING_LESSER ? FIT_LESSER_ABBREVIATION : FIT_LATEST_ABBREVIATION;
     return strcmp(word + same, "s") == 0 ? FIT_OTHER_NUMBER : FIT_ABBREVIATION;
 }
 
@@ -59,7 +60,7 @@ static enum fit fit_of(const struct vocabulary *vocabulary, size_t index, const 
 static size_t best_meanings(const struct vocabulary *vocabulary, const char *typed,
                             int meanings[VOCABULARY_SIZE])
 {
-    enum fit best = FIT_LESSER_ABBREVIATION;
+    enum fit best = FIT_LATEST_ABBREVIATION;
     size_t count = 0;
     for (size_t i = 0; i < vocabulary->count; i++) {
         enum fit fit = fit_of(vocabulary, i, typed);

@@ -14,10 +14,14 @@ enum {
     NO_MEANING = -1,
 };
 
-/* An abbreviation is of a lesser word only if it is of no main one. */
+/*
+ * An abbreviation is of a word only if it is of none that stands before it here. So one that a
+ * script uses keeps its meaning when words are added.
+ */
 enum standing {
     STANDING_MAIN,
     STANDING_LESSER,
+    STANDING_LATEST,
 };
 
 /* Zeroed at first. */

@@ -17,7 +17,7 @@ const struct option_info option_table[OPTION_COUNT] = {
                           NULL},
     [OPTION_TO] = {"to", "STAGE", "the stage to move to", STAGES},
     [OPTION_FORMAT] = {"format", "FORMAT", "what to write",
-                       "pcap mrt dot svg prometheus lab containerlab"},
+                       "pcap mrt dot svg prometheus lab containerlab html"},
     [OPTION_ROOT] = {"root", "NODE", "compute as this router (default: the daemon)", NULL},
     [OPTION_METRIC] = {"metric", "M", "what to minimise (default: te); generic-N too",
                        "igp te delay min-delay bandwidth"},
@@ -35,6 +35,18 @@ const struct option_info option_table[OPTION_COUNT] = {
                           "as if these links were down; A,B,ADDRESS is one of them", NULL},
     [OPTION_FAIL_NODE] = {"fail-node", "NODE", "as if this router or LAN were down", NULL},
     [OPTION_FAIL_SRLG] = {"fail-srlg", "N", "as if every link in this SRLG were down", NULL},
+    [OPTION_SET] = {"set", "A,B:KEY=VALUE",
+                    "as if the link had this metric or attribute; or APP.KEY", NULL},
+    [OPTION_SET_ONE_WAY] = {"set-one-way", "A,B:KEY=VALUE", "the same, from A to B only", NULL},
+    [OPTION_DRAIN] = {"drain", "NODE", "as if this router were overloaded", NULL},
+    [OPTION_READS] = {"reads", "NODE:HOW", "as if this router read links by another stage or rule",
+                      NULL},
+    [OPTION_ALL] = {"all", NULL, "for every pair of routers, not from one root", NULL},
+    [OPTION_PLAN] = {"plan", NULL, "give every step that is left, for all applications", NULL},
+    [OPTION_IGNORE] = {"ignore", "RULE[:NODE]", "let this finding pass; may repeat", NULL},
+    [OPTION_SEVERITY] = {"severity", "S", "only findings that are at least this grave",
+                         "error warning note"},
+    [OPTION_FOLLOW] = {"follow", NULL, "go on recording the daemon's LSPs", NULL},
     [OPTION_AROUND] = {"around", "NODE", "draw only the neighbourhood of this node", NULL},
     [OPTION_RADIUS] = {"radius", "N", "how many hops --around reaches (default: 2)", NULL},
     [OPTION_DETAIL] = {"detail", NULL, "decode every TLV; in watch, give findings their names",
@@ -62,6 +74,7 @@ const struct option_info option_table[OPTION_COUNT] = {
     [OPTION_IDENTIFIER] = {"identifier", "N", "the BGP-LS Instance-ID (default: 0)", NULL},
     [OPTION_REACHABLE_ONLY] = {"reachable-only", NULL,
                                "withdraw routers that are cut off from the daemon", NULL},
+    [OPTION_OMIT] = {"omit", "KINDS", "leave out any of default-routes,prefixes,srv6-sids", NULL},
     [OPTION_PARTS] = {"parts", "PARTS", "what is read of a multi-part TLV (default: joined)",
                       "joined first last"},
     [OPTION_SOCKET] = {"socket", "PATH", "ask this daemon (default: " CONTROL_DEFAULT_SOCKET ")",
@@ -71,6 +84,7 @@ const struct option_info option_table[OPTION_COUNT] = {
                      NULL},
     [OPTION_INSTANCE] = {"instance", "NAME", "which IS-IS instance, where the files have several",
                          NULL},
+    [OPTION_AT] = {"at", "TIME", "read captures only up to this time", NULL},
     [OPTION_ROUTER] = {"router", "NAME", "ask this router of the running lab", NULL},
     [OPTION_JSON] = {"json", NULL, "answer in JSON", NULL},
     [OPTION_HELP] = {"help", NULL, "explain a command", NULL},
@@ -85,6 +99,12 @@ const struct option_info option_table[OPTION_COUNT] = {
     "app algorithm to format root metric exclude-any include-any include-all "                     \
     "exclude-srlg bandwidth priority detail snapshot no-backups level topology stage rules "       \
     "socket pcap router json help version"
+
+/* These came after the second release, and yield to all others. */
+#define LATEST_OPTIONS                                                                             \
+    (WITH_CHANGES | WITH(READS) | WITH(ALL) | WITH(PLAN) | WITH(IGNORE) | WITH(SEVERITY) |         \
+     WITH(FOLLOW) | WITH(OMIT) | WITH(AT))
+#define REPEATABLE_OPTIONS (WITH_SUPPOSITIONS | WITH(IGNORE))
 
 struct other_names {
     enum option_id id;
@@ -112,7 +132,8 @@ static void option_words(struct vocabulary *words)
     struct vocabulary first = {0};
     vocabulary_add(&first, FIRST_OPTIONS, 0, STANDING_MAIN);
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
-        vocabulary_add(words, option_table[id].name, (int)id, STANDING_LESSER);
+        vocabulary_add(words, option_table[id].name, (int)id,
+                       LATEST_OPTIONS >> id & 1 ? STANDING_LATEST : STANDING_LESSER);
     for (size_t i = 0; i < COUNT_OF(other_names); i++)
         if (!other_names[i].value)
             vocabulary_add(words, other_names[i].names, (int)other_names[i].id, STANDING_LESSER);
@@ -171,11 +192,11 @@ static bool take_file(struct options *options, const char *path)
     return true;
 }
 
-static bool take_failure(struct options *options, enum option_id id, const char *text)
+static bool take_repeated(struct options *options, enum option_id id, const char *text)
 {
-    if (options->failures.count == MAX_FAILURES)
-        return REFUSE("more than %d failures are given", MAX_FAILURES);
-    options->failures.at[options->failures.count++] = (struct failure_option){id, text};
+    if (options->repeated.count == MAX_REPEATED)
+        return REFUSE("more than %d failures and other repeated options are given", MAX_REPEATED);
+    options->repeated.at[options->repeated.count++] = (struct repeated_option){id, text};
     return true;
 }
 
@@ -204,6 +225,7 @@ static bool take_value(struct options *options, enum option_id id, const char *t
     case OPTION_METRIC:
         return take_choice(id, text, metric_type_parse(text, &options->metric));
     case OPTION_FORMAT:
+    case OPTION_SEVERITY:
         return take_choice(id, text, text == options->chosen[id]);
     case OPTION_PARTS:
         options->parts = strcmp(text, "first") == 0  ? PARTS_FIRST
@@ -212,10 +234,6 @@ static bool take_value(struct options *options, enum option_id id, const char *t
         return take_choice(id, text, text == options->chosen[id]);
     case OPTION_FILE:
         return take_file(options, text);
-    case OPTION_FAIL_LINK:
-    case OPTION_FAIL_NODE:
-    case OPTION_FAIL_SRLG:
-        return take_failure(options, id, text);
     case OPTION_ALGORITHM:
         return take_number(id, text, FLEX_FIRST, FLEX_FIRST + FLEX_COUNT - 1, &options->algorithm);
     case OPTION_LEVEL:
@@ -232,7 +250,7 @@ static bool take_value(struct options *options, enum option_id id, const char *t
                REFUSE("--bandwidth takes %s, not \"%s\"", quantity_description(QUANTITY_RATE),
                       text);
     default:
-        return true;
+        return !(REPEATABLE_OPTIONS >> id & 1) || take_repeated(options, id, text);
     }
 }
 
@@ -243,7 +261,7 @@ bool options_take(struct options *options, enum option_id id, const char *text)
     int choice = text ? vocabulary_find(&choices, text) : NO_MEANING;
     const char *earlier = options->text[id];
     const char *value = choice == NO_MEANING ? text : vocabulary_name(&choices, choice);
-    bool may_repeat = (WITH(FILE) | WITH_FAILURES) >> id & 1;
+    bool may_repeat = (WITH(FILE) | REPEATABLE_OPTIONS) >> id & 1;
     if (!may_repeat && earlier && value && strcmp(earlier, value) != 0)
         return REFUSE("--%s is given twice, as \"%s\" and as \"%s\"", option_table[id].name,
                       earlier, text);

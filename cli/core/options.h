@@ -23,6 +23,15 @@ enum option_id {
     OPTION_FAIL_LINK,
     OPTION_FAIL_NODE,
     OPTION_FAIL_SRLG,
+    OPTION_SET,
+    OPTION_SET_ONE_WAY,
+    OPTION_DRAIN,
+    OPTION_READS,
+    OPTION_ALL,
+    OPTION_PLAN,
+    OPTION_IGNORE,
+    OPTION_SEVERITY,
+    OPTION_FOLLOW,
     OPTION_AROUND,
     OPTION_RADIUS,
     OPTION_DETAIL,
@@ -43,10 +52,12 @@ enum option_id {
     OPTION_HOLD_TIME,
     OPTION_IDENTIFIER,
     OPTION_REACHABLE_ONLY,
+    OPTION_OMIT,
     OPTION_PARTS,
     OPTION_SOCKET,
     OPTION_FILE,
     OPTION_INSTANCE,
+    OPTION_AT,
     OPTION_ROUTER,
     OPTION_JSON,
     OPTION_HELP,
@@ -60,6 +71,8 @@ typedef uint64_t option_set;
 #define WITH_AFFINITY (WITH(EXCLUDE_ANY) | WITH(INCLUDE_ANY) | WITH(INCLUDE_ALL))
 #define WITH_CONSTRAINTS (WITH_AFFINITY | WITH(EXCLUDE_SRLG) | WITH(BANDWIDTH) | WITH(PRIORITY))
 #define WITH_FAILURES (WITH(FAIL_LINK) | WITH(FAIL_NODE) | WITH(FAIL_SRLG))
+#define WITH_CHANGES (WITH(SET) | WITH(SET_ONE_WAY) | WITH(DRAIN))
+#define WITH_SUPPOSITIONS (WITH_FAILURES | WITH_CHANGES | WITH(READS))
 #define WITH_SOURCES (WITH(SOCKET) | WITH(FILE) | WITH(ROUTER))
 #define WITH_GENERAL (WITH_SOURCES | WITH(INSTANCE) | WITH(JSON) | WITH(HELP) | WITH(VERSION))
 
@@ -74,14 +87,15 @@ extern const struct option_info option_table[OPTION_COUNT];
 
 enum {
     MAX_WORDS = 7,
-    MAX_FAILURES = 1024,
+    MAX_REPEATED = 1024,
     MAX_FILES = 1024,
 };
 
 #define LEVEL_1_NAMES "l1 level1 level-1"
 #define LEVEL_2_NAMES "l2 level2 level-2 level-2-only"
 
-struct failure_option {
+/* A supposition, or an --ignore. */
+struct repeated_option {
     enum option_id id;
     const char *text;
 };
@@ -97,9 +111,9 @@ struct options {
     const char *files[MAX_FILES];
     size_t file_count;
     struct {
-        struct failure_option at[MAX_FAILURES];
+        struct repeated_option at[MAX_REPEATED];
         size_t count;
-    } failures;
+    } repeated;
 
     enum app app;
     enum stage stage;

@@ -13,13 +13,6 @@ enum {
     ROUTE_POLL_MICROSECONDS = 20000,
 };
 
-usec time_of_day(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_REALTIME, &time);
-    return (usec)time.tv_sec * SECOND + (usec)time.tv_nsec / 1000;
-}
-
 /* It keeps chosen system IDs from piling up in one hash bucket. */
 static uint64_t unknown_seed(void)
 {
@@ -37,14 +30,42 @@ void data_source_free(struct data_source *source)
 {
     database_free(&source->database);
     json_decref(source->status);
-    VEC_FREE(&source->coverage.listed);
+    coverage_free(&source->coverage);
+}
+
+static void list_awaited(struct data_source *source)
+{
+    json_t *awaited = json_object_get(source->status, "awaited");
+    listed_lsp_vec *listed = &source->coverage.listed;
+    listed->count = 0;
+    for (size_t i = 0; i < json_array_size(awaited); i++) {
+        const char *text;
+        int level, fragment, lifetime;
+        json_int_t sequence;
+        node_id node;
+        if (json_unpack(json_array_get(awaited, i), "{si ss si sI si}", "level", &level, "node",
+                        &text, "fragment", &fragment, "sequence", &sequence, "lifetime",
+                        &lifetime) != 0 ||
+            !node_id_parse(text, &node))
+            continue;
+        struct lsp_summary summary = {lsp_id_of(node, (uint8_t)fragment), (uint32_t)sequence,
+                                      .lifetime = (uint16_t)lifetime};
+        need_memory(VEC_ADD(listed, (struct listed_lsp){(enum levels)level, summary}));
+    }
+    listed_lsps_normalise(listed);
+}
+
+void data_source_take_status(struct data_source *source, json_t *status)
+{
+    json_decref(source->status);
+    source->status = status;
+    list_awaited(source);
 }
 
 static bool take_status(struct data_source *source, const struct control_client *client,
                         json_t *status)
 {
-    json_decref(source->status);
-    source->status = status;
+    data_source_take_status(source, status);
     return status || REFUSE("%s", client->error);
 }
 
@@ -81,28 +102,6 @@ struct lsp *data_source_read_lsp(const struct data_source *source,
     return lsp;
 }
 
-static void list_awaited(struct data_source *source)
-{
-    json_t *awaited = json_object_get(source->status, "awaited");
-    listed_lsp_vec *listed = &source->coverage.listed;
-    listed->count = 0;
-    for (size_t i = 0; i < json_array_size(awaited); i++) {
-        const char *text;
-        int level, fragment, lifetime;
-        json_int_t sequence;
-        node_id node;
-        if (json_unpack(json_array_get(awaited, i), "{si ss si sI si}", "level", &level, "node",
-                        &text, "fragment", &fragment, "sequence", &sequence, "lifetime",
-                        &lifetime) != 0 ||
-            !node_id_parse(text, &node))
-            continue;
-        struct lsp_summary summary = {lsp_id_of(node, (uint8_t)fragment), (uint32_t)sequence,
-                                      .lifetime = (uint16_t)lifetime};
-        need_memory(VEC_ADD(listed, (struct listed_lsp){(enum levels)level, summary}));
-    }
-    listed_lsps_normalise(listed);
-}
-
 /* Stops at the first record after the LSPs. */
 static bool read_snapshot(struct data_source *source, struct control_client *client,
                           const char *request)
@@ -110,7 +109,6 @@ static bool read_snapshot(struct data_source *source, struct control_client *cli
     bool answered = control_open(client, source->socket, request) && control_read(client);
     if (client->was_dropped || !take_status(source, client, answered ? control_json(client) : NULL))
         return false;
-    list_awaited(source);
     while (control_read(client)) {
         if (client->type != RECORD_LSP)
             return true;

@@ -2,6 +2,7 @@
 #ifndef CLI_INPUT_SOURCE_H
 #define CLI_INPUT_SOURCE_H
 
+#include "cli/base/clock.h"
 #include "cli/input/coverage.h"
 #include "common/control/client.h"
 #include "lib/db/database.h"
@@ -15,8 +16,6 @@ struct data_source {
     struct coverage coverage;
 };
 
-usec time_of_day(void);
-
 void data_source_init(struct data_source *source, const char *socket);
 void data_source_free(struct data_source *source);
 
@@ -29,6 +28,9 @@ static inline void data_source_set_mode(struct data_source *source, enum which_p
             parts, blind & BLIND_EXACT_BANDWIDTH, blind & BLIND_MULTI_PART_CAPABILITY,
             blind & BLIND_LINK_ATTRIBUTES};
 }
+
+/* Takes over the reference. */
+void data_source_take_status(struct data_source *source, json_t *status);
 
 /* Each of the rest prints its own error. */
 bool data_source_fetch_status(struct data_source *source);

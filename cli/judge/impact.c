@@ -163,7 +163,7 @@ static void try_every_failure(const struct search *search, node_id root)
 static json_t *given_json(const struct options *options)
 {
     u8_vec text = {0};
-    VEC_EACH (const struct failure_option, option, &options->failures) {
+    VEC_EACH (const struct repeated_option, option, &options->repeated) {
         char item[SAFE_TEXT_SIZE + sizeof "; link "];
         int used = snprintf(item, sizeof item, "%s%s ", text.count ? "; " : "",
                             option_table[option->id].name + strlen("fail-"));

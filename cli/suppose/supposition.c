@@ -119,7 +119,7 @@ bool outage_begin(struct outage *outage, struct query *query)
         return true;
     spans_find(&outage->spans, database);
     failures_init(&outage->failures, &outage->spans);
-    VEC_EACH (const struct failure_option, option, &query->options->failures)
+    VEC_EACH (const struct repeated_option, option, &query->options->repeated)
         if (!fail(&outage->failures, query, option->id, option->text))
             return false;
     outage->intact = *database;

@@ -28,7 +28,7 @@ static size_t terminal_width(int fd)
 static size_t margin_of(struct report *report)
 {
     if (!report->page.knows_margin)
-        report->page.margin = terminal_width(fileno(report->out));
+        report->page.margin = report->markup ? 0 : terminal_width(fileno(report->out));
     report->page.knows_margin = true;
     return report->page.margin;
 }
@@ -172,6 +172,12 @@ static void print_beneath(const struct report *report, const char *text)
 static void print_page(struct report *report)
 {
     struct page *page = &report->page;
+    if (report->markup) {
+        if (!report->out_of_memory)
+            report->markup->rows(report);
+        page->rows = page->text.count = 0;
+        return;
+    }
     size_t count = column_count(report->table);
     const char *cells[REPORT_MAX_COLUMNS] = {0};
     for (size_t i = 0; i < count; i++)
@@ -224,8 +230,13 @@ void report_paragraph(struct report *report, const char *lead, cell_format *form
     page_end(report);
     cell_add(report, lead);
     format(report, value);
-    cell_make_paragraph(report, 0, 0);
-    if (!report->out_of_memory)
+    if (report->markup)
+        end_cell(report);
+    else
+        cell_make_paragraph(report, 0, 0);
+    if (report->markup && !report->out_of_memory)
+        report->markup->paragraph(report, (const char *)report->page.text.at);
+    else if (!report->out_of_memory)
         fwrite(report->page.text.at, 1, report->page.text.count, report->out);
     report->page.text.count = 0;
 }

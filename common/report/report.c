@@ -71,9 +71,17 @@ void report_line(struct report *report, const char *format, ...)
     page_end(report);
     va_list arguments;
     va_start(arguments, format);
-    vfprintf(report->out, format, arguments);
+    char *text;
+    int length = vasprintf(&text, format, arguments);
     va_end(arguments);
-    fputc('\n', report->out);
+    report->out_of_memory |= length < 0;
+    if (length < 0)
+        return;
+    if (report->markup)
+        report->markup->paragraph(report, text);
+    else
+        fprintf(report->out, "%s\n", text);
+    free(text);
 }
 
 void report_table(struct report *report, const struct table *table)

@@ -52,6 +52,12 @@ struct page {
     size_t margin; /* 0 where there is none */
 };
 
+/* A third form, beside text and JSON: it is handed what would be laid out as text. */
+struct markup {
+    void (*rows)(struct report *report); /* those that wait in `page` */
+    void (*paragraph)(struct report *report, const char *text);
+};
+
 /* To start, set the first three and zero the rest. */
 struct report {
     FILE *out;
@@ -60,6 +66,7 @@ struct report {
 
     const struct database *former; /* optional: for the hostnames of routers that have gone */
     json_t *group_names;           /* optional, and borrowed: from name to admin group */
+    const struct markup *markup;   /* optional */
     bool names_findings;           /* optional: see report_event */
     bool out_of_memory;
     size_t fields;

@@ -27,6 +27,26 @@ void vec_sort(void *at, size_t count, size_t size, int (*compare)(const void *, 
         qsort(at, count, size, compare);
 }
 
+size_t vec_sort_unique(void *at, size_t count, size_t size,
+                       int (*compare)(const void *, const void *))
+{
+    uint8_t *octets = at;
+    size_t kept = 0;
+    vec_sort(at, count, size, compare);
+    for (size_t i = 0; i < count; i++)
+        if (kept == 0 || compare(octets + (kept - 1) * size, octets + i * size) != 0)
+            memmove(octets + kept++ * size, octets + i * size, size);
+    return kept;
+}
+
+void *vec_find(void *at, size_t count, size_t size, const void *key,
+               int (*compare)(const void *, const void *))
+{
+    size_t index = vec_seek(at, count, size, key, compare);
+    void *found = index < count ? (uint8_t *)at + index * size : NULL;
+    return found && compare(found, key) == 0 ? found : NULL;
+}
+
 bool u8_vec_append(u8_vec *vec, const void *octets, size_t length)
 {
     if (!VEC_RESERVE(vec, vec->count + length))

@@ -44,11 +44,21 @@
 #define VEC_SORT(vec, compare) vec_sort((vec)->at, (vec)->count, sizeof *(vec)->at, (compare))
 #define VEC_SEEK(vec, key, compare)                                                                \
     vec_seek((vec)->at, (vec)->count, sizeof *(vec)->at, key, compare)
+#define VEC_FIND(vec, key, compare)                                                                \
+    vec_find((vec)->at, (vec)->count, sizeof *(vec)->at, key, compare)
+#define VEC_SORT_UNIQUE(vec, compare)                                                              \
+    ((vec)->count = vec_sort_unique((vec)->at, (vec)->count, sizeof *(vec)->at, (compare)))
 #define VEC_FREE(vec) (free((vec)->at), (vec)->at = NULL, (vec)->count = (vec)->capacity = 0)
 
 void *vec_grow(void *at, size_t *capacity, size_t wanted, size_t size);
 size_t vec_zero_tail(void *at, size_t count, size_t wanted, size_t size);
 void vec_sort(void *at, size_t count, size_t size, int (*compare)(const void *, const void *));
+/* Keeps one of each run of equal elements, and returns how many are left. */
+size_t vec_sort_unique(void *at, size_t count, size_t size,
+                       int (*compare)(const void *, const void *));
+/* Among sorted elements, the first that equals `key`; or NULL. */
+void *vec_find(void *at, size_t count, size_t size, const void *key,
+               int (*compare)(const void *, const void *));
 
 /* Among sorted elements, the first that does not come before `key`. Inline, with its `compare`. */
 static inline size_t vec_seek(const void *at, size_t count, size_t size, const void *key,

@@ -26,8 +26,12 @@ libcore_la_SOURCES += \
 	lib/te/match.c \
 	lib/te/migration.c \
 	lib/te/migration.h \
+	lib/te/node_read.c \
+	lib/te/node_read.h \
 	lib/te/plan.c \
 	lib/te/plan.h \
+	lib/te/prefix_read.c \
+	lib/te/prefix_read.h \
 	lib/te/preview.c \
 	lib/te/preview.h \
 	lib/te/read.c \

@@ -276,83 +276,16 @@ bool view_build(struct node_view *view, const struct lsdb *db, uint32_t node)
     return view_build_parts(view, db, node, db->mode.parts);
 }
 
-static int compare_prefix_keys(const struct reach_entry *a, const struct reach_entry *b)
-{
-    if (a->topology != b->topology)
-        return ORDER_OF(a->topology, b->topology);
-    return prefix_compare(&a->prefix, &b->prefix);
-}
-
-static int compare_prefixes(const void *left, const void *right)
-{
-    const struct prefix_advert *a = left;
-    const struct prefix_advert *b = right;
-    int order = compare_prefix_keys(&a->entry, &b->entry);
-    if (order == 0)
-        order = ORDER_OF(a->entry.narrow, b->entry.narrow);
-    return order ? order : ORDER_OF(a->position, b->position);
-}
-
-static void add_prefix_entry(struct prefix_advert *first, const struct prefix_advert *next,
-                             enum which_parts parts)
-{
-    first->has_sub_tlvs |= next->has_sub_tlvs;
-    if (parts != PARTS_JOINED && first->has_sub_tlvs) {
-        first->entry = parts == PARTS_LAST ? next->entry : first->entry;
-        return;
-    }
-    first->part_count++;
-    if (!first->parts_disagree || first->other_metric == first->entry.metric)
-        first->other_metric = next->entry.metric;
-    first->parts_disagree |=
-        next->entry.metric != first->entry.metric || next->entry.down != first->entry.down;
-}
-
-/* A wide entry hides narrow ones. */
-static void join_prefixes(struct node_view *view)
-{
-    struct prefix_advert *adverts = view->prefixes.at;
-    size_t joined = 0;
-    VEC_SORT(&view->prefixes, compare_prefixes);
-    for (size_t i = 0; i < view->prefixes.count; i++) {
-        const struct reach_entry *entry = &adverts[i].entry;
-        struct prefix_advert *first = joined ? &adverts[joined - 1] : NULL;
-        if (!first || compare_prefix_keys(&first->entry, entry) != 0)
-            adverts[joined++] = adverts[i];
-        else if (entry->narrow == first->entry.narrow)
-            add_prefix_entry(first, &adverts[i], view->mode.parts);
-    }
-    view->prefixes.count = joined;
-}
-
 bool view_add_prefixes(struct node_view *view, const struct node *node)
 {
-    if (!node_is_alive(node))
-        return true;
-    for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);) {
-        struct reach_walk reach;
-        if (!reach_walk_begin(&reach, &walk.tlv))
-            continue;
-        while (reach_walk_next(&reach)) {
-            struct prefix_advert advert = {reach.entry,
-                                           walk.lsp->id,
-                                           (uint32_t)view->prefixes.count,
-                                           .part_count = 1,
-                                           .tlv_type = walk.tlv.type,
-                                           .has_sub_tlvs = reach.entry.sub_tlvs.left > 0};
-            if (!VEC_ADD(&view->prefixes, advert))
-                return false;
-        }
-    }
-    join_prefixes(view);
-    return true;
+    return prefixes_read(&view->prefixes, node, PREFIXES_PLAIN, view->mode.parts);
 }
 
 void view_free(struct node_view *view)
 {
     VEC_FREE(&view->links);
     VEC_FREE(&view->srlgs);
-    VEC_FREE(&view->prefixes);
+    prefixes_free(&view->prefixes);
     VEC_FREE(&view->parts);
     VEC_FREE(&view->parts_as_read);
     VEC_FREE(&view->srlg_index.keys);

@@ -10,6 +10,7 @@
 
 #include "lib/db/lsdb.h"
 #include "lib/te/id_index.h"
+#include "lib/te/prefix_read.h"
 #include "lib/wire/neighbor.h"
 #include "lib/wire/reach.h"
 #include "lib/wire/srlg.h"
@@ -58,17 +59,6 @@ struct srlg_advert {
     uint32_t position;
 };
 
-struct prefix_advert {
-    struct reach_entry entry; /* the first that lists the prefix */
-    lsp_id lsp;
-    uint32_t position;
-    uint32_t part_count;   /* how many entries list it */
-    uint32_t other_metric; /* of one that disagrees */
-    uint8_t tlv_type;
-    bool has_sub_tlvs; /* in any of them */
-    bool parts_disagree;
-};
-
 /* Zeroed at first. Build it again for each node: it keeps its memory. */
 struct node_view {
     node_id id;
@@ -76,7 +66,7 @@ struct node_view {
     struct reading_mode mode;
     VEC(struct link) links;        /* in the order of link_compare */
     VEC(struct srlg_advert) srlgs; /* by position; void ones too */
-    VEC(struct prefix_advert) prefixes;
+    struct prefix_list prefixes;
     VEC(struct link_part) parts;
     VEC(struct link_part) parts_as_read;
     struct id_index srlg_index;
@@ -112,12 +102,6 @@ static inline bool link_is_multi_part(const struct link *link)
 static inline bool link_part_adds_attributes(const struct link *link, const struct link_part *part)
 {
     return part >= link->parts + link->part_count - link->attribute_parts;
-}
-
-/* Parts exist to carry sub-TLVs. Without any, the prefix is merely repeated. */
-static inline bool prefix_is_multi_part(const struct prefix_advert *advert)
-{
-    return advert->part_count > 1 && advert->has_sub_tlvs;
 }
 
 /* Of a link that is multi-part, the type of TLV that is repeated. */

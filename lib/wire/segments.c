@@ -85,17 +85,24 @@ bool sid_binding_read(const struct tlv *tlv, struct sid_binding *binding)
     return (has_topology || tlv->type == TLV_SID_BINDING) && !in.failed;
 }
 
-/* RFC 9352 7.1. */
-bool srv6_locator_read(struct reader *in, struct srv6_locator *locator)
+/* RFC 9502 6.1, and RFC 9352 7.1. */
+bool algorithm_prefix_read(struct reader *in, enum family family, struct srv6_locator *entry)
 {
     if (in->left == 0)
         return false;
-    locator->metric = read_u32(in);
-    locator->flags = read_u8(in);
-    locator->algorithm = read_u8(in);
-    read_short_prefix(in, FAMILY_IPV6, &locator->prefix);
-    locator->sub_tlvs = read_counted(in);
-    in->failed |= locator->prefix.length == 0;
+    entry->metric = read_u32(in);
+    entry->flags = read_u8(in);
+    entry->algorithm = read_u8(in);
+    read_short_prefix(in, family, &entry->prefix);
+    entry->sub_tlvs = read_counted(in);
+    return !in->failed;
+}
+
+bool srv6_locator_read(struct reader *in, struct srv6_locator *locator)
+{
+    if (!algorithm_prefix_read(in, FAMILY_IPV6, locator))
+        return false;
+    in->failed = locator->prefix.length == 0;
     return !in->failed;
 }
 

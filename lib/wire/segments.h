@@ -7,6 +7,8 @@
 
 enum segment_tlv {
     TLV_SRV6_LOCATORS = 27,
+    TLV_IPV4_ALGORITHM_PREFIXES = 126, /* RFC 9502 6 */
+    TLV_IPV6_ALGORITHM_PREFIXES = 127,
     TLV_SID_BINDING = 149,
     TLV_MT_SID_BINDING = 150,
 };
@@ -25,6 +27,7 @@ enum segment_capability_sub_tlv {
     CAPABILITY_NODE_MSD = 23,
     CAPABILITY_MAPPING_PREFERENCE = 24,
     CAPABILITY_SRV6 = 25,
+    CAPABILITY_IP_ALGORITHMS = 29,
 };
 
 /* Of prefixes and locators. */
@@ -125,7 +128,7 @@ struct sid_binding {
     struct reader sub_tlvs;
 };
 
-/* One entry of TLV 27. They follow two octets with the topology. */
+/* One entry of TLV 27, 126 or 127. They follow two octets with the topology. */
 struct srv6_locator {
     uint32_t metric;
     uint8_t flags;
@@ -156,6 +159,7 @@ bool srv6_end_x_read(const struct tlv *sub_tlv, struct srv6_sid *sid);
 
 /* False at the end; `in->failed` then tells whether the rest was malformed. */
 bool label_range_read(struct reader *in, struct label_range *range);
+bool algorithm_prefix_read(struct reader *in, enum family family, struct srv6_locator *entry);
 bool srv6_locator_read(struct reader *in, struct srv6_locator *locator);
 
 /* RFC 8667 2.1.1.1: a label has both the V-flag and the L-flag, and an index neither. */

@@ -144,7 +144,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             query.from = ends[0].text;
             query.to = ends[1].text;
         }
-        options->failures.at[0].text = ends[1].text;
+        options->repeated.at[0].text = ends[1].text;
         options->text[OPTION_ROOT] = ends[0].text;
         mark_as_new(&source.database);
         output_begin(&output, &source, turn);
