@@ -8,10 +8,10 @@ CPPFLAGS := -D_GNU_SOURCE -I$(SOURCE) -DSYSCONFDIR='"/etc"' $(shell pkg-config -
 CFLAGS = -std=c11 -O1 -gline-tables-only -MMD -MP $(sanitize)
 LDLIBS := $(shell pkg-config --libs $(packages)) -lm
 
-rooms = base input core suppose show compare judge export bgp_ls lab/base lab/file lab/frr
-patterns = lib/*/*.c common/*/*.c tests/support/network*.c \
-	$(foreach room,$(rooms),cli/$(room)/*.c cli/$(room)/*/*.c cli/$(room)/*/*/*.c)
-objects := $(patsubst $(SOURCE)/%.c,%.o,$(wildcard $(addprefix $(SOURCE)/,$(patterns))))
+# Every folder of the libraries. Of the labs only what reads their files: the rest needs netlink.
+found := $(shell cd $(SOURCE) && find lib common cli/*/ -name '*.c' && ls tests/support/network*.c)
+lab_readers := $(filter cli/lab/base/% cli/lab/file/% cli/lab/frr/%,$(found))
+objects := $(patsubst %.c,%.o,$(filter-out cli/lab/%,$(found)) $(lab_readers))
 
 # Patterns are matched octet by octet, and tracing each comparison would take half the time.
 cli/input/printout/%.o: untraced = -fno-sanitize-coverage=trace-cmp

@@ -1,8 +1,8 @@
 #include "cli/input/printout/printout.h"
 
-#include "cli/input/printout/deliver.h"
-#include "cli/input/printout/elements.h"
-#include "cli/input/printout/grammar.h"
+#include "cli/input/printout/dialects/grammar.h"
+#include "cli/input/printout/lsps/deliver.h"
+#include "cli/input/printout/lsps/elements.h"
 #include "common/config/file.h"
 
 #define UNKNOWN_KIND "not a readable pcap or pcapng file, an MRT file or a known router's printout"

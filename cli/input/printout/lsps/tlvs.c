@@ -1,0 +1,275 @@
+/* The elements that become TLVs, or entries of TLVs. */
+#include "cli/input/printout/lsps/elements.h"
+#include "lib/wire/neighbor.h"
+#include "lib/wire/reach.h"
+#include "lib/wire/srlg.h"
+
+enum {
+    NARROW_METRIC_MAX = 0x3f,
+    NARROW_METRIC_UNSUPPORTED = 0x808080, /* delay, expense and error */
+    NARROW_DOWN = 0x80,
+    IPV4_HAS_SUB_TLVS = 0x40,
+    IPV6_HAS_SUB_TLVS = 0x20,
+    PREFIX_FLAGS_OFFSET = 4,
+    TLV_CHECKSUM = 12, /* RFC 3358 */
+};
+
+#define VALUE_WRITER(name)                                                                         \
+    uint8_t name##_storage[TLV_MAX_LENGTH];                                                        \
+    struct writer name = writer_of(name##_storage, sizeof name##_storage)
+
+static bool add_tlv(struct draft *draft, uint8_t type, const struct writer *value)
+{
+    return !value->failed && draft_add_tlv(draft, type, writer_contents(value));
+}
+
+/* Its own, or that of the caption above it. */
+static uint64_t topology_of(const struct frame *frame)
+{
+    return frame_get(frame, SLOT_TOPOLOGY) | frame_get(frame->parent, SLOT_TOPOLOGY);
+}
+
+static bool add_entry(struct draft *draft, const struct frame *frame, const uint8_t types[2],
+                      const struct writer *entry)
+{
+    uint64_t topology = topology_of(frame);
+    return !entry->failed && topology <= TOPOLOGY_ID_MASK &&
+           draft_add_entry(draft, types[topology != 0], (uint16_t)topology, writer_contents(entry));
+}
+
+static node_id neighbor_of(struct draft *draft, const struct frame *frame)
+{
+    return node_of(draft_mention(draft, frame->fields.name, frame->line),
+                   (uint8_t)frame_get(frame, SLOT_PSEUDONODE));
+}
+
+static bool finish_restart(struct draft *draft, struct frame *frame)
+{
+    draft_clear_tlvs(draft);
+    frame->parent->has_restarted = true;
+    return true;
+}
+
+static bool finish_end(struct draft *draft, struct frame *frame)
+{
+    (void)draft;
+    frame->parent->has_ended = true;
+    return true;
+}
+
+/* A caption stands for one TLV. */
+static bool finish_caption(struct draft *draft, struct frame *frame)
+{
+    (void)frame;
+    draft->list.mark = 0;
+    return true;
+}
+
+static bool finish_unshown_tlv(struct draft *draft, struct frame *frame)
+{
+    static const uint8_t irrelevant[] = {TLV_PADDING, TLV_AUTHENTICATION, TLV_CHECKSUM,
+                                         TLV_PURGE_ORIGIN, TLV_BUFFER_SIZE};
+    uint64_t type = frame_get(frame, SLOT_VALUE);
+    if (type > UINT8_MAX || !memchr(irrelevant, (int)type, sizeof irrelevant))
+        draft_unread(draft, frame->line, "the router does not show what this TLV holds");
+    return true;
+}
+
+static bool finish_tlv(struct draft *draft, struct frame *frame)
+{
+    return draft_add_tlv(draft, frame->code, fields_octets(&frame->fields));
+}
+
+static bool finish_list_tlv(struct draft *draft, struct frame *frame)
+{
+    return draft_add_entry(draft, frame->code, 0, fields_octets(&frame->fields));
+}
+
+/* A number may hold its flags already. Those in words belong to the last topology of the line. */
+static bool finish_topologies(struct draft *draft, struct frame *frame)
+{
+    uint64_t flags = frame_get(frame, SLOT_FLAGS);
+    VALUE_WRITER(entries);
+    for (struct reader in = fields_octets(&frame->fields); in.left;) {
+        unsigned entry = read_u16(&in);
+        if (in.left == 0)
+            entry |= (flags & LSP_OVERLOAD ? TOPOLOGY_OVERLOAD : 0U) |
+                     (flags & LSP_ATTACHED ? TOPOLOGY_ATTACHED : 0U);
+        write_number(&entries, entry, 2);
+    }
+    return draft_add_entry(draft, TLV_TOPOLOGIES, 0, writer_contents(&entries));
+}
+
+static bool finish_hostname(struct draft *draft, struct frame *frame)
+{
+    struct span name = frame->fields.name;
+    return draft_add_tlv(draft, TLV_HOSTNAME, reader_of(name.text, name.length));
+}
+
+static bool finish_link(struct draft *draft, struct frame *frame)
+{
+    static const uint8_t types[] = {TLV_NEIGHBORS, TLV_MT_NEIGHBORS};
+    uint32_t metric = (uint32_t)frame_get(frame, SLOT_METRIC);
+    reconcile_groups(draft, frame);
+    VALUE_WRITER(entry);
+    neighbor_write(&entry, neighbor_of(draft, frame), metric, writer_contents(&frame->children));
+    return metric <= MAX_LINK_METRIC && add_entry(draft, frame, types, &entry);
+}
+
+/* ISO 10589 9.8. */
+static bool finish_narrow_link(struct draft *draft, struct frame *frame)
+{
+    uint64_t metric = frame_get(frame, SLOT_METRIC);
+    VALUE_WRITER(value);
+    write_number(&value, 0, 1);
+    write_number(&value, metric << 24 | NARROW_METRIC_UNSUPPORTED, 4);
+    write_number(&value, neighbor_of(draft, frame), NODE_ID_LENGTH);
+    return metric <= NARROW_METRIC_MAX && add_tlv(draft, TLV_NARROW_NEIGHBORS, &value);
+}
+
+static bool read_prefix(const struct frame *frame, struct prefix *prefix)
+{
+    *prefix = frame->fields.address;
+    prefix->length = (uint8_t)frame_get(frame, SLOT_LENGTH);
+    if (prefix->length > 8 * family_octets(prefix->family))
+        return false;
+    *prefix = prefix_masked(*prefix);
+    return true;
+}
+
+static bool finish_prefix(struct draft *draft, struct frame *frame)
+{
+    static const uint8_t types[FAMILY_COUNT][2] = {{TLV_IPV4_PREFIXES, TLV_MT_IPV4_PREFIXES},
+                                                   {TLV_IPV6_PREFIXES, TLV_MT_IPV6_PREFIXES}};
+    struct reach_entry reach = {.metric = (uint32_t)frame_get(frame, SLOT_METRIC),
+                                .down = frame_get(frame, SLOT_FLAGS) & PRINTED_DOWN,
+                                .external = frame_get(frame, SLOT_FLAGS) & PRINTED_EXTERNAL};
+    if (!read_prefix(frame, &reach.prefix))
+        return false;
+    VALUE_WRITER(entry);
+    reach_write(&entry, &reach);
+    if (frame->children.used) {
+        entry.start[PREFIX_FLAGS_OFFSET] |=
+            reach.prefix.family == FAMILY_IPV4 ? IPV4_HAS_SUB_TLVS : IPV6_HAS_SUB_TLVS;
+        write_counted(&entry, writer_contents(&frame->children));
+    }
+    return add_entry(draft, frame, types[reach.prefix.family], &entry);
+}
+
+/* RFC 1195 5.3.4. Cisco prints the metric's whole octet, with its two flags. */
+static bool finish_narrow_prefix(struct draft *draft, struct frame *frame)
+{
+    uint64_t flags = frame_get(frame, SLOT_FLAGS);
+    uint64_t metric = frame_get(frame, SLOT_METRIC) | (flags & PRINTED_DOWN ? NARROW_DOWN : 0);
+    bool is_external = (flags & PRINTED_EXTERNAL) || frame->code == TLV_NARROW_EXTERNAL_PREFIXES;
+    struct prefix prefix;
+    if (!read_prefix(frame, &prefix) || prefix.family != FAMILY_IPV4 || metric > UINT8_MAX ||
+        (!is_external && (metric & ~(uint64_t)NARROW_DOWN) > NARROW_METRIC_MAX))
+        return false;
+    VALUE_WRITER(entry);
+    write_number(&entry, metric << 24 | NARROW_METRIC_UNSUPPORTED, 4);
+    write_octets(&entry, prefix.octets, 4);
+    write_number(&entry, UINT64_MAX << (32 - prefix.length), 4);
+    return draft_add_entry(draft, is_external ? TLV_NARROW_EXTERNAL_PREFIXES : TLV_NARROW_PREFIXES,
+                           0, writer_contents(&entry));
+}
+
+/* RFC 9352 7.1. */
+static bool finish_locator(struct draft *draft, struct frame *frame)
+{
+    struct prefix prefix;
+    if (!read_prefix(frame, &prefix) || prefix.family != FAMILY_IPV6 || prefix.length == 0)
+        return false;
+    VALUE_WRITER(value);
+    write_number(&value, topology_of(frame), 2);
+    write_number(&value, frame_get(frame, SLOT_METRIC), 4);
+    write_number(&value, frame_get(frame, SLOT_FLAGS) & PRINTED_DOWN ? LOCATOR_DOWN : 0, 1);
+    write_number(&value, frame_get(frame, SLOT_ALGORITHM), 1);
+    write_number(&value, prefix.length, 1);
+    write_octets(&value, prefix.octets, (prefix.length + 7U) / 8);
+    write_counted(&value, writer_contents(&frame->children));
+    return add_tlv(draft, TLV_SRV6_LOCATORS, &value);
+}
+
+/* RFC 8667 2.4. */
+static bool finish_binding(struct draft *draft, struct frame *frame)
+{
+    struct prefix prefix;
+    uint64_t flags = frame_get(frame, SLOT_FLAGS), range = frame_get(frame, SLOT_RANGE);
+    if (!read_prefix(frame, &prefix) || range > UINT16_MAX ||
+        (prefix.family == FAMILY_IPV6) != ((flags & BINDING_IPV6) != 0))
+        return false;
+    VALUE_WRITER(value);
+    write_number(&value, flags << 8, 2);
+    write_number(&value, range, 2);
+    write_number(&value, prefix.length, 1);
+    write_octets(&value, prefix.octets, (prefix.length + 7U) / 8);
+    write_reader(&value, writer_contents(&frame->children));
+    return add_tlv(draft, frame->code, &value);
+}
+
+/* False unless the identifiers are of the family that the TLV has room for. */
+static bool write_legacy_srlg_header(struct writer *out, node_id neighbor,
+                                     const struct frame *frame)
+{
+    struct link_ids ids = link_ids_among(writer_contents(&frame->children));
+    return ids.present && srlg_write_legacy_header(out, neighbor, &ids) == frame->code;
+}
+
+static bool finish_srlg(struct draft *draft, struct frame *frame)
+{
+    VALUE_WRITER(value);
+    node_id neighbor = neighbor_of(draft, frame);
+    if (frame->code == TLV_APP_SRLG) {
+        write_number(&value, neighbor, NODE_ID_LENGTH);
+        if (!write_printed_masks(&value, frame) || (frame->is_damaged && !frame->children.used))
+            return false;
+        write_counted(&value, writer_contents(&frame->children));
+    } else if (!write_legacy_srlg_header(&value, neighbor, frame)) {
+        return false;
+    }
+    write_reader(&value, fields_octets(&frame->fields));
+    return add_tlv(draft, frame->code, &value);
+}
+
+/* Some routers print several TLVs 242 as one, so it is divided again where it must be. */
+static bool finish_capability(struct draft *draft, struct frame *frame)
+{
+    VALUE_WRITER(value);
+    write_reader(&value, fields_octets(&frame->fields));
+    write_number(&value, frame_get(frame, SLOT_FLAGS), 1);
+    struct reader sub_tlvs = writer_contents(&frame->children);
+    for (struct tlv sub; read_tlv(&sub_tlvs, &sub);) {
+        if (TLV_HEADER_LENGTH + sub.value.left > writer_room(&value)) {
+            if (!add_tlv(draft, TLV_CAPABILITY, &value))
+                return false;
+            value.used = CAPABILITY_FIXED_LENGTH;
+        }
+        write_tlv(&value, sub.type, sub.value.at, sub.value.left);
+    }
+    return add_tlv(draft, TLV_CAPABILITY, &value);
+}
+
+#define OF_LINK (SLOT_BIT(SLOT_NAME) | SLOT_BIT(SLOT_METRIC))
+#define OF_PREFIX (SLOT_BIT(SLOT_ADDRESS) | SLOT_BIT(SLOT_LENGTH) | SLOT_BIT(SLOT_METRIC))
+
+const struct element_form tlv_forms[] = {
+    {EL_RESTART, 0, finish_restart},
+    {EL_END, 0, finish_end},
+    {EL_LINK_LIST, 0, finish_caption},
+    {EL_PREFIX_LIST, 0, finish_caption},
+    {EL_UNSHOWN_TLV, 0, finish_unshown_tlv},
+    {EL_TLV, 0, finish_tlv},
+    {EL_LIST_TLV, 0, finish_list_tlv},
+    {EL_TOPOLOGIES, 0, finish_topologies},
+    {EL_HOSTNAME, 0, finish_hostname},
+    {EL_LINK, OF_LINK, finish_link},
+    {EL_NARROW_LINK, OF_LINK, finish_narrow_link},
+    {EL_PREFIX, OF_PREFIX, finish_prefix},
+    {EL_NARROW_PREFIX, OF_PREFIX, finish_narrow_prefix},
+    {EL_LOCATOR, OF_PREFIX, finish_locator},
+    {EL_BINDING, 0, finish_binding},
+    {EL_SRLG, 0, finish_srlg},
+    {EL_CAPABILITY, 0, finish_capability},
+    {0},
+};
