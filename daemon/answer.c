@@ -56,6 +56,18 @@ void answer_end(struct answer *answer)
     add_record(answer, &answer->queued, RECORD_END, 0);
 }
 
+size_t answer_copy(struct answer *answer, const struct answer *from, size_t offset)
+{
+    struct reader all = reader_of(from->queued.at + offset, from->queued.count - offset);
+    struct reader rest = all;
+    while (rest.left && all.left - rest.left < PIECE_SIZE) {
+        read_u8(&rest);
+        read_block(&rest, read_u32(&rest));
+    }
+    answer->failed |= !u8_vec_append(&answer->queued, all.at, all.left - rest.left);
+    return all.left - rest.left;
+}
+
 static void start_on_queued(struct answer *answer)
 {
     VEC_FREE(&answer->sending);

@@ -22,6 +22,8 @@ void answer_json(struct answer *answer, const json_t *json);
 void answer_lsp(struct answer *answer, const struct lsp *lsp, bool gone, usec now);
 void answer_snapshot(struct answer *answer, const struct database *database);
 void answer_end(struct answer *answer);
+/* Queues one piece of another's records, from this offset on. Returns its length. */
+size_t answer_copy(struct answer *answer, const struct answer *from, size_t offset);
 /* Drops all that has not begun to go out. */
 void answer_abandon(struct answer *answer);
 

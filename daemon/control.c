@@ -1,9 +1,9 @@
 #include "daemon/control.h"
 
-#include "daemon/answer.h"
 #include "daemon/log.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -13,8 +13,9 @@
 #define PARTING_PATIENCE 300.0
 
 enum {
-    /* A watcher may be this much behind, beyond one whole database. */
-    BACKLOG_ALLOWANCE = 4 << 20
+    /* The slowest client may be this much behind, beyond one whole database. */
+    BACKLOG_ALLOWANCE = 4 << 20,
+    WORTH_RETURNING = 1 << 20,
 };
 
 enum client_state {
@@ -32,7 +33,35 @@ struct client {
     char request[CONTROL_MAX_REQUEST];
     size_t request_length;
     struct answer answer;
+    uint64_t position; /* how much of what was published it has, or its snapshot reflects */
 };
+
+/* glibc keeps freed pages in the middle of its heap unless it is asked. */
+static void return_memory(void)
+{
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
+
+/* Forgets what every watcher has taken, once that is worth moving the rest. */
+static void trim_backlog(struct control *control)
+{
+    u8_vec *records = &control->backlog.queued;
+    size_t needed = 0;
+    for (size_t slot = 0; slot < MAX_CLIENTS; slot++)
+        if (control->clients[slot] && control->clients[slot]->state == CLIENT_WATCHING)
+            needed = MAX_OF(needed, control->published - control->clients[slot]->position);
+    if (needed == 0) {
+        bool was_large = records->capacity >= WORTH_RETURNING;
+        VEC_FREE(records);
+        if (was_large)
+            return_memory();
+    } else if (needed < records->count / 4 * 3) {
+        memmove(records->at, records->at + records->count - needed, needed);
+        records->count = needed;
+    }
+}
 
 static void set_state(struct client *client, enum client_state state)
 {
@@ -44,13 +73,20 @@ static void set_state(struct client *client, enum client_state state)
 static void close_client(struct client *client)
 {
     struct control *control = client->control;
+    bool was_behind = client->patience.repeat == PARTING_PATIENCE ||
+                      client->answer.snapshot.count ||
+                      (client->state == CLIENT_WATCHING && !answer_is_empty(&client->answer));
     set_state(client, CLIENT_ANSWERED);
     ev_timer_stop(control->loop, &client->patience);
     ev_io_stop(control->loop, &client->io);
     close(client->io.fd);
     answer_free(&client->answer);
     control->clients[client->slot] = NULL;
+    control->client_count--;
     free(client);
+    trim_backlog(control);
+    if (was_behind)
+        return_memory();
 }
 
 /* A patience of 0 has no end. */
@@ -92,6 +128,7 @@ static void drop_watcher(struct client *client)
     answer_abandon(&client->answer);
     add_json(client, json_pack("{ss sf}", "event", "overrun", "time", ev_time()));
     conclude(client, PARTING_PATIENCE);
+    trim_backlog(client->control);
 }
 
 static void take_request(struct client *client, size_t length)
@@ -104,6 +141,7 @@ static void take_request(struct client *client, size_t length)
         return;
     }
     add_json(client, control->serve(control->context, &request));
+    client->position = control->published;
     if (request.kind == REQUEST_SNAPSHOT || request.kind == REQUEST_WATCH)
         answer_snapshot(&client->answer, &control->router->database);
     if (request.kind != REQUEST_WATCH) {
@@ -131,11 +169,22 @@ static bool read_from(struct client *client)
     return true;
 }
 
+static size_t untaken(const struct client *client)
+{
+    return client->state == CLIENT_WATCHING ? client->control->published - client->position : 0;
+}
+
 static bool write_to(struct client *client)
 {
+    struct control *control = client->control;
+    if (answer_is_empty(&client->answer) && untaken(client)) {
+        client->position += answer_copy(&client->answer, &control->backlog,
+                                        control->backlog.queued.count - untaken(client));
+        trim_backlog(control);
+    }
     if (!answer_send(&client->answer, client->io.fd, monotonic_time()))
         return false;
-    if (!answer_is_empty(&client->answer))
+    if (!answer_is_empty(&client->answer) || untaken(client))
         await(client, EV_WRITE, client->patience.repeat);
     else if (client->state == CLIENT_WATCHING)
         await(client, EV_READ, 0);
@@ -152,16 +201,20 @@ static void on_client(struct ev_loop *loop, ev_io *watcher, int events)
         close_client(client);
 }
 
-static void on_impatience(struct ev_loop *loop, ev_timer *watcher, int events)
+static void drop_client(struct client *client)
 {
-    (void)loop, (void)events;
-    struct client *client = watcher->data;
     if (client->state == CLIENT_WATCHING) {
         drop_watcher(client);
         return;
     }
     client->control->dropped++;
     close_client(client);
+}
+
+static void on_impatience(struct ev_loop *loop, ev_timer *watcher, int events)
+{
+    (void)loop, (void)events;
+    drop_client(watcher->data);
 }
 
 static void turn_away(struct control *control, int fd)
@@ -194,6 +247,7 @@ static void on_connection(struct ev_loop *loop, ev_io *watcher, int events)
     }
     *client = (struct client){.control = control, .slot = slot};
     control->clients[slot] = client;
+    control->client_count++;
     ev_io_init(&client->io, on_client, fd, EV_READ);
     ev_init(&client->patience, on_impatience);
     client->io.data = client->patience.data = client;
@@ -221,33 +275,42 @@ void control_stop(struct control *control)
     listener_close(&control->listener);
 }
 
-/* One of `event` and `lsp` is given. */
-static void publish(struct control *control, const json_t *event, const struct lsp *lsp, bool gone)
+/* A snapshot keeps the LSPs alive that are replaced meanwhile, so it falls behind as well. */
+static void note_published(struct control *control, size_t length)
 {
     const struct lsdb *levels = control->router->database.levels;
-    for (size_t slot = 0; control->watchers && slot < MAX_CLIENTS; slot++) {
+    size_t limit = BACKLOG_ALLOWANCE + levels[0].octets + levels[1].octets;
+    control->published += length;
+    for (size_t slot = 0; slot < MAX_CLIENTS; slot++) {
         struct client *client = control->clients[slot];
-        if (!client || client->state != CLIENT_WATCHING)
+        if (!client || (client->state != CLIENT_WATCHING && client->answer.snapshot.count == 0))
             continue;
-        if (answer_is_empty(&client->answer))
+        if (control->published - client->position > limit ||
+            (control->backlog.failed && client->state == CLIENT_WATCHING))
+            drop_client(client);
+        else if (!(client->io.events & EV_WRITE))
             await(client, EV_WRITE, READING_PATIENCE);
-        if (lsp)
-            answer_lsp(&client->answer, lsp, gone, control->router->now);
-        else
-            answer_json(&client->answer, event);
-        if (client->answer.queued.count > BACKLOG_ALLOWANCE + levels[0].octets + levels[1].octets)
-            drop_watcher(client);
     }
+    control->backlog.failed = false;
 }
 
 void control_publish(struct control *control, json_t *event)
 {
+    size_t before = control->backlog.queued.count;
     json_object_set_new(event, "time", json_real(ev_time()));
-    publish(control, event, NULL, false);
+    if (control->watchers)
+        answer_json(&control->backlog, event);
+    note_published(control, control->backlog.queued.count - before);
     json_decref(event);
 }
 
 void control_publish_lsp(struct control *control, const struct lsp *lsp, bool gone)
 {
-    publish(control, NULL, lsp, gone);
+    size_t before = control->backlog.queued.count;
+    if (control->watchers) {
+        answer_lsp(&control->backlog, lsp, gone, control->router->now);
+        note_published(control, control->backlog.queued.count - before);
+    } else if (control->client_count) {
+        note_published(control, lsp->length);
+    }
 }

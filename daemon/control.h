@@ -3,6 +3,7 @@
 #define DAEMON_CONTROL_H
 
 #include "common/control/request.h"
+#include "daemon/answer.h"
 #include "daemon/listener.h"
 #include "lib/isis/router.h"
 
@@ -27,7 +28,10 @@ struct control {
     struct listener listener;
     ev_io readable;
     struct client *clients[MAX_CLIENTS];
+    size_t client_count;
     size_t watchers;
+    struct answer backlog; /* what some watcher has yet to take: one copy for all of them */
+    uint64_t published;    /* octets, up to the backlog's end */
     uint64_t refused;
     uint64_t dropped;
 };

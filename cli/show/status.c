@@ -146,7 +146,13 @@ enum outcome show_neighbors(struct query *query)
         query->from ? selected_neighbors(query) : json_incref(query_status(query, "neighbors"));
     if (query->from && !rows)
         return OUTCOME_ERROR;
-    report_rows(query->report, &table, rows);
+    json_t *at_level = json_array();
+    enum levels level = query->options->level;
+    for (size_t i = 0; i < json_array_size(rows); i++)
+        if (!level || (level & number_at(json_array_get(rows, i), "level")))
+            json_array_append(at_level, json_array_get(rows, i));
+    report_rows(query->report, &table, at_level);
+    json_decref(at_level);
     json_decref(rows);
     return query_selection_outcome(query);
 }

@@ -78,6 +78,7 @@ static void read_interface(struct reading *reading, const config_setting_t *grou
     value_bool(source, keys_get(&keys, "passive"), &interface->passive);
     value_bool(source, keys_get(&keys, "ipv4"), &interface->ipv4);
     value_bool(source, keys_get(&keys, "ipv6"), &interface->ipv6);
+    value_bool(source, keys_get(&keys, "advertise-prefixes"), &interface->advertise_prefixes);
     value_u32(source, keys_get(&keys, "metric"), interface->passive ? 0 : 1, MAX_METRIC,
               &interface->metric);
     read_hello_keys(&keys, interface);

@@ -188,6 +188,9 @@ void read_link_te(struct reading *reading, const config_setting_t *group, struct
     read_applications(source, keys_get(&keys, "applications"), &te->base.applications,
                       &te->any_application);
     read_values(reading, &keys, &te->base);
+    const config_setting_t *except = keys_get(&keys, "max-bandwidth-except");
+    if (value_is_list(source, except) && config_setting_length(except))
+        read_applications(source, except, &te->max_bandwidth_except, NULL);
     unsigned carrier;
     if (value_keyword(source, keys_get(&keys, "carrier"), carrier_names, COUNT_OF(carrier_names),
                       &carrier))

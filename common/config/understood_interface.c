@@ -49,6 +49,12 @@ static void add_te(struct branch parent, const struct link_te *te, bool has_neig
     if (has_neighbor || te->carrier != LINK_NEIGHBOR)
         add_text(group, "carrier", carrier_names[te->carrier]);
     add_values(group, &te->base);
+    if (!app_set_empty(te->max_bandwidth_except)) {
+        struct branch list = add_json(group, "max-bandwidth-except", json_array());
+        for (enum app app = 0; app < APP_COUNT; app++)
+            if (app_set_has(te->max_bandwidth_except, app))
+                add_text(list, NULL, app_name(app).text);
+    }
     if (te->overrides.count == 0)
         return;
     struct branch overrides = add_json(group, "overrides", json_array());
@@ -97,6 +103,8 @@ void add_interface(struct branch group, const struct interface_settings *interfa
     add_bool(group, "passive", interface->passive);
     add_bool(group, "ipv4", interface->ipv4);
     add_bool(group, "ipv6", interface->ipv6);
+    if (!interface->advertise_prefixes)
+        add_bool(group, "advertise-prefixes", false);
     add_number(group, "metric", interface->metric);
     add_number(group, "priority", interface->priority);
     add_time(group, "hello-interval", interface->hello_interval);

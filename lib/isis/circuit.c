@@ -65,6 +65,21 @@ unsigned circuit_planes(const struct router *router, const struct circuit *circu
            (unsigned)circuit_has_family(router, circuit, FAMILY_IPV6) << PLANE_IPV6;
 }
 
+bool circuit_has_link(const struct circuit *circuit, enum levels level)
+{
+    if (circuit_is_lan(circuit) && !circuit->level[level - 1].lan)
+        return false;
+    VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies)
+        if (adjacency_is_up_at(adjacency, level))
+            return true;
+    return false;
+}
+
+struct link_te circuit_te(const struct circuit *circuit)
+{
+    return circuit->settings->te;
+}
+
 static bool has_enough_mtu(struct router *router, struct circuit *circuit)
 {
     size_t least = MAX_OF(least_pdu(router, LEVEL_1), least_pdu(router, LEVEL_2));

@@ -122,6 +122,11 @@ size_t largest_own_lsp(const struct router *router, enum levels level);
 /* 1 << plane for each topology that it is in. */
 unsigned circuit_planes(const struct router *router, const struct circuit *circuit);
 
+/* Whether our LSP of that level lists it. */
+bool circuit_has_link(const struct circuit *circuit, enum levels level);
+/* Its `te` settings, with what is known of the link itself. It borrows from the settings. */
+struct link_te circuit_te(const struct circuit *circuit);
+
 /* Starts or stops it, as its settings and state now demand. */
 void circuit_review(struct router *router, struct circuit *circuit);
 void circuit_stop(struct router *router, struct circuit *circuit, const char *reason);

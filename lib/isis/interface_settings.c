@@ -5,6 +5,7 @@ void interface_settings_init(struct interface_settings *interface)
     *interface = (struct interface_settings){
         .ipv4 = true,
         .ipv6 = true,
+        .advertise_prefixes = true,
         .hello_padding = true,
         .priority = 64,
         .metric = DEFAULT_METRIC,

@@ -20,6 +20,11 @@ enum network_type {
     NETWORK_POINT_TO_POINT,
 };
 
+struct bfd_settings {
+    usec interval; /* 0: BFD is off */
+    uint32_t multiplier;
+};
+
 /* RFC 8668. */
 struct bundle_member {
     uint32_t id;
@@ -36,12 +41,14 @@ struct interface_settings {
     bool passive;
     bool ipv4;
     bool ipv6;
+    bool advertise_prefixes;
     bool hello_padding;
     uint8_t priority;          /* 0 to 127 */
     uint32_t metric;           /* 1 to 2^24 - 1; 0 too when passive */
     usec hello_interval;       /* 50 ms to 600 s */
     uint32_t hello_multiplier; /* 2 to 100 */
     usec csnp_interval;        /* 1 to 600 s */
+    struct bfd_settings bfd;
     keychain hello_keys;
     struct migration migration; /* overrides what is sent on this link */
     struct link_te te;

@@ -69,13 +69,14 @@ static bool has_room(struct router *router, struct circuit *circuit, const struc
  * ports on the LAN: so our hellos go on listing the old address, whose next hello would revive it;
  * and a DIS is left to its short hold time, unless its IP address has moved as well.
  */
-static void supersede(struct router *router, struct circuit *circuit, const struct adjacency *fresh)
+static void supersede(struct router *router, struct circuit *circuit, const struct adjacency *fresh,
+                      bool has_started)
 {
     node_id lan = circuit->level[fresh->levels - 1].lan;
     VEC_EACH (struct adjacency, old, &circuit->adjacencies) {
         if (old == fresh || old->system != fresh->system || old->levels != fresh->levels)
             continue;
-        if (node_system(lan) != old->system ||
+        if ((has_started && node_system(lan) != old->system) ||
             prefix_compare(&old->gateway[FAMILY_IPV4], &fresh->gateway[FAMILY_IPV4]) == 0)
             adjacency_set_state(router, circuit, old, ADJACENCY_DOWN,
                                 "it is heard from another MAC address");
@@ -112,11 +113,13 @@ enum drop lan_take_hello(struct router *router, struct circuit *circuit, const s
     adjacency = adjacency ? adjacency : adjacency_add(circuit, hello->source, hello->level);
     if (!adjacency)
         return DROP_NO_MEMORY;
+    const struct prefix *address = &adjacency->gateway[FAMILY_IPV4];
+    const struct prefix before = *address;
     adjacency_learn(router, circuit, adjacency, hello, mac);
     adjacency->lists_others = hello_count_macs(hello) > (is_listed ? 1 : 0);
     follow_hello(router, circuit, adjacency, is_listed);
-    if (has_started)
-        supersede(router, circuit, adjacency);
+    if (has_started || (address->length && prefix_compare(address, &before) != 0))
+        supersede(router, circuit, adjacency, has_started);
     lan_elect(router, circuit, hello->level);
     return DROP_NONE;
 }

@@ -7,6 +7,8 @@
 #define PROMPT (100 * MILLISECOND)
 /* RFC 9681 3: ISO 10589's pace, which every router can take. */
 #define SLOWEST_INTERVAL (33 * MILLISECOND)
+/* No neighbour may stop flooding outright, on a LAN for all the others too. */
+#define LONGEST_INTERVAL (10 * SECOND)
 #define SLOWNESS_HALF_LIFE (5 * SECOND)
 
 enum {
@@ -32,7 +34,7 @@ struct pace pace_of(const struct router *router, const struct circuit *circuit)
         if (adjacency->state != ADJACENCY_UP)
             continue;
         usec interval =
-            theirs->interval ? MIN_OF(theirs->interval, SECOND) : defaults->lsp_interval;
+            theirs->interval ? MIN_OF(theirs->interval, LONGEST_INTERVAL) : defaults->lsp_interval;
         pace.interval = MAX_OF(pace.interval, interval);
         pace.burst = MIN_OF(pace.burst, theirs->burst ? theirs->burst : defaults->burst);
         if (theirs->window && !is_lan)

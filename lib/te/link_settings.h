@@ -2,6 +2,7 @@
 #ifndef LIB_TE_LINK_SETTINGS_H
 #define LIB_TE_LINK_SETTINGS_H
 
+#include "lib/base/time.h"
 #include "lib/base/vec.h"
 #include "lib/wire/app.h"
 #include "lib/wire/attribute.h"
@@ -24,14 +25,40 @@ struct te_profile {
     u32_vec srlgs; /* a set */
 };
 
+enum measure_role {
+    MEASURE_OFF,
+    MEASURE_REFLECT,
+    MEASURE_PROBE, /* and reflect */
+};
+
+/* STAMP (RFC 8762), and when its results are advertised (RFC 8570 5 to 7). */
+struct measure_settings {
+    enum measure_role role;
+    uint16_t port;
+    unsigned attributes; /* 1 << attribute: those that are advertised */
+    usec interval;       /* between probes */
+    usec timeout;        /* after which one is lost */
+    usec period;         /* that is averaged over */
+    usec update_interval;
+    double threshold;     /* percent: a greater change is advertised early */
+    double suppress;      /* percent: a smaller one is not advertised */
+    usec resolution;      /* nor is one smaller than this */
+    usec anomalous_above; /* 0: no delay is */
+    usec reuse_below;
+    double anomalous_loss; /* percent; 0: no loss is */
+};
+
 /*
  * An override replaces the values that it gives, for its applications, which thereby use the
  * link. No two overrides may give one application the same attribute.
  */
 struct link_te {
     bool enabled;
-    enum link_kind carrier; /* LINK_NEIGHBOR or LINK_NEIGHBOR_ATTRIBUTES */
-    bool any_application;   /* "any" was listed: send zero-length masks */
+    enum link_kind carrier;              /* LINK_NEIGHBOR or LINK_NEIGHBOR_ATTRIBUTES */
+    bool any_application;                /* "any" was listed: send zero-length masks */
+    bool follows_speed;                  /* max-bandwidth is "auto" */
+    struct app_set max_bandwidth_except; /* their ASLAs go without it */
+    struct measure_settings measure;
     struct te_profile base;
     VEC(struct te_profile) overrides;
 };

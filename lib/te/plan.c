@@ -8,7 +8,8 @@ static struct app_set applications_on(const struct link_te *te, const struct mig
         apps = app_set_union(apps, override->applications);
     /* Under "any", those with a stage of their own may need more than the zero-length masks. */
     for (enum app app = 0; te->any_application && app < APP_COUNT; app++)
-        if (app_predates_asla(app) || router->app[app] || link->app[app])
+        if (app_predates_asla(app) || router->app[app] || link->app[app] ||
+            app_set_has(te->max_bandwidth_except, app))
             app_set_add(&apps, app);
     return apps;
 }
@@ -57,6 +58,14 @@ static bool is_for(const struct te_profile *override, enum app app)
     return app != APP_ANY && app_set_has(override->applications, app);
 }
 
+/* RFC 9479 4.2.2. The legacy form is for all alike. */
+static bool is_kept_from(const struct link_te *te, enum app app, enum attribute attribute)
+{
+    if (attribute == ATTR_MAX_BANDWIDTH)
+        return app != APP_ANY && app_set_has(te->max_bandwidth_except, app);
+    return attribute_table[attribute].rsvp_only && app != APP_RSVP_TE;
+}
+
 /* The first word suffices alone. Older routers know no other, so the legacy form repeats it. */
 static void write_groups(struct writer *out, const struct admin_groups *groups, bool legacy_form)
 {
@@ -83,8 +92,7 @@ struct encoded_attribute plan_attribute(const struct link_plan *plan, enum app a
             profile = override;
     struct encoded_attribute encoded = {0};
     struct writer out = writer_of(encoded.octets, sizeof encoded.octets);
-    /* RFC 9479 4.2.2. */
-    bool is_barred = attribute_table[attribute].rsvp_only && !legacy_form && app != APP_RSVP_TE;
+    bool is_barred = !legacy_form && is_kept_from(plan->te, app, attribute);
     size_t count = attribute == ATTR_GENERIC_METRIC ? profile->generic_metrics.count
                                                     : attribute != ATTR_EXTENDED_ADMIN_GROUP;
     if (!(profile->given >> attribute & 1) || is_barred || index >= count)

@@ -160,11 +160,13 @@ static void demand_for(struct composer *composer, enum app app, bool others_have
 
 static void compose_specific(struct composer *composer, bool has_legacy_values)
 {
+    const struct link_plan *plan = composer->plan;
     for (enum app app = 0; app < APP_COUNT; app++)
-        if (app_set_has(composer->plan->sends_asla, app) && !zero_length_suffices(composer, app))
-            demand_for(composer, app,
-                       has_legacy_values &&
-                           (app_predates_asla(app) || composer->plan->any_sends_flag));
+        if (app_set_has(plan->sends_asla, app) && !zero_length_suffices(composer, app))
+            demand_for(
+                composer, app,
+                (has_legacy_values && (app_predates_asla(app) || plan->any_sends_flag)) ||
+                    (plan->any_sends_asla && app_set_has(plan->te->max_bandwidth_except, app)));
     /* FRR reads only the first ASLA that has the X-bit. */
     if (composer->failed ||
         !group_demands(&composer->demands, TLV_HEADER_LENGTH, app_set_of(APP_FLEX_ALGO), false,
@@ -228,6 +230,26 @@ static bool fill_part(u8_vec *sub_tlvs, struct writer *part)
     return has_more;
 }
 
+static void composer_free(struct composer *composer)
+{
+    VEC_FREE(&composer->values);
+    VEC_FREE(&composer->demands);
+    VEC_FREE(&composer->placements);
+    VEC_FREE(&composer->sub_tlvs);
+}
+
+size_t count_aslas(const struct link_plan *plan)
+{
+    struct composer composer = {.plan = plan, .room = TLV_MAX_LENGTH};
+    compose(&composer, EVERYTHING);
+    size_t count = 0;
+    struct reader in = reader_of(composer.sub_tlvs.at, composer.sub_tlvs.count);
+    for (struct tlv sub; read_tlv(&in, &sub);)
+        count += sub.type == SUB_ASLA;
+    composer_free(&composer);
+    return count;
+}
+
 unsigned send_link(struct entries *entries, const struct link_plan *plan,
                    const struct sent_link *link, uint16_t topology, bool multi_part)
 {
@@ -250,10 +272,7 @@ unsigned send_link(struct entries *entries, const struct link_plan *plan,
         frame_add(entries, link, topology, key, writer_contents(&part));
     }
     entries->failed |= composer.failed;
-    VEC_FREE(&composer.values);
-    VEC_FREE(&composer.demands);
-    VEC_FREE(&composer.placements);
-    VEC_FREE(&composer.sub_tlvs);
+    composer_free(&composer);
     return left_out;
 }
 

@@ -23,6 +23,8 @@ struct sent_link {
  */
 unsigned send_link(struct entries *entries, const struct link_plan *plan,
                    const struct sent_link *link, uint16_t topology, bool multi_part);
+/* How many sub-TLVs 16 it takes. */
+size_t count_aslas(const struct link_plan *plan);
 /* Where other identifiers name the link, the IPv6 ones are given up before any attribute is. */
 bool give_up_ipv6_ids(struct link_ids *ids);
 /*
