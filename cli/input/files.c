@@ -85,12 +85,12 @@ bool input_file_read(struct sink *sink, const char *name, FILE *file)
 {
     struct stream *stream = stream_open(file);
     sink_begin_file(sink, name);
-    size_t unread_before = sink->unread;
+    size_t unread_before = sink->source->coverage.unread;
     bool is_read = read_by_content(sink, stream) && !stream_was_refused(stream);
     if (stream_error(stream)) {
         sink_tell(sink, "%s", stream_error(stream));
         /* The rest is lost, even if the damage fell between two frames. */
-        sink_unread_frames(sink, sink->unread == unread_before);
+        sink_unread_frames(sink, sink->source->coverage.unread == unread_before);
     }
     sink_end_file(sink);
     stream_close(stream);
@@ -115,13 +115,11 @@ bool data_source_load_files(struct data_source *source, const char *const *paths
                             const char *instance)
 {
     struct sink sink;
-    sink_init(&sink, instance, source->database.levels[0].seed);
+    sink_init(&sink, source, instance);
     bool is_read = true;
     for (size_t i = 0; i < count && is_read; i++)
         is_read = read_path(&sink, paths[i]);
-    if (sink.now != SINK_NO_TIME)
-        source->now = sink.now;
-    is_read = is_read && sink_merge(&sink, &source->database, &source->coverage, source->now);
+    is_read = is_read && sink_merge(&sink);
     sink_free(&sink);
     return is_read;
 }

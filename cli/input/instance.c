@@ -81,6 +81,9 @@ void instance_free(struct instance *instance)
 {
     database_free(&instance->database);
     VEC_FREE(&instance->listed);
+    VEC_EACH (struct recorded_lsp, copy, &instance->recording)
+        lsp_release(copy->lsp);
+    VEC_FREE(&instance->recording);
 }
 
 size_t instance_lsp_count(const struct instance *instance)

@@ -14,12 +14,18 @@ struct instance_name {
     bool is_tag; /* known only to the router that printed it, whereas a number holds everywhere */
 };
 
+struct recorded_lsp {
+    usec time;
+    struct lsp *lsp;
+};
+
 struct instance {
     struct instance_name name;
     struct database database;
     listed_lsp_vec listed;
     size_t listed_unique; /* how many were left when repeats were last removed */
     bool has_times;
+    VEC(struct recorded_lsp) recording; /* every copy, if they are to be replayed */
 };
 
 typedef VEC(struct instance) instance_vec;

@@ -11,9 +11,9 @@ enum {
     QUOTED_LINE_SIZE = 120
 };
 
-void sink_init(struct sink *sink, const char *wanted_instance, uint64_t seed)
+void sink_init(struct sink *sink, struct data_source *source, const char *wanted_instance)
 {
-    *sink = (struct sink){.wanted = wanted_instance, .seed = seed};
+    *sink = (struct sink){wanted_instance, source, .seed = source->database.levels[0].seed};
 }
 
 static void free_instances(instance_vec *instances)
@@ -42,7 +42,7 @@ void sink_tell(const struct sink *sink, const char *format, ...)
 
 void sink_unread_line(struct sink *sink, size_t line, const char *why, const char *text)
 {
-    sink->unread++;
+    sink_unread_frames(sink, 1);
     if (++sink->unread_lines > SINK_MAX_NAMED_LINES)
         return;
     char quoted[QUOTED_LINE_SIZE];
@@ -57,17 +57,21 @@ void sink_tell_line(const struct sink *sink, size_t line, const char *remark)
 
 void sink_unread_frames(struct sink *sink, size_t count)
 {
-    sink->unread += count;
+    sink->source->coverage.unread += count;
 }
 
 void sink_cannot_show(struct sink *sink, unsigned spots)
 {
-    sink->blind_spots |= spots;
+    sink->source->coverage.blind_spots |= spots;
 }
 
 void sink_time(struct sink *sink, usec time)
 {
-    sink->now = MAX_OF(sink->now, time);
+    struct data_source *source = sink->source;
+    sink->is_too_late = source->until && time > source->until;
+    if (time != SINK_NO_TIME && (time < source->first_time || source->first_time == SINK_NO_TIME))
+        source->first_time = time;
+    source->last_time = MAX_OF(source->last_time, time);
 }
 
 /* NULL past the limit. */
@@ -77,7 +81,7 @@ static struct instance *find_instance(struct sink *sink, const struct instance_n
         if (strcmp(instance->name.text, name->text) == 0)
             return instance;
     if (sink->found.count == SINK_MAX_INSTANCES) {
-        sink->unread++;
+        sink_unread_frames(sink, 1);
         return NULL;
     }
     need_memory(VEC_ADD(&sink->found, (struct instance){.name = *name}));
@@ -91,9 +95,13 @@ void sink_lsp(struct sink *sink, const char *instance, const struct pdu *lsp, us
     struct instance_name name =
         instance && instance[0] ? instance_name_of_tag(instance) : instance_name_of_pdu(lsp);
     struct instance *owner = find_instance(sink, &name);
-    if (!owner)
-        return;
     sink_time(sink, time);
+    if (!owner || sink->is_too_late)
+        return;
+    if (sink->source->on_lsp) {
+        struct recorded_lsp copy = {time, lsp_new(lsp, time)};
+        need_memory(copy.lsp && VEC_ADD(&owner->recording, copy));
+    }
     owner->has_times |= time != SINK_NO_TIME;
     need_memory(database_take_newest(&owner->database, lsp, time) == DROP_NONE);
 }
@@ -104,6 +112,18 @@ void sink_hostname(struct sink *sink, const char *instance, system_id system, st
         instance[0] ? instance_name_of_tag(instance) : instance_name_of_pdu(&(struct pdu){0});
     struct instance *owner = find_instance(sink, &owner_name);
     need_memory(!owner || database_add_alias(&owner->database, system, name));
+}
+
+void sink_group_name(struct sink *sink, struct reader name, unsigned group)
+{
+    json_t **names = &sink->source->coverage.group_names;
+    char key[SAFE_TEXT_SIZE];
+    text_make_safe(key, sizeof key, name.at, name.left);
+    *names = *names ? *names : json_object();
+    json_t *known = json_object_get(*names, key);
+    if (!known || json_integer_value(known) != group)
+        need_memory(json_object_set_new_nocheck(*names, key,
+                                                known ? json_null() : json_integer(group)) == 0);
 }
 
 static void take_note(struct sink *sink, struct instance *owner, const struct note *note)
@@ -126,7 +146,7 @@ bool sink_snp(struct sink *sink, const struct pdu *snp)
         struct note note;
         if (note_read(tlv, &note))
             take_note(sink, owner, &note);
-        if (tlv.type != TLV_LSP_ENTRIES)
+        if (tlv.type != TLV_LSP_ENTRIES || sink->is_too_late)
             continue;
         while (tlv.value.left >= LSP_SUMMARY_LENGTH)
             instance_list(owner, (struct listed_lsp){snp->level, lsp_summary_read(&tlv.value)});
@@ -190,6 +210,14 @@ static void name_other_instances(const struct sink *sink, const struct instance 
         fputc('\n', stderr);
 }
 
+static void pass_over(struct data_source *source, const struct instance *other)
+{
+    VEC_EACH (const struct instance_name, name, &source->other_instances)
+        if (strcmp(name->text, other->name.text) == 0)
+            return;
+    need_memory(!instance_lsp_count(other) || VEC_ADD(&source->other_instances, other->name));
+}
+
 void sink_end_file(struct sink *sink)
 {
     if (sink->unread_lines > SINK_MAX_NAMED_LINES)
@@ -206,32 +234,85 @@ void sink_end_file(struct sink *sink)
         *chosen = sink->found.at[--sink->found.count];
     }
     VEC_EACH (struct instance, other, &sink->found) {
-        if (!other->name.is_tag && preference(sink, other))
+        if (!other->name.is_tag && preference(sink, other)) {
             need_memory(VEC_ADD(&sink->passed_over, *other));
-        else
+        } else {
+            pass_over(sink->source, other);
             instance_free(other);
+        }
     }
     VEC_FREE(&sink->found);
 }
 
-bool sink_merge(struct sink *sink, struct database *database, struct coverage *coverage, usec now)
+struct replayed_lsp {
+    struct recorded_lsp copy;
+    size_t place; /* in the files, which decides among equal times */
+};
+
+typedef VEC(struct replayed_lsp) replay_vec;
+
+static int compare_times(const void *left, const void *right)
 {
+    const struct replayed_lsp *a = left, *b = right;
+    return a->copy.time != b->copy.time ? ORDER_OF(a->copy.time, b->copy.time)
+                                        : ORDER_OF(a->place, b->place);
+}
+
+static void replay(const struct data_source *source, replay_vec *copies)
+{
+    VEC_SORT(copies, compare_times);
+    VEC_EACH (const struct replayed_lsp, each, copies) {
+        struct pdu pdu;
+        if (pdu_parse(reader_of(each->copy.lsp->octets, each->copy.lsp->length), &pdu) == DROP_NONE)
+            source->on_lsp(source->context, &pdu, each->copy.time);
+    }
+}
+
+/* False if it is another instance than the one that is read. */
+static bool merge(struct data_source *source, struct instance *instance, replay_vec *copies)
+{
+    if (!instances_may_merge(&instance->name, &source->instance)) {
+        pass_over(source, instance);
+        return false;
+    }
+    instance_merge_into(instance, &source->database, &source->coverage.listed, source->now);
+    VEC_EACH (const struct recorded_lsp, copy, &instance->recording) {
+        struct replayed_lsp next = {*copy, copies->count};
+        need_memory(VEC_ADD(copies, next));
+    }
+    return true;
+}
+
+static void drop_expired(struct lsdb *db, usec now)
+{
+    VEC_EACH (struct lsp *, slot, &db->slots)
+        if (*slot && !(*slot)->purged && (*slot)->expires <= now)
+            lsdb_remove(db, *slot);
+}
+
+bool sink_merge(struct sink *sink)
+{
+    struct data_source *source = sink->source;
     const struct instance *leader = preferred(sink, &sink->chosen);
-    size_t lsps = 0;
-    VEC_EACH (struct instance, instance, &sink->chosen) {
-        if (instances_may_merge(&instance->name, &leader->name)) {
-            lsps += instance_lsp_count(instance);
-            instance_merge_into(instance, database, &coverage->listed, now);
-        } else if (instance_lsp_count(instance)) {
+    if (!leader)
+        return false;
+    source->instance = leader->name;
+    if (source->last_time != SINK_NO_TIME)
+        source->now = source->until ? source->until : source->last_time;
+    bool has_lsps = instance_lsp_count(leader) > 0;
+    replay_vec copies = {0};
+    VEC_EACH (struct instance, instance, &sink->chosen)
+        if (!merge(source, instance, &copies) && instance_lsp_count(instance))
             complain("read instance %s; --instance chooses another: %s", leader->name.text,
                      instance->name.text);
-        }
-    }
     VEC_EACH (struct instance, instance, &sink->passed_over)
-        if (leader && instances_may_merge(&instance->name, &leader->name))
-            instance_merge_into(instance, database, &coverage->listed, now);
-    listed_lsps_normalise(&coverage->listed);
-    coverage->unread += sink->unread;
-    coverage->blind_spots |= sink->blind_spots;
-    return lsps > 0;
+        merge(source, instance, &copies);
+    listed_lsps_normalise(&source->coverage.listed);
+    replay(source, &copies);
+    VEC_FREE(&copies);
+    for (size_t i = 0; i < LEVEL_COUNT && source->until; i++)
+        drop_expired(&source->database.levels[i], source->now);
+    if (!has_lsps && source->until && source->until < source->last_time)
+        complain("no LSP had been captured by that time");
+    return has_lsps;
 }

@@ -5,7 +5,7 @@
 #ifndef CLI_INPUT_SINK_H
 #define CLI_INPUT_SINK_H
 
-#include "cli/input/instance.h"
+#include "cli/input/source.h"
 #include "lib/base/text.h"
 
 enum {
@@ -18,10 +18,9 @@ enum {
 
 struct sink {
     const char *wanted; /* the instance that was asked for, or NULL */
+    struct data_source *source;
     uint64_t seed;
-    usec now; /* the latest time stamp */
-    size_t unread;
-    unsigned blind_spots;
+    bool is_too_late;         /* the present frame is past the moment to be shown */
     instance_vec chosen;      /* one of each earlier file */
     instance_vec passed_over; /* their others that have a number, which a later file may choose */
 
@@ -39,9 +38,11 @@ struct sink {
 void sink_lsp(struct sink *sink, const char *instance, const struct pdu *lsp, usec time);
 /* What to call a system where no LSP gives its hostname. */
 void sink_hostname(struct sink *sink, const char *instance, system_id system, struct reader name);
+/* What a printout calls an admin group. */
+void sink_group_name(struct sink *sink, struct reader name, unsigned group);
 /* Notes which LSPs a CSNP or PSNP lists. False if it is malformed. */
 bool sink_snp(struct sink *sink, const struct pdu *snp);
-/* Lifetimes are shown as of the latest time that a reader has passed here or to sink_lsp. */
+/* The time of the frame that follows. Lifetimes are shown as of the latest. */
 void sink_time(struct sink *sink, usec time);
 
 /* Counts a line as unread, and prints "FILE:LINE: why: text". The text is made safe, and cut. */
@@ -57,11 +58,11 @@ PRINTF_LIKE(2, 3) void sink_tell(const struct sink *sink, const char *format, ..
 
 /* For whoever runs the readers. */
 
-void sink_init(struct sink *sink, const char *wanted_instance, uint64_t seed);
+void sink_init(struct sink *sink, struct data_source *source, const char *wanted_instance);
 void sink_free(struct sink *sink);
 void sink_begin_file(struct sink *sink, const char *name);
 void sink_end_file(struct sink *sink);
-/* Merges the files into `database` and `coverage`. False if there is no LSP. `now` must be set. */
-bool sink_merge(struct sink *sink, struct database *database, struct coverage *coverage, usec now);
+/* Merges the files into the source. False if there is no LSP. */
+bool sink_merge(struct sink *sink);
 
 #endif

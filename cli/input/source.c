@@ -1,7 +1,6 @@
 #include "cli/input/source.h"
 
 #include "cli/base/complain.h"
-#include "cli/input/instance.h"
 
 #include <sys/random.h>
 #include <time.h>
@@ -30,6 +29,7 @@ void data_source_free(struct data_source *source)
 {
     database_free(&source->database);
     json_decref(source->status);
+    VEC_FREE(&source->other_instances);
     coverage_free(&source->coverage);
 }
 

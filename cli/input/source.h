@@ -3,7 +3,7 @@
 #define CLI_INPUT_SOURCE_H
 
 #include "cli/base/clock.h"
-#include "cli/input/coverage.h"
+#include "cli/input/instance.h"
 #include "common/control/client.h"
 #include "lib/db/database.h"
 
@@ -14,6 +14,16 @@ struct data_source {
     json_t *status; /* NULL for files */
     usec now;       /* since the epoch; for a capture, its last time stamp */
     struct coverage coverage;
+
+    /* Of files. These may be set before they are loaded: */
+    usec until; /* the moment to be shown; 0 for the last */
+    /* Then gets every copy of an LSP of the instance that is read, in order of time. */
+    void (*on_lsp)(void *context, const struct pdu *lsp, usec time);
+    void *context;
+    /* And these are known afterwards: */
+    usec first_time, last_time; /* of all frames, whatever `until` is; 0 if none has a time */
+    struct instance_name instance;
+    VEC(struct instance_name) other_instances; /* that have LSPs, and were not read */
 };
 
 void data_source_init(struct data_source *source, const char *socket);

@@ -32,13 +32,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (!u8_vec_append(&text, data, size))
         abort();
     stderr = nowhere;
-    sink_init(&sink, NULL, 0);
+    struct data_source source = {0};
+    sink_init(&sink, &source, NULL);
     sink_begin_file(&sink, "fuzz");
     printout_read(&sink, &text);
     stderr = real_stderr;
     VEC_EACH (const struct instance, instance, &sink.found)
         check_database(&instance->database);
     sink_free(&sink);
+    data_source_free(&source);
     VEC_FREE(&text);
     return 0;
 }
