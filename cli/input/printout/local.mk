@@ -18,9 +18,11 @@ libquery_la_SOURCES += \
 	cli/input/printout/lsps/elements.h \
 	cli/input/printout/lsps/headings.c \
 	cli/input/printout/lsps/inference.c \
+	cli/input/printout/lsps/inference.h \
 	cli/input/printout/lsps/keymap.c \
 	cli/input/printout/lsps/keymap.h \
 	cli/input/printout/lsps/nesting.c \
+	cli/input/printout/lsps/nesting.h \
 	cli/input/printout/lsps/routers.c \
 	cli/input/printout/lsps/routers.h \
 	cli/input/printout/lsps/sub_tlvs.c \
@@ -36,9 +38,7 @@ libquery_la_SOURCES += \
 	cli/input/printout/text/pattern.c \
 	cli/input/printout/text/pattern.h \
 	cli/input/printout/text/placeholders.c \
+	cli/input/printout/text/placeholders.h \
 	cli/input/printout/text/scan.h \
 	cli/input/printout/text/scan_names.c \
-	cli/input/printout/text/scan_noise.c \
-	cli/input/printout/text/scan_numbers.c \
-	cli/input/printout/text/words.c \
-	cli/input/printout/text/words.h
+	cli/input/printout/text/scan_numbers.c

@@ -2,7 +2,8 @@
 
 #include "cli/input/printout/dialects/grammar.h"
 #include "cli/input/printout/lsps/deliver.h"
-#include "cli/input/printout/lsps/elements.h"
+#include "cli/input/printout/lsps/inference.h"
+#include "cli/input/printout/lsps/nesting.h"
 #include "common/config/file.h"
 
 #define UNKNOWN_KIND "not a readable pcap or pcapng file, an MRT file or a known router's printout"
@@ -21,8 +22,11 @@ static bool read_database(struct sink *sink, const struct grammar *grammar, cons
 {
     struct draft *draft = draft_new(sink, grammar->dialect);
     struct roster roster;
-    elements_read(draft, grammar, lines);
-    roster_settle(&roster, draft);
+    nesting_read(draft, grammar, lines);
+    roster_init(&roster, draft);
+    if (draft->dialect->lists_neighbors_by_id)
+        roster_infer_systems(&roster);
+    roster_write_systems(&roster);
     bool is_read = deliver_lsps(&roster);
     roster_free(&roster);
     draft_free(draft);

@@ -1,14 +1,12 @@
 /*
  * What routers print for `show isis database`, read back into LSPs.
  *
- *   lines.c              the pasted text, made into clean lines
- *   grammar.c, unwrap.c  the dialect is found, and wrapped lines are joined
- *   eos.c, frr.c, ...    a table for each dialect, from patterns (pattern.h) to elements
- *   elements.c           lines are nested into elements, which headings.c, tlvs.c and sub_tlvs.c
- *                        write into a draft
- *   identity.c           names become system IDs
- *   deliver.c            the LSPs go to the sink
- *   ending.c             looks for signs that the printout was cut short
+ *   text/       the pasted text, made into clean lines; patterns, which take values from a line
+ *   dialects/   a table for each dialect, from patterns to elements; which dialect a text is in
+ *   lsps/       lines are nested into elements, and these written into a draft; names become system
+ *               IDs; the LSPs go to the sink, with any sign that the printout was cut short
+ *
+ * Each room uses only those above it.
  */
 #ifndef CLI_INPUT_PRINTOUT_PRINTOUT_H
 #define CLI_INPUT_PRINTOUT_PRINTOUT_H

@@ -1,8 +1,6 @@
 /* What IOS XR and IOS XE print alike. Neither prints a system ID where it knows a hostname. */
 #include "cli/input/printout/dialects/dialect.h"
 
-#define ENTRY "Metric: $metric "
-
 const struct rule cisco_rules[] = {
     {IN(TOP), "LSPID LSP Seq Num LSP Checksum LSP Holdtime{/Rcvd}? ATT/P/OL", ADD, 0},
     {IN(TOP), "$lsp {*}? $sequence $any $lifetime {($any)}? {/{*|$any}}? $att_p_ol {($any)}?",
@@ -10,7 +8,7 @@ const struct rule cisco_rules[] = {
 
     {IN(LSP), "Auth: $rest", ADD, 0},
     {IN(LSP), "LSP MTU: $any", ADD, 0},
-    {IN(LSP), ENTRY "ES $word", ADD, 0},
+    {IN(LSP), "Metric: $metric ES $word", ADD, 0},
     {IN(LSP), "TLV $value: Length: $any", EL_UNSHOWN_TLV, 0},
     {IN(LSP), "Area Address: $area", EL_LIST_TLV, TLV_AREAS},
     {IN(LSP), "NLPID: {$u8}+", EL_LIST_TLV, TLV_PROTOCOLS},
@@ -20,8 +18,8 @@ const struct rule cisco_rules[] = {
     {IN(LSP), "IP Address: $ipv4", EL_LIST_TLV, TLV_IPV4_ADDRESSES},
     {IN(LSP), "IPv6 Address: $ipv6", EL_LIST_TLV, TLV_IPV6_ADDRESSES},
 
-    {IN(LSP), ENTRY "IS-Extended $node", EL_LINK, 0},
-    {IN(LSP), ENTRY "IS $node", EL_NARROW_LINK, 0},
+    {IN(LSP), "Metric: $metric IS-Extended $node", EL_LINK, 0},
+    {IN(LSP), "Metric: $metric IS $node", EL_NARROW_LINK, 0},
     {IN(LINK) | IN(SRLG), "Local Interface ID: $local_id {, Remote Interface ID: $remote_id}?",
      EL_LINK_NUMBERS, 0},
     {IN(LINK_NUMBERS), "Remote Interface ID: $remote_id", ADD, 0},
@@ -37,7 +35,7 @@ const struct rule cisco_rules[] = {
      "Args-Length: $argument_bits",
      ADD, 0},
 
-    {IN(LSP), ENTRY "IPv6$route_kind $prefix", EL_PREFIX, 0},
+    {IN(LSP), "Metric: $metric IPv6$route_kind $prefix", EL_PREFIX, 0},
     {IN(PREFIX) | IN(LOCATOR), "{Prefix Attribute Flags|Prefix-attr}: $prefix_attributes", EL_FLAGS,
      PREFIX_ATTRIBUTE_FLAGS},
     {IN(PREFIX) | IN(LOCATOR), "Source Router ID: $ipv4", EL_SUB_TLV, PREFIX_SOURCE_IPV4},

@@ -1,8 +1,6 @@
 /* Cisco IOS XE. An attribute in an ASLA has "Appl spec" before its label. */
 #include "cli/input/printout/dialects/dialect.h"
 
-#define ENTRY "Metric: $metric "
-
 /* clang-format off */
 #define IN_BOTH_FORMS(pattern, element, code) \
     {IN(LINK), pattern, element, code}, {IN(ASLA), "Appl spec " pattern, element, code}
@@ -14,7 +12,7 @@ static const struct rule rules[] = {
 
     {IN(LSP), "{Topology:}? {IPv{4|6} ($u16 $lsp_flags)}+", EL_TOPOLOGIES, 0},
 
-    {IN(LSP), ENTRY "IS (MT-$topology) $node", EL_LINK, 0},
+    {IN(LSP), "Metric: $metric IS (MT-$topology) $node", EL_LINK, 0},
     {IN(LINK), "Adjacency SID Value:$sid $adjacency_flags Weight:$weight", EL_ADJACENCY_SID, 0},
     {IN(LINK), "End.X SID: $address $behavior $end_x_flags Algorithm:$algorithm Weight:$weight",
      EL_END_X_SID, 0},
@@ -37,9 +35,9 @@ static const struct rule rules[] = {
     IN_BOTH_FORMS("Uni Link Delay(Var.) Value:$number", EL_ATTRIBUTE, ATTR_DELAY_VARIATION),
     IN_BOTH_FORMS("Uni Link Loss $percent% {($anomaly)}?", EL_ATTRIBUTE, ATTR_LOSS),
 
-    {IN(LSP), ENTRY "IP$route_kind $prefix", EL_PREFIX, 0},
-    {IN(LSP), ENTRY "IP{v6}?$route_kind (MT-$topology) $prefix", EL_PREFIX, 0},
-    {IN(LSP), ENTRY "IP$route_kind $address $netmask", EL_NARROW_PREFIX, 0},
+    {IN(LSP), "Metric: $metric IP$route_kind $prefix", EL_PREFIX, 0},
+    {IN(LSP), "Metric: $metric IP{v6}?$route_kind (MT-$topology) $prefix", EL_PREFIX, 0},
+    {IN(LSP), "Metric: $metric IP$route_kind $address $netmask", EL_NARROW_PREFIX, 0},
     {IN(LSP), "SRv6 Locator: (MT-$topology) $prefix Metric:$metric Algorithm:$algorithm",
      EL_LOCATOR, 0},
 

@@ -1,7 +1,6 @@
 /* Cisco IOS XR. An attribute has the same label in an ASLA as outside, and only deeper. */
 #include "cli/input/printout/dialects/dialect.h"
 
-#define ENTRY "Metric: $metric "
 #define TOPOLOGY "{MT ($topology)}?"
 
 static const struct rule rules[] = {
@@ -12,7 +11,7 @@ static const struct rule rules[] = {
 
     {IN(LSP), "MT: $listed_topology {$att_p_ol}?", EL_TOPOLOGIES, 0},
 
-    {IN(LSP), ENTRY "MT ($topology) IS-Extended $node", EL_LINK, 0},
+    {IN(LSP), "Metric: $metric MT ($topology) IS-Extended $node", EL_LINK, 0},
     {IN(LINK),
      "{LAN-}?ADJ-SID: $adjacency_flags weight:$weight Adjacency-sid:$sid {System ID:$name}?",
      EL_ADJACENCY_SID, 0},
@@ -41,9 +40,9 @@ static const struct rule rules[] = {
     {IN(SRLG), "{Flags: {0x0|0x1}|SRLGs:}", ADD, 0},
     {IN(SRLG), "{[$any]: $u32 {,}?}+", ADD, 0},
 
-    {IN(LSP), ENTRY TOPOLOGY " IP-Extended$route_kind $prefix", EL_PREFIX, 0},
-    {IN(LSP), ENTRY "MT ($topology) IPv6$route_kind $prefix", EL_PREFIX, 0},
-    {IN(LSP), ENTRY "IP$route_kind $prefix", EL_NARROW_PREFIX, 0},
+    {IN(LSP), "Metric: $metric " TOPOLOGY " IP-Extended$route_kind $prefix", EL_PREFIX, 0},
+    {IN(LSP), "Metric: $metric MT ($topology) IPv6$route_kind $prefix", EL_PREFIX, 0},
+    {IN(LSP), "Metric: $metric IP$route_kind $prefix", EL_NARROW_PREFIX, 0},
     {IN(LSP),
      "SRv6 Locator: " TOPOLOGY " $prefix $prefix_flags Metric: $metric Algorithm: $algorithm",
      EL_LOCATOR, 0},

@@ -1,8 +1,6 @@
 /* Junos. An LSP opens with a summary of its neighbours and prefixes, which "TLVs:" then repeats. */
 #include "cli/input/printout/dialects/dialect.h"
 
-#define IN_SUMMARY IN(LSP)
-
 static const struct rule rules[] = {
     {IN(TOP), "IS-IS level $level link-state database:", EL_HEADING, 0},
     {IN(TOP), "ISIS instance: $tag, Routing Instance: $word", EL_HEADING, NAMESAKES_BY_VRF},
@@ -14,11 +12,10 @@ static const struct rule rules[] = {
     {IN(TOP), "{Warning: License key missing; $rest|Screen {length|width} set to $any}", ADD, 0},
     {IN(TOP), "{Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec} $any $any:$any:$any", ADD, 0},
 
-    {IN_SUMMARY, "{$topology}? IS neighbor: $node Metric: $metric", EL_LINK, 0},
-    {IN_SUMMARY, "{$topology}? {IP|V6} prefix: $prefix Metric: $metric $prefix_flags", EL_PREFIX,
-     0},
-    {IN_SUMMARY, "{IPV4|IPV6} Index: $any {, IPV6 Index: $any}?", ADD, 0},
-    {IN_SUMMARY, "{Node Segment Blocks Advertised:|Start Index: $rest}", ADD, 0},
+    {IN(LSP), "{$topology}? IS neighbor: $node Metric: $metric", EL_LINK, 0},
+    {IN(LSP), "{$topology}? {IP|V6} prefix: $prefix Metric: $metric $prefix_flags", EL_PREFIX, 0},
+    {IN(LSP), "{IPV4|IPV6} Index: $any {, IPV6 Index: $any}?", ADD, 0},
+    {IN(LSP), "{Node Segment Blocks Advertised:|Start Index: $rest}", ADD, 0},
     {IN(LINK), "Two-way fragment: $word Two-way first fragment: $word", ADD, 0},
     {IN(LINK), "{P2P|LAN} {IPv4|IPv6} Adj-SID: $rest", ADD, 0},
 

@@ -25,12 +25,6 @@ static lsp_id id_of(const struct drafted_lsp *lsp)
     return lsp_id_of(node_of(lsp->system, lsp->pseudonode), lsp->fragment);
 }
 
-static uint64_t copy_key(const struct draft *draft, const struct drafted_lsp *lsp)
-{
-    return key_of(draft->sink->seed, (uint64_t)drafted_instance(draft, lsp) << 8 | lsp->level,
-                  id_of(lsp));
-}
-
 /* One session may print an LSP several times, in more and less detail. */
 static bool is_better_copy(const struct draft *draft, const struct drafted_lsp *a,
                            const struct drafted_lsp *b)
@@ -54,8 +48,10 @@ static bool is_better_copy(const struct draft *draft, const struct drafted_lsp *
 static void choose_copies(const struct draft *draft, struct keymap *chosen)
 {
     for (uint32_t at = 0; at < draft->lsps.count; at++) {
-        uint32_t *best = keymap_place(chosen, copy_key(draft, &draft->lsps.at[at]));
-        if (*best == NO_INDEX || is_better_copy(draft, &draft->lsps.at[at], &draft->lsps.at[*best]))
+        const struct drafted_lsp *lsp = &draft->lsps.at[at];
+        uint32_t *best = keymap_place(
+            chosen, key_of(draft->sink->seed, drafted_database(draft, lsp), id_of(lsp)));
+        if (*best == NO_INDEX || is_better_copy(draft, lsp, &draft->lsps.at[*best]))
             *best = at;
     }
 }
@@ -98,7 +94,7 @@ static void deliver_names(const struct roster *roster)
         system_id system;
         if (router->is_made_up)
             sink_cannot_show(draft->sink, BLIND_SYSTEM_IDS);
-        if (router->has_system && !span_is_system_id(name.text, &system))
+        if (router->has_system && !slice_is_system_id(name.text, &system))
             sink_hostname(draft->sink, tag_of(draft, name.instance).text, router->system,
                           reader_of(name.text.text, name.text.length));
     }
@@ -124,11 +120,11 @@ static void contend(const struct roster *roster, struct contender *best, struct 
                          roster->routers.at[best->lsp->router].is_made_up;
 }
 
-static void note_definitions(const struct roster *roster, const struct drafted_lsp *lsp,
-                             struct keymap *elections, contender_vec *contenders)
+static void add_definitions(const struct roster *roster, const struct drafted_lsp *lsp,
+                            struct keymap *elections, contender_vec *contenders)
 {
     const struct draft *draft = roster->draft;
-    uint64_t database = (uint64_t)drafted_instance(draft, lsp) << 8 | lsp->level;
+    uint64_t database = drafted_database(draft, lsp);
     struct reader tlvs = drafted_tlvs(draft, lsp);
     struct capability_tlv capability;
     struct flex_tlv flex;
@@ -158,7 +154,7 @@ static void tell_of_ties(const struct roster *roster, const struct keymap *chose
     contender_vec contenders = {0};
     need_memory(VEC_RESERVE(&contenders, 1));
     VEC_EACH (const struct keymap_entry, entry, &chosen->entries)
-        note_definitions(roster, &draft->lsps.at[entry->value], &elections, &contenders);
+        add_definitions(roster, &draft->lsps.at[entry->value], &elections, &contenders);
     VEC_EACH (const struct contender, best, &contenders)
         if (best->is_tied)
             sink_tell(
@@ -200,7 +196,7 @@ bool deliver_lsps(const struct roster *roster)
         lacks_sub_tlvs |= output->has_tlvs && !output->has_sub_tlvs;
     }
     tell_of_ties(roster, &chosen);
-    ending_check(draft, &chosen);
+    truncation_check(draft, &chosen);
     keymap_free(&chosen);
     deliver_names(roster);
     sink_cannot_show(draft->sink, EVERY_PRINTOUTS_BLIND_SPOTS | dialect->blind_spots);

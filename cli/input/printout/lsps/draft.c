@@ -8,7 +8,7 @@ struct draft *draft_new(struct sink *sink, const struct dialect *dialect)
     need_memory(draft != NULL);
     draft->sink = sink;
     draft->dialect = dialect;
-    draft->instance = draft_name(draft, NO_INDEX, (struct span){"", 0});
+    draft->instance = draft_name(draft, NO_INDEX, (struct slice){"", 0});
     draft_begin_output(draft);
     draft_clear_tlvs(draft);
     return draft;
@@ -28,12 +28,12 @@ void draft_free(struct draft *draft)
     free(draft);
 }
 
-static uint64_t name_key(const struct draft *draft, uint32_t instance, struct span text)
+static uint64_t name_key(const struct draft *draft, uint32_t instance, struct slice text)
 {
     return hash_octets(hash_number(draft->sink->seed, instance), text.text, text.length);
 }
 
-uint32_t draft_name(struct draft *draft, uint32_t instance, struct span text)
+uint32_t draft_name(struct draft *draft, uint32_t instance, struct slice text)
 {
     uint32_t *number = keymap_place(&draft->name_numbers, name_key(draft, instance, text));
     if (*number == NO_INDEX) {
@@ -43,19 +43,19 @@ uint32_t draft_name(struct draft *draft, uint32_t instance, struct span text)
     return *number;
 }
 
-static uint32_t count_tag(struct draft *draft, uint32_t where, struct span tag)
+static uint32_t count_tag(struct draft *draft, uint32_t where, struct slice tag)
 {
     uint32_t *count = keymap_place(&draft->tag_counts, name_key(draft, where, tag));
     *count = *count == NO_INDEX ? 0 : *count + 1;
     return *count;
 }
 
-uint32_t draft_count_heading(struct draft *draft, struct span tag)
+uint32_t draft_count_heading(struct draft *draft, struct slice tag)
 {
     return count_tag(draft, (uint32_t)draft->outputs.count, tag);
 }
 
-uint32_t draft_instance(struct draft *draft, struct span tag, uint64_t scope)
+uint32_t draft_instance(struct draft *draft, struct slice tag, uint64_t scope)
 {
     uint64_t key = hash_number(name_key(draft, NO_INDEX, tag), scope);
     uint32_t number = keymap_get(&draft->name_numbers, key);
@@ -68,7 +68,7 @@ uint32_t draft_instance(struct draft *draft, struct span tag, uint64_t scope)
     return number;
 }
 
-system_id draft_mention(struct draft *draft, struct span text, const struct line *line)
+system_id draft_mention(struct draft *draft, struct slice text, const struct line *line)
 {
     struct mention mention = {line, draft_name(draft, draft->instance, text)};
     need_memory(VEC_ADD(&draft->mentions, mention));
@@ -78,7 +78,7 @@ system_id draft_mention(struct draft *draft, struct span text, const struct line
 /* A hostname that the table gives to two systems says nothing. */
 #define TWO_SYSTEMS UINT64_MAX
 
-void draft_add_to_table(struct draft *draft, struct span hostname, system_id system)
+void draft_add_to_table(struct draft *draft, struct slice hostname, system_id system)
 {
     uint32_t *row = keymap_place(&draft->table, name_key(draft, NO_INDEX, hostname));
     if (*row == NO_INDEX) {
@@ -89,7 +89,7 @@ void draft_add_to_table(struct draft *draft, struct span hostname, system_id sys
     }
 }
 
-bool draft_find_in_table(const struct draft *draft, struct span hostname, system_id *system)
+bool draft_find_in_table(const struct draft *draft, struct slice hostname, system_id *system)
 {
     uint32_t row = keymap_get(&draft->table, name_key(draft, NO_INDEX, hostname));
     if (row == NO_INDEX || draft->table_systems.at[row] == TWO_SYSTEMS)
@@ -150,6 +150,16 @@ void draft_confirm_last_lsp(struct draft *draft)
 void draft_unread(const struct draft *draft, const struct line *line, const char *why)
 {
     sink_unread_line(draft->sink, line->number, why, line->text);
+}
+
+const struct neighbor_entry *drafted_links_next(struct drafted_links *links)
+{
+    for (struct tlv tlv; !links->is_in_tlv || !neighbor_walk_next(&links->walk);) {
+        if (!read_tlv(&links->tlvs, &tlv))
+            return NULL;
+        links->is_in_tlv = neighbor_walk_begin(&links->walk, &tlv);
+    }
+    return &links->walk.entry;
 }
 
 struct link_ids link_ids_among(struct reader sub_tlvs)

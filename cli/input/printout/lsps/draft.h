@@ -1,21 +1,22 @@
 /*
  * A printout's LSPs before it is known whom their names stand for. Where a system ID belongs, the
- * TLVs hold the number of a mention; identity.c puts the ID in its place.
+ * TLVs hold the number of a mention; routers.c puts the ID in its place.
  */
 #ifndef CLI_INPUT_PRINTOUT_LSPS_DRAFT_H
 #define CLI_INPUT_PRINTOUT_LSPS_DRAFT_H
 
 #include "cli/input/printout/dialects/dialect.h"
 #include "cli/input/printout/lsps/keymap.h"
-#include "cli/input/printout/text/fields.h"
 #include "cli/input/printout/text/lines.h"
+#include "cli/input/printout/text/scan.h"
 #include "cli/input/sink.h"
 #include "lib/wire/link_ids.h"
 #include "lib/wire/list.h"
+#include "lib/wire/neighbor.h"
 
 /* Each instance has names of its own. The tags of instances are names in NO_INDEX. */
 struct name {
-    struct span text;
+    struct slice text;
     uint32_t instance;
     uint32_t namesakes; /* of a tag: how many earlier instances have it too */
 };
@@ -41,7 +42,7 @@ struct drafted_lsp {
     uint32_t label;          /* the name in its LSP ID */
     uint32_t section;        /* each heading begins one */
     uint32_t output;
-    uint32_t router; /* identity.c's */
+    uint32_t router; /* routers.c's */
     bool has_system;
     system_id system;
     uint8_t pseudonode;
@@ -84,15 +85,15 @@ struct draft {
 struct draft *draft_new(struct sink *sink, const struct dialect *dialect);
 void draft_free(struct draft *draft);
 
-uint32_t draft_name(struct draft *draft, uint32_t instance, struct span text);
+uint32_t draft_name(struct draft *draft, uint32_t instance, struct slice text);
 /* The instance with this tag in one VRF, for which `scope` stands. */
-uint32_t draft_instance(struct draft *draft, struct span tag, uint64_t scope);
+uint32_t draft_instance(struct draft *draft, struct slice tag, uint64_t scope);
 /* How often it has been called for this tag in the present command's output. */
-uint32_t draft_count_heading(struct draft *draft, struct span tag);
+uint32_t draft_count_heading(struct draft *draft, struct slice tag);
 /* What stands in for the system ID of this name. */
-system_id draft_mention(struct draft *draft, struct span text, const struct line *line);
-void draft_add_to_table(struct draft *draft, struct span hostname, system_id system);
-bool draft_find_in_table(const struct draft *draft, struct span hostname, system_id *system);
+system_id draft_mention(struct draft *draft, struct slice text, const struct line *line);
+void draft_add_to_table(struct draft *draft, struct slice hostname, system_id system);
+bool draft_find_in_table(const struct draft *draft, struct slice hostname, system_id *system);
 
 void draft_begin_output(struct draft *draft);
 struct output *draft_output(const struct draft *draft);
@@ -111,9 +112,25 @@ static inline struct reader drafted_tlvs(const struct draft *draft, const struct
     return reader_of(lsp->length ? draft->octets.at + lsp->start : NULL, lsp->length);
 }
 
+/* Over the neighbours of an LSP. It starts with only `tlvs` set. */
+struct drafted_links {
+    struct reader tlvs;
+    struct neighbor_walk walk;
+    bool is_in_tlv;
+};
+
+/* NULL after the last. */
+const struct neighbor_entry *drafted_links_next(struct drafted_links *links);
+
 static inline uint32_t drafted_instance(const struct draft *draft, const struct drafted_lsp *lsp)
 {
     return draft->names.at[lsp->label].instance;
+}
+
+/* Its instance and level, as one number. */
+static inline uint64_t drafted_database(const struct draft *draft, const struct drafted_lsp *lsp)
+{
+    return (uint64_t)drafted_instance(draft, lsp) << 8 | lsp->level;
 }
 
 /* Counts the line as unread. */

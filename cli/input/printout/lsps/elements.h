@@ -4,12 +4,13 @@
 
 #include "cli/input/printout/lsps/draft.h"
 
-/* An element that is open. */
-struct frame {
+/* The lines of an element that is open. */
+struct block {
+    struct draft *draft;
     enum element element;
     uint8_t code;
     const struct line *line; /* its first */
-    struct frame *parent;
+    struct block *parent;
     bool is_flat;       /* its indentation is lost */
     bool is_damaged;    /* a line within it was not understood */
     bool has_restarted; /* an LSP, once its summary is over */
@@ -23,7 +24,7 @@ struct element_form {
     enum element element;
     uint32_t needs; /* SLOT_BITs */
     /* False if the values do not fit together, or do not fit the wire. */
-    bool (*finish)(struct draft *draft, struct frame *frame);
+    bool (*finish)(struct block *block);
 };
 
 /* Each ends with a form that has no function. An element without a form becomes nothing. */
@@ -31,15 +32,9 @@ extern const struct element_form heading_forms[];
 extern const struct element_form tlv_forms[];
 extern const struct element_form sub_tlv_forms[];
 
-/* Reads every line into the draft, or reports it. */
-struct grammar;
-void elements_read(struct draft *draft, const struct grammar *grammar, const line_vec *lines);
-
-/* For the forms. */
-
-static inline uint64_t frame_get(const struct frame *frame, enum slot slot)
+static inline uint64_t block_get(const struct block *block, enum slot slot)
 {
-    return fields_get(&frame->fields, slot);
+    return fields_get(&block->fields, slot);
 }
 
 static inline void write_reader(struct writer *out, struct reader octets)
@@ -54,11 +49,9 @@ static inline void write_counted(struct writer *out, struct reader octets)
     write_length_end(out, mark);
 }
 
-/* "r1.00-00", as in the first line of every dialect's LSP. */
-bool has_lsp_id(const char *text);
 /* The masks of an ASLA or a TLV 238. False if they were not all printed. */
-bool write_printed_masks(struct writer *out, const struct frame *frame);
+bool write_printed_masks(struct writer *out, const struct block *block);
 /* For a link or an ASLA, where the dialect leaves open at which group extended words start. */
-void reconcile_groups(struct draft *draft, struct frame *frame);
+void reconcile_groups(struct block *block);
 
 #endif

@@ -48,10 +48,11 @@ static bool is_filtered(const char *command)
     return false;
 }
 
-static bool finish_command(struct draft *draft, struct frame *frame)
+static bool finish_command(struct block *block)
 {
+    struct draft *draft = block->draft;
     const char *command =
-        fields_have(&frame->fields, SLOT_NAME) ? frame->fields.name.text : frame->line->text;
+        fields_have(&block->fields, SLOT_NAME) ? block->fields.name.text : block->line->text;
     const char *show = find_word(command, "show");
     const char *database = find_word(find_word(show, "isis"), "database");
     const char *keyword = draft->dialect->keyword;
@@ -62,7 +63,7 @@ static bool finish_command(struct draft *draft, struct frame *frame)
     draft_output(draft)->has_sub_tlvs |= keyword && find_word(database, keyword);
     draft_output(draft)->names_one_lsp = has_lsp_id(database);
     if (is_filtered(command))
-        draft_unread(draft, frame->line, "a filter has left out part of the database");
+        draft_unread(draft, block->line, "a filter has left out part of the database");
     return true;
 }
 
@@ -71,75 +72,79 @@ static bool is_level(uint64_t number)
     return number == LEVEL_1 || number == LEVEL_2;
 }
 
-static uint64_t scope_of(struct draft *draft, const struct frame *frame)
+static uint64_t scope_of(const struct block *block)
 {
-    const char *heading = frame->line->text;
+    const char *heading = block->line->text;
     const char *end = strstr(heading, " Database");
-    if (frame->code == NAMESAKES_BY_VRF)
+    if (block->code == NAMESAKES_BY_VRF)
         return hash_octets(0, heading, end ? (size_t)(end - heading) : strlen(heading));
-    return frame->code == NAMESAKES_BY_PLACE ? draft_count_heading(draft, frame->fields.name) : 0;
+    return block->code == NAMESAKES_BY_PLACE ? draft_count_heading(block->draft, block->fields.name)
+                                             : 0;
 }
 
-static bool finish_heading(struct draft *draft, struct frame *frame)
+static bool finish_heading(struct block *block)
 {
+    struct draft *draft = block->draft;
     if (!draft->dialect->marks_end ||
         (draft->lsps.count && draft->lsps.at[draft->lsps.count - 1].is_closed))
         draft_confirm_last_lsp(draft);
     draft->section++;
     draft->lsps_in_section = 0;
-    if (fields_have(&frame->fields, SLOT_NAME))
-        draft->instance = draft_instance(draft, frame->fields.name, scope_of(draft, frame));
-    if (!fields_have(&frame->fields, SLOT_LEVEL))
+    if (fields_have(&block->fields, SLOT_NAME))
+        draft->instance = draft_instance(draft, block->fields.name, scope_of(block));
+    if (!fields_have(&block->fields, SLOT_LEVEL))
         return true;
     draft->is_other_command = false;
-    draft_output(draft)->names_one_lsp |= has_lsp_id(frame->line->text);
-    uint64_t level = frame_get(frame, SLOT_LEVEL);
+    draft_output(draft)->names_one_lsp |= has_lsp_id(block->line->text);
+    uint64_t level = block_get(block, SLOT_LEVEL);
     draft->level = is_level(level) ? (uint8_t)level : 0;
     return is_level(level);
 }
 
-static bool finish_count(struct draft *draft, struct frame *frame)
+static bool finish_count(struct block *block)
 {
+    struct draft *draft = block->draft;
     draft_confirm_last_lsp(draft);
-    if (frame_get(frame, SLOT_VALUE) > draft->lsps_in_section && !draft->is_other_command)
-        draft_unread(draft, frame->line, "fewer LSPs stand above than the router counted");
+    if (block_get(block, SLOT_VALUE) > draft->lsps_in_section && !draft->is_other_command)
+        draft_unread(draft, block->line, "fewer LSPs stand above than the router counted");
     return true;
 }
 
-static bool finish_hostname_row(struct draft *draft, struct frame *frame)
+static bool finish_hostname_row(struct block *block)
 {
-    draft_add_to_table(draft, frame->fields.name, frame_get(frame, SLOT_SYSTEM));
+    draft_add_to_table(block->draft, block->fields.name, block_get(block, SLOT_SYSTEM));
     return true;
 }
 
-static bool finish_lsp(struct draft *draft, struct frame *frame)
+static bool finish_lsp(struct block *block)
 {
-    const struct fields *fields = &frame->fields;
-    uint64_t level = fields_have(fields, SLOT_LEVEL) ? frame_get(frame, SLOT_LEVEL) : draft->level;
+    struct draft *draft = block->draft;
+    const struct fields *fields = &block->fields;
+    uint64_t level = fields_have(fields, SLOT_LEVEL) ? block_get(block, SLOT_LEVEL) : draft->level;
     if (level == 0) {
-        sink_tell_line(draft->sink, frame->line->number,
+        sink_tell_line(draft->sink, block->line->number,
                        "no heading gives the level, so the LSPs are shown as level 2");
         level = draft->level = LEVEL_2;
     }
     if (!is_level(level))
         return false;
     if ((draft->dialect->full_elements & IN(RESTART)) && draft_output(draft)->has_sub_tlvs &&
-        draft->tlvs.used && !frame->has_restarted)
-        draft_unread(draft, frame->line, "this LSP breaks off before its TLVs");
-    struct drafted_lsp lsp = {.line = frame->line,
+        draft->tlvs.used && !block->has_restarted)
+        draft_unread(draft, block->line, "this LSP breaks off before its TLVs");
+    struct drafted_lsp lsp = {.line = block->line,
                               .label = draft_name(draft, draft->instance, fields->name),
-                              .system = frame_get(frame, SLOT_SYSTEM),
-                              .pseudonode = (uint8_t)frame_get(frame, SLOT_PSEUDONODE),
-                              .fragment = (uint8_t)frame_get(frame, SLOT_FRAGMENT),
+                              .system = block_get(block, SLOT_SYSTEM),
+                              .pseudonode = (uint8_t)block_get(block, SLOT_PSEUDONODE),
+                              .fragment = (uint8_t)block_get(block, SLOT_FRAGMENT),
                               .level = (uint8_t)level,
-                              .flags = (uint8_t)frame_get(frame, SLOT_FLAGS),
-                              .sequence = (uint32_t)frame_get(frame, SLOT_SEQUENCE),
-                              .lifetime = (uint16_t)frame_get(frame, SLOT_LIFETIME),
-                              .printed_length = (uint32_t)frame_get(frame, SLOT_VALUE),
+                              .flags = (uint8_t)block_get(block, SLOT_FLAGS),
+                              .sequence = (uint32_t)block_get(block, SLOT_SEQUENCE),
+                              .lifetime = (uint16_t)block_get(block, SLOT_LIFETIME),
+                              .printed_length = (uint32_t)block_get(block, SLOT_VALUE),
                               .last_line = draft->last_line,
-                              .is_closed = frame->has_ended};
+                              .is_closed = block->has_ended};
     lsp.has_system =
-        fields_have(fields, SLOT_SYSTEM) || span_is_system_id(fields->name, &lsp.system);
+        fields_have(fields, SLOT_SYSTEM) || slice_is_system_id(fields->name, &lsp.system);
     draft_confirm_last_lsp(draft);
     draft_add_lsp(draft, lsp);
     draft->lsps_in_section++;

@@ -4,9 +4,9 @@
  * And LSPs are printed in the order of their IDs, so the routers between two known ones are, in
  * order, the IDs between those two; this is believed only if their links then lead both ways.
  */
+#include "cli/input/printout/lsps/inference.h"
+
 #include "cli/base/complain.h"
-#include "cli/input/printout/lsps/routers.h"
-#include "lib/wire/neighbor.h"
 
 enum {
     /* Checks of a link, for each link, before the search for a stale or missing LSP is given up. */
@@ -37,7 +37,7 @@ struct gap {
     uint8_t level;
     const uint32_t *routers;
     size_t router_count;
-    const system_id *systems;
+    system_id *systems;
     size_t system_count;
     size_t hole;
 };
@@ -53,14 +53,14 @@ static struct name name_listed(const struct draft *draft, const struct neighbor_
     return draft->names.at[draft->mentions.at[node_system(entry->neighbor)].name];
 }
 
-static void note_link(struct inference *inference, const struct drafted_lsp *lsp,
+static void list_link(struct inference *inference, const struct drafted_lsp *lsp,
                       const struct neighbor_entry *entry)
 {
     struct roster *roster = inference->roster;
     struct name name = name_listed(roster->draft, entry);
     struct listing listing = {.level = lsp->level,
                               .is_lan = lsp->pseudonode || node_pseudonode(entry->neighbor)};
-    if (!span_is_system_id(name.text, &listing.system))
+    if (!slice_is_system_id(name.text, &listing.system))
         return;
     need_memory(VEC_ADD(&inference->listings[lsp->router], listing));
     *keymap_place(&inference->listed,
@@ -72,16 +72,6 @@ static void note_link(struct inference *inference, const struct drafted_lsp *lsp
     if (far != NO_INDEX && far != lsp->router && !roster->routers.at[far].has_system &&
         roster_find_system(roster, name.instance, listing.system) == NO_INDEX)
         roster_set_system(roster, far, listing.system);
-}
-
-static void note_links(struct inference *inference, const struct drafted_lsp *lsp)
-{
-    struct reader tlvs = drafted_tlvs(inference->roster->draft, lsp);
-    struct neighbor_walk walk;
-    for (struct tlv tlv; read_tlv(&tlvs, &tlv);)
-        if (neighbor_walk_begin(&walk, &tlv))
-            while (neighbor_walk_next(&walk))
-                note_link(inference, lsp, &walk.entry);
 }
 
 /* The place in the other list of the one at `at`, in a list of `count`; NO_HOLE for the hole. */
@@ -98,7 +88,7 @@ static uint32_t supposed_router(const struct inference *inference, const struct 
                                 system_id system)
 {
     const system_id *found =
-        bsearch(&system, gap->systems, gap->system_count, sizeof system, compare_u64);
+        vec_find(gap->systems, gap->system_count, sizeof system, &system, compare_u64);
     if (!found)
         return roster_find_system(inference->roster, gap->instance, system);
     size_t at = partner(gap, (size_t)(found - gap->systems), gap->system_count);
@@ -180,25 +170,16 @@ static void gather_unclaimed(const struct inference *inference, const struct dra
     const struct roster *roster = inference->roster;
     const struct draft *draft = roster->draft;
     for (const struct drafted_lsp *lsp = first; lsp < first + count; lsp++) {
-        struct reader tlvs = drafted_tlvs(draft, lsp);
-        struct neighbor_walk walk;
-        for (struct tlv tlv; read_tlv(&tlvs, &tlv);) {
-            for (bool lists = neighbor_walk_begin(&walk, &tlv);
-                 lists && neighbor_walk_next(&walk);) {
-                struct name name = name_listed(draft, &walk.entry);
-                system_id system;
-                if (span_is_system_id(name.text, &system) &&
-                    roster_find_system(roster, name.instance, system) == NO_INDEX)
-                    need_memory(VEC_ADD(systems, system));
-            }
+        struct drafted_links links = {.tlvs = drafted_tlvs(draft, lsp)};
+        for (const struct neighbor_entry *link; (link = drafted_links_next(&links));) {
+            struct name name = name_listed(draft, link);
+            system_id system;
+            if (slice_is_system_id(name.text, &system) &&
+                roster_find_system(roster, name.instance, system) == NO_INDEX)
+                need_memory(VEC_ADD(systems, system));
         }
     }
-    VEC_SORT(systems, compare_u64);
-    size_t kept = 0;
-    for (size_t i = 0; i < systems->count; i++)
-        if (kept == 0 || systems->at[i] != systems->at[kept - 1])
-            systems->at[kept++] = systems->at[i];
-    systems->count = kept;
+    VEC_SORT_UNIQUE(systems, compare_u64);
 }
 
 static void infer_section(struct inference *inference, const struct drafted_lsp *first,
@@ -260,8 +241,11 @@ void roster_infer_systems(struct roster *roster)
     struct inference inference = {.roster = roster};
     inference.listings = calloc(roster->routers.count + 1, sizeof *inference.listings);
     need_memory(inference.listings != NULL);
-    VEC_EACH (const struct drafted_lsp, lsp, &roster->draft->lsps)
-        note_links(&inference, lsp);
+    VEC_EACH (const struct drafted_lsp, lsp, &roster->draft->lsps) {
+        struct drafted_links links = {.tlvs = drafted_tlvs(roster->draft, lsp)};
+        for (const struct neighbor_entry *link; (link = drafted_links_next(&links));)
+            list_link(&inference, lsp, link);
+    }
     /* Twice, so that what each level shows helps the other. */
     for (size_t round = 0; round < LEVEL_COUNT; round++)
         infer_sections(&inference);

@@ -2,9 +2,9 @@
  * Which element a line belongs to. Labels decide, since indentation is often lost or uneven; it
  * counts only where a label fits two open elements, and to find what lies under an unknown line.
  */
-#include "cli/input/printout/lsps/elements.h"
+#include "cli/input/printout/lsps/nesting.h"
 
-#include "cli/input/printout/dialects/grammar.h"
+#include "cli/input/printout/lsps/elements.h"
 
 enum {
     /* The deepest is a link's list, the link, an ASLA and its attribute. */
@@ -19,8 +19,8 @@ struct nesting {
     struct draft *draft;
     const struct grammar *grammar;
     const struct element_form *forms[ELEMENT_COUNT];
-    struct frame frames[MAX_DEPTH];
-    int depth;         /* of the innermost open frame */
+    struct block blocks[MAX_DEPTH];
+    int depth;         /* of the innermost open block */
     int unread_indent; /* deeper lines are part of one that was not understood */
 };
 
@@ -31,73 +31,74 @@ struct placement {
     struct fields fields;
 };
 
-static void close_frame(struct nesting *nesting)
+static void close_block(struct nesting *nesting)
 {
-    struct frame *frame = &nesting->frames[nesting->depth--];
-    const struct element_form *form = nesting->forms[frame->element];
+    struct block *block = &nesting->blocks[nesting->depth--];
+    const struct element_form *form = nesting->forms[block->element];
     if (!form)
         return;
-    struct writer *siblings = &frame->parent->children;
+    struct writer *siblings = &block->parent->children;
     struct writer before = *siblings;
-    if ((frame->fields.extent.present & form->needs) == form->needs &&
-        form->finish(nesting->draft, frame) && !siblings->failed)
+    if ((block->fields.extent.present & form->needs) == form->needs && form->finish(block) &&
+        !siblings->failed)
         return;
     *siblings = before;
-    draft_unread(nesting->draft, frame->line, "incomplete, or beyond what an LSP can hold");
+    draft_unread(nesting->draft, block->line, "incomplete, or beyond what an LSP can hold");
 }
 
 static void close_down_to(struct nesting *nesting, int depth)
 {
     while (nesting->depth > depth)
-        close_frame(nesting);
+        close_block(nesting);
 }
 
 static bool is_in_lsp(const struct nesting *nesting)
 {
-    return nesting->depth >= LSP_DEPTH && nesting->frames[LSP_DEPTH].element == EL_LSP;
+    return nesting->depth >= LSP_DEPTH && nesting->blocks[LSP_DEPTH].element == EL_LSP;
 }
 
-static void open_frame(struct nesting *nesting, const struct placement *place,
+static void open_block(struct nesting *nesting, const struct placement *place,
                        const struct line *line)
 {
-    struct frame *parent = &nesting->frames[nesting->depth];
-    struct frame *frame = &nesting->frames[++nesting->depth];
-    frame->element = place->rule->opens;
-    frame->code = place->rule->code;
-    frame->line = line;
-    frame->parent = parent;
-    frame->is_damaged = frame->has_restarted = frame->has_ended = false;
+    struct block *parent = &nesting->blocks[nesting->depth];
+    struct block *block = &nesting->blocks[++nesting->depth];
+    block->draft = nesting->draft;
+    block->element = place->rule->opens;
+    block->code = place->rule->code;
+    block->line = line;
+    block->parent = parent;
+    block->is_damaged = block->has_restarted = block->has_ended = false;
     /* Every dialect indents TLVs under their LSP, and all else under its TLV. */
-    const struct line *above = nesting->frames[MIN_OF(nesting->depth - 1, TLV_DEPTH)].line;
-    frame->is_flat = line->indent == UNKNOWN_INDENT || (above && line->indent <= above->indent);
-    frame->fields.extent = (struct field_extent){0};
-    fields_merge(&frame->fields, &place->fields);
-    frame->children = writer_of(frame->storage, sizeof frame->storage);
+    const struct line *above = nesting->blocks[MIN_OF(nesting->depth - 1, TLV_DEPTH)].line;
+    block->is_flat = line->indent == UNKNOWN_INDENT || (above && line->indent <= above->indent);
+    block->fields.extent = (struct field_extent){0};
+    fields_merge(&block->fields, &place->fields);
+    block->children = writer_of(block->storage, sizeof block->storage);
 
     struct draft *draft = nesting->draft;
-    if ((draft->dialect->full_elements >> frame->element & 1) && parent->element != EL_CAPABILITY)
+    if ((draft->dialect->full_elements >> block->element & 1) && parent->element != EL_CAPABILITY)
         draft_output(draft)->has_sub_tlvs = true;
-    if (frame->element == EL_LSP) {
+    if (block->element == EL_LSP) {
         draft_clear_tlvs(draft);
         draft->is_other_command = false;
     }
 }
 
-/* The innermost frame that the line is indented under; failing that, the outermost other. */
+/* The innermost block that the line is indented under; failing that, the outermost other. */
 static int rank_of(const struct nesting *nesting, int depth, const struct rule *rule,
                    const struct line *line)
 {
-    const struct frame *frame = &nesting->frames[depth];
-    if (!(rule->within >> frame->element & 1))
+    const struct block *block = &nesting->blocks[depth];
+    if (!(rule->within >> block->element & 1))
         return NO_FIT;
     if (depth <= LSP_DEPTH)
         return MAX_DEPTH + depth;
-    if (!frame->is_flat && line->indent != UNKNOWN_INDENT)
-        return line->indent > frame->line->indent ? MAX_DEPTH + depth : MAX_DEPTH - depth;
+    if (!block->is_flat && line->indent != UNKNOWN_INDENT)
+        return line->indent > block->line->indent ? MAX_DEPTH + depth : MAX_DEPTH - depth;
     /* On Junos, a link's address and the router's own have one label. */
     struct reader value;
-    bool is_repeat = frame->element == EL_LINK && rule->opens == EL_SUB_TLV &&
-                     find_tlv(writer_contents(&frame->children), rule->code, &value);
+    bool is_repeat = block->element == EL_LINK && rule->opens == EL_SUB_TLV &&
+                     find_tlv(writer_contents(&block->children), rule->code, &value);
     return is_repeat ? MAX_DEPTH - depth : MAX_DEPTH + depth;
 }
 
@@ -130,16 +131,6 @@ static bool find_place(const struct nesting *nesting, const struct line *line,
            (holds_its_fields || pattern_match(&chosen->pattern, line->text, &best->fields));
 }
 
-bool has_lsp_id(const char *text)
-{
-    static const char hex[] = "0123456789abcdefABCDEF";
-    for (const char *dot = strchr(text, '.'); dot; dot = strchr(dot + 1, '.'))
-        if (strspn(dot + 1, hex) == 2 && dot[3] == '-' && strspn(dot + 4, hex) == 2 &&
-            strchr(" *'\"", dot[6]))
-            return true;
-    return false;
-}
-
 static bool is_elision(const char *text)
 {
     return strstr(text, "...") || strstr(text, "\xe2\x80\xa6") || strcasestr(text, "snip");
@@ -154,12 +145,12 @@ static void pass_unknown_line(struct nesting *nesting, const struct line *line)
             draft_unread(nesting->draft, line, "not understood");
         return;
     }
-    const struct frame *lsp = &nesting->frames[LSP_DEPTH];
-    bool is_flat = nesting->depth >= TLV_DEPTH && nesting->frames[nesting->depth].is_flat;
+    const struct block *lsp = &nesting->blocks[LSP_DEPTH];
+    bool is_flat = nesting->depth >= TLV_DEPTH && nesting->blocks[nesting->depth].is_flat;
     bool is_within = line->indent > lsp->line->indent;
     for (int depth = TLV_DEPTH; depth <= nesting->depth; depth++) {
-        struct frame *frame = &nesting->frames[depth];
-        frame->is_damaged |= is_flat || line->indent > frame->line->indent;
+        struct block *block = &nesting->blocks[depth];
+        block->is_damaged |= is_flat || line->indent > block->line->indent;
     }
     if (!is_within && has_lsp_id(line->text))
         close_down_to(nesting, 0);
@@ -173,9 +164,9 @@ static void pass_unknown_line(struct nesting *nesting, const struct line *line)
 static bool may_be_outside_asla(const struct nesting *nesting, const struct placement *place,
                                 const struct line *line)
 {
-    const struct frame *frame = &nesting->frames[place->depth];
-    return frame->element == EL_ASLA && (place->rule->within & IN(LINK)) &&
-           (frame->is_flat || line->indent == UNKNOWN_INDENT) &&
+    const struct block *block = &nesting->blocks[place->depth];
+    return block->element == EL_ASLA && (place->rule->within & IN(LINK)) &&
+           (block->is_flat || line->indent == UNKNOWN_INDENT) &&
            !nesting->draft->dialect->asla_comes_last;
 }
 
@@ -198,20 +189,20 @@ static void take_line(struct nesting *nesting, const struct line *line)
         draft_unread(nesting->draft, line, "without its indentation, it may be in the ASLA or not");
         return;
     }
-    if (opens == EL_ALGORITHMS && nesting->frames[nesting->depth].element == EL_ALGORITHMS) {
+    if (opens == EL_ALGORITHMS && nesting->blocks[nesting->depth].element == EL_ALGORITHMS) {
         opens = ADD; /* one list, printed on several lines */
         place.depth = nesting->depth;
     }
     close_down_to(nesting, place.depth);
     if (opens != ADD) {
-        open_frame(nesting, &place, line);
-    } else if (!fields_merge(&nesting->frames[place.depth].fields, &place.fields)) {
+        open_block(nesting, &place, line);
+    } else if (!fields_merge(&nesting->blocks[place.depth].fields, &place.fields)) {
         close_down_to(nesting, MAX_OF(place.depth - 1, 0));
         draft_unread(nesting->draft, line, "given twice, or beyond what an LSP can hold");
     }
 }
 
-void elements_read(struct draft *draft, const struct grammar *grammar, const line_vec *lines)
+void nesting_read(struct draft *draft, const struct grammar *grammar, const line_vec *lines)
 {
     static const struct element_form *const tables[] = {heading_forms, tlv_forms, sub_tlv_forms};
     struct nesting nesting = {.draft = draft, .grammar = grammar, .unread_indent = NO_UNREAD_BLOCK};

@@ -1,7 +1,6 @@
 #include "cli/input/printout/lsps/routers.h"
 
 #include "cli/base/complain.h"
-#include "lib/wire/neighbor.h"
 #include "lib/wire/srlg.h"
 
 enum {
@@ -93,7 +92,7 @@ static uint32_t whole_name(struct draft *draft, const struct drafted_lsp *first,
             hostname.left > label.text.length &&
             memcmp(hostname.at, label.text.text, label.text.length) == 0)
             return draft_name(draft, label.instance,
-                              (struct span){(const char *)hostname.at, hostname.left});
+                              (struct slice){(const char *)hostname.at, hostname.left});
     return first->label;
 }
 
@@ -151,23 +150,22 @@ static uint64_t address_key(const struct roster *roster, uint32_t instance, stru
     return hash_octets(key(roster, instance, 0), address.at, address.left);
 }
 
-static void claim_addresses(struct roster *roster, const struct drafted_lsp *lsp, struct tlv tlv)
+static void claim_addresses(struct roster *roster, const struct drafted_lsp *lsp)
 {
-    static const enum link_id_type local[] = {LINK_ID_LOCAL_IPV4, LINK_ID_LOCAL_IPV6};
     uint32_t instance = drafted_instance(roster->draft, lsp);
-    size_t length = tlv.type == TLV_IPV4_ADDRESSES ? 4 : tlv.type == TLV_IPV6_ADDRESSES ? 16 : 0;
-    while (length && tlv.value.left >= length)
-        claim(&roster->by_address, address_key(roster, instance, read_block(&tlv.value, length)),
-              lsp->router);
-    struct neighbor_walk walk;
-    if (!neighbor_walk_begin(&walk, &tlv))
-        return;
-    while (neighbor_walk_next(&walk)) {
-        struct link_ids ids = link_ids_among(walk.entry.sub_tlvs);
-        for (size_t i = 0; i < COUNT_OF(local); i++)
-            if (link_ids_has(&ids, local[i]))
-                claim(&roster->by_address,
-                      address_key(roster, instance, link_ids_get(&ids, local[i])), lsp->router);
+    struct reader tlvs = drafted_tlvs(roster->draft, lsp);
+    for (struct tlv tlv; read_tlv(&tlvs, &tlv);) {
+        size_t size = tlv.type == TLV_IPV4_ADDRESSES ? 4 : tlv.type == TLV_IPV6_ADDRESSES ? 16 : 0;
+        while (size && tlv.value.left >= size)
+            claim(&roster->by_address, address_key(roster, instance, read_block(&tlv.value, size)),
+                  lsp->router);
+    }
+    struct drafted_links links = {.tlvs = drafted_tlvs(roster->draft, lsp)};
+    for (const struct neighbor_entry *link; (link = drafted_links_next(&links));) {
+        struct reader sub_tlvs = link->sub_tlvs;
+        for (struct tlv sub; read_tlv(&sub_tlvs, &sub);)
+            if (sub.type == SUB_LOCAL_IPV4 || sub.type == SUB_LOCAL_IPV6)
+                claim(&roster->by_address, address_key(roster, instance, sub.value), lsp->router);
     }
 }
 
@@ -209,7 +207,7 @@ static system_id system_mentioned(struct roster *roster, const struct mention *m
     struct name name = roster->draft->names.at[mention->name];
     struct printed_router stranger = {.label = mention->name, .name = mention->name};
     system_id system;
-    if (span_is_system_id(name.text, &system))
+    if (slice_is_system_id(name.text, &system))
         return system;
     uint32_t router = keymap_get(&roster->bearers, key(roster, mention->name, 0));
     if (router == SEVERAL_ROUTERS) {
@@ -246,9 +244,8 @@ static void write_lan_systems(struct roster *roster, struct reader sub_tlvs)
     }
 }
 
-static void write_systems(struct roster *roster, const struct drafted_lsp *lsp, struct tlv tlv)
+static void write_systems(struct roster *roster, struct tlv tlv)
 {
-    (void)lsp;
     struct srlg_tlv srlg;
     struct neighbor_walk walk;
     if (srlg_tlv_read(&tlv, &srlg))
@@ -263,26 +260,23 @@ static void write_systems(struct roster *roster, const struct drafted_lsp *lsp, 
     }
 }
 
-static void for_each_tlv(struct roster *roster,
-                         void (*visit)(struct roster *, const struct drafted_lsp *, struct tlv))
-{
-    VEC_EACH (const struct drafted_lsp, lsp, &roster->draft->lsps) {
-        struct reader tlvs = drafted_tlvs(roster->draft, lsp);
-        for (struct tlv tlv; read_tlv(&tlvs, &tlv);)
-            visit(roster, lsp, tlv);
-    }
-}
-
-void roster_settle(struct roster *roster, struct draft *draft)
+void roster_init(struct roster *roster, struct draft *draft)
 {
     *roster = (struct roster){.draft = draft};
     find_routers(roster);
-    for_each_tlv(roster, claim_addresses);
-    if (draft->dialect->lists_neighbors_by_id)
-        roster_infer_systems(roster);
-    VEC_EACH (struct drafted_lsp, lsp, &draft->lsps)
+    VEC_EACH (const struct drafted_lsp, lsp, &draft->lsps)
+        claim_addresses(roster, lsp);
+}
+
+void roster_write_systems(struct roster *roster)
+{
+    VEC_EACH (struct drafted_lsp, lsp, &roster->draft->lsps)
         lsp->system = system_of(roster, lsp->router);
-    for_each_tlv(roster, write_systems);
+    VEC_EACH (const struct drafted_lsp, lsp, &roster->draft->lsps) {
+        struct reader tlvs = drafted_tlvs(roster->draft, lsp);
+        for (struct tlv tlv; read_tlv(&tlvs, &tlv);)
+            write_systems(roster, tlv);
+    }
 }
 
 void roster_free(struct roster *roster)

@@ -28,11 +28,11 @@ struct roster {
 
 #define SEVERAL_ROUTERS (NO_INDEX - 1)
 
-/* Gives every LSP its router and system ID, and writes the IDs of neighbours into the TLVs. */
-void roster_settle(struct roster *roster, struct draft *draft);
+/* Gives every LSP its router. */
+void roster_init(struct roster *roster, struct draft *draft);
+/* Gives every LSP its system ID, and writes the IDs of neighbours into the TLVs. */
+void roster_write_systems(struct roster *roster);
 void roster_free(struct roster *roster);
-
-/* For inference.c. */
 
 /* NO_INDEX if there is none. */
 uint32_t roster_find_system(const struct roster *roster, uint32_t instance, system_id system);
@@ -40,8 +40,5 @@ uint32_t roster_find_system(const struct roster *roster, uint32_t instance, syst
 uint32_t roster_find_far_end(const struct roster *roster, uint32_t instance,
                              const struct link_ids *ids);
 void roster_set_system(struct roster *roster, uint32_t router, system_id system);
-
-/* Finds the system IDs of routers whose LSPs go by hostname while their neighbours list IDs. */
-void roster_infer_systems(struct roster *roster);
 
 #endif

@@ -11,69 +11,64 @@ enum {
 
 static const double anomalous_bit = 0x80000000U;
 
-static struct writer *siblings(const struct frame *frame)
+static struct writer *siblings(const struct block *block)
 {
-    return &frame->parent->children;
+    return &block->parent->children;
 }
 
-static bool finish_sub_tlv(struct draft *draft, struct frame *frame)
+static bool finish_sub_tlv(struct block *block)
 {
-    (void)draft;
-    struct reader value = fields_octets(&frame->fields);
-    write_tlv(siblings(frame), frame->code, value.at, value.left);
+    struct reader value = fields_octets(&block->fields);
+    write_tlv(siblings(block), block->code, value.at, value.left);
     return value.left > 0;
 }
 
-static bool finish_flags(struct draft *draft, struct frame *frame)
+static bool finish_flags(struct block *block)
 {
-    (void)draft;
-    size_t length = frame->parent->element == EL_CAPABILITY ? 2 : 1;
-    write_number_tlv(siblings(frame), frame->code, frame_get(frame, SLOT_FLAGS), length);
+    size_t length = block->parent->element == EL_CAPABILITY ? 2 : 1;
+    write_number_tlv(siblings(block), block->code, block_get(block, SLOT_FLAGS), length);
     return true;
 }
 
-static bool finish_link_numbers(struct draft *draft, struct frame *frame)
+static bool finish_link_numbers(struct block *block)
 {
-    (void)draft;
-    write_number_tlv(siblings(frame), SUB_LINK_IDS,
-                     frame_get(frame, SLOT_LOCAL_ID) << 32 | frame_get(frame, SLOT_REMOTE_ID), 8);
+    write_number_tlv(siblings(block), SUB_LINK_IDS,
+                     block_get(block, SLOT_LOCAL_ID) << 32 | block_get(block, SLOT_REMOTE_ID), 8);
     return true;
 }
 
-static bool write_attribute(const struct frame *frame, enum attribute attribute,
+static bool write_attribute(const struct block *block, enum attribute attribute,
                             const double *numbers)
 {
     for (size_t i = 0; i < attribute_table[attribute].numbers; i++)
         if (numbers[i] > attribute_maximum(attribute) * (1 + DBL_EPSILON))
             return false;
-    attribute_write(siblings(frame), attribute, numbers, frame_get(frame, SLOT_FLAGS));
+    attribute_write(siblings(block), attribute, numbers, block_get(block, SLOT_FLAGS));
     return true;
 }
 
-static bool finish_attribute(struct draft *draft, struct frame *frame)
+static bool finish_attribute(struct block *block)
 {
-    (void)draft;
-    double *numbers = frame->fields.numbers;
-    if (frame->fields.extent.number_count != attribute_table[frame->code].numbers)
+    double *numbers = block->fields.numbers;
+    if (block->fields.extent.number_count != attribute_table[block->code].numbers)
         return false;
     /* In an ASLA, FRR prints an anomalous delay with its A bit still in the number. */
-    if (frame->code == ATTR_DELAY && frame_get(frame, SLOT_FLAGS) && numbers[0] >= anomalous_bit)
+    if (block->code == ATTR_DELAY && block_get(block, SLOT_FLAGS) && numbers[0] >= anomalous_bit)
         numbers[0] -= anomalous_bit;
-    return write_attribute(frame, frame->code, numbers);
+    return write_attribute(block, block->code, numbers);
 }
 
-static bool finish_unreserved(struct draft *draft, struct frame *frame)
+static bool finish_unreserved(struct block *block)
 {
-    (void)draft;
-    if (frame->fields.extent.number_count != 2 * PRIORITIES)
+    if (block->fields.extent.number_count != 2 * PRIORITIES)
         return false;
     double bandwidths[PRIORITIES];
     for (size_t priority = 0; priority < PRIORITIES; priority++) {
-        if (frame->fields.numbers[2 * priority] != (double)priority)
+        if (block->fields.numbers[2 * priority] != (double)priority)
             return false;
-        bandwidths[priority] = frame->fields.numbers[2 * priority + 1];
+        bandwidths[priority] = block->fields.numbers[2 * priority + 1];
     }
-    return write_attribute(frame, ATTR_UNRESERVED_BANDWIDTH, bandwidths);
+    return write_attribute(block, ATTR_UNRESERVED_BANDWIDTH, bandwidths);
 }
 
 static bool has_bits(struct reader words)
@@ -97,33 +92,34 @@ static void reverse_words(struct fields *fields)
     }
 }
 
-static bool finish_groups(struct draft *draft, struct frame *frame)
+static bool finish_groups(struct block *block)
 {
+    struct draft *draft = block->draft;
     if (draft->dialect->last_word_first)
-        reverse_words(&frame->fields);
-    struct reader words = fields_octets(&frame->fields);
-    if (frame->is_damaged ||
-        (fields_have(&frame->fields, SLOT_LENGTH) && frame_get(frame, SLOT_LENGTH) != words.left))
+        reverse_words(&block->fields);
+    struct reader words = fields_octets(&block->fields);
+    if (block->is_damaged ||
+        (fields_have(&block->fields, SLOT_LENGTH) && block_get(block, SLOT_LENGTH) != words.left))
         return false;
-    bool is_rule = frame->parent->element == EL_DEFINITION;
+    bool is_rule = block->parent->element == EL_DEFINITION;
     if (!is_rule && words.left > 4)
-        frame->code = SUB_EXTENDED_ADMIN_GROUP;
+        block->code = SUB_EXTENDED_ADMIN_GROUP;
     if (draft->dialect->extended_groups_unsettled && !draft->has_doubted_groups &&
         has_bits(words)) {
         draft->has_doubted_groups = true;
-        sink_tell_line(draft->sink, frame->line->number,
+        sink_tell_line(draft->sink, block->line->number,
                        "it is unsettled whether this router's extended admin groups start at group "
                        "0 or 32; here and below they are read from 0, as RFC 7308 has them");
     }
-    return finish_sub_tlv(draft, frame);
+    return finish_sub_tlv(block);
 }
 
 /* That the first extended word differs from the plain one may be only the way it is printed. */
-void reconcile_groups(struct draft *draft, struct frame *frame)
+void reconcile_groups(struct block *block)
 {
-    struct reader children = writer_contents(&frame->children);
+    struct reader children = writer_contents(&block->children);
     struct reader plain, extended;
-    if (!draft->dialect->extended_groups_unsettled ||
+    if (!block->draft->dialect->extended_groups_unsettled ||
         !find_tlv(children, SUB_ADMIN_GROUP, &plain) ||
         !find_tlv(children, SUB_EXTENDED_ADMIN_GROUP, &extended))
         return;
@@ -131,21 +127,21 @@ void reconcile_groups(struct draft *draft, struct frame *frame)
     uint32_t plain_word = read_u32(&plain);
     uint32_t first_word = read_u32(&extended);
     if (first_word && first_word != plain_word)
-        draft_unread(draft, frame->line,
+        draft_unread(block->draft, block->line,
                      "its first extended admin groups are left out, since they may be groups 0 to "
                      "31 or 32 to 63");
-    patch_number(&frame->children, offset, plain_word, 4);
+    patch_number(&block->children, offset, plain_word, 4);
 }
 
 /* As printed, or else the least. SIZE_MAX if the printed length and the bits disagree. */
-static size_t mask_length(const struct frame *frame, enum slot length_slot, enum slot bits_slot)
+static size_t mask_length(const struct block *block, enum slot length_slot, enum slot bits_slot)
 {
-    uint64_t bits = frame_get(frame, bits_slot);
+    uint64_t bits = block_get(block, bits_slot);
     size_t least = bits ? 8 - (size_t)__builtin_ctzll(bits) / 8 : 0;
-    if (!fields_have(&frame->fields, length_slot))
+    if (!fields_have(&block->fields, length_slot))
         return least;
-    size_t length = frame_get(frame, length_slot);
-    bool is_shown = length == 0 || fields_have(&frame->fields, bits_slot);
+    size_t length = block_get(block, length_slot);
+    bool is_shown = length == 0 || fields_have(&block->fields, bits_slot);
     return is_shown && least <= length ? length : SIZE_MAX;
 }
 
@@ -155,75 +151,74 @@ static void write_mask(struct writer *out, uint64_t bits, size_t length)
         write_number(out, bits >> 56, 1);
 }
 
-bool write_printed_masks(struct writer *out, const struct frame *frame)
+bool write_printed_masks(struct writer *out, const struct block *block)
 {
-    size_t standard = mask_length(frame, SLOT_STANDARD_LENGTH, SLOT_STANDARD_APPS);
-    size_t user = mask_length(frame, SLOT_USER_LENGTH, SLOT_USER_APPS);
+    size_t standard = mask_length(block, SLOT_STANDARD_LENGTH, SLOT_STANDARD_APPS);
+    size_t user = mask_length(block, SLOT_USER_LENGTH, SLOT_USER_APPS);
     if (standard > MASK_MAX_LENGTH || user > MASK_MAX_LENGTH)
         return false;
     /* Zero-length masks mean every application, and a mask without a known bit means none. */
-    bool has_lengths = fields_have(&frame->fields, SLOT_STANDARD_LENGTH);
-    if (!fields_have(&frame->fields, SLOT_FLAGS) || (standard + user == 0 && !has_lengths))
+    bool has_lengths = fields_have(&block->fields, SLOT_STANDARD_LENGTH);
+    if (!fields_have(&block->fields, SLOT_FLAGS) || (standard + user == 0 && !has_lengths))
         return false;
-    write_number(out, standard | (frame_get(frame, SLOT_FLAGS) ? MASK_LEGACY_FLAG : 0U), 1);
+    write_number(out, standard | (block_get(block, SLOT_FLAGS) ? MASK_LEGACY_FLAG : 0U), 1);
     write_number(out, user, 1);
-    write_mask(out, frame_get(frame, SLOT_STANDARD_APPS), standard);
-    write_mask(out, frame_get(frame, SLOT_USER_APPS), user);
+    write_mask(out, block_get(block, SLOT_STANDARD_APPS), standard);
+    write_mask(out, block_get(block, SLOT_USER_APPS), user);
     return true;
 }
 
-static bool end_with_children(const struct frame *frame, size_t mark)
+static bool end_with_children(const struct block *block, size_t mark)
 {
-    write_reader(siblings(frame), writer_contents(&frame->children));
-    write_length_end(siblings(frame), mark);
+    write_reader(siblings(block), writer_contents(&block->children));
+    write_length_end(siblings(block), mark);
     return true;
 }
 
-static bool finish_asla(struct draft *draft, struct frame *frame)
+static bool finish_asla(struct block *block)
 {
-    reconcile_groups(draft, frame);
-    size_t mark = write_tlv_begin(siblings(frame), SUB_ASLA);
-    return write_printed_masks(siblings(frame), frame) && end_with_children(frame, mark);
+    reconcile_groups(block);
+    size_t mark = write_tlv_begin(siblings(block), SUB_ASLA);
+    return write_printed_masks(siblings(block), block) && end_with_children(block, mark);
 }
 
 /* RFC 8667 2.3. */
-static bool write_sid(struct writer *out, const struct frame *frame, bool is_label)
+static bool write_sid(struct writer *out, const struct block *block, bool is_label)
 {
-    uint64_t sid = frame_get(frame, SLOT_SID);
+    uint64_t sid = block_get(block, SLOT_SID);
     write_number(out, sid, is_label ? SID_LABEL_LENGTH : SID_INDEX_LENGTH);
     return !is_label || sid <= SID_LABEL_BITS;
 }
 
-static void write_lan_neighbor(struct draft *draft, const struct frame *frame)
+static void write_lan_neighbor(const struct block *block)
 {
-    if (fields_have(&frame->fields, SLOT_NAME))
-        write_number(siblings(frame), draft_mention(draft, frame->fields.name, frame->line),
+    if (fields_have(&block->fields, SLOT_NAME))
+        write_number(siblings(block), draft_mention(block->draft, block->fields.name, block->line),
                      SYSTEM_ID_LENGTH);
 }
 
 /* RFC 8667 2.2. */
-static bool finish_adjacency_sid(struct draft *draft, struct frame *frame)
+static bool finish_adjacency_sid(struct block *block)
 {
-    struct writer *out = siblings(frame);
-    bool is_on_lan = fields_have(&frame->fields, SLOT_NAME);
+    struct writer *out = siblings(block);
+    bool is_on_lan = fields_have(&block->fields, SLOT_NAME);
     size_t mark = write_tlv_begin(out, is_on_lan ? SUB_LAN_ADJACENCY_SID : SUB_ADJACENCY_SID);
-    write_number(out, frame_get(frame, SLOT_FLAGS), 1);
-    write_number(out, frame_get(frame, SLOT_WEIGHT), 1);
-    write_lan_neighbor(draft, frame);
-    return write_sid(out, frame, frame_get(frame, SLOT_FLAGS) & ADJACENCY_SID_VALUE) &&
-           end_with_children(frame, mark);
+    write_number(out, block_get(block, SLOT_FLAGS), 1);
+    write_number(out, block_get(block, SLOT_WEIGHT), 1);
+    write_lan_neighbor(block);
+    return write_sid(out, block, block_get(block, SLOT_FLAGS) & ADJACENCY_SID_VALUE) &&
+           end_with_children(block, mark);
 }
 
 /* RFC 8667 2.1. */
-static bool finish_prefix_sid(struct draft *draft, struct frame *frame)
+static bool finish_prefix_sid(struct block *block)
 {
-    (void)draft;
-    struct writer *out = siblings(frame);
+    struct writer *out = siblings(block);
     size_t mark = write_tlv_begin(out, PREFIX_SID);
-    write_number(out, frame_get(frame, SLOT_FLAGS), 1);
-    write_number(out, frame_get(frame, SLOT_ALGORITHM), 1);
-    return write_sid(out, frame, frame_get(frame, SLOT_FLAGS) & PREFIX_SID_VALUE) &&
-           end_with_children(frame, mark);
+    write_number(out, block_get(block, SLOT_FLAGS), 1);
+    write_number(out, block_get(block, SLOT_ALGORITHM), 1);
+    return write_sid(out, block, block_get(block, SLOT_FLAGS) & PREFIX_SID_VALUE) &&
+           end_with_children(block, mark);
 }
 
 /* RFC 8986 10.2 and RFC 9800 12.1: the flavours count up from a base. 0 if the words name none. */
@@ -242,68 +237,65 @@ static uint64_t behavior_number(uint64_t words)
 }
 
 /* RFC 9352 7.2, 8 and 9. */
-static bool finish_srv6_sid(struct draft *draft, struct frame *frame)
+static bool finish_srv6_sid(struct block *block)
 {
-    struct writer *out = siblings(frame);
-    bool is_end = frame->element == EL_END_SID;
-    uint8_t of_link = fields_have(&frame->fields, SLOT_NAME) ? SUB_SRV6_LAN_END_X : SUB_SRV6_END_X;
-    uint64_t behavior = behavior_number(frame_get(frame, SLOT_BEHAVIOR));
+    struct writer *out = siblings(block);
+    bool is_end = block->element == EL_END_SID;
+    uint8_t of_link = fields_have(&block->fields, SLOT_NAME) ? SUB_SRV6_LAN_END_X : SUB_SRV6_END_X;
+    uint64_t behavior = behavior_number(block_get(block, SLOT_BEHAVIOR));
     size_t mark = write_tlv_begin(out, is_end ? PREFIX_SRV6_END : of_link);
-    write_lan_neighbor(draft, frame);
-    write_number(out, frame_get(frame, SLOT_FLAGS), 1);
+    write_lan_neighbor(block);
+    write_number(out, block_get(block, SLOT_FLAGS), 1);
     if (!is_end)
-        write_number(out, frame_get(frame, SLOT_ALGORITHM) << 8 | frame_get(frame, SLOT_WEIGHT), 2);
+        write_number(out, block_get(block, SLOT_ALGORITHM) << 8 | block_get(block, SLOT_WEIGHT), 2);
     write_number(out, behavior, 2);
-    write_octets(out, frame->fields.address.octets, family_octets(FAMILY_IPV6));
+    write_octets(out, block->fields.address.octets, family_octets(FAMILY_IPV6));
     size_t inner_mark = write_length_begin(out);
-    if (fields_have(&frame->fields, SLOT_BLOCK_BITS)) {
+    if (fields_have(&block->fields, SLOT_BLOCK_BITS)) {
         size_t structure = write_tlv_begin(out, SRV6_STRUCTURE_SUB_TLV);
         for (enum slot slot = SLOT_BLOCK_BITS; slot <= SLOT_ARGUMENT_BITS; slot++)
-            write_number(out, frame_get(frame, slot), 1);
+            write_number(out, block_get(block, slot), 1);
         write_length_end(out, structure);
     }
     write_length_end(out, inner_mark);
-    return behavior && frame->fields.address.family == FAMILY_IPV6 &&
-           fields_have(&frame->fields, SLOT_BLOCK_BITS) ==
-               fields_have(&frame->fields, SLOT_ARGUMENT_BITS) &&
-           end_with_children(frame, mark);
+    return behavior && block->fields.address.family == FAMILY_IPV6 &&
+           fields_have(&block->fields, SLOT_BLOCK_BITS) ==
+               fields_have(&block->fields, SLOT_ARGUMENT_BITS) &&
+           end_with_children(block, mark);
 }
 
 /* RFC 8667 3.1 and 3.3. */
-static bool finish_label_range(struct draft *draft, struct frame *frame)
+static bool finish_label_range(struct block *block)
 {
-    (void)draft;
-    write_number(siblings(frame), frame_get(frame, SLOT_RANGE), 3);
-    write_number_tlv(siblings(frame), SID_LABEL_SUB_TLV, frame_get(frame, SLOT_SID),
+    write_number(siblings(block), block_get(block, SLOT_RANGE), 3);
+    write_number_tlv(siblings(block), SID_LABEL_SUB_TLV, block_get(block, SLOT_SID),
                      SID_LABEL_LENGTH);
-    return frame_get(frame, SLOT_SID) <= SID_LABEL_BITS;
+    return block_get(block, SLOT_SID) <= SID_LABEL_BITS;
 }
 
-static bool finish_label_block(struct draft *draft, struct frame *frame)
+static bool finish_label_block(struct block *block)
 {
-    size_t mark = write_tlv_begin(siblings(frame), frame->code);
-    write_number(siblings(frame), frame_get(frame, SLOT_FLAGS), 1);
-    bool has_own_range = fields_have(&frame->fields, SLOT_RANGE);
-    return (has_own_range ? finish_label_range(draft, frame) : frame->children.used > 0) &&
-           end_with_children(frame, mark);
+    size_t mark = write_tlv_begin(siblings(block), block->code);
+    write_number(siblings(block), block_get(block, SLOT_FLAGS), 1);
+    bool has_own_range = fields_have(&block->fields, SLOT_RANGE);
+    return (has_own_range ? finish_label_range(block) : block->children.used > 0) &&
+           end_with_children(block, mark);
 }
 
 /* RFC 9350 5.1. */
-static bool finish_definition(struct draft *draft, struct frame *frame)
+static bool finish_definition(struct block *block)
 {
-    (void)draft;
-    size_t mark = write_tlv_begin(siblings(frame), CAPABILITY_FLEX_DEFINITION);
+    size_t mark = write_tlv_begin(siblings(block), CAPABILITY_FLEX_DEFINITION);
     for (enum slot slot = SLOT_ALGORITHM; slot <= SLOT_PRIORITY; slot++)
-        write_number(siblings(frame), frame_get(frame, slot), 1);
-    return end_with_children(frame, mark);
+        write_number(siblings(block), block_get(block, slot), 1);
+    return end_with_children(block, mark);
 }
 
-static bool finish_definition_flags(struct draft *draft, struct frame *frame)
+static bool finish_definition_flags(struct block *block)
 {
-    (void)draft;
-    uint64_t flags = frame_get(frame, SLOT_FLAGS);
+    uint64_t flags = block_get(block, SLOT_FLAGS);
     if (flags)
-        write_number_tlv(siblings(frame), FLEX_FLAGS, flags, flags > UINT8_MAX ? 2 : 1);
+        write_number_tlv(siblings(block), FLEX_FLAGS, flags, flags > UINT8_MAX ? 2 : 1);
     return true;
 }
 

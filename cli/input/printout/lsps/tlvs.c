@@ -18,185 +18,184 @@ enum {
     uint8_t name##_storage[TLV_MAX_LENGTH];                                                        \
     struct writer name = writer_of(name##_storage, sizeof name##_storage)
 
-static bool add_tlv(struct draft *draft, uint8_t type, const struct writer *value)
+static bool add_tlv(const struct block *block, uint8_t type, const struct writer *value)
 {
-    return !value->failed && draft_add_tlv(draft, type, writer_contents(value));
+    return !value->failed && draft_add_tlv(block->draft, type, writer_contents(value));
 }
 
 /* Its own, or that of the caption above it. */
-static uint64_t topology_of(const struct frame *frame)
+static uint64_t topology_of(const struct block *block)
 {
-    return frame_get(frame, SLOT_TOPOLOGY) | frame_get(frame->parent, SLOT_TOPOLOGY);
+    return block_get(block, SLOT_TOPOLOGY) | block_get(block->parent, SLOT_TOPOLOGY);
 }
 
-static bool add_entry(struct draft *draft, const struct frame *frame, const uint8_t types[2],
-                      const struct writer *entry)
+static bool add_entry(const struct block *block, const uint8_t types[2], const struct writer *entry)
 {
-    uint64_t topology = topology_of(frame);
+    uint64_t topology = topology_of(block);
     return !entry->failed && topology <= TOPOLOGY_ID_MASK &&
-           draft_add_entry(draft, types[topology != 0], (uint16_t)topology, writer_contents(entry));
+           draft_add_entry(block->draft, types[topology != 0], (uint16_t)topology,
+                           writer_contents(entry));
 }
 
-static node_id neighbor_of(struct draft *draft, const struct frame *frame)
+static node_id neighbor_of(const struct block *block)
 {
-    return node_of(draft_mention(draft, frame->fields.name, frame->line),
-                   (uint8_t)frame_get(frame, SLOT_PSEUDONODE));
+    return node_of(draft_mention(block->draft, block->fields.name, block->line),
+                   (uint8_t)block_get(block, SLOT_PSEUDONODE));
 }
 
-static bool finish_restart(struct draft *draft, struct frame *frame)
+static bool finish_restart(struct block *block)
 {
-    draft_clear_tlvs(draft);
-    frame->parent->has_restarted = true;
+    draft_clear_tlvs(block->draft);
+    block->parent->has_restarted = true;
     return true;
 }
 
-static bool finish_end(struct draft *draft, struct frame *frame)
+static bool finish_end(struct block *block)
 {
-    (void)draft;
-    frame->parent->has_ended = true;
+    block->parent->has_ended = true;
     return true;
 }
 
 /* A caption stands for one TLV. */
-static bool finish_caption(struct draft *draft, struct frame *frame)
+static bool finish_caption(struct block *block)
 {
-    (void)frame;
-    draft->list.mark = 0;
+    block->draft->list.mark = 0;
     return true;
 }
 
-static bool finish_unshown_tlv(struct draft *draft, struct frame *frame)
+static bool finish_unshown_tlv(struct block *block)
 {
     static const uint8_t irrelevant[] = {TLV_PADDING, TLV_AUTHENTICATION, TLV_CHECKSUM,
                                          TLV_PURGE_ORIGIN, TLV_BUFFER_SIZE};
-    uint64_t type = frame_get(frame, SLOT_VALUE);
+    uint64_t type = block_get(block, SLOT_VALUE);
     if (type > UINT8_MAX || !memchr(irrelevant, (int)type, sizeof irrelevant))
-        draft_unread(draft, frame->line, "the router does not show what this TLV holds");
+        draft_unread(block->draft, block->line, "the router does not show what this TLV holds");
     return true;
 }
 
-static bool finish_tlv(struct draft *draft, struct frame *frame)
+static bool finish_tlv(struct block *block)
 {
-    return draft_add_tlv(draft, frame->code, fields_octets(&frame->fields));
+    return draft_add_tlv(block->draft, block->code, fields_octets(&block->fields));
 }
 
-static bool finish_list_tlv(struct draft *draft, struct frame *frame)
+static bool finish_list_tlv(struct block *block)
 {
-    return draft_add_entry(draft, frame->code, 0, fields_octets(&frame->fields));
+    return draft_add_entry(block->draft, block->code, 0, fields_octets(&block->fields));
 }
 
 /* A number may hold its flags already. Those in words belong to the last topology of the line. */
-static bool finish_topologies(struct draft *draft, struct frame *frame)
+static bool finish_topologies(struct block *block)
 {
-    uint64_t flags = frame_get(frame, SLOT_FLAGS);
+    uint64_t flags = block_get(block, SLOT_FLAGS);
     VALUE_WRITER(entries);
-    for (struct reader in = fields_octets(&frame->fields); in.left;) {
+    for (struct reader in = fields_octets(&block->fields); in.left;) {
         unsigned entry = read_u16(&in);
         if (in.left == 0)
             entry |= (flags & LSP_OVERLOAD ? TOPOLOGY_OVERLOAD : 0U) |
                      (flags & LSP_ATTACHED ? TOPOLOGY_ATTACHED : 0U);
         write_number(&entries, entry, 2);
     }
-    return draft_add_entry(draft, TLV_TOPOLOGIES, 0, writer_contents(&entries));
+    return draft_add_entry(block->draft, TLV_TOPOLOGIES, 0, writer_contents(&entries));
 }
 
-static bool finish_hostname(struct draft *draft, struct frame *frame)
+static bool finish_hostname(struct block *block)
 {
-    struct span name = frame->fields.name;
-    return draft_add_tlv(draft, TLV_HOSTNAME, reader_of(name.text, name.length));
+    struct slice name = block->fields.name;
+    return draft_add_tlv(block->draft, TLV_HOSTNAME, reader_of(name.text, name.length));
 }
 
-static bool finish_link(struct draft *draft, struct frame *frame)
+static bool finish_link(struct block *block)
 {
     static const uint8_t types[] = {TLV_NEIGHBORS, TLV_MT_NEIGHBORS};
-    uint32_t metric = (uint32_t)frame_get(frame, SLOT_METRIC);
-    reconcile_groups(draft, frame);
+    uint32_t metric = (uint32_t)block_get(block, SLOT_METRIC);
+    reconcile_groups(block);
     VALUE_WRITER(entry);
-    neighbor_write(&entry, neighbor_of(draft, frame), metric, writer_contents(&frame->children));
-    return metric <= MAX_LINK_METRIC && add_entry(draft, frame, types, &entry);
+    neighbor_write(&entry, neighbor_of(block), metric, writer_contents(&block->children));
+    return metric <= MAX_LINK_METRIC && add_entry(block, types, &entry);
 }
 
 /* ISO 10589 9.8. */
-static bool finish_narrow_link(struct draft *draft, struct frame *frame)
+static bool finish_narrow_link(struct block *block)
 {
-    uint64_t metric = frame_get(frame, SLOT_METRIC);
+    uint64_t metric = block_get(block, SLOT_METRIC);
     VALUE_WRITER(value);
     write_number(&value, 0, 1);
     write_number(&value, metric << 24 | NARROW_METRIC_UNSUPPORTED, 4);
-    write_number(&value, neighbor_of(draft, frame), NODE_ID_LENGTH);
-    return metric <= NARROW_METRIC_MAX && add_tlv(draft, TLV_NARROW_NEIGHBORS, &value);
+    write_number(&value, neighbor_of(block), NODE_ID_LENGTH);
+    return metric <= NARROW_METRIC_MAX && add_tlv(block, TLV_NARROW_NEIGHBORS, &value);
 }
 
-static bool read_prefix(const struct frame *frame, struct prefix *prefix)
+static bool read_prefix(const struct block *block, struct prefix *prefix)
 {
-    *prefix = frame->fields.address;
-    prefix->length = (uint8_t)frame_get(frame, SLOT_LENGTH);
+    *prefix = block->fields.address;
+    prefix->length = (uint8_t)block_get(block, SLOT_LENGTH);
     if (prefix->length > 8 * family_octets(prefix->family))
         return false;
     *prefix = prefix_masked(*prefix);
     return true;
 }
 
-static bool finish_prefix(struct draft *draft, struct frame *frame)
+static bool finish_prefix(struct block *block)
 {
     static const uint8_t types[FAMILY_COUNT][2] = {{TLV_IPV4_PREFIXES, TLV_MT_IPV4_PREFIXES},
                                                    {TLV_IPV6_PREFIXES, TLV_MT_IPV6_PREFIXES}};
-    struct reach_entry reach = {.metric = (uint32_t)frame_get(frame, SLOT_METRIC),
-                                .down = frame_get(frame, SLOT_FLAGS) & PRINTED_DOWN,
-                                .external = frame_get(frame, SLOT_FLAGS) & PRINTED_EXTERNAL};
-    if (!read_prefix(frame, &reach.prefix))
+    struct reach_entry reach = {.metric = (uint32_t)block_get(block, SLOT_METRIC),
+                                .down = block_get(block, SLOT_FLAGS) & PRINTED_DOWN,
+                                .external = block_get(block, SLOT_FLAGS) & PRINTED_EXTERNAL};
+    if (!read_prefix(block, &reach.prefix))
         return false;
     VALUE_WRITER(entry);
     reach_write(&entry, &reach);
-    if (frame->children.used) {
+    if (block->children.used) {
         entry.start[PREFIX_FLAGS_OFFSET] |=
             reach.prefix.family == FAMILY_IPV4 ? IPV4_HAS_SUB_TLVS : IPV6_HAS_SUB_TLVS;
-        write_counted(&entry, writer_contents(&frame->children));
+        write_counted(&entry, writer_contents(&block->children));
     }
-    return add_entry(draft, frame, types[reach.prefix.family], &entry);
+    return add_entry(block, types[reach.prefix.family], &entry);
 }
 
 /* RFC 1195 5.3.4. Cisco prints the metric's whole octet, with its two flags. */
-static bool finish_narrow_prefix(struct draft *draft, struct frame *frame)
+static bool finish_narrow_prefix(struct block *block)
 {
-    uint64_t flags = frame_get(frame, SLOT_FLAGS);
-    uint64_t metric = frame_get(frame, SLOT_METRIC) | (flags & PRINTED_DOWN ? NARROW_DOWN : 0);
-    bool is_external = (flags & PRINTED_EXTERNAL) || frame->code == TLV_NARROW_EXTERNAL_PREFIXES;
+    uint64_t flags = block_get(block, SLOT_FLAGS);
+    uint64_t metric = block_get(block, SLOT_METRIC) | (flags & PRINTED_DOWN ? NARROW_DOWN : 0);
+    bool is_external = (flags & PRINTED_EXTERNAL) || block->code == TLV_NARROW_EXTERNAL_PREFIXES;
     struct prefix prefix;
-    if (!read_prefix(frame, &prefix) || prefix.family != FAMILY_IPV4 || metric > UINT8_MAX ||
+    if (!read_prefix(block, &prefix) || prefix.family != FAMILY_IPV4 || metric > UINT8_MAX ||
         (!is_external && (metric & ~(uint64_t)NARROW_DOWN) > NARROW_METRIC_MAX))
         return false;
     VALUE_WRITER(entry);
     write_number(&entry, metric << 24 | NARROW_METRIC_UNSUPPORTED, 4);
     write_octets(&entry, prefix.octets, 4);
     write_number(&entry, UINT64_MAX << (32 - prefix.length), 4);
-    return draft_add_entry(draft, is_external ? TLV_NARROW_EXTERNAL_PREFIXES : TLV_NARROW_PREFIXES,
-                           0, writer_contents(&entry));
+    return draft_add_entry(block->draft,
+                           is_external ? TLV_NARROW_EXTERNAL_PREFIXES : TLV_NARROW_PREFIXES, 0,
+                           writer_contents(&entry));
 }
 
 /* RFC 9352 7.1. */
-static bool finish_locator(struct draft *draft, struct frame *frame)
+static bool finish_locator(struct block *block)
 {
     struct prefix prefix;
-    if (!read_prefix(frame, &prefix) || prefix.family != FAMILY_IPV6 || prefix.length == 0)
+    if (!read_prefix(block, &prefix) || prefix.family != FAMILY_IPV6 || prefix.length == 0)
         return false;
     VALUE_WRITER(value);
-    write_number(&value, topology_of(frame), 2);
-    write_number(&value, frame_get(frame, SLOT_METRIC), 4);
-    write_number(&value, frame_get(frame, SLOT_FLAGS) & PRINTED_DOWN ? LOCATOR_DOWN : 0, 1);
-    write_number(&value, frame_get(frame, SLOT_ALGORITHM), 1);
+    write_number(&value, topology_of(block), 2);
+    write_number(&value, block_get(block, SLOT_METRIC), 4);
+    write_number(&value, block_get(block, SLOT_FLAGS) & PRINTED_DOWN ? LOCATOR_DOWN : 0, 1);
+    write_number(&value, block_get(block, SLOT_ALGORITHM), 1);
     write_number(&value, prefix.length, 1);
     write_octets(&value, prefix.octets, (prefix.length + 7U) / 8);
-    write_counted(&value, writer_contents(&frame->children));
-    return add_tlv(draft, TLV_SRV6_LOCATORS, &value);
+    write_counted(&value, writer_contents(&block->children));
+    return add_tlv(block, TLV_SRV6_LOCATORS, &value);
 }
 
 /* RFC 8667 2.4. */
-static bool finish_binding(struct draft *draft, struct frame *frame)
+static bool finish_binding(struct block *block)
 {
     struct prefix prefix;
-    uint64_t flags = frame_get(frame, SLOT_FLAGS), range = frame_get(frame, SLOT_RANGE);
-    if (!read_prefix(frame, &prefix) || range > UINT16_MAX ||
+    uint64_t flags = block_get(block, SLOT_FLAGS), range = block_get(block, SLOT_RANGE);
+    if (!read_prefix(block, &prefix) || range > UINT16_MAX ||
         (prefix.family == FAMILY_IPV6) != ((flags & BINDING_IPV6) != 0))
         return false;
     VALUE_WRITER(value);
@@ -204,50 +203,50 @@ static bool finish_binding(struct draft *draft, struct frame *frame)
     write_number(&value, range, 2);
     write_number(&value, prefix.length, 1);
     write_octets(&value, prefix.octets, (prefix.length + 7U) / 8);
-    write_reader(&value, writer_contents(&frame->children));
-    return add_tlv(draft, frame->code, &value);
+    write_reader(&value, writer_contents(&block->children));
+    return add_tlv(block, block->code, &value);
 }
 
 /* False unless the identifiers are of the family that the TLV has room for. */
 static bool write_legacy_srlg_header(struct writer *out, node_id neighbor,
-                                     const struct frame *frame)
+                                     const struct block *block)
 {
-    struct link_ids ids = link_ids_among(writer_contents(&frame->children));
-    return ids.present && srlg_write_legacy_header(out, neighbor, &ids) == frame->code;
+    struct link_ids ids = link_ids_among(writer_contents(&block->children));
+    return ids.present && srlg_write_legacy_header(out, neighbor, &ids) == block->code;
 }
 
-static bool finish_srlg(struct draft *draft, struct frame *frame)
+static bool finish_srlg(struct block *block)
 {
     VALUE_WRITER(value);
-    node_id neighbor = neighbor_of(draft, frame);
-    if (frame->code == TLV_APP_SRLG) {
+    node_id neighbor = neighbor_of(block);
+    if (block->code == TLV_APP_SRLG) {
         write_number(&value, neighbor, NODE_ID_LENGTH);
-        if (!write_printed_masks(&value, frame) || (frame->is_damaged && !frame->children.used))
+        if (!write_printed_masks(&value, block) || (block->is_damaged && !block->children.used))
             return false;
-        write_counted(&value, writer_contents(&frame->children));
-    } else if (!write_legacy_srlg_header(&value, neighbor, frame)) {
+        write_counted(&value, writer_contents(&block->children));
+    } else if (!write_legacy_srlg_header(&value, neighbor, block)) {
         return false;
     }
-    write_reader(&value, fields_octets(&frame->fields));
-    return add_tlv(draft, frame->code, &value);
+    write_reader(&value, fields_octets(&block->fields));
+    return add_tlv(block, block->code, &value);
 }
 
 /* Some routers print several TLVs 242 as one, so it is divided again where it must be. */
-static bool finish_capability(struct draft *draft, struct frame *frame)
+static bool finish_capability(struct block *block)
 {
     VALUE_WRITER(value);
-    write_reader(&value, fields_octets(&frame->fields));
-    write_number(&value, frame_get(frame, SLOT_FLAGS), 1);
-    struct reader sub_tlvs = writer_contents(&frame->children);
+    write_reader(&value, fields_octets(&block->fields));
+    write_number(&value, block_get(block, SLOT_FLAGS), 1);
+    struct reader sub_tlvs = writer_contents(&block->children);
     for (struct tlv sub; read_tlv(&sub_tlvs, &sub);) {
         if (TLV_HEADER_LENGTH + sub.value.left > writer_room(&value)) {
-            if (!add_tlv(draft, TLV_CAPABILITY, &value))
+            if (!add_tlv(block, TLV_CAPABILITY, &value))
                 return false;
             value.used = CAPABILITY_FIXED_LENGTH;
         }
         write_tlv(&value, sub.type, sub.value.at, sub.value.left);
     }
-    return add_tlv(draft, TLV_CAPABILITY, &value);
+    return add_tlv(block, TLV_CAPABILITY, &value);
 }
 
 #define OF_LINK (SLOT_BIT(SLOT_NAME) | SLOT_BIT(SLOT_METRIC))

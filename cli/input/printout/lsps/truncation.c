@@ -1,48 +1,31 @@
 #include "cli/input/printout/lsps/truncation.h"
 
-#include "lib/wire/neighbor.h"
-#include "lib/wire/pdu.h"
-
-/* The links of one node, and those towards it. */
-struct census {
-    const struct draft *draft;
-    const struct drafted_lsp *last;
-    struct keymap listed; /* by that node */
-    struct keymap listing;
-};
-
-static void note_links(struct census *census, const struct drafted_lsp *lsp)
-{
-    node_id counted = node_of(census->last->system, census->last->pseudonode);
-    node_id near = node_of(lsp->system, lsp->pseudonode);
-    uint64_t seed = census->draft->sink->seed;
-    struct reader tlvs = drafted_tlvs(census->draft, lsp);
-    struct neighbor_walk walk;
-    for (struct tlv tlv; read_tlv(&tlvs, &tlv);) {
-        for (bool lists = neighbor_walk_begin(&walk, &tlv); lists && neighbor_walk_next(&walk);) {
-            if (near == counted)
-                *keymap_place(&census->listed, key_of(seed, 0, walk.entry.neighbor)) = 0;
-            else if (walk.entry.neighbor == counted)
-                *keymap_place(&census->listing, key_of(seed, 0, near)) = 0;
-        }
-    }
-}
+#include "cli/base/complain.h"
 
 static bool lacks_link_back(const struct draft *draft, const struct keymap *chosen,
                             const struct drafted_lsp *last)
 {
-    struct census census = {.draft = draft, .last = last};
+    node_id node = node_of(last->system, last->pseudonode);
+    u64_vec listed = {0}, listing = {0}; /* the nodes that it lists, and those that list it */
     VEC_EACH (const struct keymap_entry, entry, &chosen->entries) {
         const struct drafted_lsp *lsp = &draft->lsps.at[entry->value];
-        if (lsp->lifetime && lsp->level == last->level &&
-            drafted_instance(draft, lsp) == drafted_instance(draft, last))
-            note_links(&census, lsp);
+        node_id near = node_of(lsp->system, lsp->pseudonode);
+        if (!lsp->lifetime || drafted_database(draft, lsp) != drafted_database(draft, last))
+            continue;
+        struct drafted_links links = {.tlvs = drafted_tlvs(draft, lsp)};
+        for (const struct neighbor_entry *link; (link = drafted_links_next(&links));) {
+            if (near == node)
+                need_memory(VEC_ADD(&listed, link->neighbor));
+            else if (link->neighbor == node)
+                need_memory(VEC_ADD(&listing, near));
+        }
     }
     bool lacks = false;
-    VEC_EACH (const struct keymap_entry, entry, &census.listing.entries)
-        lacks |= keymap_get(&census.listed, entry->key) == NO_INDEX;
-    keymap_free(&census.listed);
-    keymap_free(&census.listing);
+    VEC_SORT(&listed, compare_u64);
+    VEC_EACH (const node_id, far, &listing)
+        lacks |= !VEC_FIND(&listed, far, compare_u64);
+    VEC_FREE(&listed);
+    VEC_FREE(&listing);
     return lacks;
 }
 
@@ -84,7 +67,7 @@ static const char *sign_of_cut(const struct draft *draft, const struct keymap *c
     return NULL;
 }
 
-void ending_check(const struct draft *draft, const struct keymap *chosen)
+void truncation_check(const struct draft *draft, const struct keymap *chosen)
 {
     VEC_EACH (const struct keymap_entry, entry, &chosen->entries) {
         const struct drafted_lsp *lsp = &draft->lsps.at[entry->value];

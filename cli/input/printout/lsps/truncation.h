@@ -5,6 +5,6 @@
 #include "cli/input/printout/lsps/draft.h"
 
 /* Tells the sink of the first sign. `chosen` holds the numbers of the LSPs that are delivered. */
-void ending_check(const struct draft *draft, const struct keymap *chosen);
+void truncation_check(const struct draft *draft, const struct keymap *chosen);
 
 #endif

@@ -67,7 +67,7 @@ enum {
     NO_PLACEHOLDER = -1,
 };
 
-struct span {
+struct slice {
     const char *text;
     size_t length;
 };
@@ -83,7 +83,7 @@ struct field_extent {
 struct fields {
     struct field_extent extent;
     uint64_t value[SLOT_COUNT];
-    struct span name;
+    struct slice name;
     struct prefix address;
     double numbers[FIELDS_MAX_NUMBERS]; /* of a link attribute, in its unit */
     uint8_t octets[TLV_MAX_LENGTH];     /* values that go on the wire as they come */
@@ -111,13 +111,5 @@ bool fields_add_number(struct fields *fields, double number);
 bool fields_add_octets(struct fields *fields, const void *octets, size_t length);
 /* False, with nothing changed, if a value would be given twice or there is no room. */
 bool fields_merge(struct fields *fields, const struct fields *more);
-
-/* The number of the placeholder with this name, below 128; or NO_PLACEHOLDER. */
-int placeholder_named(struct span name);
-/* The text after the value, or NULL if the value is not there. */
-const char *placeholder_scan(int placeholder, const char *text, struct fields *fields);
-
-/* "0000.0000.0001", and no other spelling: a hostname may be made of digits and dots. */
-bool span_is_system_id(struct span span, system_id *system);
 
 #endif

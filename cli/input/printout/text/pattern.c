@@ -1,5 +1,7 @@
 #include "cli/input/printout/text/pattern.h"
 
+#include "cli/input/printout/text/placeholders.h"
+
 #include <stdlib.h>
 
 /* Compiled, a pattern is in lower case without spaces, and a placeholder is one octet. */
@@ -23,7 +25,7 @@ static uint8_t compile_token(const char **source)
     }
     if (*at != '$')
         return ascii_lower(*at);
-    struct span name = {at + 1, strspn(at + 1, "abcdefghijklmnopqrstuvwxyz0123456789_")};
+    struct slice name = {at + 1, strspn(at + 1, "abcdefghijklmnopqrstuvwxyz0123456789_")};
     int placeholder = placeholder_named(name);
     if (placeholder == NO_PLACEHOLDER)
         abort();
@@ -53,7 +55,7 @@ static const uint8_t *group_end(const uint8_t *code)
     return code;
 }
 
-static void note_initials(struct pattern *pattern, const uint8_t *code)
+static void add_initials(struct pattern *pattern, const uint8_t *code)
 {
     if (*code >= FIRST_PLACEHOLDER || ends_alternative(*code)) {
         pattern->begins_with_value = true;
@@ -61,9 +63,9 @@ static void note_initials(struct pattern *pattern, const uint8_t *code)
         pattern->initials[strlen(pattern->initials)] = (char)*code;
     } else {
         for (; *code == '{' || *code == '|'; code = alternative_end(code + 1))
-            note_initials(pattern, code + 1);
+            add_initials(pattern, code + 1);
         if (*code == END_OPTIONAL || *code == END_ANY)
-            note_initials(pattern, code + 1);
+            add_initials(pattern, code + 1);
     }
 }
 
@@ -76,7 +78,7 @@ void pattern_compile(struct pattern *pattern, const char *source)
             abort();
         pattern->code[used++] = compile_token(&source);
     }
-    note_initials(pattern, pattern->code);
+    add_initials(pattern, pattern->code);
 }
 
 static const char *match_sequence(const uint8_t *code, const char *text, struct fields *fields);

@@ -3,7 +3,6 @@
 #define CLI_INPUT_PRINTOUT_TEXT_SCAN_H
 
 #include "cli/input/printout/text/fields.h"
-#include "cli/input/printout/text/words.h"
 
 #define DIGITS "0123456789"
 #define HEX_DIGITS DIGITS "abcdefABCDEF"
@@ -13,6 +12,12 @@ enum {
     TO_OCTETS = SLOT_COUNT,
     TO_NUMBERS,
     TO_NOWHERE,
+};
+
+/* What routers print for a flag or a number. A list ends with a word that has no text. */
+struct word {
+    const char *text;
+    uint64_t value;
 };
 
 struct placeholder;
@@ -34,12 +39,15 @@ scanner scan_number, scan_flags, scan_lsp_bits, scan_mask, scan_mask_bit, scan_r
     scan_groups, scan_long_mask;
 /* scan_names.c */
 scanner scan_address, scan_prefix, scan_netmask, scan_area, scan_system, scan_name, scan_tag,
-    scan_command, scan_show;
-/* scan_noise.c */
-scanner scan_prompt, scan_shell, scan_banner, scan_until, scan_marks;
+    scan_command, scan_show, scan_prompt, scan_shell, scan_banner, scan_until, scan_marks;
 
 /* False if the number is too large for its place. */
 bool placeholder_store(const struct placeholder *form, uint64_t value, struct fields *fields);
+
+/* "0000.0000.0001", and no other spelling: a hostname may be made of digits and dots. */
+bool slice_is_system_id(struct slice slice, system_id *system);
+/* Whether "r1.00-00" is among the words, as in the first line of every dialect's LSP. */
+bool has_lsp_id(const char *text);
 
 static inline uint64_t hex_value(const char *text, size_t digits)
 {

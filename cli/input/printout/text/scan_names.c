@@ -1,4 +1,4 @@
-/* Addresses, areas, system IDs and names. */
+/* Addresses, areas, system IDs, names, and the text that is passed over. */
 #include "cli/input/printout/text/scan.h"
 #include "lib/base/vec.h"
 
@@ -62,31 +62,40 @@ const char *scan_area(const struct placeholder *form, const char *text, struct f
     return is_whole && fields_add_octets(fields, counted, 1U + counted[0]) ? text : NULL;
 }
 
-bool span_is_system_id(struct span span, system_id *system)
+bool slice_is_system_id(struct slice slice, system_id *system)
 {
-    if (span.length != SYSTEM_ID_TEXT_LENGTH)
+    if (slice.length != SYSTEM_ID_TEXT_LENGTH)
         return false;
     *system = 0;
     for (size_t at = 0; at < SYSTEM_ID_TEXT_LENGTH; at += 5) {
         for (size_t i = 0; i < 4; i++)
-            if (!isxdigit((unsigned char)span.text[at + i]) || (at && span.text[at - 1] != '.'))
+            if (!isxdigit((unsigned char)slice.text[at + i]) || (at && slice.text[at - 1] != '.'))
                 return false;
-        *system = *system << 16 | hex_value(span.text + at, 4);
+        *system = *system << 16 | hex_value(slice.text + at, 4);
     }
     return true;
+}
+
+bool has_lsp_id(const char *text)
+{
+    for (const char *dot = strchr(text, '.'); dot; dot = strchr(dot + 1, '.'))
+        if (strspn(dot + 1, HEX_DIGITS) == 2 && dot[3] == '-' && strspn(dot + 4, HEX_DIGITS) == 2 &&
+            strchr(" *'\"", dot[6]))
+            return true;
+    return false;
 }
 
 const char *scan_system(const struct placeholder *form, const char *text, struct fields *fields)
 {
     system_id system;
-    if (!span_is_system_id((struct span){text, strnlen(text, SYSTEM_ID_TEXT_LENGTH)}, &system))
+    if (!slice_is_system_id((struct slice){text, strnlen(text, SYSTEM_ID_TEXT_LENGTH)}, &system))
         return NULL;
     return placeholder_store(form, system, fields) ? text + SYSTEM_ID_TEXT_LENGTH : NULL;
 }
 
 static bool set_name(struct fields *fields, const char *text, size_t length)
 {
-    fields->name = (struct span){text, length};
+    fields->name = (struct slice){text, length};
     fields_set(fields, SLOT_NAME, 0);
     return length > 0 && length <= TLV_MAX_LENGTH;
 }
@@ -134,4 +143,47 @@ const char *scan_command(const struct placeholder *form, const char *text, struc
 const char *scan_show(const struct placeholder *form, const char *text, struct fields *fields)
 {
     return strstr(text, "show ") ? scan_command(form, text, fields) : NULL;
+}
+
+/* "RP/0/RP0/CPU0:r1#", "*A:r1#", "me@r1>" or "me@host:~$". */
+const char *scan_prompt(const struct placeholder *form, const char *text, struct fields *fields)
+{
+    (void)form, (void)fields;
+    size_t length = strcspn(text, " <#>$");
+    bool starts_well = isalnum((unsigned char)text[0]) || text[0] == '*';
+    return starts_well && text[length] && strchr("#>$", text[length]) ? text + length + 1 : NULL;
+}
+
+/* "$", "#" or "[me@host ~]$". */
+const char *scan_shell(const struct placeholder *form, const char *text, struct fields *fields)
+{
+    (void)form, (void)fields;
+    text += text[0] == '[' && strchr(text, ']') ? strcspn(text, "]") + 1 : 0;
+    size_t length = strspn(text, "$#%");
+    return length ? text + length : NULL;
+}
+
+/* "{master}" or "[edit]", above a prompt of Junos. */
+const char *scan_banner(const struct placeholder *form, const char *text, struct fields *fields)
+{
+    (void)form, (void)fields;
+    bool is_banner = text[0] == '{' || strncmp(text, "[edit", strlen("[edit")) == 0;
+    return is_banner && strchr("}]", text[strlen(text) - 1]) ? text + strlen(text) : NULL;
+}
+
+/* Text that says nothing: up to any of the characters that are the form's one word. */
+const char *scan_until(const struct placeholder *form, const char *text, struct fields *fields)
+{
+    (void)fields;
+    size_t length = strcspn(text, form->words->text);
+    return length ? text + length : NULL;
+}
+
+/* EOS marks an LSP "H" for a conflict of hostnames, and "U" for unreachable. */
+const char *scan_marks(const struct placeholder *form, const char *text, struct fields *fields)
+{
+    (void)form, (void)fields;
+    for (size_t length; (length = strspn(text, "HU")) > 0 && text[length] == ' ';)
+        text += length + 1;
+    return text;
 }

@@ -50,6 +50,17 @@ bool placeholder_store(const struct placeholder *form, uint64_t value, struct fi
     return true;
 }
 
+/* The longest word that `text` starts with, or NULL. */
+static const struct word *word_at(const struct word *words, const char *text)
+{
+    const struct word *longest = NULL;
+    for (const struct word *word = words; word->text; word++)
+        if (word->text[0] == text[0] && strncmp(text, word->text, strlen(word->text)) == 0 &&
+            (!longest || strlen(word->text) > strlen(longest->text)))
+            longest = word;
+    return longest;
+}
+
 /* A number, or a word that stands for one. */
 const char *scan_number(const struct placeholder *form, const char *text, struct fields *fields)
 {
