@@ -15,7 +15,7 @@ noinst_LTLIBRARIES =
 check_LTLIBRARIES =
 dist_man_MANS =
 TESTS =
-CLEANFILES =
+CLEANFILES = results/programs.xml results/uml.xml results/qemu.xml
 
 include lib/local.mk
 include common/config/local.mk
@@ -39,12 +39,17 @@ endif
 
 # The tests of the built programs. Most wait for routers, so they can outnumber the cores.
 PYTEST = ASLAD_BUILD=$(abs_builddir) PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 -m pytest
-PYTEST_FLAGS = --numprocesses=4
-.PHONY: bench check-devices check-programs check-service
+PYTEST_FLAGS = --numprocesses=10
+.PHONY: bench check-devices check-guests check-programs check-qemu check-service check-uml
 check-programs: all
-	$(PYTEST) $(PYTEST_FLAGS) $(srcdir)/tests/cli $(srcdir)/tests/interop
-check-devices: all
-	ASLAD_BUILD=$(abs_builddir) $(srcdir)/tests/devices/run
+	$(PYTEST) $(PYTEST_FLAGS) --junitxml=results/programs.xml $(srcdir)/tests/interop \
+		$(srcdir)/tests/cli
+check-guests: check-uml check-qemu
+check-devices: check-uml
+check-uml check-qemu: all
+	GUEST_OUTPUT=results ASLAD_BUILD=. $(srcdir)/tests/guest/run $(@:check-%=%) \
+		/usr/bin/python3 -m pytest --verbose --color=no --junitxml=results/$(@:check-%=%).xml \
+		$(srcdir)/tests/guest/$(@:check-%=%)
 check-service: all
 	$(PYTEST) --verbose $(srcdir)/tests/service
 

@@ -1,4 +1,4 @@
-"""Drives labs from tests. The `lab` fixture of conftest.py is the way in:
+"""Drives labs from tests. The `lab` fixture of fixtures.py is the way in:
 
     def test_something(lab):
         net = lab('routers = ("a", "b"); links = (["a", "b"]);')
