@@ -4,26 +4,38 @@
 #include "common/config/units.h"
 
 #include <getopt.h>
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 
 #define DEFAULT_TIMEOUT (60 * SECOND)
 #define LARGEST_NUMBER 1e15
 
+/* An option's code says where in the arguments its value goes. */
+#define FIELD(name) (UCHAR_MAX + (int)offsetof(struct lab_arguments, name))
+
 static const struct option options[] = {
-    {"lab", required_argument, NULL, 'l'},   {"link", required_argument, NULL, 'L'},
-    {"end", required_argument, NULL, 'e'},   {"stage", required_argument, NULL, 's'},
-    {"app", required_argument, NULL, 'a'},   {"unset", required_argument, NULL, 'u'},
-    {"srlg", required_argument, NULL, 'r'},  {"timeout", required_argument, NULL, 't'},
-    {"count", required_argument, NULL, 'c'}, {"duration", required_argument, NULL, 'd'},
-    {"no-wait", no_argument, NULL, 'n'},     {"kill", no_argument, NULL, 'k'},
-    {"all", no_argument, NULL, 'A'},         {"background", no_argument, NULL, 'b'},
-    {"stop", no_argument, NULL, 'S'},        {0},
+    {"lab", required_argument, NULL, FIELD(lab)},
+    {"link", required_argument, NULL, FIELD(link)},
+    {"end", required_argument, NULL, FIELD(end)},
+    {"stage", required_argument, NULL, FIELD(stage)},
+    {"app", required_argument, NULL, FIELD(app)},
+    {"unset", required_argument, NULL, FIELD(unset)},
+    {"srlg", required_argument, NULL, FIELD(srlgs)},
+    {"timeout", required_argument, NULL, FIELD(timeout)},
+    {"count", required_argument, NULL, FIELD(count)},
+    {"duration", required_argument, NULL, FIELD(duration)},
+    {"no-wait", no_argument, NULL, FIELD(no_wait)},
+    {"kill", no_argument, NULL, FIELD(kill)},
+    {"all", no_argument, NULL, FIELD(all)},
+    {"background", no_argument, NULL, FIELD(background)},
+    {"stop", no_argument, NULL, FIELD(stop)},
+    {0},
 };
 
 bool lab_arguments_refuse(const struct lab_arguments *arguments, const char *problem)
 {
-    lab_error("lab %s: %s", arguments->name, problem);
+    complain("lab %s: %s", arguments->name, problem);
     fprintf(stderr, "usage: aslactl lab %s %s\n", arguments->name, arguments->usage);
     return false;
 }
@@ -39,8 +51,8 @@ static bool read_amount(const char *option, enum quantity quantity, double least
 {
     double value;
     if (!quantity_parse(quantity, optarg, &value) || !(value >= least && value <= LARGEST_NUMBER))
-        return lab_error("--%s must be %s%s, not '%s'", option, quantity_description(quantity),
-                         least > 0 ? ", above 0" : "", optarg);
+        return REFUSE("--%s must be %s%s, not '%s'", option, quantity_description(quantity),
+                      least > 0 ? ", above 0" : "", optarg);
     *number = (uint64_t)value;
     return true;
 }
@@ -49,7 +61,7 @@ static bool read_srlg(u32_vec *srlgs)
 {
     uint32_t srlg;
     if (!whole_number_parse(optarg, 0, UINT32_MAX, &srlg))
-        return lab_error("--srlg must be a number from 0 to %u, not '%s'", UINT32_MAX, optarg);
+        return REFUSE("--srlg must be a number from 0 to %u, not '%s'", UINT32_MAX, optarg);
     need_memory(VEC_ADD(srlgs, srlg));
     u32_set_normalise(srlgs);
     return true;
@@ -57,28 +69,24 @@ static bool read_srlg(u32_vec *srlgs)
 
 static bool take_option(struct lab_arguments *arguments, const struct option *option)
 {
-    static const char text_codes[] = "lLesa", flag_codes[] = "nkAbS";
-    const char **texts[] = {&arguments->lab, &arguments->link, &arguments->end, &arguments->stage,
-                            &arguments->app};
-    bool *flags[] = {&arguments->no_wait, &arguments->kill, &arguments->all, &arguments->background,
-                     &arguments->stop};
+    void *field = (char *)arguments + option->val - UCHAR_MAX;
     switch (option->val) {
-    case 'u':
+    case FIELD(unset):
         return VEC_ADD(&arguments->unset, optarg);
-    case 'r':
+    case FIELD(srlgs):
         return read_srlg(&arguments->srlgs);
-    case 't':
+    case FIELD(timeout):
         arguments->has_timeout = true;
         return read_amount(option->name, QUANTITY_SECONDS, 0, &arguments->timeout);
-    case 'd':
+    case FIELD(duration):
         return read_amount(option->name, QUANTITY_SECONDS, 1, &arguments->duration);
-    case 'c':
+    case FIELD(count):
         return read_amount(option->name, QUANTITY_COUNT, 1, &arguments->count);
     default:
         if (option->has_arg)
-            *texts[strchr(text_codes, option->val) - text_codes] = optarg;
+            *(const char **)field = optarg;
         else
-            *flags[strchr(flag_codes, option->val) - flag_codes] = true;
+            *(bool *)field = true;
         return true;
     }
 }
@@ -93,7 +101,7 @@ static bool is_offered(const char *usage, const struct option *option)
 bool lab_arguments_read(struct lab_arguments *arguments, const char *usage, int argc, char **argv)
 {
     *arguments = (struct lab_arguments){
-        .name = argv[0], .usage = usage, .start = lab_now(), .timeout = DEFAULT_TIMEOUT};
+        .name = argv[0], .usage = usage, .start = monotonic_now(), .timeout = DEFAULT_TIMEOUT};
     bool runs_command = strstr(usage, "CMD");
     optind = 0;
     for (int at = 1, index, code; (code = getopt_long(argc, argv, "-:", options, &index)) != -1;

@@ -57,7 +57,7 @@ static int open_frames(const struct lab *lab, size_t link)
         ioctl(fd, SIOCGSTAMP, &(struct timeval){0}); /* the first call turns time stamps on */
         return fd;
     }
-    lab_system_error("cannot capture on %s", lab->plan.links.at[link].name);
+    complain_of_errno("cannot capture on %s", lab->plan.links.at[link].name);
     if (fd >= 0)
         close(fd);
     return -1;
@@ -70,9 +70,9 @@ static pcap_dumper_t *open_file(const char *name)
         return NULL;
     pcap_dumper_t *dumper = pcap_dump_open(format, name);
     if (!dumper) {
-        lab_error("%s", pcap_geterr(format));
+        complain("%s", pcap_geterr(format));
     } else if (pcap_dump_flush(dumper) != 0) {
-        lab_system_error("cannot write %s", name);
+        complain_of_errno("cannot write %s", name);
         pcap_dump_close(dumper);
         dumper = NULL;
     }
@@ -101,15 +101,15 @@ static bool write_waiting_frames(struct capture *capture)
         capture->count++;
     }
     return pcap_dump_flush(capture->dumper) == 0 ||
-           lab_system_error("cannot write %s", capture->request->file);
+           REFUSE_ERRNO("cannot write %s", capture->request->file);
 }
 
 static bool record(struct capture *capture)
 {
-    usec end = capture->request->duration ? lab_now() + capture->request->duration : NEVER;
+    usec end = capture->request->duration ? monotonic_now() + capture->request->duration : NEVER;
     struct pollfd watched[] = {{capture->frames, POLLIN, 0}, {capture->ender, POLLIN, 0}};
-    for (usec now = lab_now(); now < end && !is_full(capture) && !watched[1].revents;
-         now = lab_now()) {
+    for (usec now = monotonic_now(); now < end && !is_full(capture) && !watched[1].revents;
+         now = monotonic_now()) {
         poll(watched, COUNT_OF(watched), (int)(MIN_OF(end - now, SECOND) / MILLISECOND) + 1);
         if (!write_waiting_frames(capture))
             return false;
@@ -144,7 +144,7 @@ static int record_in_background(const struct lab *lab, void *argument)
     capture->ender = lab_listen(path.text);
     pid_t child = capture->ender < 0 ? -1 : fork();
     if (child < 0)
-        lab_system_error("cannot start the capture");
+        complain_of_errno("cannot start the capture");
     if (child != 0)
         return child < 0 ? OUTCOME_ERROR : OUTCOME_DONE;
     int file = fileno(pcap_dump_file(capture->dumper));
@@ -160,9 +160,9 @@ bool capture_run(const struct lab *lab, const struct capture_request *request)
     const char *name = lab->plan.links.at[request->link].name;
     bool to_output = strcmp(request->file, "-") == 0;
     if (to_output && (request->background || isatty(STDOUT_FILENO)))
-        return lab_error("give a file for the capture, or pipe it in the foreground");
+        return REFUSE("give a file for the capture, or pipe it in the foreground");
     if (request->background && access(socket_path(lab, request->link).text, F_OK) == 0)
-        return lab_error("%s is being captured already: end that with --stop", name);
+        return REFUSE("%s is being captured already: end that with --stop", name);
     struct capture capture = {.request = request, .dumper = open_file(request->file)};
     if (!capture.dumper)
         return false;

@@ -1,5 +1,4 @@
-/* Every router's new aslad.conf is made and checked first; only then is any written and reloaded.
- */
+/* Every router's new aslad.conf is made and checked before any is written and reloaded. */
 #include "cli/lab/change.h"
 
 #include "cli/lab/file/compose.h"
@@ -67,7 +66,7 @@ static void edit_tree(struct change *change, struct source *source, config_setti
         change->was_set.at[i] |= remove_key(group, change->request->unset.at[i]);
     VEC_EACH (struct source *, setting, &change->settings) {
         if (interface)
-            compose_group(source, group, source_root(*setting), NULL);
+            need_memory(tree_merge(group, source_root(*setting), NULL));
         else
             compose_router(source, root, source_root(*setting), NULL);
     }
@@ -81,9 +80,8 @@ static void check_frr(const struct change *change, struct source *source,
         const config_setting_t *given = source_root(change->settings.at[i]);
         if (!name)
             frr_check_router(source, config, root, given);
-        VEC_EACH (const struct interface_settings, interface, &config->router.interfaces)
-            if (name && strcmp(interface->name, name) == 0)
-                frr_check_interface(source, interface, given);
+        else if (interface_named(&config->router, name))
+            frr_check_interface(source, interface_named(&config->router, name), given);
     }
 }
 
@@ -91,18 +89,15 @@ static bool prepare(struct change *change, size_t router, const char *interface)
 {
     const struct lab *lab = change->lab;
     struct lab_path path = lab_router_path(lab, router, "aslad.conf");
-    if (!VEC_ADD(&change->edits, (struct edit){.router = router}))
-        return lab_error("out of memory");
+    need_memory(VEC_ADD(&change->edits, (struct edit){.router = router}));
     struct edit *edit = &change->edits.at[change->edits.count - 1];
     edit->old = router_load_config(lab, router);
     edit->old_text = edit->old ? lab_read_file(path.text) : NULL;
-    struct source *source = edit->old_text ? source_read(path.text) : NULL;
-    if (!source)
+    if (!edit->old_text)
         return false;
+    struct source *source = source_read(path.text);
     config_t tree;
-    config_init(&tree);
-    config_setting_t *root = config_root_setting(&tree);
-    compose_group(source, root, source_root(source), NULL);
+    config_setting_t *root = compose_copy(&tree, source);
     edit_tree(change, source, root, interface);
     edit->new = config_from_tree(source, root);
     if (edit->new && lab->plan.routers.at[router].is_frr)
@@ -112,7 +107,7 @@ static bool prepare(struct change *change, size_t router, const char *interface)
     config_destroy(&tree);
     source_free(source);
     return sound ||
-           lab_error("%s cannot take that; nothing was changed", lab->plan.routers.at[router].name);
+           REFUSE("%s cannot take that; nothing was changed", lab->plan.routers.at[router].name);
 }
 
 static bool prepare_all(struct change *change)
@@ -128,7 +123,7 @@ static bool prepare_all(struct change *change)
     }
     for (size_t i = 0; i < request->unset.count; i++)
         if (!change->was_set.at[i])
-            return lab_error("%s is not set; nothing was changed", request->unset.at[i]);
+            return REFUSE("%s is not set; nothing was changed", request->unset.at[i]);
     return true;
 }
 
@@ -144,15 +139,15 @@ static bool reload(const struct lab *lab, size_t router)
         fputc('\n', stderr);
     }
     json_decref(answer);
-    return reloaded || lab_error("%s: %s", lab->plan.routers.at[router].name, why);
+    return reloaded || REFUSE("%s: %s", lab->plan.routers.at[router].name, why);
 }
 
 /* A router that is stopped gets the settings when it starts. */
 static bool apply(const struct lab *lab, const struct edit *edit, bool backwards)
 {
     if (!router_write_config(lab, edit->router, backwards ? edit->old_text : edit->new_text))
-        return lab_system_error("cannot write %s",
-                                lab_router_path(lab, edit->router, "aslad.conf").text);
+        return REFUSE_ERRNO("cannot write %s",
+                            lab_router_path(lab, edit->router, "aslad.conf").text);
     if (!router_pid(lab, edit->router))
         return true;
     if (!lab->plan.routers.at[edit->router].is_frr)
@@ -169,8 +164,8 @@ static bool apply_all(const struct change *change)
         bool restored = true;
         for (size_t j = 0; j <= i; j++)
             restored &= apply(change->lab, &change->edits.at[j], true);
-        return lab_error(restored ? "the old settings are back"
-                                  : "not every router has its old settings back");
+        return REFUSE(restored ? "the old settings are back"
+                               : "not every router has its old settings back");
     }
     return true;
 }

@@ -29,7 +29,8 @@ static enum outcome wait_for(const struct lab *lab, const struct lab_arguments *
 {
     if (arguments->has_timeout)
         return converge_wait(lab, arguments->start, arguments->timeout, explain);
-    return converge_wait(lab, lab_now(), arguments->timeout * plan_slowness(&lab->plan), explain);
+    return converge_wait(lab, monotonic_now(), arguments->timeout * plan_slowness(&lab->plan),
+                         explain);
 }
 
 static usec deadline_of(const struct lab_arguments *arguments)
@@ -81,7 +82,7 @@ static int lab_up(struct lab *lab, struct lab_arguments *arguments)
     printf("lab %s: %zu router%s and %zu link%s, %s in %.1f s\n", lab->name, routers,
            routers == 1 ? "" : "s", links, links == 1 ? "" : "s",
            arguments->no_wait ? "started" : "converged",
-           (double)(lab_now() - arguments->start) / SECOND);
+           (double)(monotonic_now() - arguments->start) / SECOND);
     return OUTCOME_DONE;
 }
 
@@ -141,7 +142,7 @@ static bool find_end(const struct lab *lab, size_t link, const char *name, size_
     VEC_EACH (const struct plan_end, end, &lab->plan.links.at[link].ends)
         if (end->router == *router)
             return true;
-    return lab_error("%s is not on link %s", name, lab->plan.links.at[link].name);
+    return REFUSE("%s is not on link %s", name, lab->plan.links.at[link].name);
 }
 
 static int lab_link(struct lab *lab, struct lab_arguments *arguments)
@@ -222,8 +223,7 @@ static int lab_set(struct lab *lab, struct lab_arguments *arguments)
     snprintf(stage, sizeof stage, "migration.%.64s=%.64s",
              arguments->app ? spelt.text[OPTION_APP] : "stage",
              arguments->stage ? spelt.text[OPTION_STAGE] : "");
-    if (arguments->stage && !VEC_ADD(&arguments->words, stage))
-        return exit_for(lab_error("out of memory"));
+    need_memory(!arguments->stage || VEC_ADD(&arguments->words, stage));
     struct change_request request = {.router = targets || arguments->end ? &router : NULL,
                                      .link = arguments->link ? &link : NULL,
                                      .settings = {.at = arguments->words.at + targets,
@@ -243,65 +243,42 @@ static int lab_capture(struct lab *lab, struct lab_arguments *arguments)
         return OUTCOME_ERROR;
     if (arguments->stop)
         return exit_for(capture_stop(lab, request.link) ||
-                        lab_error("%s has no capture in the background", arguments->words.at[0]));
+                        REFUSE("%s has no capture in the background", arguments->words.at[0]));
     request.file = arguments->words.at[1];
     return exit_for(capture_run(lab, &request));
 }
 
-struct action {
-    const char *name;
-    int (*act)(struct lab *lab, struct lab_arguments *arguments);
-    size_t least_words, most_words;
-    enum {
-        NEEDS_NO_LAB,
-        USES_LAB,
-        CHANGES_LAB, /* one at a time, and then waits for convergence */
-    } kind;
-};
-
-static const struct action actions[] = {
-    {"up", lab_up, 1, 1, NEEDS_NO_LAB},         {"run", lab_run, 1, 1, NEEDS_NO_LAB},
-    {"list", lab_list_all, 0, 0, NEEDS_NO_LAB}, {"exec", lab_exec, 1, 1, USES_LAB},
-    {"down", lab_down, 0, 0, USES_LAB},         {"status", lab_status, 0, 0, USES_LAB},
-    {"wait", lab_wait, 0, 0, USES_LAB},         {"log", lab_log, 1, 1, USES_LAB},
-    {"capture", lab_capture, 1, 2, USES_LAB},   {"link", lab_link, 1, 3, CHANGES_LAB},
-    {"stop", lab_stop, 1, 1, CHANGES_LAB},      {"start", lab_start, 1, 1, CHANGES_LAB},
-    {"set", lab_set, 0, SIZE_MAX, CHANGES_LAB},
-};
-
-static int act_on(struct lab *lab, const struct action *action, struct lab_arguments *arguments)
+static int act_on(struct lab *lab, const struct lab_command *command,
+                  struct lab_arguments *arguments)
 {
-    if (!lab_arguments_count(arguments, action->least_words, action->most_words) ||
+    if (!lab_arguments_count(arguments, command->least_words, command->most_words) ||
         (strstr(arguments->usage, "CMD") && !arguments->command &&
          !lab_arguments_refuse(arguments, "the command to run is missing")) ||
-        (action->kind != NEEDS_NO_LAB && !lab_open(lab, arguments->lab)))
+        (command->kind != NEEDS_NO_LAB && !lab_open(lab, arguments->lab)))
         return OUTCOME_ERROR;
-    if (action->kind != CHANGES_LAB)
-        return action->act(lab, arguments);
+    if (command->kind != CHANGES_LAB)
+        return command->act(lab, arguments);
     int lock = lab_lock(lab, deadline_of(arguments));
     if (lock < 0)
         return errno == EWOULDBLOCK ? OUTCOME_NO : OUTCOME_ERROR;
-    int status = action->act(lab, arguments);
+    int status = command->act(lab, arguments);
     close(lock);
     if (status != OUTCOME_DONE || arguments->no_wait)
         return status;
-    return (int)wait_for(lab, arguments, action->act == lab_set);
+    return (int)wait_for(lab, arguments, command->act == lab_set);
 }
 
 static int run(int argc, char **argv, bool json)
 {
     const struct lab_command *command = lab_commands;
-    const struct action *action = actions;
     while (strcmp(command->name, argv[0]) != 0)
         command++;
-    while (strcmp(action->name, argv[0]) != 0)
-        action++;
     struct lab_arguments arguments;
     struct lab lab = {0};
     int status = OUTCOME_ERROR;
     if (lab_arguments_read(&arguments, command->usage, argc, argv)) {
         arguments.json = json;
-        status = act_on(&lab, action, &arguments);
+        status = act_on(&lab, command, &arguments);
     }
     lab_close(&lab);
     lab_arguments_free(&arguments);
@@ -316,40 +293,46 @@ const struct lab_command lab_commands[] = {
     {"up", "FILE " WAITING, "start a lab and leave it running",
      "The lab is named after FILE, or by --lab.\n" WAITS
      "Example labs are installed in share/aslad/labs.\n",
-     run},
+     run, lab_up, 1, 1, NEEDS_NO_LAB},
     {"run", "FILE " WAITING " -- CMD...", "start a lab, run a command, and take the lab down",
      "CMD starts once the lab has converged, and its exit status is passed on.\n"
      "In CMD, 'aslactl --router NAME' and 'aslactl lab' address this lab.\n",
-     run},
+     run, lab_run, 1, 1, NEEDS_NO_LAB},
     {"exec", "ROUTER " WHICH " -- CMD...", "run a command in a router's network",
-     "There, plain aslactl reaches that router's aslad, and vtysh its FRR.\n", run},
+     "There, plain aslactl reaches that router's aslad, and vtysh its FRR.\n", run, lab_exec, 1, 1,
+     USES_LAB},
     {"status", WHICH, "show routers, links, addresses and convergence",
-     "With several labs running, choose one with --lab or " LAB_VARIABLE ".\n", run},
-    {"list", "", "list your running labs", "", run},
+     "With several labs running, choose one with --lab or " LAB_VARIABLE ".\n", run, lab_status, 0,
+     0, USES_LAB},
+    {"list", "", "list your running labs", "", run, lab_list_all, 0, 0, NEEDS_NO_LAB},
     {"wait", "[--timeout TIME] " WHICH, "wait until the lab has converged",
-     "On a time-out (60 s by default) it says which router lacks what, and exits 1.\n", run},
+     "On a time-out (60 s by default) it says which router lacks what, and exits 1.\n", run,
+     lab_wait, 0, 0, USES_LAB},
     {"link", "down|up (LINK [--end ROUTER] | --srlg N) " WAITING,
      "take a link down, or bring it up",
      "LINK is its name in 'lab status', or its two routers. --end changes one end only.\n"
      "--srlg, which may repeat, takes every link that has that SRLG for any application.\n" WAITS,
-     run},
+     run, lab_link, 1, 3, CHANGES_LAB},
     {"stop", "ROUTER [--kill] " WAITING, "stop a router's daemon",
-     "It sends SIGTERM, or with --kill SIGKILL. The router's links stay up.\n" WAITS, run},
-    {"start", "ROUTER " WAITING, "start a stopped router", WAITS, run},
+     "It sends SIGTERM, or with --kill SIGKILL. The router's links stay up.\n" WAITS, run, lab_stop,
+     1, 1, CHANGES_LAB},
+    {"start", "ROUTER " WAITING, "start a stopped router", WAITS, run, lab_start, 1, 1,
+     CHANGES_LAB},
     {"set",
      "(ROUTER | --all | --link LINK [--end ROUTER]) [KEY=VALUE...] [--unset KEY] "
      "[--stage STAGE [--app APP]] " WAITING,
      "change settings or the stage, by reload",
      "A setting is KEY=VALUE, as in te.delay=5ms, or text as in the lab file.\n"
      "A bad setting changes nothing.\n" WAITS,
-     run},
+     run, lab_set, 0, SIZE_MAX, CHANGES_LAB},
     {"capture", "LINK (FILE [--background] [--count N] [--duration TIME] | --stop) " WHICH,
      "capture a link to a pcap file",
      "FILE may be - for standard output. With --background it returns once the capture\n"
      "has begun; --stop ends that capture and returns when the file is whole.\n",
-     run},
-    {"log", "ROUTER " WHICH, "print a router's log", "", run},
-    {"down", WHICH, "end the lab and everything that runs in it", "", run},
+     run, lab_capture, 1, 2, USES_LAB},
+    {"log", "ROUTER " WHICH, "print a router's log", "", run, lab_log, 1, 1, USES_LAB},
+    {"down", WHICH, "end the lab and everything that runs in it", "", run, lab_down, 0, 0,
+     USES_LAB},
 };
 
 const size_t lab_command_count = COUNT_OF(lab_commands);

@@ -1,6 +1,6 @@
 #include "cli/lab/held_routes.h"
 
-#include "cli/lab/converge/survey_aslad.h"
+#include "cli/lab/converge/survey.h"
 #include "cli/lab/file/compose.h"
 #include "cli/lab/running/router.h"
 #include "common/config/tree.h"
@@ -19,14 +19,12 @@ bool routes_hold(const struct lab *lab, size_t router, const char *text)
 {
     struct source *source = source_from_text("aslad.conf", text, strlen(text));
     config_t tree;
-    config_init(&tree);
-    config_setting_t *root = config_root_setting(&tree);
-    need_memory(source && tree_merge(root, source_root(source), NULL) &&
-                tree_add(root, "install-routes", CONFIG_TYPE_BOOL, NULL));
+    config_setting_t *root = compose_copy(&tree, source);
+    need_memory(tree_add(root, "install-routes", CONFIG_TYPE_BOOL, NULL));
     char *held = compose_text(source, root);
     config_destroy(&tree);
     source_free(source);
-    bool written = held && router_write_config(lab, router, held) &&
+    bool written = router_write_config(lab, router, held) &&
                    lab_write_file(lab_router_path(lab, router, REAL_FILE).text, text);
     free(held);
     return written;
@@ -44,20 +42,20 @@ static bool release(const struct lab *lab, size_t router)
     if (written && pid)
         kill(pid, SIGHUP);
     return written ||
-           lab_system_error("cannot write the settings of %s", lab->plan.routers.at[router].name);
+           REFUSE_ERRNO("cannot write the settings of %s", lab->plan.routers.at[router].name);
 }
 
 /* A router that takes too long is left to the wait for convergence, which says what it lacks. */
 static void await_routes(const struct lab *lab, size_t router, usec until)
 {
     bool pending = !lab->plan.routers.at[router].is_frr;
-    while (pending && lab_now() < until && !lab_is_late(lab)) {
+    while (pending && monotonic_now() < until && !lab_is_late(lab)) {
         struct survey survey = {0};
         survey_aslad(&survey, lab, router);
         pending = json_is_true(json_object_get(survey.status, "routes-pending"));
         survey_free(&survey);
         if (pending)
-            lab_sleep(5 * MILLISECOND);
+            pause_for(5 * MILLISECOND);
     }
 }
 
@@ -69,7 +67,7 @@ bool routes_release(const struct lab *lab)
         if (!release(lab, router))
             return false;
         if (router >= AT_A_TIME)
-            await_routes(lab, router - AT_A_TIME, lab_now() + SECOND);
+            await_routes(lab, router - AT_A_TIME, monotonic_now() + SECOND);
     }
     return true;
 }

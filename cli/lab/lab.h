@@ -9,6 +9,9 @@
 /* Names the lab that commands address, where more than one is running. */
 #define LAB_VARIABLE "ASLA_LAB"
 
+struct lab;
+struct lab_arguments;
+
 struct lab_command {
     const char *name;    /* the word after "lab" */
     const char *usage;   /* what follows that word; it shows every option */
@@ -16,6 +19,14 @@ struct lab_command {
     const char *details; /* whole lines, for the command's own --help */
     /* argv[0] is `name`, argv[argc] is NULL. Reads its own options; returns the exit status. */
     int (*run)(int argc, char **argv, bool json);
+    /* The rest is for `run`. */
+    int (*act)(struct lab *lab, struct lab_arguments *arguments);
+    size_t least_words, most_words;
+    enum {
+        NEEDS_NO_LAB,
+        USES_LAB,
+        CHANGES_LAB, /* one at a time, and then waits for convergence */
+    } kind;
 };
 
 extern const struct lab_command lab_commands[];

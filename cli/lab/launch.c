@@ -8,7 +8,6 @@
 #include "cli/lab/running/outside.h"
 #include "cli/lab/running/process.h"
 #include "cli/lab/running/router.h"
-#include "cli/lab/running/saved_plan.h"
 #include "cli/lab/running/supervisor.h"
 
 #include <libgen.h>
@@ -62,9 +61,9 @@ static bool has_frr(const char *folder)
     char isisd[PATH_MAX];
     snprintf(isisd, sizeof isisd, "%s/isisd", folder);
     return lab_is_program(isisd) ||
-           lab_error("this lab has FRR routers, but %s is missing: install the frr package, or "
-                     "name the folder of its programs by frr-folder or " FRR_VARIABLE,
-                     isisd);
+           REFUSE("this lab has FRR routers, but %s is missing: install the frr package, or "
+                  "name the folder of its programs by frr-folder or " FRR_VARIABLE,
+                  isisd);
 }
 
 static bool gather(struct materials *materials, const char *path)
@@ -80,7 +79,7 @@ static bool gather(struct materials *materials, const char *path)
             return false;
     }
     if (!realpath("/proc/self/exe", materials->aslactl))
-        return lab_system_error("cannot find this program");
+        return REFUSE_ERRNO("cannot find this program");
     char copy[PATH_MAX];
     snprintf(copy, sizeof copy, "%s", path);
     if (!realpath(dirname(copy), materials->folder))
@@ -117,14 +116,14 @@ static int build_inside(const struct lab *lab, void *argument)
     for (size_t router = 0; written && router < lab->plan.routers.count; router++)
         written = write_router(lab, router, materials);
     if (!written)
-        lab_system_error("cannot write the lab's files");
+        complain_of_errno("cannot write the lab's files");
     return written && network_build(lab, materials->host) ? OUTCOME_DONE : OUTCOME_ERROR;
 }
 
 bool lab_launch(struct lab *lab, const char *file, const char *name, bool will_wait)
 {
     if (name && !lab_name_is_valid(name))
-        return lab_error("a lab's name has " LAB_NAME_RULE);
+        return REFUSE("a lab's name has " LAB_NAME_RULE);
     if (name)
         snprintf(lab->name, sizeof lab->name, "%s", name);
     else
@@ -138,12 +137,13 @@ bool lab_launch(struct lab *lab, const char *file, const char *name, bool will_w
     bool runs = exists && process_step_inside(lab, build_inside, &materials) &&
                 (!materials.host || outside_start_keeper(lab, materials.host)) &&
                 routers_start(lab, 0, lab->plan.routers.count) &&
-                plan_save(&lab->plan, lab_path(lab, LAB_FOLDER "/plan").text);
+                (plan_save(&lab->plan, lab_path(lab, LAB_FOLDER "/plan").text) ||
+                 REFUSE_ERRNO("cannot write the lab's files"));
     labfile_free(&materials.file);
     nl_socket_free(materials.host);
     if (exists && !runs && lab_is_late(lab))
-        lab_error("lab %s has not converged: the time ran out before all its routers had started",
-                  lab->name);
+        complain("lab %s has not converged: the time ran out before all its routers had started",
+                 lab->name);
     if (exists && !runs)
         supervisor_stop(lab);
     if (!runs)

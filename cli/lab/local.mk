@@ -28,9 +28,7 @@ liblab_la_SOURCES = \
 	cli/lab/converge/survey.c \
 	cli/lab/converge/survey.h \
 	cli/lab/converge/survey_aslad.c \
-	cli/lab/converge/survey_aslad.h \
 	cli/lab/converge/survey_frr.c \
-	cli/lab/converge/survey_frr.h \
 	cli/lab/frr/daemons.c \
 	cli/lab/frr/daemons.h \
 	cli/lab/running/netlink.c \
@@ -43,8 +41,6 @@ liblab_la_SOURCES = \
 	cli/lab/running/process.h \
 	cli/lab/running/router.c \
 	cli/lab/running/router.h \
-	cli/lab/running/saved_plan.c \
-	cli/lab/running/saved_plan.h \
 	cli/lab/running/session.c \
 	cli/lab/running/session.h \
 	cli/lab/running/supervisor.c \
@@ -54,10 +50,6 @@ liblab_la_LIBADD = $(NL_ROUTE_LIBS) $(PCAP_LIBS) $(JANSSON_LIBS) $(LIBCONFIG_LIB
 
 # The exports read lab files too.
 libquery_la_SOURCES += \
-	cli/lab/base/clock.c \
-	cli/lab/base/clock.h \
-	cli/lab/base/error.c \
-	cli/lab/base/error.h \
 	cli/lab/base/files.c \
 	cli/lab/base/files.h \
 	cli/lab/base/name.c \

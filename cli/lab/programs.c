@@ -38,8 +38,8 @@ bool router_find_aslad(const char *aslactl, char *path)
         if (has_aslad(at, length, "", path))
             return true;
     }
-    return lab_error("cannot find aslad: it is not beside %s, in ../sbin, in %s or on PATH",
-                     aslactl, SBINDIR);
+    return REFUSE("cannot find aslad: it is not beside %s, in ../sbin, in %s or on PATH", aslactl,
+                  SBINDIR);
 }
 
 /*
@@ -78,21 +78,21 @@ static pid_t fork_frr_starter(const struct lab *lab, size_t router)
     if (child == 0)
         _exit(router_enter(lab, router) && frr_start(lab, router) ? OUTCOME_DONE : OUTCOME_ERROR);
     if (child < 0)
-        lab_system_error("cannot start FRR");
+        complain_of_errno("cannot start FRR");
     return child;
 }
 
 static bool await_aslad(const struct lab *lab, size_t router)
 {
-    usec deadline = lab_now() + START_PATIENCE;
-    while (router_pid(lab, router) && lab_now() < deadline) {
+    usec deadline = monotonic_now() + START_PATIENCE;
+    while (router_pid(lab, router) && monotonic_now() < deadline) {
         if (lab_socket_listens(lab_router_path(lab, router, "aslad.sock").text))
             return true;
         if (lab_is_late(lab))
             return false;
-        lab_sleep(5 * MILLISECOND);
+        pause_for(5 * MILLISECOND);
     }
-    lab_error("router %s did not start; its log ends:", lab->plan.routers.at[router].name);
+    complain("router %s did not start; its log ends:", lab->plan.routers.at[router].name);
     router_print_log(lab, router, "log", 5, stderr);
     return false;
 }
@@ -163,15 +163,15 @@ bool router_stop(const struct lab *lab, size_t router, bool kill_it)
 {
     const char *name = lab->plan.routers.at[router].name;
     if (!lab_write_file(lab_router_path(lab, router, "stopped").text, ""))
-        return lab_system_error("cannot stop %s", name);
+        return REFUSE_ERRNO("cannot stop %s", name);
     for (const char *const *lock = frr_locks; *lock; lock++) {
         pid_t pid = process_holding(lab_router_path(lab, router, *lock).text);
         if (!pid || (!kill_it && process_end(pid, SIGTERM, STOP_PATIENCE)))
             continue;
         if (!kill_it)
-            lab_error("%s did not end on SIGTERM; killing it", name);
+            complain("%s did not end on SIGTERM; killing it", name);
         if (!process_end(pid, SIGKILL, STOP_PATIENCE))
-            return lab_error("%s does not end", name);
+            return REFUSE("%s does not end", name);
     }
     return true;
 }
@@ -189,7 +189,7 @@ static int run_command_inside(const struct lab *lab, void *argument)
     set_environment(lab);
     execvp(command->argv[0], command->argv);
     int status = errno == ENOENT ? 127 : 126;
-    lab_system_error("cannot run %s", command->argv[0]);
+    complain_of_errno("cannot run %s", command->argv[0]);
     return status;
 }
 

@@ -3,8 +3,6 @@
 #include "cli/lab/running/network.h"
 #include "cli/lab/running/router.h"
 
-#include <string.h>
-
 static bool has_srlg(const struct link_te *te, uint32_t srlg)
 {
     VEC_EACH (const struct te_profile, override, &te->overrides)
@@ -13,38 +11,21 @@ static bool has_srlg(const struct link_te *te, uint32_t srlg)
     return u32_set_has(&te->base.srlgs, srlg);
 }
 
-/* Marks in `found` which of the groups the end has. */
-static bool is_at_risk(const struct config *config, const struct plan_end *end,
-                       const u32_vec *srlgs, bool *found)
-{
-    bool at_risk = false;
-    VEC_EACH (const struct interface_settings, interface, &config->router.interfaces)
-        for (size_t i = 0; i < srlgs->count && strcmp(interface->name, end->interface) == 0; i++)
-            if (has_srlg(&interface->te, srlgs->at[i]))
-                at_risk = found[i] = true;
-    return at_risk;
-}
-
-struct port {
-    size_t link;
-    size_t end;
-};
-
 typedef VEC(struct port) port_list;
 
+/* Marks in `found` which of the groups the router's ports have. */
 static bool find_ports(const struct lab *lab, size_t router, const u32_vec *srlgs, bool *found,
                        port_list *ports)
 {
-    bool file_is_bad;
-    struct config *config = router_working_config(lab, router, &file_is_bad);
+    struct config *config = router_working_config(lab, router, &(bool){0});
     if (!config)
         return false;
-    for (size_t link = 0; link < lab->plan.links.count; link++) {
-        const struct plan_link *at = &lab->plan.links.at[link];
-        for (size_t end = 0; end < at->ends.count; end++)
-            if (at->ends.at[end].router == router &&
-                is_at_risk(config, &at->ends.at[end], srlgs, found))
-                need_memory(VEC_ADD(ports, (struct port){link, end}));
+    VEC_EACH (const struct port, port, &lab->plan.routers.at[router].ports) {
+        const struct interface_settings *interface =
+            interface_named(&config->router, plan_end_of(&lab->plan, *port)->interface);
+        for (size_t i = 0; interface && i < srlgs->count; i++)
+            if (has_srlg(&interface->te, srlgs->at[i]))
+                need_memory((found[i] = VEC_ADD(ports, *port)));
     }
     config_free(config);
     return true;
@@ -83,9 +64,9 @@ bool shared_risk_set(const struct lab *lab, const u32_vec *srlgs, bool up)
     for (size_t router = 0; done && router < lab->plan.routers.count; router++)
         done = find_ports(lab, router, srlgs, found, &ports);
     for (size_t i = 0; done && i < srlgs->count; i++)
-        done = found[i] || lab_error("no link of lab %s has SRLG %u; nothing was changed",
-                                     lab->name, srlgs->at[i]);
-    VEC_SORT(&ports, compare_ports);
+        done = found[i] || REFUSE("no link of lab %s has SRLG %u; nothing was changed", lab->name,
+                                  srlgs->at[i]);
+    VEC_SORT_UNIQUE(&ports, compare_ports);
     done = done && set_ports(lab, &ports, up);
     VEC_FREE(&ports);
     free(found);

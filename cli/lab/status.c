@@ -1,9 +1,9 @@
 #include "cli/lab/status.h"
 
+#include "cli/base/json.h"
 #include "cli/lab/converge/converge.h"
-#include "cli/lab/converge/survey.h"
 #include "cli/lab/running/network.h"
-#include "cli/lab/running/saved_plan.h"
+#include "cli/lab/running/router.h"
 #include "common/report/report.h"
 
 static const struct table router_table = {
@@ -45,7 +45,10 @@ static json_t *all_addresses_json(const address_list *addresses)
     size_t shown = 0;
     for (enum family family = 0; family < FAMILY_COUNT; family++)
         shown += first_address_of(addresses, family) != NULL;
-    return addresses->count > shown ? addresses_json(addresses) : NULL;
+    json_t *list = addresses->count > shown ? json_array() : NULL;
+    for (size_t i = 0; list && i < addresses->count; i++)
+        append_text(list, prefix_text(&addresses->at[i]).text);
+    return list;
 }
 
 static json_t *router_json(const struct lab *lab, size_t router)
@@ -111,13 +114,13 @@ static void print_links(struct report *report, const json_t *links)
         const json_t *ends = json_object_get(link, "ends");
         for (size_t end = 0; end < json_array_size(ends); end++) {
             json_t *row = json_copy(json_array_get(ends, end));
-            json_object_set_new(row, "link", json_string(end ? "" : survey_text(link, "name")));
+            json_object_set_new(row, "link", json_string(end ? "" : text_at(link, "name")));
             report_row(report, row);
         }
         if (json_object_get(link, "outside"))
-            report_row(report, json_pack("{ss ss ss ss}", "link", "", "router", "(outside)",
-                                         "interface", survey_text(link, "outside"), "state",
-                                         survey_text(link, "state")));
+            report_row(report,
+                       json_pack("{ss ss ss ss}", "link", "", "router", "(outside)", "interface",
+                                 text_at(link, "outside"), "state", text_at(link, "state")));
     }
     report_table_end(report);
 }
@@ -126,11 +129,11 @@ static void print_text(struct report *report, const json_t *status)
 {
     const json_t *lacks = json_object_get(status, "lacks");
     const json_t *notes = json_object_get(status, "notes");
-    report_line(report, "lab %s: %s", survey_text(status, "name"),
+    report_line(report, "lab %s: %s", text_at(status, "name"),
                 json_is_true(json_object_get(status, "converged")) ? "converged" : "not converged");
     for (size_t i = 0; i < json_array_size(lacks); i++)
-        report_line(report, "  %s %s", survey_text(json_array_get(lacks, i), "router"),
-                    survey_text(json_array_get(lacks, i), "lack"));
+        report_line(report, "  %s %s", text_at(json_array_get(lacks, i), "router"),
+                    text_at(json_array_get(lacks, i), "lack"));
     for (size_t i = 0; i < json_array_size(notes); i++)
         report_line(report, "  note: %s", json_string_value(json_array_get(notes, i)));
     report_line(report, "%s", "");
@@ -141,7 +144,7 @@ static void print_text(struct report *report, const json_t *status)
 
 static bool finish(struct report *report)
 {
-    return report_finish(report) || lab_system_error("cannot write the answer");
+    return report_finish(report) || REFUSE_ERRNO("cannot write the answer");
 }
 
 bool status_print(const struct lab *lab, bool json)

@@ -45,13 +45,6 @@ static void write_setting(FILE *out, const char *word)
     fputc(';', out);
 }
 
-static FILE *open_text(char **text, size_t *length)
-{
-    FILE *out = open_memstream(text, length);
-    need_memory(out != NULL);
-    return out;
-}
-
 /* A misspelt key may have a password for its value too. */
 static bool may_hold_secret(const char *word)
 {
@@ -61,15 +54,14 @@ static bool may_hold_secret(const char *word)
 
 struct source *word_read(const char *word)
 {
-    char *text = NULL, name[LONGEST_SHOWN + sizeof "'...'"];
-    size_t length;
-    FILE *out = open_text(&text, &length);
-    write_setting(out, word);
-    need_memory(fclose(out) == 0);
+    char name[LONGEST_SHOWN + sizeof "'...'"];
+    struct text setting;
+    write_setting(text_open(&setting), word);
+    char *text = text_close(&setting);
     int shown =
         (int)MIN_OF(strcspn(word, may_hold_secret(word) ? "=: \t\n{\"" : "\n"), LONGEST_SHOWN);
     snprintf(name, sizeof name, "'%.*s%s'", shown, word, word[shown] ? "..." : "");
-    struct source *source = source_from_text(name, text, length);
+    struct source *source = source_from_text(name, text, setting.length);
     free(text);
     need_memory(source != NULL);
     return source;
@@ -106,12 +98,9 @@ void words_print_messages(const char *messages, const char *router)
 
 bool words_report(struct source *source, const char *router)
 {
-    char *text = NULL;
-    size_t length;
-    FILE *out = open_text(&text, &length);
-    bool sound = source_report(source, out);
-    need_memory(fclose(out) == 0);
-    words_print_messages(text, router);
-    free(text);
+    struct text messages;
+    bool sound = source_report(source, text_open(&messages));
+    words_print_messages(text_close(&messages), router);
+    free(messages.octets);
     return sound;
 }

@@ -1,5 +1,7 @@
 #include "cli/lab/base/files.h"
 
+#include "cli/base/complain.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -41,6 +43,18 @@ bool lab_is_program(const char *path)
 {
     struct stat file;
     return stat(path, &file) == 0 && S_ISREG(file.st_mode) && access(path, X_OK) == 0;
+}
+
+FILE *text_open(struct text *text)
+{
+    need_memory((text->out = open_memstream(&text->octets, &text->length)) != NULL);
+    return text->out;
+}
+
+char *text_close(struct text *text)
+{
+    need_memory(fclose(text->out) == 0);
+    return text->octets;
 }
 
 static int open_socket(const char *path, bool listens)

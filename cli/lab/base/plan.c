@@ -28,6 +28,14 @@ bool address_is_listed(const address_list *list, const struct prefix *address)
     return false;
 }
 
+const struct interface_settings *interface_named(const struct settings *router, const char *name)
+{
+    VEC_EACH (const struct interface_settings, interface, &router->interfaces)
+        if (strcmp(interface->name, name) == 0)
+            return interface;
+    return NULL;
+}
+
 bool plan_has_outside(const struct plan *plan)
 {
     VEC_EACH (const struct plan_link, link, &plan->links)
@@ -93,19 +101,81 @@ bool plan_find_link_in_any_case(const struct plan *plan, const char *name, size_
     return matches == 1;
 }
 
-void plan_link_free(struct plan_link *link)
+/* The file holds the structures as they are in memory, each vector after its owner. */
+struct transfer {
+    FILE *file;
+    bool saves;
+    bool failed;
+};
+
+static void *transfer_elements(struct transfer *transfer, void *at, size_t count, size_t size)
 {
-    VEC_EACH (struct plan_end, end, &link->ends)
-        VEC_FREE(&end->addresses);
-    VEC_FREE(&link->ends);
+    if (!transfer->saves)
+        need_memory((at = calloc(count + 1, size)) != NULL);
+    if (count && !transfer->failed)
+        transfer->failed = count != (transfer->saves ? fwrite(at, size, count, transfer->file)
+                                                     : fread(at, size, count, transfer->file));
+    if (transfer->failed && !transfer->saves)
+        memset(at, 0, count * size);
+    return at;
+}
+
+#define TRANSFER(vec)                                                                              \
+    ((vec)->capacity = (vec)->count,                                                               \
+     (vec)->at = transfer_elements(&transfer, (vec)->at, (vec)->count, sizeof *(vec)->at))
+
+/* Another version of aslactl may have other structures: their sizes tell. */
+static bool transfer_plan(struct plan *plan, const char *path, bool saves)
+{
+    struct transfer transfer = {fopen(path, saves ? "we" : "re"), saves, false};
+    if (!transfer.file)
+        return false;
+    size_t layout =
+        sizeof(struct plan_router) << 20 | sizeof(struct plan_link) << 10 | sizeof(struct plan_end);
+    size_t head[] = {layout, plan->routers.count, plan->links.count};
+    transfer.failed = (saves ? fwrite(head, sizeof head, 1, transfer.file)
+                             : fread(head, sizeof head, 1, transfer.file)) != 1 ||
+                      head[0] != layout;
+    plan->routers.count = transfer.failed && !saves ? 0 : head[1];
+    plan->links.count = transfer.failed && !saves ? 0 : head[2];
+    TRANSFER(&plan->routers);
+    VEC_EACH (struct plan_router, router, &plan->routers) {
+        TRANSFER(&router->loopback);
+        TRANSFER(&router->ports);
+    }
+    TRANSFER(&plan->links);
+    VEC_EACH (struct plan_link, link, &plan->links) {
+        TRANSFER(&link->ends);
+        VEC_EACH (struct plan_end, end, &link->ends)
+            TRANSFER(&end->addresses);
+    }
+    return fclose(transfer.file) == 0 && !transfer.failed;
+}
+
+bool plan_save(struct plan *plan, const char *path)
+{
+    return transfer_plan(plan, path, true);
+}
+
+bool plan_load(struct plan *plan, const char *path)
+{
+    if (transfer_plan(plan, path, false))
+        return true;
+    plan_free(plan);
+    return false;
 }
 
 void plan_free(struct plan *plan)
 {
-    VEC_EACH (struct plan_link, link, &plan->links)
-        plan_link_free(link);
-    VEC_EACH (struct plan_router, router, &plan->routers)
+    VEC_EACH (struct plan_link, link, &plan->links) {
+        VEC_EACH (struct plan_end, end, &link->ends)
+            VEC_FREE(&end->addresses);
+        VEC_FREE(&link->ends);
+    }
+    VEC_EACH (struct plan_router, router, &plan->routers) {
         VEC_FREE(&router->loopback);
+        VEC_FREE(&router->ports);
+    }
     VEC_FREE(&plan->links);
     VEC_FREE(&plan->routers);
 }

@@ -5,6 +5,7 @@
 #ifndef CLI_LAB_BASE_PLAN_H
 #define CLI_LAB_BASE_PLAN_H
 
+#include "cli/base/complain.h"
 #include "cli/lab/base/name.h"
 #include "lib/isis/settings.h"
 
@@ -20,12 +21,19 @@ enum {
 /* Each with the length of its subnet. */
 typedef VEC(struct prefix) address_list;
 
+/* An end, by its link and its place there. */
+struct port {
+    size_t link;
+    size_t end;
+};
+
 struct plan_router {
     char name[LAB_NAME_SIZE];
     bool is_frr;
     bool is_frr_10; /* or later: it has mgmtd, flex-algo and SRv6 */
     bool ipv6;
     address_list loopback;
+    VEC(struct port) ports;
 };
 
 struct plan_end {
@@ -48,8 +56,12 @@ struct plan {
     VEC(struct plan_link) links;
 };
 
-/* A link is a veth pair, a bridge with a veth for each end, or macvlans on the outside interface.
- */
+static inline const struct plan_end *plan_end_of(const struct plan *plan, struct port port)
+{
+    return &plan->links.at[port.link].ends.at[port.end];
+}
+
+/* A link is a veth pair, a bridge with a veth for each end, or macvlans on a host's interface. */
 static inline bool plan_link_is_pair(const struct plan_link *link)
 {
     return link->ends.count == 2 && !link->outside[0];
@@ -66,6 +78,9 @@ bool address_suits_interface(const struct prefix *address);
 const struct prefix *first_address_of(const address_list *addresses, enum family family);
 /* With any length. */
 bool address_is_listed(const address_list *list, const struct prefix *address);
+
+/* NULL if the router has no settings under that name. */
+const struct interface_settings *interface_named(const struct settings *router, const char *name);
 
 static inline bool plan_is_large(const struct plan *plan)
 {
@@ -87,7 +102,9 @@ bool plan_find_link(const struct plan *plan, const char *name, size_t *link);
 /* False unless exactly one fits. */
 bool plan_find_link_in_any_case(const struct plan *plan, const char *name, size_t *link);
 
-void plan_link_free(struct plan_link *link);
+/* How a running lab keeps it for later commands. Both are silent. */
+bool plan_save(struct plan *plan, const char *path);
+bool plan_load(struct plan *plan, const char *path);
 void plan_free(struct plan *plan);
 
 #endif

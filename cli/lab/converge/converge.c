@@ -1,8 +1,7 @@
 #include "cli/lab/converge/converge.h"
 
 #include "cli/lab/converge/expect.h"
-#include "cli/lab/converge/survey_aslad.h"
-#include "cli/lab/converge/survey_frr.h"
+#include "cli/lab/converge/survey.h"
 
 #include <stdarg.h>
 #include <string.h>
@@ -49,7 +48,7 @@ PRINTF_LIKE(3, 4) static void add_lack(struct look *look, size_t router, const c
     va_end(arguments);
     look->lacking += !look->routers[router].lacks;
     look->routers[router].lacks = true;
-    (void)VEC_ADD(&look->lacks, lack);
+    need_memory(VEC_ADD(&look->lacks, lack));
 }
 
 static const char *name_of(const struct look *look, size_t router)
@@ -80,7 +79,7 @@ static const json_t *interface_of(const struct look *look, const struct plan_end
 static const char *dis_of(const struct look *look, const struct expectation *pair, size_t side)
 {
     const json_t *interface = interface_of(look, end_of(look, pair, side));
-    return survey_text(json_object_get(interface, "dis"), levels_text(pair->level));
+    return text_at(json_object_get(interface, "dis"), levels_text(pair->level));
 }
 
 /* Returns whether that side has the adjacency. */
@@ -92,7 +91,7 @@ static bool check_side(struct look *look, const struct expectation *pair, size_t
         return false;
     bool up = survey_neighbor(survey, near->interface, far->mac, pair->level) != NULL;
     const json_t *interface = interface_of(look, near);
-    const char *problem = survey_text(interface, "problem");
+    const char *problem = text_at(interface, "problem");
     const char *peer = name_of(look, far->router);
     if (!up && pair->adjacency == EXPECT_UP)
         add_lack(look, near->router, "has no level-%d adjacency with %s on %s%s%s", pair->level,
@@ -101,16 +100,15 @@ static bool check_side(struct look *look, const struct expectation *pair, size_t
         add_lack(look, near->router, "still has a level-%d adjacency with %s on %s", pair->level,
                  peer, near->interface);
     else if (up && pair->adjacency == EXPECT_UP &&
-             strcmp(survey_text(interface, "network"), "broadcast") == 0 &&
-             !*dis_of(look, pair, side))
+             strcmp(text_at(interface, "network"), "broadcast") == 0 && !*dis_of(look, pair, side))
         add_lack(look, near->router, "has no level-%d DIS on %s", pair->level, near->interface);
     return up;
 }
 
 static bool stays_out(const struct look *look, const struct expectation *pair, size_t side)
 {
-    return strcmp(survey_text(interface_of(look, end_of(look, pair, side)), "listener"),
-                  "stays-out") == 0;
+    return strcmp(text_at(interface_of(look, end_of(look, pair, side)), "listener"), "stays-out") ==
+           0;
 }
 
 /* A listener passes nothing on, so on several links it may hear more than any other router does. */
@@ -119,7 +117,7 @@ static bool listens_on_several_links(const struct look *look, size_t router)
     const json_t *interfaces = json_object_get(look->routers[router].survey.status, "interfaces");
     size_t count = 0;
     for (size_t i = 0; i < json_array_size(interfaces); i++)
-        count += *survey_text(json_array_get(interfaces, i), "listener") != '\0';
+        count += *text_at(json_array_get(interfaces, i), "listener") != '\0';
     return count > 1;
 }
 
@@ -246,14 +244,14 @@ static void show_progress(const struct look *look, usec elapsed)
 static void report_failure(const struct look *look, usec timeout)
 {
     if (access(lab_path(look->lab, LAB_FOLDER).text, F_OK) != 0) {
-        lab_error("lab %s has ended", look->lab->name);
+        complain("lab %s has ended", look->lab->name);
         return;
     }
     if (look->has_exited_router)
-        lab_error("lab %s cannot converge:", look->lab->name);
+        complain("lab %s cannot converge:", look->lab->name);
     else
-        lab_error("lab %s has not converged in %g s%s", look->lab->name, (double)timeout / SECOND,
-                  look->lacking ? ":" : ": its databases keep changing");
+        complain("lab %s has not converged in %g s%s", look->lab->name, (double)timeout / SECOND,
+                 look->lacking ? ":" : ": its databases keep changing");
     for (size_t i = 0; i < MIN_OF(look->lacks.count, MAX_LACKS_SHOWN); i++) {
         const struct lack *lack = &look->lacks.at[i];
         fprintf(stderr, "  %s %s\n", name_of(look, lack->router), lack->text);
@@ -276,9 +274,9 @@ static bool look_until_converged(struct look *look, usec start, usec timeout)
     bool shown = false, converged = false;
     for (;;) {
         uint64_t before = look->fingerprint;
-        usec began = lab_now();
+        usec began = monotonic_now();
         take_look(look);
-        usec now = lab_now();
+        usec now = monotonic_now();
         bool broken = look->lacking || (quiet_since != NEVER && look->fingerprint != before);
         converged = !broken && quiet_since != NEVER && began >= quiet_since + quiet_time;
         if (converged || look->has_exited_router || (broken && now - start >= timeout))
@@ -289,7 +287,7 @@ static bool look_until_converged(struct look *look, usec start, usec timeout)
             shown = true;
         }
         /* Asking must leave the routers most of the processor. */
-        lab_sleep(MIN_OF(MAX_OF(2 * (now - began), SHORTEST_PAUSE), SECOND / 2));
+        pause_for(MIN_OF(MAX_OF(2 * (now - began), SHORTEST_PAUSE), SECOND / 2));
     }
     if (shown)
         fputs("\r\033[K", stderr);

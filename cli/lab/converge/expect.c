@@ -28,8 +28,7 @@ PRINTF_LIKE(2, 3) static void note(struct expectations *expected, const char *fo
     char *text;
     va_list arguments;
     va_start(arguments, format);
-    if (vasprintf(&text, format, arguments) >= 0 && !VEC_ADD(&expected->notes, text))
-        free(text);
+    need_memory(vasprintf(&text, format, arguments) >= 0 && VEC_ADD(&expected->notes, text));
     va_end(arguments);
 }
 
@@ -121,7 +120,7 @@ static const char *mismatch(const struct side *a, const struct side *b)
     return NULL;
 }
 
-static bool expect_pair(struct expectations *expected, const struct plan *plan, size_t link,
+static void expect_pair(struct expectations *expected, const struct plan *plan, size_t link,
                         const struct side *sides, size_t first, size_t second)
 {
     const struct side *a = &sides[first], *b = &sides[second];
@@ -149,10 +148,8 @@ static bool expect_pair(struct expectations *expected, const struct plan *plan, 
         if (pair.adjacency == EXPECT_UP && !same_keys)
             note(expected, "the level-%d databases of %s and %s cannot agree: their keys differ",
                  level, a->name, b->name);
-        if (!VEC_ADD(&expected->pairs, pair))
-            return lab_error("out of memory");
+        need_memory(VEC_ADD(&expected->pairs, pair));
     }
-    return true;
 }
 
 static bool describe_side(struct side *side, const struct lab *lab, const struct member *members,
@@ -166,9 +163,7 @@ static bool describe_side(struct side *side, const struct lab *lab, const struct
                           .end = at};
     if (!network_read_end(lab, link, end, &side->port))
         return false;
-    VEC_EACH (const struct interface_settings, interface, &side->router->interfaces)
-        if (strcmp(interface->name, at->interface) == 0)
-            side->interface = interface;
+    side->interface = interface_named(side->router, at->interface);
     bool connected = side->port.up && (side->port.carrier || !lab->plan.links.at[link].outside[0]);
     if (member->running && connected && side->interface && !side->interface->passive)
         side->levels =
@@ -188,8 +183,7 @@ static bool expect_link(struct expectations *expected, const struct lab *lab,
         note(expected, "routers beyond %s are not waited for", lab->plan.links.at[link].outside);
     for (size_t first = 0; first < count; first++)
         for (size_t second = first + 1; second < count; second++)
-            if (!expect_pair(expected, &lab->plan, link, sides, first, second))
-                return false;
+            expect_pair(expected, &lab->plan, link, sides, first, second);
     return true;
 }
 
@@ -214,8 +208,7 @@ bool expectations_work_out(struct expectations *expected, const struct lab *lab)
     *expected = (struct expectations){0};
     size_t count = lab->plan.routers.count;
     struct member *members = calloc(count, sizeof *members);
-    if (!members)
-        return lab_error("out of memory");
+    need_memory(members != NULL);
     bool done = true;
     for (size_t router = 0; done && router < count; router++) {
         bool file_is_bad;

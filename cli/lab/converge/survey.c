@@ -2,12 +2,6 @@
 
 #include <string.h>
 
-const char *survey_text(const json_t *object, const char *key)
-{
-    const char *text = json_string_value(json_object_get(object, key));
-    return text ? text : "";
-}
-
 uint64_t survey_mix(uint64_t value)
 {
     value = (value ^ value >> 32) * UINT64_C(0x9e3779b97f4a7c15);
@@ -33,7 +27,7 @@ const json_t *survey_interface(const struct survey *survey, const char *interfac
 {
     const json_t *interfaces = json_object_get(survey->status, "interfaces");
     for (size_t i = 0; i < json_array_size(interfaces); i++)
-        if (strcmp(survey_text(json_array_get(interfaces, i), "name"), interface) == 0)
+        if (strcmp(text_at(json_array_get(interfaces, i), "name"), interface) == 0)
             return json_array_get(interfaces, i);
     return NULL;
 }
@@ -46,11 +40,11 @@ const json_t *survey_neighbor(const struct survey *survey, const char *interface
     for (size_t i = 0; i < json_array_size(neighbors); i++) {
         const json_t *neighbor = json_array_get(neighbors, i);
         /* FRR shows no address for the neighbour on a point-to-point link. */
-        const char *address = survey_text(neighbor, "mac");
+        const char *address = text_at(neighbor, "mac");
         if ((!*address || strcmp(address, wanted.text) == 0) &&
             json_integer_value(json_object_get(neighbor, "level")) == level &&
-            strcmp(survey_text(neighbor, "interface"), interface) == 0 &&
-            strcmp(survey_text(neighbor, "state"), "up") == 0)
+            strcmp(text_at(neighbor, "interface"), interface) == 0 &&
+            strcmp(text_at(neighbor, "state"), "up") == 0)
             return neighbor;
     }
     return NULL;

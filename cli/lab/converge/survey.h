@@ -2,6 +2,7 @@
 #ifndef CLI_LAB_CONVERGE_SURVEY_H
 #define CLI_LAB_CONVERGE_SURVEY_H
 
+#include "cli/base/json.h"
 #include "cli/lab/running/router.h"
 
 struct survey {
@@ -12,6 +13,12 @@ struct survey {
     uint64_t digests[LEVEL_COUNT]; /* comparable between the routers of one lab */
 };
 
+struct expectations;
+
+/* Each adds to a zeroed survey. */
+void survey_aslad(struct survey *survey, const struct lab *lab, size_t router);
+void survey_frr(struct survey *survey, const struct lab *lab, size_t router,
+                const struct expectations *expected);
 void survey_free(struct survey *survey);
 
 /* The interface's entry in the status, or NULL. */
@@ -19,9 +26,6 @@ const json_t *survey_interface(const struct survey *survey, const char *interfac
 /* Its adjacency on the interface to the router with that MAC address, if it is up; or NULL. */
 const json_t *survey_neighbor(const struct survey *survey, const char *interface, uint64_t mac,
                               enum levels level);
-
-/* The string under a key, or "". */
-const char *survey_text(const json_t *object, const char *key);
 
 /* The digest leaves the system ID to the checksum, as FRR shows hostnames. */
 void survey_add_lsp(struct survey *survey, enum levels level, uint16_t node_and_fragment,

@@ -1,4 +1,4 @@
-#include "cli/lab/converge/survey_aslad.h"
+#include "cli/lab/converge/survey.h"
 
 #include "common/control/client.h"
 #include "lib/wire/pdu.h"
@@ -17,7 +17,7 @@ static void take_digests(struct survey *survey)
         const json_t *database = json_array_get(databases, i);
         size_t at = json_integer_value(json_object_get(database, "level")) == LEVEL_2;
         survey->lsps[at] = (uint64_t)json_integer_value(json_object_get(database, "lsps"));
-        for (const char *digit = survey_text(database, "digest"); *digit; digit++)
+        for (const char *digit = text_at(database, "digest"); *digit; digit++)
             survey->digests[at] = survey_mix(survey->digests[at] + (uint8_t)*digit);
     }
 }
@@ -47,7 +47,7 @@ static void interrupt(int number)
 /* Interrupts every call that blocks after `end`, until that is given as 0. */
 static void interrupt_from(usec end)
 {
-    usec now = lab_now(), left = !end ? 0 : end > now ? end - now : 1;
+    usec now = monotonic_now(), left = !end ? 0 : end > now ? end - now : 1;
     struct itimerval timer = {{0, NUDGE}, {(time_t)(left / SECOND), (suseconds_t)(left % SECOND)}};
     sigaction(SIGALRM, &(struct sigaction){.sa_handler = interrupt}, NULL);
     setitimer(ITIMER_REAL, &timer, NULL);
@@ -58,7 +58,7 @@ void survey_aslad(struct survey *survey, const struct lab *lab, size_t router)
     bool beside_frr = plan_has_frr(&lab->plan);
     struct control_client client;
     /* The client's own patience is long, and one frozen router must not use up the time-out. */
-    usec end = MIN_OF(lab_now() + PATIENCE, lab->deadline ? lab->deadline : NEVER);
+    usec end = MIN_OF(monotonic_now() + PATIENCE, lab->deadline ? lab->deadline : NEVER);
     interrupt_from(end);
     if (control_open(&client, lab_router_path(lab, router, "aslad.sock").text,
                      beside_frr ? "snapshot" : "status") &&
@@ -69,7 +69,7 @@ void survey_aslad(struct survey *survey, const struct lab *lab, size_t router)
     if (!beside_frr)
         take_digests(survey);
     interrupt_from(0);
-    bool timed_out = lab_now() >= end;
+    bool timed_out = monotonic_now() >= end;
     if (!survey->status)
         snprintf(survey->busy, sizeof survey->busy, "%s",
                  timed_out ? "does not answer" : client.error);

@@ -1,6 +1,7 @@
 /* Reads FRR's show commands. Their text is used, as the JSON of FRR 8.4 repeats keys. */
-#include "cli/lab/converge/survey_frr.h"
+#include "cli/lab/converge/survey.h"
 
+#include "cli/lab/converge/expect.h"
 #include "cli/lab/frr/daemons.h"
 
 #include <string.h>
@@ -61,17 +62,12 @@ static json_t *read_neighbors(const struct plan *plan, size_t router, const char
                               const struct expectations *expected, size_t circuits[LEVEL_COUNT])
 {
     json_t *neighbors = json_array();
-    for (size_t link = 0; link < plan->links.count; link++) {
-        for (size_t end = 0; end < plan->links.at[link].ends.count; end++) {
-            const struct plan_end *at = &plan->links.at[link].ends.at[end];
-            if (at->router != router)
-                continue;
-            unsigned possible = expectations_levels(expected, link, end), up = LEVEL_NONE;
-            for (const char *line = text; (line = strchr(line, '\n'));)
-                up |= read_neighbor(neighbors, ++line, at->interface, possible);
-            circuits[0] += (up & possible & LEVEL_1) != 0;
-            circuits[1] += (up & possible & LEVEL_2) != 0;
-        }
+    VEC_EACH (const struct port, port, &plan->routers.at[router].ports) {
+        unsigned possible = expectations_levels(expected, port->link, port->end), up = LEVEL_NONE;
+        for (const char *line = text; (line = strchr(line, '\n'));)
+            up |= read_neighbor(neighbors, ++line, plan_end_of(plan, *port)->interface, possible);
+        circuits[0] += (up & possible & LEVEL_1) != 0;
+        circuits[1] += (up & possible & LEVEL_2) != 0;
     }
     return neighbors;
 }

@@ -16,9 +16,7 @@ struct wanted {
     bool needs_length;
 };
 
-PRINTF_LIKE(4, 5)
-static void fill_in(struct lab_reading *reading, const config_setting_t *at, address_list *list,
-                    const char *format, ...)
+PRINTF_LIKE(2, 3) static void fill_in(address_list *list, const char *format, ...)
 {
     char text[80];
     va_list arguments;
@@ -26,7 +24,7 @@ static void fill_in(struct lab_reading *reading, const config_setting_t *at, add
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     struct prefix address;
-    allocated(reading, at, prefix_parse(text, &address) && VEC_ADD(list, address));
+    need_memory(prefix_parse(text, &address) && VEC_ADD(list, address));
 }
 
 static void read_address(struct lab_reading *reading, const config_setting_t *setting,
@@ -49,7 +47,7 @@ static void read_address(struct lab_reading *reading, const config_setting_t *se
     else if (address_is_listed(wanted.list, &address))
         source_error(source, setting, "duplicate address %s", address_text(&address).text);
     else
-        allocated(reading, setting, VEC_ADD(wanted.list, address));
+        need_memory(VEC_ADD(wanted.list, address));
 }
 
 static void read_addresses(struct lab_reading *reading, const config_setting_t *setting,
@@ -74,9 +72,9 @@ void read_loopback(struct lab_reading *reading, const config_setting_t *setting,
                        (struct wanted){&at->loopback, (bool[]){true, at->ipv6}, false});
         return;
     }
-    fill_in(reading, NULL, &at->loopback, "10.0.%zu.%zu", number / 256, number % 256);
+    fill_in(&at->loopback, "10.0.%zu.%zu", number / 256, number % 256);
     if (at->ipv6)
-        fill_in(reading, NULL, &at->loopback, "2001:db8::%zu", number);
+        fill_in(&at->loopback, "2001:db8::%zu", number);
 }
 
 void read_link_addresses(struct lab_reading *reading, const config_setting_t *setting,
@@ -91,10 +89,9 @@ void fill_in_link_addresses(struct lab_reading *reading, const config_setting_t 
     size_t link = reading->lab->plan.links.count + 1;
     int host = config_setting_index(entry) + 1;
     if (end->families[FAMILY_IPV4])
-        fill_in(reading, entry, &end->addresses, "10.%zu.%zu.%d/24", 1 + link / 256, link % 256,
-                host);
+        fill_in(&end->addresses, "10.%zu.%zu.%d/24", 1 + link / 256, link % 256, host);
     if (end->families[FAMILY_IPV6])
-        fill_in(reading, entry, &end->addresses, "2001:db8:%zu::%d/64", link, host);
+        fill_in(&end->addresses, "2001:db8:%zu::%d/64", link, host);
 }
 
 uint64_t filled_in_mac(const struct lab_reading *reading, const config_setting_t *entry)

@@ -1,5 +1,7 @@
 #include "cli/lab/file/compose.h"
 
+#include "cli/base/complain.h"
+#include "cli/lab/base/files.h"
 #include "common/config/tree.h"
 #include "common/config/value.h"
 #include "lib/base/vec.h"
@@ -7,11 +9,12 @@
 
 #include <string.h>
 
-void compose_group(struct source *source, config_setting_t *into, const config_setting_t *from,
-                   const char *const *except)
+config_setting_t *compose_copy(config_t *tree, const struct source *source)
 {
-    if (!tree_merge(into, from, except))
-        source_error(source, from ? from : source_root(source), "out of memory");
+    need_memory(source != NULL);
+    config_init(tree);
+    need_memory(tree_merge(config_root_setting(tree), source_root(source), NULL));
+    return config_root_setting(tree);
 }
 
 static const char *name_of(const config_setting_t *interface)
@@ -43,7 +46,7 @@ static void compose_interfaces(struct source *source, config_setting_t *root,
         if (!into)
             into = tree_add(config_setting_get_member(root, "interfaces"), NULL, CONFIG_TYPE_GROUP,
                             entry);
-        compose_group(source, into, entry, NULL);
+        need_memory(tree_merge(into, entry, NULL));
     }
 }
 
@@ -64,8 +67,8 @@ static void compose_area(struct source *source, config_setting_t *root,
     snprintf(text, sizeof text, "%s.%s.00", given ? given : "", system_id_text(system).text);
     if (!given || net_parse(text, &parsed, &system))
         value_refuse(source, area, "an area address in quotes, such as \"49.0002\"");
-    else if (!tree_add_string(root, "net", text, area))
-        source_error(source, area, "out of memory");
+    else
+        need_memory(tree_add_string(root, "net", text, area));
 }
 
 void compose_router(struct source *source, config_setting_t *root, const config_setting_t *from,
@@ -76,7 +79,7 @@ void compose_router(struct source *source, config_setting_t *root, const config_
     const char *skipped[12] = {"area", "interfaces"};
     for (size_t i = 2; except && *except && i + 1 < COUNT_OF(skipped); i++)
         skipped[i] = *except++;
-    compose_group(source, root, from, skipped);
+    need_memory(tree_merge(root, from, skipped));
     compose_interfaces(source, root, config_setting_get_member(from, "interfaces"));
     const config_setting_t *area = config_setting_get_member(from, "area");
     if (area && config_setting_get_member(from, "net"))
@@ -87,15 +90,8 @@ void compose_router(struct source *source, config_setting_t *root, const config_
 
 char *compose_text(struct source *source, const config_setting_t *root)
 {
-    char *text = NULL;
-    size_t size;
-    FILE *out = open_memstream(&text, &size);
-    bool written = out && tree_write(root, out);
-    if (out)
-        fclose(out);
-    if (written)
-        return text;
-    source_error(source, root, "out of memory");
-    free(text);
-    return NULL;
+    struct text text;
+    if (!tree_write(root, text_open(&text)))
+        source_error(source, root, "cannot find the full name of a file that it names");
+    return text_close(&text);
 }

@@ -5,7 +5,7 @@
  */
 #include "cli/lab/file/labfile.h"
 
-#include "cli/lab/base/error.h"
+#include "cli/base/complain.h"
 #include "cli/lab/base/files.h"
 #include "cli/lab/file/addresses.h"
 #include "cli/lab/file/compose.h"
@@ -78,8 +78,7 @@ static void read_router(struct lab_reading *reading, const config_setting_t *ent
         source_error(source, member(entry, "frr"), "frr lines need kind = \"frr\"");
     if (member(entry, "frr-folder") && !router.is_frr)
         source_error(source, member(entry, "frr-folder"), "frr-folder needs kind = \"frr\"");
-    if (!allocated(reading, entry, VEC_ADD(&plan->routers, router)))
-        return;
+    need_memory(VEC_ADD(&plan->routers, router));
     index = plan->routers.count - 1;
     if (router.is_frr)
         find_frr(reading, entry, index);
@@ -87,8 +86,7 @@ static void read_router(struct lab_reading *reading, const config_setting_t *ent
     struct draft *draft = &reading->drafts[index];
     draft->entry = entry;
     config_init(&draft->tree);
-    allocated(
-        reading, entry,
+    need_memory(
         fill_in_router(config_root_setting(&draft->tree), index, &plan->routers.at[index], entry));
 }
 
@@ -111,7 +109,7 @@ static void finish_router(struct lab_reading *reading, size_t router)
     config_setting_t *root = config_root_setting(&draft->tree);
     compose_router(source, root, reading->defaults, lab_keys_of(PLACE_DEFAULTS));
     compose_router(source, root, draft->entry, lab_keys_of(PLACE_ROUTER));
-    allocated(reading, draft->entry, fill_in_router_timers(root, &reading->lab->plan));
+    need_memory(fill_in_router_timers(root, &reading->lab->plan));
     struct config *config = config_from_tree(source, root);
     if (reading->lab->plan.routers.at[router].is_frr) {
         read_frr_lines(reading, member(reading->defaults, "frr"), router, NULL);
@@ -157,8 +155,7 @@ static void read_lab(struct lab_reading *reading)
         return;
     size_t count = (size_t)config_setting_length(routers);
     reading->drafts = calloc(count, sizeof *reading->drafts);
-    if (!allocated(reading, routers, reading->drafts && VEC_RESIZE(&reading->lab->files, count)))
-        return;
+    need_memory(reading->drafts && VEC_RESIZE(&reading->lab->files, count));
     VALUE_EACH (entry, routers)
         read_router(reading, entry);
     if (has_fitting_list(reading, links, 0, PLAN_MAX_LINKS))
@@ -172,8 +169,7 @@ static bool read_source(struct labfile *lab, struct source *source, bool quietly
 {
     *lab = (struct labfile){0};
     struct lab_reading reading = {.source = source, .lab = lab};
-    if (!source)
-        return lab_error("out of memory");
+    need_memory(source != NULL);
     source_explain_keys(source, explain_lab_key);
     read_lab(&reading);
     for (size_t router = 0; reading.drafts && router < lab->plan.routers.count; router++) {

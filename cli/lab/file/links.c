@@ -1,7 +1,6 @@
 #include "cli/lab/file/links.h"
 
 #include "cli/lab/file/addresses.h"
-#include "cli/lab/file/compose.h"
 #include "cli/lab/file/lab_keys.h"
 #include "cli/lab/file/timers.h"
 #include "common/config/tree.h"
@@ -72,18 +71,14 @@ static void add_interface(struct lab_reading *reading, const config_setting_t *l
     if (name && !lab_name_is_valid(name))
         value_refuse(reading->source, member(entry, "name"),
                      "made of letters, digits, '.', '-' and '_'");
-    if (!allocated(reading, link,
-                   VEC_ADD(&draft->ends, entry) &&
-                       tree_add_string(interface, "name", end->interface, link) &&
-                       tree_add_string(interface, "network",
-                                       is_lan ? "broadcast" : "point-to-point", link) &&
-                       fill_in_link_timers(interface, &reading->lab->plan, is_lan)))
-        return;
-    compose_group(reading->source, interface, reading->link_defaults,
-                  lab_keys_of(PLACE_LINK_DEFAULTS));
+    need_memory(
+        VEC_ADD(&draft->ends, entry) && tree_add_string(interface, "name", end->interface, link) &&
+        tree_add_string(interface, "network", is_lan ? "broadcast" : "point-to-point", link) &&
+        fill_in_link_timers(interface, &reading->lab->plan, is_lan) &&
+        tree_merge(interface, reading->link_defaults, lab_keys_of(PLACE_LINK_DEFAULTS)));
     config_setting_set_hook(interface, config_setting_get_hook(link));
-    compose_group(reading->source, interface, link, lab_keys_of(PLACE_LINK));
-    compose_group(reading->source, interface, entry, lab_keys_of(PLACE_END));
+    need_memory(tree_merge(interface, link, lab_keys_of(PLACE_LINK)) &&
+                tree_merge(interface, entry, lab_keys_of(PLACE_END)));
     const char *network = "";
     config_setting_lookup_string(interface, "network", &network);
     if (is_lan && strcasecmp(network, "point-to-point") == 0)
@@ -119,8 +114,11 @@ static void read_end(struct lab_reading *reading, const config_setting_t *link,
                          reading->lab->plan.routers.at[end.router].name);
     add_interface(reading, link, entry, &end, is_lan);
     read_wiring(reading, link, entry, &end);
-    if (allocated(reading, entry, VEC_ADD(&into->ends, end)))
-        read_end_addresses(reading, link, entry, &into->ends.at[into->ends.count - 1]);
+    read_end_addresses(reading, link, entry, &end);
+    struct plan *plan = &reading->lab->plan;
+    need_memory(VEC_ADD(&plan->routers.at[end.router].ports,
+                        (struct port){plan->links.count, into->ends.count}) &&
+                VEC_ADD(&into->ends, end));
 }
 
 static void read_outside(struct lab_reading *reading, const config_setting_t *entry,
@@ -212,6 +210,5 @@ void read_lab_link(struct lab_reading *reading, const config_setting_t *entry)
         if (!member(end, "outside"))
             read_end(reading, entry, end, &link, count > 2);
     name_link(reading, member(entry, "name"), &link);
-    if (!allocated(reading, entry, VEC_ADD(&reading->lab->plan.links, link)))
-        plan_link_free(&link);
+    need_memory(VEC_ADD(&reading->lab->plan.links, link));
 }

@@ -1,5 +1,6 @@
 #include "cli/lab/file/reading.h"
 
+#include "cli/lab/base/files.h"
 #include "common/config/keys.h"
 #include "common/config/value.h"
 
@@ -25,29 +26,21 @@ bool read_lab_name(struct lab_reading *reading, const config_setting_t *setting,
     return true;
 }
 
-static void add_frr_line(struct lab_reading *reading, const config_setting_t *at, size_t router,
-                         const char *start, const char *rest)
-{
-    char **lines = &reading->lab->files.at[router].frr_lines;
-    char *longer;
-    if (!allocated(reading, at,
-                   asprintf(&longer, "%s%s%s\n", *lines ? *lines : "", start, rest) > 0))
-        return;
-    free(*lines);
-    *lines = longer;
-}
-
 void read_frr_lines(struct lab_reading *reading, const config_setting_t *list, size_t router,
                     const char *interface)
 {
     if (!value_is_list(reading->source, list))
         return;
+    char **lines = &reading->lab->files.at[router].frr_lines;
+    struct text longer;
+    fputs(*lines ? *lines : "", text_open(&longer));
     if (interface)
-        add_frr_line(reading, list, router, "interface ", interface);
+        fprintf(longer.out, "interface %s\n", interface);
     const char *line;
     VALUE_EACH (item, list)
         if (value_string(reading->source, item, &line))
-            add_frr_line(reading, item, router, "", line);
-    if (interface)
-        add_frr_line(reading, list, router, "exit", "");
+            fprintf(longer.out, "%s\n", line);
+    fputs(interface ? "exit\n" : "", longer.out);
+    free(*lines);
+    *lines = text_close(&longer);
 }

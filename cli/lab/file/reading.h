@@ -31,14 +31,6 @@ static inline const config_setting_t *either(const config_setting_t *first,
     return first ? first : second;
 }
 
-static inline bool allocated(struct lab_reading *reading, const config_setting_t *at,
-                             bool succeeded)
-{
-    if (!succeeded)
-        source_error(reading->source, at, "out of memory");
-    return succeeded;
-}
-
 /* An entry is a group with the key, or else just that key's value. */
 const config_setting_t *entry_main_value(struct lab_reading *reading, const config_setting_t *entry,
                                          const char *key, const char *example);

@@ -19,7 +19,7 @@ const char *const frr_locks[] = {"lock", "bfdd.lock", "zebra.lock", "mgmtd.lock"
 
 static bool fail_with_log(const struct lab *lab, size_t router, const char *what, const char *log)
 {
-    lab_error("FRR router %s %s; its log ends:", lab->plan.routers.at[router].name, what);
+    complain("FRR router %s %s; its log ends:", lab->plan.routers.at[router].name, what);
     router_print_log(lab, router, log, 12, stderr);
     return false;
 }
@@ -35,7 +35,7 @@ static bool mount_private_files(void)
             mount("frr", "/var/tmp", "tmpfs", MS_NOSUID | MS_NODEV, NULL) == 0 &&
             mount("frr", "/var/lib", "tmpfs", MS_NOSUID | MS_NODEV, NULL) == 0 &&
             mkdir("/var/lib/frr", 0700) == 0 && lab_write_file("/run/frr/vtysh.conf", "")) ||
-           lab_system_error("cannot prepare FRR's files");
+           REFUSE_ERRNO("cannot prepare FRR's files");
 }
 
 static struct lab_path vty_path(const struct lab *lab, size_t router, const char *daemon)
@@ -57,13 +57,13 @@ static bool start_daemon(const struct lab *lab, size_t router, const char *name,
     struct lab_path lock_path = lab_router_path(lab, router, lock);
     if (process_spawn(argv, lab_router_path(lab, router, "log").text, lock_path.text) < 0)
         return false;
-    usec deadline = lab_now() + START_PATIENCE;
-    while (process_holding(lock_path.text) && lab_now() < deadline) {
+    usec deadline = monotonic_now() + START_PATIENCE;
+    while (process_holding(lock_path.text) && monotonic_now() < deadline) {
         if (lab_socket_listens(vty_path(lab, router, name).text))
             return true;
         if (lab_is_late(lab))
             return false;
-        lab_sleep(10 * MILLISECOND);
+        pause_for(10 * MILLISECOND);
     }
     return fail_with_log(lab, router, "did not start", "log");
 }
@@ -71,16 +71,16 @@ static bool start_daemon(const struct lab *lab, size_t router, const char *name,
 static bool configure(const struct lab *lab, size_t router, const struct settings *settings,
                       const struct settings *old)
 {
-    char *commands = frr_commands(settings, old, lab->plan.routers.at[router].is_frr_10);
-    char *lines = lab_read_file(lab_router_path(lab, router, FRR_LINES_FILE).text);
     struct lab_path path = lab_router_path(lab, router, old ? "change.conf" : "frr.conf");
-    FILE *out = commands ? fopen(path.text, "we") : NULL;
-    if (out)
-        fprintf(out, "%s%s", commands, lines ? lines : "");
-    free(commands);
-    free(lines);
+    FILE *out = fopen(path.text, "we");
+    if (out) {
+        frr_write_commands(out, settings, old, lab->plan.routers.at[router].is_frr_10);
+        char *lines = lab_read_file(lab_router_path(lab, router, FRR_LINES_FILE).text);
+        fputs(lines ? lines : "", out);
+        free(lines);
+    }
     if (!out || fclose(out) != 0)
-        return lab_system_error("cannot write %s", path.text);
+        return REFUSE_ERRNO("cannot write %s", path.text);
     const char *argv[] = {"vtysh", "-f", path.text, NULL};
     struct lab_path log = lab_router_path(lab, router, "vtysh.log");
     unlink(log.text);
@@ -96,9 +96,9 @@ static bool configure(const struct lab *lab, size_t router, const struct setting
 static bool write_isisd_file(const struct settings *settings)
 {
     char *commands = frr_isisd_commands(settings);
-    bool written = commands && lab_write_file(ISISD_FILE, commands);
+    bool written = lab_write_file(ISISD_FILE, commands);
     free(commands);
-    return written || lab_system_error("cannot write " ISISD_FILE);
+    return written || REFUSE_ERRNO("cannot write " ISISD_FILE);
 }
 
 bool frr_start(const struct lab *lab, size_t router)

@@ -4,7 +4,8 @@
  */
 #include "cli/lab/frr/translate.h"
 
-#include "cli/lab/base/name.h"
+#include "cli/lab/base/files.h"
+#include "cli/lab/base/plan.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -207,10 +208,8 @@ static void write_for_isisd(FILE *out, const struct settings *router)
 
 static const struct te_profile *te_of(const struct settings *router, const char *name)
 {
-    VEC_EACH (const struct interface_settings, interface, &router->interfaces)
-        if (interface->te.enabled && strcmp(interface->name, name) == 0)
-            return &interface->te.base;
-    return NULL;
+    const struct interface_settings *interface = interface_named(router, name);
+    return interface && interface->te.enabled ? &interface->te.base : NULL;
 }
 
 static bool same_values(const struct te_profile *a, const struct te_profile *b)
@@ -280,31 +279,19 @@ static void write_undoing(FILE *out, const char *old, const char *new)
 
 char *frr_isisd_commands(const struct settings *settings)
 {
-    char *text = NULL;
-    size_t size;
-    FILE *out = open_memstream(&text, &size);
-    if (out) {
-        write_for_isisd(out, settings);
-        fclose(out);
-    }
-    return text;
+    struct text text;
+    write_for_isisd(text_open(&text), settings);
+    return text_close(&text);
 }
 
-char *frr_commands(const struct settings *settings, const struct settings *old, bool is_10)
+void frr_write_commands(FILE *out, const struct settings *settings, const struct settings *old,
+                        bool is_10)
 {
-    char *before = old ? frr_isisd_commands(old) : NULL;
-    char *after = frr_isisd_commands(settings);
-    char *text = NULL;
-    size_t size;
-    FILE *out = after && (before || !old) ? open_memstream(&text, &size) : NULL;
-    if (out) {
-        if (before)
-            write_undoing(out, before, after);
-        fputs(after, out);
-        write_for_zebra(out, settings, old, is_10);
-        fclose(out);
-    }
+    char *before = old ? frr_isisd_commands(old) : NULL, *after = frr_isisd_commands(settings);
+    if (before)
+        write_undoing(out, before, after);
+    fputs(after, out);
+    write_for_zebra(out, settings, old, is_10);
     free(before);
     free(after);
-    return text;
 }

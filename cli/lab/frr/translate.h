@@ -4,13 +4,16 @@
 
 #include "lib/isis/settings.h"
 
+#include <stdio.h>
+
 enum {
     FRR_MAX_LSP_SIZE = 4352
 };
 
-/* FRR's commands for the settings, led by those that undo `old` if given. The caller frees them. */
-char *frr_commands(const struct settings *settings, const struct settings *old, bool is_10);
-/* The part of them that isisd can read as its own file. */
+/* FRR's commands for the settings, led by those that undo `old` if given. */
+void frr_write_commands(FILE *out, const struct settings *settings, const struct settings *old,
+                        bool is_10);
+/* The part of them that isisd can read as its own file. The caller frees it. */
 char *frr_isisd_commands(const struct settings *settings);
 /* The most that a link's other bandwidths may be. */
 double frr_max_bandwidth(const struct te_profile *te);

@@ -8,7 +8,7 @@
 
 bool netlink_succeeded(int result, const char *what, const char *name)
 {
-    return result >= 0 || lab_error("cannot %s %s: %s", what, name, nl_geterror(result));
+    return result >= 0 || REFUSE("cannot %s %s: %s", what, name, nl_geterror(result));
 }
 
 struct nl_sock *netlink_open_here(void)

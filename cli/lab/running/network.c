@@ -46,7 +46,7 @@ static bool set_sysctl(const char *name, const char *value)
 {
     char path[128];
     snprintf(path, sizeof path, "/proc/sys/net/%s", name);
-    return lab_write_file(path, value) || errno == ENOENT || lab_system_error("%s", path);
+    return lab_write_file(path, value) || errno == ENOENT || REFUSE_ERRNO("%s", path);
 }
 
 /*
@@ -94,11 +94,11 @@ static bool make_namespace(const struct lab *lab, size_t router)
     const char *name = lab->plan.routers.at[router].name;
     struct lab_path path = lab_path(lab, "/run/netns/%s", name);
     if (unshare(CLONE_NEWNET) != 0)
-        return lab_system_error("cannot make a network namespace for %s%s", name,
-                                errno == ENOSPC ? " (see sysctl user.max_net_namespaces)" : "");
+        return REFUSE_ERRNO("cannot make a network namespace for %s%s", name,
+                            errno == ENOSPC ? " (see sysctl user.max_net_namespaces)" : "");
     if (!lab_write_file(path.text, "") ||
         mount("/proc/self/ns/net", path.text, NULL, MS_BIND, NULL) != 0)
-        return lab_system_error("cannot keep the network namespace of %s", name);
+        return REFUSE_ERRNO("cannot keep the network namespace of %s", name);
     for (size_t i = 0; i < COUNT_OF(router_sysctls); i++)
         if (!set_sysctl(router_sysctls[i].name, router_sysctls[i].value))
             return false;
@@ -134,8 +134,7 @@ static bool add_veth(struct nl_sock *netlink, const struct lab *lab, size_t link
 {
     const struct plan_link *at = &lab->plan.links.at[link];
     struct rtnl_link *near = rtnl_link_veth_alloc();
-    if (!near)
-        return lab_error("out of memory");
+    need_memory(near != NULL);
     struct rtnl_link *far = rtnl_link_veth_get_peer(near);
     int namespaces[2] = {describe_end(far, lab, link, end), -1};
     if (plan_link_is_bridged(at)) {
@@ -237,10 +236,8 @@ static bool configure_router(const struct lab *lab, size_t router)
     struct nl_sock *netlink = netlink_open_router(lab, router);
     bool done = netlink && netlink_set_up(netlink, LOOPBACK_INDEX, "lo", true) &&
                 netlink_add_addresses(netlink, LOOPBACK_INDEX, &plan->routers.at[router].loopback);
-    for (size_t link = 0; link < plan->links.count; link++)
-        for (size_t end = 0; done && end < plan->links.at[link].ends.count; end++)
-            if (plan->links.at[link].ends.at[end].router == router)
-                done = configure_end(netlink, plan, link, end);
+    VEC_EACH (const struct port, port, &plan->routers.at[router].ports)
+        done = done && configure_end(netlink, plan, port->link, port->end);
     nl_socket_free(netlink);
     return done;
 }

@@ -33,20 +33,20 @@ struct keeper {
 static bool fit_link(struct plan_link *link, struct rtnl_link *lower)
 {
     if (rtnl_link_get_arptype(lower) != ARPHRD_ETHER)
-        return lab_error("outside interface %s is not Ethernet", link->outside);
+        return REFUSE("outside interface %s is not Ethernet", link->outside);
     if (rtnl_link_get_master(lower))
-        return lab_error(
+        return REFUSE(
             "outside interface %s is a port of a bridge, bond or VRF; name one that is not",
             link->outside);
     /* Another lab on the same wire numbers its links and ends as this one does. */
     uint16_t salt;
     if (getrandom(&salt, sizeof salt, 0) != sizeof salt)
-        return lab_system_error("cannot choose MAC addresses");
+        return REFUSE_ERRNO("cannot choose MAC addresses");
     uint32_t mtu = rtnl_link_get_mtu(lower);
     VEC_EACH (struct plan_end, end, &link->ends) {
         if (end->mtu > mtu)
-            return lab_error("link %s has mtu %u, but outside interface %s only %u", link->name,
-                             end->mtu, link->outside, mtu);
+            return REFUSE("link %s has mtu %u, but outside interface %s only %u", link->name,
+                          end->mtu, link->outside, mtu);
         end->mtu = end->mtu ? end->mtu : mtu;
         end->mac |= (uint64_t)salt << 24;
     }
@@ -59,13 +59,13 @@ bool outside_prepare(struct plan *plan, struct nl_sock *host)
         if (!link->outside[0])
             continue;
         if (geteuid() != 0)
-            return lab_error("link %s ends on the host's %s, which needs root", link->name,
-                             link->outside);
+            return REFUSE("link %s ends on the host's %s, which needs root", link->name,
+                          link->outside);
         struct rtnl_link *lower = NULL;
         bool fits = rtnl_link_get_kernel(host, 0, link->outside, &lower) >= 0
                         ? fit_link(link, lower)
-                        : lab_error("link %s ends on %s, but the host has no such interface",
-                                    link->name, link->outside);
+                        : REFUSE("link %s ends on %s, but the host has no such interface",
+                                 link->name, link->outside);
         rtnl_link_put(lower);
         if (!fits)
             return false;
@@ -132,7 +132,7 @@ static void keep(const struct lab *lab, struct nl_sock *host, int ready)
     struct pollfd supervisor = {(int)syscall(SYS_pidfd_open, lab->supervisor, 0), POLLIN, 0};
     int lock = open(lab_path(lab, KEEPER_LOCK).text, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
     bool taken = ((supervisor.fd >= 0 && lock >= 0 && flock(lock, LOCK_EX) == 0) ||
-                  lab_system_error("cannot watch lab %s", lab->name)) &&
+                  REFUSE_ERRNO("cannot watch lab %s", lab->name)) &&
                  netlink_succeeded(rtnl_addr_alloc_cache(host, &keeper.addresses), "read",
                                    "the host's addresses");
     for (size_t link = 0; taken && link < lab->plan.links.count; link++)
@@ -155,7 +155,7 @@ bool outside_start_keeper(const struct lab *lab, struct nl_sock *host)
 {
     int ready[2];
     if (pipe2(ready, O_CLOEXEC) != 0)
-        return lab_system_error("cannot take the outside interfaces");
+        return REFUSE_ERRNO("cannot take the outside interfaces");
     fflush(NULL);
     pid_t child = fork();
     if (child == 0) {
@@ -163,7 +163,7 @@ bool outside_start_keeper(const struct lab *lab, struct nl_sock *host)
         _exit(OUTCOME_DONE);
     }
     if (child < 0)
-        lab_system_error("cannot take the outside interfaces");
+        complain_of_errno("cannot take the outside interfaces");
     close(ready[1]);
     char octet;
     bool started = read(ready[0], &octet, 1) == 1;

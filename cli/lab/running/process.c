@@ -29,9 +29,9 @@ static bool join(const struct lab *lab, const char *path)
     int fd = open(path, O_RDONLY | O_CLOEXEC);
     bool joined = fd >= 0 && setns(fd, 0) == 0;
     if (!joined && errno == ENOENT)
-        lab_error("lab %s has ended", lab->name);
+        complain("lab %s has ended", lab->name);
     else if (!joined)
-        lab_system_error("cannot enter lab %s", lab->name);
+        complain_of_errno("cannot enter lab %s", lab->name);
     if (fd >= 0)
         close(fd);
     return joined;
@@ -97,7 +97,7 @@ static sigset_t relayed_signals(void)
 static int relay_to(pid_t child, int *last_signal)
 {
     if (child < 0) {
-        lab_system_error("cannot start a process in the lab");
+        complain_of_errno("cannot start a process in the lab");
         return OUTCOME_ERROR;
     }
     sigset_t signals = relayed_signals();
@@ -125,7 +125,7 @@ static bool join_files(const struct lab *lab)
     if (!join(lab, namespace_of(lab, "mnt").text))
         return false;
     if ((!has_name || chdir(folder) != 0) && here >= 0 && fchdir(here) != 0)
-        lab_system_error("cannot keep the working folder");
+        complain_of_errno("cannot keep the working folder");
     if (here >= 0)
         close(here);
     return true;
@@ -189,7 +189,7 @@ bool process_step_inside(const struct lab *lab, lab_job *job, void *argument)
     if (last_signal)
         raise(last_signal);
     if (status > 128)
-        lab_error("a process of lab %s was ended by signal %d", lab->name, status - 128);
+        complain("a process of lab %s was ended by signal %d", lab->name, status - 128);
     return status == OUTCOME_DONE;
 }
 
@@ -243,7 +243,7 @@ pid_t process_spawn(const char *const *argv, const char *log, const char *lock)
 {
     int report[2];
     if (pipe2(report, O_CLOEXEC) != 0) {
-        lab_system_error("cannot start %s", argv[0]);
+        complain_of_errno("cannot start %s", argv[0]);
         return -1;
     }
     pid_t child = fork();
@@ -264,7 +264,7 @@ pid_t process_spawn(const char *const *argv, const char *log, const char *lock)
     if (!failed)
         return child;
     errno = cause;
-    lab_system_error("cannot start %s", argv[0]);
+    complain_of_errno("cannot start %s", argv[0]);
     return -1;
 }
 

@@ -26,10 +26,7 @@ static struct config *load_config(const struct lab *lab, size_t router, const ch
                                   bool quietly)
 {
     struct source *source = source_read(lab_router_path(lab, router, file).text);
-    if (!source) {
-        lab_error("out of memory");
-        return NULL;
-    }
+    need_memory(source != NULL);
     struct config *config = config_from_tree(source, source_root(source));
     if (!config && !quietly)
         source_report(source, stderr);
@@ -63,7 +60,7 @@ bool router_write_config(const struct lab *lab, size_t router, const char *text)
 static bool bind_folder(const struct lab *lab, size_t router, const char *target)
 {
     return mount(lab_router_path(lab, router, "").text, target, NULL, MS_BIND, NULL) == 0 ||
-           lab_system_error("cannot mount on %s", target);
+           REFUSE_ERRNO("cannot mount on %s", target);
 }
 
 bool router_enter(const struct lab *lab, size_t router)
@@ -72,7 +69,7 @@ bool router_enter(const struct lab *lab, size_t router)
     if (!process_join_router(lab, router))
         return false;
     if (unshare(CLONE_NEWNS | CLONE_NEWUTS) != 0 || sethostname(at->name, strlen(at->name)) != 0)
-        return lab_system_error("cannot enter router %s", at->name);
+        return REFUSE_ERRNO("cannot enter router %s", at->name);
     /* This shows the router's interfaces in /sys/class/net; most commands can do without. */
     mount("sysfs", "/sys", "sysfs", MS_NOSUID | MS_NODEV | MS_NOEXEC | MS_RDONLY, NULL);
     if (!at->is_frr)
@@ -97,7 +94,7 @@ bool router_print_log(const struct lab *lab, size_t router, const char *file, si
 {
     char *log = lab_read_file(lab_router_path(lab, router, file).text);
     if (!log)
-        return lab_system_error("no log of %s", lab->plan.routers.at[router].name);
+        return REFUSE_ERRNO("no log of %s", lab->plan.routers.at[router].name);
     const char *start = lines ? log + strlen(log) : log;
     for (size_t seen = 0; start > log; start--)
         if (start[-1] == '\n' && *start && ++seen == lines)

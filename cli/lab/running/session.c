@@ -1,7 +1,6 @@
 #include "cli/lab/running/session.h"
 
 #include "cli/lab/lab.h"
-#include "cli/lab/running/saved_plan.h"
 #include "common/config/keys.h"
 
 #include <errno.h>
@@ -148,12 +147,12 @@ static bool find_lab(struct lab *lab, const char *name)
     if (found)
         *lab = labs.at[0];
     else if (labs.count == 0)
-        lab_error("no lab is running; start one with 'aslactl lab up FILE'");
+        complain("no lab is running; start one with 'aslactl lab up FILE'");
     else if (name)
-        lab_error("no lab is called '%s'; running: %s", name, NAMES_OF(&labs));
+        complain("no lab is called '%s'; running: %s", name, NAMES_OF(&labs));
     else
-        lab_error("%zu labs are running (%s): choose one with --lab NAME or " LAB_VARIABLE "=NAME",
-                  labs.count, NAMES_OF(&labs));
+        complain("%zu labs are running (%s): choose one with --lab NAME or " LAB_VARIABLE "=NAME",
+                 labs.count, NAMES_OF(&labs));
     VEC_FREE(&labs);
     return found;
 }
@@ -164,10 +163,9 @@ bool lab_open(struct lab *lab, const char *name)
         name = getenv(LAB_VARIABLE);
     if (!find_lab(lab, name && *name ? name : NULL))
         return false;
-    if (plan_load(&lab->plan, lab_path(lab, LAB_FOLDER "/plan").text))
-        return true;
-    lab_close(lab);
-    return lab_error("lab %s is just starting or ending", lab->name);
+    return plan_load(&lab->plan, lab_path(lab, LAB_FOLDER "/plan").text) ||
+           REFUSE("lab %s is just starting or ending, or was started by another version of aslactl",
+                  lab->name);
 }
 
 void lab_close(struct lab *lab)
@@ -187,35 +185,27 @@ static bool find_router_in_any_case(const struct plan *plan, const char *name, s
     return matches == 1;
 }
 
-static const char *nearest_router(const struct plan *plan, const char *name)
-{
-    VEC(const char *) names = {0};
-    bool listed = true;
-    VEC_EACH (const struct plan_router, router, &plan->routers)
-        listed = listed && VEC_ADD(&names, router->name);
-    const char *nearest = listed ? nearest_word(name, names.at, names.count) : NULL;
-    VEC_FREE(&names);
-    return nearest;
-}
-
 bool lab_find_router(const struct lab *lab, const char *name, size_t *router)
 {
     const struct plan *plan = &lab->plan;
     if (plan_find_router(plan, name, router) || find_router_in_any_case(plan, name, router))
         return true;
-    const char *nearest = nearest_router(plan, name);
+    const char *names[PLAN_MAX_ROUTERS];
+    for (size_t i = 0; i < plan->routers.count; i++)
+        names[i] = plan->routers.at[i].name;
+    const char *nearest = nearest_word(name, names, plan->routers.count);
     if (nearest)
-        return lab_error("lab %s has no router '%s'; did you mean '%s'?", lab->name, name, nearest);
-    return lab_error("lab %s has no router '%s'; it has %s", lab->name, name,
-                     NAMES_OF(&plan->routers));
+        return REFUSE("lab %s has no router '%s'; did you mean '%s'?", lab->name, name, nearest);
+    return REFUSE("lab %s has no router '%s'; it has %s", lab->name, name,
+                  NAMES_OF(&plan->routers));
 }
 
 bool lab_find_link(const struct lab *lab, const char *name, size_t *link)
 {
     return plan_find_link(&lab->plan, name, link) ||
            plan_find_link_in_any_case(&lab->plan, name, link) ||
-           lab_error("lab %s has no link '%s'; it has %s", lab->name, name,
-                     lab->plan.links.count ? NAMES_OF(&lab->plan.links) : "none");
+           REFUSE("lab %s has no link '%s'; it has %s", lab->name, name,
+                  lab->plan.links.count ? NAMES_OF(&lab->plan.links) : "none");
 }
 
 int lab_lock(const struct lab *lab, usec deadline)
@@ -224,15 +214,15 @@ int lab_lock(const struct lab *lab, usec deadline)
     while (fd >= 0) {
         if (flock(fd, LOCK_EX | (deadline ? LOCK_NB : 0)) == 0)
             return fd;
-        if (errno != EWOULDBLOCK || lab_now() >= deadline)
+        if (errno != EWOULDBLOCK || monotonic_now() >= deadline)
             break;
-        lab_sleep(20 * MILLISECOND);
+        pause_for(20 * MILLISECOND);
     }
     int cause = errno;
     if (cause == EWOULDBLOCK)
-        lab_error("the time ran out while another command was changing lab %s", lab->name);
+        complain("the time ran out while another command was changing lab %s", lab->name);
     else
-        lab_system_error("cannot lock lab %s", lab->name);
+        complain_of_errno("cannot lock lab %s", lab->name);
     if (fd >= 0)
         close(fd);
     errno = cause;
@@ -253,11 +243,11 @@ bool lab_router_socket(const char *router, char *path, size_t size)
     size_t index;
     bool found = lab_find_router(&lab, router, &index);
     if (found && lab.plan.routers.at[index].is_frr)
-        found = lab_error("%s is an FRR router: ask it with "
-                          "aslactl lab exec %s -- vtysh -c 'show isis neighbor'",
-                          router, router);
+        found = REFUSE("%s is an FRR router: ask it with "
+                       "aslactl lab exec %s -- vtysh -c 'show isis neighbor'",
+                       router, router);
     else if (found && access(lab_router_path(&lab, index, "stopped").text, F_OK) == 0)
-        found = lab_error("%s is stopped: 'aslactl lab start %s' starts it", router, router);
+        found = REFUSE("%s is stopped: 'aslactl lab start %s' starts it", router, router);
     else if (found)
         snprintf(path, size, "%s", lab_router_path(&lab, index, "aslad.sock").text);
     lab_close(&lab);

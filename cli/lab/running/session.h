@@ -13,8 +13,8 @@
 #ifndef CLI_LAB_RUNNING_SESSION_H
 #define CLI_LAB_RUNNING_SESSION_H
 
-#include "cli/lab/base/clock.h"
-#include "cli/lab/base/error.h"
+#include "cli/base/clock.h"
+#include "cli/base/complain.h"
 #include "cli/lab/base/files.h"
 #include "cli/lab/base/plan.h"
 
@@ -31,7 +31,7 @@ struct lab {
 
 static inline bool lab_is_late(const struct lab *lab)
 {
-    return lab->deadline && lab_now() >= lab->deadline;
+    return lab->deadline && monotonic_now() >= lab->deadline;
 }
 
 struct lab_path {

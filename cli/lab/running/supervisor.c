@@ -40,9 +40,9 @@ static volatile sig_atomic_t attached;
 static void explain_refusal(void)
 {
     if (geteuid() == 0 && errno != ENOSPC)
-        lab_system_error("cannot make the lab's namespaces");
+        complain_of_errno("cannot make the lab's namespaces");
     else
-        lab_system_error("this system does not let you make the user namespace for a lab");
+        complain_of_errno("this system does not let you make the user namespace for a lab");
     fputs("Run it as root (in a container: a privileged one), or have user namespaces allowed:\n"
           "  sysctl user.max_user_namespaces=10000 kernel.unprivileged_userns_clone=1\n"
           "  sysctl kernel.apparmor_restrict_unprivileged_userns=0    (Ubuntu)\n",
@@ -148,9 +148,9 @@ static int claim_name(struct lab *lab, bool may_rename)
         fd = lab_claim_name(lab->name);
     }
     if (fd < 0 && errno == EADDRINUSE)
-        lab_error("a lab called %s is running already", lab->name);
+        complain("a lab called %s is running already", lab->name);
     else if (fd < 0)
-        lab_system_error("cannot claim the name %s", lab->name);
+        complain_of_errno("cannot claim the name %s", lab->name);
     return fd;
 }
 
@@ -202,7 +202,7 @@ bool supervisor_start(struct lab *lab, bool may_rename)
     int pair[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, pair) != 0) {
         close(listener);
-        return lab_system_error("cannot start the lab");
+        return REFUSE_ERRNO("cannot start the lab");
     }
     struct birth birth = {lab->name, listener, pair[1], false, geteuid(), getegid()};
     signal(SIGCHLD, SIG_DFL);
@@ -239,7 +239,7 @@ static bool end_processes(const struct lab *lab)
     }
     /* Process 1 takes from its own namespace only the signals that it handles. */
     return process_end(lab->supervisor, lab->supervisor == 1 ? SIGTERM : SIGKILL, 60 * SECOND) ||
-           lab_error("lab %s does not end", lab->name);
+           REFUSE("lab %s does not end", lab->name);
 }
 
 bool supervisor_stop(const struct lab *lab)
