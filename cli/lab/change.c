@@ -170,6 +170,33 @@ static bool apply_all(const struct change *change)
     return true;
 }
 
+/* The L-flag is read as use-asla reads, and going to it is a choice rather than a step. */
+static bool is_step_back(enum stage from, enum stage to)
+{
+    return to < (from == STAGE_LEGACY_FLAG ? STAGE_USE_ASLA : from);
+}
+
+/* One who moves many routers forward may not know that some were further on. */
+static void name_steps_back(const struct change *change)
+{
+    VEC_EACH (const struct edit, edit, &change->edits) {
+        const struct settings *old = &edit->old->router, *new = &edit->new->router;
+        bool named[STAGE_COUNT][STAGE_COUNT] = {0};
+        VEC_EACH (const struct interface_settings, now, &new->interfaces) {
+            const struct interface_settings *before = interface_named(old, now->name);
+            for (enum app app = 0; before && app < APP_COUNT; app++) {
+                enum stage from = migration_stage(&old->migration, &before->migration, app);
+                enum stage to = migration_stage(&new->migration, &now->migration, app);
+                if (is_step_back(from, to) && !named[from][to])
+                    fprintf(stderr, "note: %s has gone back from %s to %s\n",
+                            change->lab->plan.routers.at[edit->router].name, stage_table[from].name,
+                            stage_table[to].name);
+                named[from][to] = true;
+            }
+        }
+    }
+}
+
 bool change_settings(const struct lab *lab, const struct change_request *request)
 {
     struct change change = {.lab = lab, .request = request};
@@ -177,6 +204,8 @@ bool change_settings(const struct lab *lab, const struct change_request *request
     VEC_EACH (const char *, word, &request->settings)
         changed &= read_setting(&change, *word);
     changed = changed && prepare_all(&change) && apply_all(&change);
+    if (changed && !request->router)
+        name_steps_back(&change);
     VEC_EACH (struct edit, edit, &change.edits) {
         free(edit->old_text);
         free(edit->new_text);

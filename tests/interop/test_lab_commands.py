@@ -342,3 +342,17 @@ def test_routers_are_named_in_any_case_and_completed(lab):
     for command in "stop", "log", "exec", "set":
         assert "paris" in net.aslactl("--complete", "lab", command).stdout.split()
     assert "paris" not in net.aslactl("--complete", "lab", "stop", "Nice").stdout.split()
+
+
+def test_set_names_the_routers_that_it_takes_back_a_stage(lab):
+    net = lab("""routers = ("a", { name = "b"; migration = { stage = "use-asla"; }; }, "c");
+                 links = (["a", "b"], ["b", "c"]);""")
+    assert net.set("--all", "--stage", "advertise-both").stderr == \
+        "note: b has gone back from use-asla to advertise-both\n"
+    assert net.set("c", "--stage", "use-asla", "--app", "lfa").stderr == ""
+    assert net.set("--all", "--stage", "advertise-both", "--app", "lfa").stderr == \
+        "note: c has gone back from use-asla to advertise-both\n"
+    assert net.set("--all", "--stage", "use-asla").stderr == ""
+    assert net.set("--link", "a-b", "--stage", "legacy").stderr == "".join(
+        f"note: {name} has gone back from {stage} to legacy\n"
+        for name in "ab" for stage in ("use-asla", "advertise-both"))
