@@ -143,6 +143,25 @@ static void join_group(struct asla_workspace *workspace, struct app_set apps, st
                 u8_vec_append(&workspace->bodies, body.at, body.left));
 }
 
+static bool attributes_differ(const struct reader *a, const struct reader *b)
+{
+    for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++)
+        if (codes[attribute].type && !codes[attribute].is_top_only &&
+            !readers_equal(a[attribute], b[attribute]))
+            return true;
+    return false;
+}
+
+/* Whether it would take other attributes if no ASLA said that it has none. */
+static bool has_attributes_to_hide(const struct translation *translation, struct app_set apps)
+{
+    static const struct reader none[ATTR_COUNT];
+    bool is_any = app_set_empty(apps);
+    return (!is_any && (translation->zero_length & HALF_ATTRIBUTES)) ||
+           ((is_any || app_predates_asla(app_set_first(apps))) &&
+            attributes_differ(translation->top, none));
+}
+
 /* Drafts the sub-TLVs at the end of the output, and moves them to their group. */
 static void add_asla(struct translation *translation, struct app_set apps,
                      const struct reader *attributes, const u32_vec *srlgs)
@@ -151,36 +170,34 @@ static void add_asla(struct translation *translation, struct app_set apps,
     size_t start = out->used;
     if (attributes)
         write_attributes(out, attributes, false);
-    /* An ASLA with nothing but SRLGs would not say that the application has no attributes. */
-    if (attributes && srlgs && out->used == start)
-        join_group(translation->workspace, apps, reader_of(NULL, 0));
-    if (srlgs && (srlgs->count || translation->has_srlgs_to_hide))
+    if (srlgs && (srlgs->count || translation->has_srlgs_to_hide)) {
+        /* An ASLA with nothing but SRLGs would not say that the application has no attributes. */
+        if (attributes && out->used == start && has_attributes_to_hide(translation, apps))
+            join_group(translation->workspace, apps, reader_of(NULL, 0));
         ls_write_words(out, LS_SRLGS, srlgs);
+    }
     ls_sort_tlvs(out, start);
     if (attributes || out->used > start)
         join_group(translation->workspace, apps, reader_of(out->start + start, out->used - start));
     out->used = start;
 }
 
-static void add_halves(struct translation *translation, enum app app,
-                       const struct link_values *values, unsigned halves)
+/*
+ * Rules 1 and C. All its values go in one TLV, since some controllers keep only one. An application
+ * that still reads legacy values gets those here, where rule B has put others in their place.
+ */
+static void add_application(struct translation *translation, enum app app, bool needs_own)
 {
+    const struct link_values *legacy = &translation->workspace->legacy;
+    unsigned in_asla = halves_naming(translation, app) | translation->zero_length;
+    unsigned displaced = app_predates_asla(app) ? translation->displaced & ~in_asla : 0;
+    unsigned halves = displaced | (needs_own ? in_asla : 0);
+    const struct link_values *own = needs_own ? read_as(translation, app) : legacy;
+    const struct reader *attributes = (displaced & HALF_ATTRIBUTES ? legacy : own)->value;
+    const u32_vec *srlgs = &(displaced & HALF_SRLGS ? legacy : own)->srlgs;
     if (halves)
-        add_asla(translation, app_set_of(app), halves & HALF_ATTRIBUTES ? values->value : NULL,
-                 halves & HALF_SRLGS ? &values->srlgs : NULL);
-}
-
-/* Rule 1; and rule C, where the half that does not name the application has zero-length masks. */
-static void add_application(struct translation *translation, enum app app)
-{
-    unsigned named = halves_naming(translation, app);
-    const struct link_values *values = read_as(translation, app);
-    if (translation->zero_length & ~named) {
-        add_halves(translation, app, values, BOTH_HALVES);
-    } else {
-        add_halves(translation, app, values, named & HALF_ATTRIBUTES);
-        add_halves(translation, app, values, named & HALF_SRLGS);
-    }
+        add_asla(translation, app_set_of(app), halves & HALF_ATTRIBUTES ? attributes : NULL,
+                 halves & HALF_SRLGS ? srlgs : NULL);
 }
 
 /* NULL if the half has no zero-length masks, or names every application that there is. */
@@ -205,15 +222,6 @@ static void add_zero_length(struct translation *translation)
         add_asla(translation, (struct app_set){0}, has_attributes ? attributes : NULL,
                  values ? &values->srlgs : NULL);
     translation->has_srlgs_to_hide |= values && values->srlgs.count;
-}
-
-static bool attributes_differ(const struct reader *a, const struct reader *b)
-{
-    for (enum attribute attribute = 0; attribute < ATTR_COUNT; attribute++)
-        if (codes[attribute].type && !codes[attribute].is_top_only &&
-            !readers_equal(a[attribute], b[attribute]))
-            return true;
-    return false;
 }
 
 static void raise_attributes(struct translation *translation, const struct link_values *rsvp)
@@ -257,17 +265,6 @@ static bool choose_top_level(struct translation *translation)
     return suffices;
 }
 
-/*
- * An application that still reads legacy values would take those that rule B has put in their
- * place. So it gets the legacy ones in an ASLA TLV, which is empty if there are none.
- */
-static void add_displaced(struct translation *translation, enum app app)
-{
-    unsigned reads_legacy = ~(halves_naming(translation, app) | translation->zero_length);
-    add_halves(translation, app, &translation->workspace->legacy,
-               translation->displaced & reads_legacy);
-}
-
 static void write_mask(struct writer *out, uint64_t bits, size_t length)
 {
     for (size_t octet = 0; octet < length; octet++, bits >>= 8) {
@@ -309,12 +306,8 @@ struct asla_losses asla_write_link(struct writer *out, struct asla_workspace *wo
     if (choose_top_level(&translation))
         named = app_set_minus(named, app_set_of(APP_RSVP_TE));
     add_zero_length(&translation);
-    for (enum app app = 0; app < APP_COUNT; app++) {
-        if (app_set_has(named, app))
-            add_application(&translation, app);
-        if (app_predates_asla(app))
-            add_displaced(&translation, app);
-    }
+    for (enum app app = 0; app < APP_COUNT; app++)
+        add_application(&translation, app, app_set_has(named, app));
     write_attributes(out, translation.top, true);
     write_groups(out, workspace);
     return translation.losses;

@@ -1,4 +1,5 @@
 /* bgp-ls: the loop around the daemon and the peer. Events only change state, as in the daemon. */
+#include "cli/base/clock.h"
 #include "cli/bgp_ls/follower.h"
 #include "cli/core/queries.h"
 
@@ -6,7 +7,6 @@
 #include <limits.h>
 #include <signal.h>
 #include <sys/signalfd.h>
-#include <time.h>
 #include <unistd.h>
 
 enum {
@@ -14,13 +14,6 @@ enum {
     POLL_SIGNALS,
     POLL_COUNT,
 };
-
-static usec steady_time(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (usec)time.tv_sec * SECOND + (usec)time.tv_nsec / 1000;
-}
 
 static int open_signals(void)
 {
@@ -36,7 +29,7 @@ static int open_signals(void)
 
 static bool wait_until(struct pollfd polls[POLL_COUNT], usec deadline)
 {
-    usec now = steady_time();
+    usec now = monotonic_now();
     usec milliseconds = deadline > now ? (deadline - now) / MILLISECOND + 1 : 0;
     while (poll(polls, POLL_COUNT, (int)MIN_OF(milliseconds, (usec)INT_MAX)) < 0)
         if (errno != EINTR)
@@ -51,7 +44,7 @@ static bool serve(struct peer *peer, struct follower *follower, int signals)
     for (size_t i = 0; i < POLL_COUNT; i++)
         polls[i] = (struct pollfd){i == POLL_SIGNALS ? signals : -1, .events = POLLIN};
     while (!polls[POLL_SIGNALS].revents) {
-        usec now = steady_time();
+        usec now = monotonic_now();
         usec deadline = follower ? follower_run(follower, polls, now) : NEVER;
         if (follower && follower->has_failed)
             return false;

@@ -1,7 +1,6 @@
 #include "cli/bgp_ls/encoder.h"
 
 #include "cli/base/complain.h"
-#include "cli/bgp_ls/kinds.h"
 #include "cli/bgp_ls/opaque.h"
 
 struct reader ls_object_nlri(const struct ls_encoder *encoder, const struct ls_object *object)
@@ -32,17 +31,17 @@ static int compare_objects(const void *left, const void *right, void *encoder)
 }
 
 /* The first stands. Of links without identifiers, that is the one with the least metric. */
-static void drop_namesakes(struct ls_encoder *encoder)
+static void drop_duplicates(struct ls_encoder *encoder)
 {
     struct ls_object *objects = encoder->objects.at;
     size_t kept = 0;
     for (size_t i = 0; i < encoder->objects.count; i++) {
-        if (kept && readers_equal(ls_object_nlri(encoder, &objects[kept - 1]),
-                                  ls_object_nlri(encoder, &objects[i])))
+        if (!kept || !readers_equal(ls_object_nlri(encoder, &objects[kept - 1]),
+                                    ls_object_nlri(encoder, &objects[i])))
+            objects[kept++] = objects[i];
+        else if (objects[i].subject.link)
             object_omit(encoder, objects[i].subject,
                         "has no identifier that tells it from a parallel link, and is not sent");
-        else
-            objects[kept++] = objects[i];
     }
     encoder->objects.count = kept;
 }
@@ -54,7 +53,9 @@ void ls_encode(struct ls_encoder *encoder, const struct lsdb *db, uint32_t node)
     if (node == NO_INDEX || !node_is_alive(&db->nodes.at[node]))
         return;
     encoder->node = &db->nodes.at[node];
-    need_memory(view_build(&encoder->view, db, node));
+    need_memory(view_build(&encoder->view, db, node) &&
+                view_add_prefixes(&encoder->view, encoder->node) &&
+                node_read(&encoder->reading, db, node));
     encode_node(encoder);
     encode_links(encoder);
     encode_prefixes(encoder);
@@ -62,7 +63,7 @@ void ls_encode(struct ls_encoder *encoder, const struct lsdb *db, uint32_t node)
     if (encoder->objects.count)
         qsort_r(encoder->objects.at, encoder->objects.count, sizeof *encoder->objects.at,
                 compare_objects, encoder);
-    drop_namesakes(encoder);
+    drop_duplicates(encoder);
 }
 
 void ls_encoder_free(struct ls_encoder *encoder)
@@ -72,5 +73,9 @@ void ls_encoder_free(struct ls_encoder *encoder)
     VEC_FREE(&encoder->octets);
     VEC_FREE(&encoder->buffer);
     view_free(&encoder->view);
+    node_reading_free(&encoder->reading);
+    node_reading_free(&encoder->neighbor);
+    link_sids_free(&encoder->sids);
+    prefix_values_free(&encoder->values);
     asla_workspace_free(&encoder->asla);
 }

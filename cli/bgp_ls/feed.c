@@ -1,8 +1,6 @@
 #include "cli/bgp_ls/feed.h"
 
 #include "cli/base/complain.h"
-#include "cli/bgp_ls/object.h"
-#include "cli/bgp_ls/reachable.h"
 #include "lib/base/hash.h"
 
 enum {
@@ -36,17 +34,35 @@ static bool covers(const struct feed *feed, size_t level_index)
     return feed->settings.levels & lsdb_of(feed, level_index)->level;
 }
 
+static void owe_all(struct feed *feed)
+{
+    for (size_t i = 0; i < LEVEL_COUNT; i++) {
+        feed->levels[i].next = 0;
+        feed->levels[i].owed = covers(feed, i) ? (uint32_t)lsdb_of(feed, i)->nodes.count : 0;
+    }
+}
+
+void feed_end_learning(struct feed *feed)
+{
+    feed->settings.is_learning = false;
+    owe_all(feed);
+}
+
 void feed_begin(struct feed *feed, const struct feed_settings *settings,
                 const struct bgp_path *path, size_t max_message_length)
 {
     *feed =
         (struct feed){*settings, *path,
                       .encoder = {path->autonomous_system, settings->identifier, settings->rules,
+                                  settings->unwanted,
                                   .room = max_message_length - bgp_announcement_overhead(path)}};
     for (size_t i = 0; i < LEVEL_COUNT; i++) {
         lsdb_mark_all_changed(lsdb_of(feed, i));
-        feed->levels[i].owed = covers(feed, i) ? (uint32_t)lsdb_of(feed, i)->nodes.count : 0;
+        feed->levels[i].reachable = (struct reachable){lsdb_of(feed, i), .root = settings->root};
+        if (settings->reachable_only)
+            reachable_after(&feed->levels[i].reachable, settings->root);
     }
+    owe_all(feed);
 }
 
 void feed_free(struct feed *feed)
@@ -60,7 +76,7 @@ void feed_free(struct feed *feed)
         }
         VEC_FREE(&level->told);
         VEC_FREE(&level->renamed);
-        bitset_free(&level->reachable);
+        reachable_free(&level->reachable);
     }
     ls_encoder_free(&feed->encoder);
     *feed = (struct feed){0};
@@ -73,23 +89,19 @@ static void mark_links_to_renamed(struct feed_level *level, struct lsdb *db)
     for (uint32_t node = 0; renamed->count && node < level->told.count; node++) {
         const struct told_node *told = &level->told.at[node];
         for (size_t i = 0; i < told->count; i++)
-            if (bsearch(&told->objects[i].remote, renamed->at, renamed->count, sizeof *renamed->at,
-                        compare_u64))
+            if (VEC_FIND(renamed, &told->objects[i].remote, compare_u64))
                 bitset_add(&db->changed, node);
     }
     renamed->count = 0;
 }
 
-static uint64_t router_ids_digest(const struct lsdb *db, node_id id)
+static uint64_t router_ids_digest(struct feed *feed, const struct lsdb *db, node_id id)
 {
+    static const struct prefix none[FAMILY_COUNT];
+    struct node_reading *reading = &feed->encoder.neighbor;
     uint32_t node = lsdb_find_node(db, id);
-    uint64_t digest = 0;
-    for (enum family family = 0; node != NO_INDEX && family < FAMILY_COUNT; family++) {
-        struct reader address = te_router_id(&db->nodes.at[node], family);
-        if (address.left)
-            digest += hash_octets(db->seed, address.at, address.left);
-    }
-    return digest;
+    need_memory(node == NO_INDEX || node_read(reading, db, node));
+    return hash_octets(db->seed, node == NO_INDEX ? none : reading->router_id, sizeof none);
 }
 
 void feed_take_lsp(struct feed *feed, struct database *database, struct lsp *lsp)
@@ -97,14 +109,15 @@ void feed_take_lsp(struct feed *feed, struct database *database, struct lsp *lsp
     struct lsdb *db = &database->levels[lsp->level - 1];
     node_id id = lsp_id_node(lsp->id);
     bool needs_reach = feed && feed->settings.reachable_only;
-    uint64_t before = router_ids_digest(db, id);
-    uint64_t reach_before = needs_reach ? reachable_digest(db, id) : 0;
+    uint64_t before = feed ? router_ids_digest(feed, db, id) : 0;
+    if (needs_reach)
+        reachable_before(&feed->levels[db->level - 1].reachable, id);
     need_memory(lsdb_store(db, lsp));
     if (lsp->purged)
         lsdb_remove(db, lsp);
-    if (needs_reach && reachable_digest(db, id) != reach_before)
-        feed->levels[db->level - 1].knows_reachable = false;
-    if (!feed || router_ids_digest(db, id) == before)
+    if (needs_reach)
+        reachable_after(&feed->levels[db->level - 1].reachable, id);
+    if (!feed || router_ids_digest(feed, db, id) == before)
         return;
     struct feed_level *level = &feed->levels[db->level - 1];
     need_memory(VEC_ADD(&level->renamed, id));
@@ -210,7 +223,7 @@ static void update_node(struct feed *feed, struct lsdb *db, uint32_t node, u8_ve
 {
     struct feed_level *level = &feed->levels[db->level - 1];
     need_memory(VEC_RESIZE(&level->told, db->nodes.count));
-    bool is_wanted = !feed->settings.reachable_only || bitset_has(&level->reachable, node);
+    bool is_wanted = !feed->settings.reachable_only || bitset_has(&level->reachable.nodes, node);
     ls_encode(&feed->encoder, db, is_wanted ? node : NO_INDEX);
     struct told_node before = level->told.at[node];
     struct told_node after = level->told.at[node] = summarise(&feed->encoder);
@@ -231,9 +244,6 @@ static void write_level(struct feed *feed, struct lsdb *db, u8_vec *output)
 {
     struct feed_level *level = &feed->levels[db->level - 1];
     size_t limit = output->count + TURN_OCTETS;
-    if (feed->settings.reachable_only && !level->knows_reachable)
-        reachable_update(&level->reachable, db, feed->settings.root);
-    level->knows_reachable = true;
     mark_links_to_renamed(level, db);
     for (size_t turn = 0; turn < TURN_NODES && output->count < limit; turn++) {
         uint32_t node = bitset_next(&db->changed, level->next);
@@ -252,12 +262,12 @@ bool feed_has_work(const struct feed *feed)
     for (size_t i = 0; i < LEVEL_COUNT; i++)
         if (covers(feed, i) && lsdb_of(feed, i)->changed.count)
             return true;
-    return !feed->has_sent_all;
+    return !feed->has_sent_all && !feed->settings.is_learning;
 }
 
 void feed_write(struct feed *feed, u8_vec *output)
 {
-    bool owes_any = false;
+    bool owes_any = feed->settings.is_learning;
     for (size_t i = 0; i < LEVEL_COUNT; i++) {
         if (covers(feed, i))
             write_level(feed, lsdb_of(feed, i), output);

@@ -9,6 +9,7 @@
 
 #include "cli/bgp_ls/encoder.h"
 #include "cli/bgp_ls/message.h"
+#include "cli/bgp_ls/reachable.h"
 #include "lib/db/database.h"
 
 struct told_node;
@@ -18,8 +19,7 @@ struct feed_level {
     u64_vec renamed;            /* nodes with another router ID, which links to them carry too */
     uint32_t next;              /* where the round of changed nodes goes on */
     uint32_t owed;              /* End-of-RIB waits until the round has passed this index; then 0 */
-    struct bitset reachable;    /* by node index, if only those are sent */
-    bool knows_reachable;
+    struct reachable reachable; /* if only those are sent */
 };
 
 struct feed_settings {
@@ -32,6 +32,8 @@ struct feed_settings {
                     const struct ls_omission *omission);
     bool reachable_only; /* from `root` */
     node_id root;
+    unsigned unwanted; /* of enum ls_unwanted */
+    bool is_learning;  /* End-of-RIB waits for feed_end_learning */
 };
 
 struct feed {
@@ -51,6 +53,8 @@ void feed_free(struct feed *feed);
 /* Stores the LSP, taking over the reference. `feed` is NULL while there is no session. */
 void feed_take_lsp(struct feed *feed, struct database *database, struct lsp *lsp);
 void feed_take_rules(struct feed *feed, enum rules rules);
+/* End-of-RIB is to follow what the database holds now. */
+void feed_end_learning(struct feed *feed);
 /* For a route refresh. */
 void feed_repeat(struct feed *feed);
 

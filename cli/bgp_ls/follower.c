@@ -36,9 +36,7 @@ static void lose(struct follower *follower, const char *cause, usec now)
 
 static void take_status(struct follower *follower, json_t *status)
 {
-    struct data_source *source = follower->query->source;
-    json_decref(source->status);
-    source->status = json_incref(status);
+    data_source_take_status(follower->query->source, json_incref(status));
     if (peer_feed(follower->peer))
         feed_take_rules(peer_feed(follower->peer), query_rules(follower->query));
 }
@@ -54,6 +52,8 @@ static const char *take_json(struct follower *follower)
     bool is_overrun = strcmp(event, "overrun") == 0;
     if (status)
         take_status(follower, status);
+    if (strcmp(event, "database-whole") == 0)
+        put(follower->query->source->status, "synchronised", json_true());
     if (strcmp(event, "synchronised") == 0) {
         if (follower->was_ever_current)
             complain("the daemon has returned");

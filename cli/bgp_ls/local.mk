@@ -2,17 +2,12 @@ libquery_la_SOURCES += \
 	cli/bgp_ls/asla.c \
 	cli/bgp_ls/asla.h \
 	cli/bgp_ls/command.c \
-	cli/bgp_ls/definitions.c \
-	cli/bgp_ls/definitions.h \
 	cli/bgp_ls/encoder.c \
 	cli/bgp_ls/encoder.h \
 	cli/bgp_ls/feed.c \
 	cli/bgp_ls/feed.h \
 	cli/bgp_ls/follower.c \
 	cli/bgp_ls/follower.h \
-	cli/bgp_ls/inter_as.c \
-	cli/bgp_ls/inter_as.h \
-	cli/bgp_ls/kinds.h \
 	cli/bgp_ls/link.c \
 	cli/bgp_ls/message.c \
 	cli/bgp_ls/message.h \

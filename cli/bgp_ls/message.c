@@ -155,9 +155,11 @@ void bgp_write_announcement(u8_vec *output, const struct bgp_path *path, struct 
 {
     struct writer out = message_begin(output, BGP_UPDATE, nlri.left + attribute.left);
     size_t hop_length = family_octets(path->next_hop.family);
-    update_begin(&out, PATH_REACH, 1 + hop_length + 1 + nlri.left);
-    write_number(&out, hop_length, 1);
+    size_t local_length = path->link_local_hop.length ? hop_length : 0;
+    update_begin(&out, PATH_REACH, 1 + hop_length + local_length + 1 + nlri.left);
+    write_number(&out, hop_length + local_length, 1);
     write_octets(&out, path->next_hop.octets, hop_length);
+    write_octets(&out, path->link_local_hop.octets, local_length);
     write_zeros(&out, 1);
     write_octets(&out, nlri.at, nlri.left);
     write_path(&out, path);
@@ -200,8 +202,9 @@ struct notification bgp_read_header(struct reader in, size_t max_length, struct 
     uint8_t type = read_u8(&in);
     if (type < BGP_OPEN || type > BGP_ROUTE_REFRESH)
         return (struct notification){ERROR_HEADER, HEADER_BAD_TYPE, type_field};
+    size_t most = type == BGP_OPEN ? BGP_MAX_LENGTH : max_length; /* RFC 8654 4 */
     if (length < (size_t)BGP_HEADER_LENGTH + least_body[type] ||
-        length > (type == BGP_KEEPALIVE ? BGP_HEADER_LENGTH : max_length))
+        length > (type == BGP_KEEPALIVE ? BGP_HEADER_LENGTH : most))
         return (struct notification){ERROR_HEADER, HEADER_BAD_LENGTH, length_field};
     *header = (struct bgp_header){type, length};
     return (struct notification){0};

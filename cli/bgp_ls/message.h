@@ -36,6 +36,7 @@ struct bgp_open {
 struct bgp_path {
     uint32_t autonomous_system;
     struct prefix next_hop;
+    struct prefix link_local_hop; /* after a global one (RFC 9552 5.5); else of length 0 */
     bool is_external;
     bool has_four_octet_as;
 };

@@ -1,8 +1,6 @@
 #include "cli/bgp_ls/object.h"
 
 #include "cli/base/complain.h"
-#include "lib/db/node.h"
-#include "lib/wire/capability.h"
 #include "lib/wire/codes.h"
 
 void object_begin(struct ls_encoder *encoder, enum ls_nlri_type type)
@@ -72,48 +70,8 @@ void object_omit(struct ls_encoder *encoder, struct ls_subject subject, const ch
     need_memory(VEC_ADD(&encoder->omissions, (struct ls_omission){subject, reason}));
 }
 
-bool find_link_sub_tlv(const struct link *link, uint8_t type, struct reader *value)
+void write_router_ids(struct writer *out, enum ls_type type, const struct node_reading *node)
 {
-    for (size_t i = 0; i < link->part_count; i++)
-        if (find_tlv(link->parts[i].sub_tlvs, type, value))
-            return true;
-    return false;
-}
-
-/* A router with segment routing and no TE may give its ID nowhere else (RFC 7981 3). */
-static struct reader capability_router_id(const struct node *node, enum family family)
-{
-    uint8_t type = family == FAMILY_IPV4 ? CAPABILITY_IPV4_ROUTER_ID : CAPABILITY_IPV6_ROUTER_ID;
-    struct reader in_header = {0};
-    for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);) {
-        struct capability_tlv capability;
-        struct reader id;
-        if (walk.tlv.type != TLV_CAPABILITY || !capability_read(walk.tlv.value, &capability) ||
-            (capability.flags & (CAPABILITY_DOMAIN_WIDE | CAPABILITY_LEAKED_DOWN)))
-            continue;
-        if (find_tlv(capability.sub_tlvs, type, &id) && id.left == family_octets(family))
-            return id;
-        if (family == FAMILY_IPV4 && capability.router_id && in_header.left == 0)
-            in_header = reader_of(walk.tlv.value.at, family_octets(FAMILY_IPV4));
-    }
-    return in_header;
-}
-
-struct reader te_router_id(const struct node *node, enum family family)
-{
-    uint8_t type = family == FAMILY_IPV4 ? TLV_ROUTER_ID : TLV_IPV6_ROUTER_ID;
-    struct reader id;
-    if (!node_is_alive(node))
-        return reader_of(NULL, 0);
-    bool is_there = node_find_tlv(node, type, &id) && id.left == family_octets(family);
-    return is_there ? id : capability_router_id(node, family);
-}
-
-void write_router_ids(struct writer *out, enum ls_type type, const struct node *node)
-{
-    for (enum family family = 0; family < FAMILY_COUNT; family++) {
-        struct reader id = te_router_id(node, family);
-        if (id.left)
-            ls_write_tlv(out, type + family, id);
-    }
+    for (enum family family = 0; family < FAMILY_COUNT; family++)
+        ls_write_address(out, type + family, &node->router_id[family]);
 }

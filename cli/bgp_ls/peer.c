@@ -1,6 +1,5 @@
 #include "cli/bgp_ls/peer.h"
 
-#include "cli/bgp_ls/object.h"
 #include "cli/bgp_ls/transport.h"
 #include "lib/base/hash.h"
 
@@ -11,6 +10,11 @@
 #define LAST_BACKOFF (30 * SECOND)
 /* A peer that drops us sooner, as at a prefix limit, is not to be flooded again at once. */
 #define STABLE_AFTER (10 * SECOND)
+/* End-of-RIB waits for a missing LSP until one more retransmission could have brought it. */
+#define GAP_PATIENCE (6 * SECOND)
+#define DAEMON_PATIENCE (30 * SECOND)
+#define LEARNING_PATIENCE (300 * SECOND)
+#define LOOK_INTERVAL (250 * MILLISECOND)
 
 enum {
     RECEIVE_SIZE = 16 << 10
@@ -86,8 +90,11 @@ static uint32_t choose_identifier(const struct peer *peer, const struct prefix *
                                 ? node_level(&peer->query->source->database, own)
                                 : NULL;
     if (!identifier && db) {
-        struct reader id = te_router_id(&db->nodes.at[lsdb_find_node(db, own)], FAMILY_IPV4);
+        struct node_reading reading = {0};
+        need_memory(node_read(&reading, db, lsdb_find_node(db, own)));
+        struct reader id = reader_of(reading.router_id[FAMILY_IPV4].octets, 4);
         identifier = read_u32(&id);
+        node_reading_free(&reading);
     }
     if (identifier)
         return identifier;
@@ -110,6 +117,17 @@ static void finish_connecting(struct peer *peer, usec now)
     struct bgp_open ours = {settings->autonomous_system, choose_identifier(peer, &local),
                             .hold_time = (uint16_t)settings->hold_time};
     session_begin(&peer->session, &ours, settings->peer_as, local, now);
+    if (local.family != FAMILY_IPV6 || !prefix_is_link_local(&local))
+        return;
+    struct prefix global = transport_global_address(settings);
+    if (global.length) {
+        peer->session.path.next_hop = global;
+        peer->session.path.link_local_hop = local;
+    } else {
+        complain("%s: this host has no global IPv6 address, so the next hop is link-local, which "
+                 "the peer may refuse (RFC 9552 5.5)",
+                 name_of(peer));
+    }
 }
 
 static void report_omission(const struct database *database, const struct ls_encoder *encoder,
@@ -138,16 +156,44 @@ static void start_feeding(struct peer *peer, usec now)
     const struct query *query = peer->query;
     const struct bgp_session *session = &peer->session;
     uint32_t level = query->options->level;
-    struct feed_settings settings = {&query->source->database, level ? level : LEVEL_1_2,
-                                     peer->settings->identifier, query_rules(query),
-                                     .omitted = report_omission};
+    struct feed_settings settings = {&query->source->database,
+                                     level ? level : LEVEL_1_2,
+                                     peer->settings->identifier,
+                                     query_rules(query),
+                                     .omitted = report_omission,
+                                     .unwanted = peer->settings->unwanted,
+                                     .is_learning = query->source->status != NULL};
     settings.reachable_only =
         query_has(query, WITH(REACHABLE_ONLY)) && query_daemon_node(query, &settings.root);
     complain("%s: the session is established with AS %u; hold time %u s, messages up to %zu octets",
              name_of(peer), session->peer_as, (unsigned)(session->hold_time / SECOND),
              session->max_length);
     feed_begin(&peer->feed, &settings, &session->path, session->max_length);
-    peer->feeding_since = now;
+    peer->feeding_since = peer->look_at = peer->grew_at = now;
+    peer->lsps = 0;
+}
+
+/*
+ * End-of-RIB tells a controller to drop what it has not heard again. So it waits while the daemon
+ * is still learning, or LSPs are missing, for as long as more keep coming.
+ */
+static void await_database(struct peer *peer, usec now)
+{
+    const struct data_source *source = peer->query->source;
+    size_t lsps = source->database.levels[0].live + source->database.levels[1].live;
+    struct gaps gaps = {0};
+    gaps_find(&gaps, source, peer->query->options->level);
+    peer->grew_at = lsps > peer->lsps ? now : peer->grew_at;
+    peer->lsps = MAX_OF(peer->lsps, lsps);
+    peer->look_at = now + LOOK_INTERVAL;
+    usec patience = gaps.missing.count ? GAP_PATIENCE : 0;
+    if (json_is_false(query_status(peer->query, "synchronised")))
+        patience = DAEMON_PATIENCE;
+    if (now >= MIN_OF(peer->grew_at + patience, peer->feeding_since + LEARNING_PATIENCE)) {
+        gaps_warn(&gaps, source, "the database");
+        feed_end_learning(&peer->feed);
+    }
+    gaps_free(&gaps);
 }
 
 /* Only into an empty buffer, which therefore holds one turn's messages at most. */
@@ -157,6 +203,8 @@ static void feed_more(struct peer *peer, usec now)
     struct feed *feed = &peer->feed;
     if (!peer_feed(peer))
         start_feeding(peer, now);
+    if (feed->settings.is_learning && now >= peer->look_at)
+        await_database(peer, now);
     if (session_unsent(session).left)
         return;
     if (session->refresh_is_wanted)
@@ -205,7 +253,7 @@ static usec run_session(struct peer *peer, bool is_readable, usec now)
     usec deadline = session_run(session, now);
     if (peer->fd >= 0 && session->state == BGP_IDLE)
         fail(peer, now, session->ending, NULL);
-    return deadline;
+    return peer->feed.settings.is_learning ? MIN_OF(deadline, peer->look_at) : deadline;
 }
 
 usec peer_run(struct peer *peer, struct pollfd *poll, usec now)

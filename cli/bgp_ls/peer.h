@@ -16,6 +16,9 @@ struct peer {
     usec attempt_at; /* the next; or while connecting, the end of this one */
     usec backoff;
     usec feeding_since; /* NEVER unless the session is established */
+    usec look_at; /* while End-of-RIB waits: when to see again whether the database is whole */
+    usec grew_at;
+    size_t lsps;
     struct bgp_session session;
     struct feed feed;
 };

@@ -7,9 +7,23 @@
 
 #include "lib/db/lsdb.h"
 
-/* Changes with whatever of this node reachable_update depends on. */
-uint64_t reachable_digest(const struct lsdb *db, node_id id);
-/* `reachable` is by node index. Each node that joins or leaves it is marked as changed. */
-void reachable_update(struct bitset *reachable, struct lsdb *db, node_id root);
+/* Set the first two and zero the rest. Each node that joins or leaves is marked as changed. */
+struct reachable {
+    struct lsdb *db;
+    node_id root;
+    struct bitset nodes;
+
+    u32_vec former; /* the node that is about to change, and its neighbours */
+    struct wave {
+        struct bitset seen;
+        u32_vec queue;
+        size_t next;
+    } waves[2];
+};
+
+/* Around each change of a node's LSPs. To start, call the second for the root. */
+void reachable_before(struct reachable *reachable, node_id id);
+void reachable_after(struct reachable *reachable, node_id id);
+void reachable_free(struct reachable *reachable);
 
 #endif

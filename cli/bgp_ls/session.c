@@ -131,7 +131,7 @@ static bool take_next(struct bgp_session *session, struct reader *in)
     struct bgp_header header;
     if (session->state == BGP_IDLE || in->left < BGP_HEADER_LENGTH)
         return false;
-    struct notification error = bgp_read_header(*in, session->max_length, &header);
+    struct notification error = bgp_read_header(*in, BGP_MAX_EXTENDED_LENGTH, &header);
     if (error.code)
         end_with(session, error, "the peer sent something that is no BGP message");
     if (error.code || in->left < header.length)

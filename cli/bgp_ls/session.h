@@ -21,7 +21,7 @@ struct bgp_session {
     struct bgp_open ours;
     uint32_t peer_as;
     struct bgp_path path;
-    size_t max_length;
+    size_t max_length;      /* of what we send; we offer to receive extended messages in any case */
     bool refresh_is_wanted; /* the caller clears it */
 
     usec hold_time; /* 0 for none */

@@ -115,6 +115,23 @@ static bool take_identifier(const char *text, uint64_t *identifier)
                   text);
 }
 
+/* In the order of enum ls_unwanted. */
+static bool take_unwanted(const char *text, unsigned *unwanted)
+{
+    static const char *const kinds[] = {"default-routes", "prefixes", "srv6-sids"};
+    for (const char *at = text; at; at = strchr(at, ',') ? strchr(at, ',') + 1 : NULL) {
+        size_t kind = 0, length = strcspn(at, ",");
+        while (kind < COUNT_OF(kinds) &&
+               (strlen(kinds[kind]) != length || strncasecmp(at, kinds[kind], length) != 0))
+            kind++;
+        if (kind == COUNT_OF(kinds))
+            return REFUSE("--omit takes any of %s,%s,%s, not \"%s\"", kinds[0], kinds[1], kinds[2],
+                          text);
+        *unwanted |= 1U << kind;
+    }
+    return true;
+}
+
 /* The name is left out of the message: it may be the key itself, given by mistake. */
 static bool take_key(const char *path, u8_vec *key)
 {
@@ -140,6 +157,7 @@ bool bgp_settings_read(struct bgp_settings *settings, const struct options *opti
            take_router_id(options->text[OPTION_ROUTER_ID], &settings->router_id) &&
            take_hold_time(options->text[OPTION_HOLD_TIME], &settings->hold_time) &&
            take_identifier(options->text[OPTION_IDENTIFIER], &settings->identifier) &&
+           take_unwanted(options->text[OPTION_OMIT], &settings->unwanted) &&
            take_key(options->text[OPTION_KEY_FILE], &settings->key);
 }
 

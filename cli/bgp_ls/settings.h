@@ -20,7 +20,8 @@ struct bgp_settings {
     uint32_t router_id; /* 0 unless it was given */
     uint32_t hold_time; /* seconds */
     uint64_t identifier;
-    u8_vec key; /* RFC 2385; empty for none */
+    unsigned unwanted; /* of enum ls_unwanted */
+    u8_vec key;        /* RFC 2385; empty for none */
 };
 
 /* Prints its own error. Free the settings afterwards, whatever the result. */

@@ -43,6 +43,12 @@ void ls_write_words(struct writer *out, unsigned type, const u32_vec *words)
     ls_tlv_end(out, mark);
 }
 
+void ls_write_address(struct writer *out, unsigned type, const struct prefix *address)
+{
+    if (address->length)
+        ls_write_tlv(out, type, reader_of(address->octets, family_octets(address->family)));
+}
+
 /* Copies the TLVs of one type, and returns the next higher type that there is, or 0. */
 static unsigned copy_of_type(struct writer *out, struct reader in, unsigned wanted)
 {

@@ -1,9 +1,9 @@
-/* The TLVs of BGP-LS: two octets of type and two of length (RFC 9552 5.1), and their code points.
- */
+/* The TLVs of BGP-LS, with two octets each of type and length (RFC 9552 5.1), and their types. */
 #ifndef CLI_BGP_LS_TLV_H
 #define CLI_BGP_LS_TLV_H
 
 #include "lib/base/vec.h"
+#include "lib/wire/ids.h"
 #include "lib/wire/octets.h"
 
 enum ls_nlri_type {
@@ -11,6 +11,7 @@ enum ls_nlri_type {
     LS_NLRI_LINK = 2,
     LS_NLRI_IPV4_PREFIX = 3,
     LS_NLRI_IPV6_PREFIX = 4,
+    LS_NLRI_SRV6_SID = 6,
 };
 
 enum ls_type {
@@ -81,6 +82,15 @@ enum ls_type {
     LS_PREFIX_FLAGS = 1170,
     LS_SOURCE_ROUTER_ID = 1171,
     LS_BUNDLE_MEMBER = 1172,
+
+    /* RFC 9514 */
+    LS_SRV6_SID = 518,
+    LS_SRV6_CAPABILITIES = 1038,
+    LS_SRV6_END_X = 1106,
+    LS_SRV6_LAN_END_X = 1107,
+    LS_SRV6_LOCATOR = 1162,
+    LS_SRV6_BEHAVIOR = 1250,
+    LS_SRV6_STRUCTURE = 1252,
 };
 
 enum {
@@ -97,6 +107,8 @@ void ls_tlv_end_unless_empty(struct writer *out, size_t mark);
 void ls_write_tlv(struct writer *out, unsigned type, struct reader value);
 void ls_write_number(struct writer *out, unsigned type, uint64_t number, size_t length);
 void ls_write_words(struct writer *out, unsigned type, const u32_vec *words);
+/* Nothing, for one of length 0. */
+void ls_write_address(struct writer *out, unsigned type, const struct prefix *address);
 
 /* RFC 9552 5.1: orders the TLVs written since the offset by type. Those of one type keep theirs. */
 void ls_sort_tlvs(struct writer *out, size_t from);

@@ -1,7 +1,9 @@
 #include "cli/bgp_ls/transport.h"
 
 #include <errno.h>
+#include <ifaddrs.h>
 #include <linux/sockios.h>
+#include <net/if.h>
 #include <netinet/ip.h>
 #include <netinet/tcp.h>
 #include <sys/ioctl.h>
@@ -76,6 +78,25 @@ int transport_result(int fd, struct prefix *local_address)
                          ? address_of(FAMILY_IPV4, (const uint8_t *)&local.ipv4.sin_addr)
                          : address_of(FAMILY_IPV6, local.ipv6.sin6_addr.s6_addr);
     return error;
+}
+
+struct prefix transport_global_address(const struct bgp_settings *settings)
+{
+    struct prefix best = {0};
+    struct ifaddrs *list;
+    if (getifaddrs(&list) != 0)
+        return best;
+    for (const struct ifaddrs *each = list; each; each = each->ifa_next) {
+        const union endpoint *own = (const union endpoint *)each->ifa_addr;
+        if (!own || own->any.sa_family != AF_INET6)
+            continue;
+        struct prefix address = address_of(FAMILY_IPV6, own->ipv6.sin6_addr.s6_addr);
+        if (prefix_is_routable(&address) &&
+            (!best.length || if_nametoindex(each->ifa_name) == settings->peer.ipv6.sin6_scope_id))
+            best = address;
+    }
+    freeifaddrs(list);
+    return best;
 }
 
 void transport_close(int fd, struct reader last)

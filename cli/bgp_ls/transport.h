@@ -9,6 +9,8 @@
 int transport_open(const struct bgp_settings *settings, const char **step);
 /* 0 and our own address, or why connecting failed, as an errno. */
 int transport_result(int fd, struct prefix *local_address);
+/* One to go with our link-local address: of the same interface, else of any; else length 0. */
+struct prefix transport_global_address(const struct bgp_settings *settings);
 /* `last` is sent if it can go at once. If not, the peer gets a reset, which does not queue. */
 void transport_close(int fd, struct reader last);
 

@@ -20,7 +20,7 @@ from ctl import ASLACTL
 from wire import counted, number, tlv
 
 OPEN, UPDATE, NOTIFICATION, KEEPALIVE, ROUTE_REFRESH = range(1, 6)
-NODE, LINK, IPV4_PREFIX, IPV6_PREFIX = range(1, 5)
+NODE, LINK, IPV4_PREFIX, IPV6_PREFIX, SRV6_SID = 1, 2, 3, 4, 6
 FAMILY = number(16388, 2) + b"\x47"
 LINK_STATE = tlv(1, number(16388, 2), b"\0\x47")
 EXTENDED_MESSAGES = tlv(6)
@@ -100,6 +100,8 @@ def describe(kind, nlri):
     if 265 in parts:
         octets = parts[265][1:].ljust(4 if kind == IPV4_PREFIX else 16, b"\0")
         row["prefix"] = f"{ipaddress.ip_address(octets)}/{parts[265][0]}"
+    if 518 in parts:
+        row["sid"] = str(ipaddress.ip_address(parts[518]))
     return row
 
 

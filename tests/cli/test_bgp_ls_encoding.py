@@ -5,9 +5,11 @@ import xml.etree.ElementTree as xml
 
 import pytest
 
+import judges
 import wire as w
 from controller import (EXTENDED_MESSAGES, IPV4_PREFIX, IPV6_PREFIX, LINK, LINK_STATE, NODE,
-                        STANDARD_APPS, Controller, aslas, comparable, speaker, tlvs, words)
+                        SRV6_SID, STANDARD_APPS, Controller, aslas, comparable, speaker, tlvs,
+                        words)
 from ctl import database
 
 IDS = w.addresses("10.0.0.1", "10.0.0.2")
@@ -27,8 +29,8 @@ def as_capture(messages):
     return w.pcap(frames, link_type=101, snap=1 << 17)
 
 
-def tshark(session, *arguments):
-    return subprocess.run(["tshark", "-n", "-r", "-", *arguments], capture_output=True, check=True,
+def tshark(session, *arguments, program="tshark"):
+    return subprocess.run([program, "-n", "-r", "-", *arguments], capture_output=True, check=True,
                           input=as_capture(session.messages), timeout=120).stdout.decode()
 
 
@@ -60,8 +62,8 @@ GIGABIT = w.rate(1e9)
 RULES = {
     "the example of 4.1": (
         [w.asla("SFX", w.te_metric(7))], [srlgs("", 1, 2), srlgs("X", 3)], {},
-        [("SF", {METRIC: [7], SRLG: [1, 2]}), ("X", {METRIC: [7]}), ("", {SRLG: [1, 2]}),
-         ("X", {SRLG: [3]})]),
+        [("SF", {METRIC: [7], SRLG: [1, 2]}), ("X", {METRIC: [7], SRLG: [3]}),
+         ("", {SRLG: [1, 2]})]),
     "legacy alone": ([w.te_metric(5)], [legacy_srlgs(4)], {METRIC: [5], SRLG: [4]}, []),
     "1: never mixed with legacy": (
         [w.te_metric(5), w.delay(6), w.asla("S", w.te_metric(7))], [],
@@ -71,7 +73,7 @@ RULES = {
     "A, with zero-length masks": (
         [w.te_metric(5), w.asla("", flag=True)], [], {METRIC: [5]}, [("", {METRIC: [5]})]),
     "B": ([w.asla("RS", w.te_metric(7))], [srlgs("R", 3)], {METRIC: [7], SRLG: [3]},
-          [("S", {METRIC: [7]}), ("F", {}), ("SF", {SRLG: []})]),
+          [("S", {METRIC: [7], SRLG: []}), ("F", {}), ("F", {SRLG: []})]),
     "B, with nobody to mislead": ([w.asla("RSF", w.te_metric(7))], [], {METRIC: [7]},
                                   [("SF", {METRIC: [7]})]),
     "B, over other legacy values": (
@@ -82,7 +84,9 @@ RULES = {
     "D": ([w.asla("S", w.delay(6)), w.asla("F", w.delay(6)), w.asla("X", w.delay(8))], [], {},
           [("SF", {DELAY: [6]}), ("X", {DELAY: [8]})]),
     "E": ([w.asla("", w.delay(6)), w.asla("S", w.delay(8))], [srlgs("", 1), srlgs("S", 2)], {},
-          [("", {SRLG: [1], DELAY: [6]}), ("S", {DELAY: [8]}), ("S", {SRLG: [2]})]),
+          [("", {SRLG: [1], DELAY: [6]}), ("S", {DELAY: [8], SRLG: [2]})]),
+    "no attributes, and none to hide": (
+        [w.te_metric(5), w.asla("X")], [srlgs("X", 3)], {METRIC: [5]}, [("X", {SRLG: [3]})]),
     "F": ([w.asla("S", w.max_bandwidth(1e9), w.delay(6))], [], {MAXIMUM: words(GIGABIT)},
           [("S", {DELAY: [6]})]),
     "F, where the ASLAs differ": (
@@ -290,10 +294,13 @@ def test_descriptors_keep_parallel_links_apart(export):
     session = export(w.lsp(
         1, w.neighbor(2, 1, IDS, w.link_ids(1)), w.neighbor(3, 2, IDS, w.link_ids(2)),
         w.neighbor(3, 3, IDS, w.link_ids(3)),
-        w.neighbor(4, 4, w.addresses("fe80::1", "fe80::2"), w.link_ids(4))))
+        w.neighbor(4, 4, w.addresses("fe80::1", "fe80::2"), w.link_ids(4)),
+        *(w.neighbor(5, n, w.addresses("169.254.0.1", f"169.254.0.{n}"), w.link_ids(n))
+          for n in (5, 6))))
     assert sorted((dict(attribute)[1095][2], row.get("local-id"), "local-ipv4" in row,
                    "local-ipv6" in row) for row, attribute in session.objects(LINK)) == [
-        (1, None, True, False), (2, 2, True, False), (3, 3, True, False), (4, 4, False, False)]
+        (1, None, True, False), (2, 2, True, False), (3, 3, True, False), (4, 4, False, False),
+        (5, 5, False, False), (6, 6, False, False)]
 
 
 def test_the_cheapest_stands_for_links_that_only_link_local_addresses_tell_apart(export):
@@ -302,28 +309,102 @@ def test_the_cheapest_stands_for_links_that_only_link_local_addresses_tell_apart
 
 
 GENERIC = w.tlv(17, u32(0x80000001))
-SID = w.number(5, 2) + w.address("2001:db8:a::1") + b"\0"
-END_X = w.tlv(43, bytes(3), SID)
-LOCATOR = w.tlv(27, bytes(2), u32(1), bytes([0, 0, 48]), w.address("2001:db8:a::")[:6],
-                w.counted(w.tlv(5, b"\0", SID)))
+STRUCTURE = bytes([32, 16, 16, 0])
+
+
+def srv6_sid(text, behavior, structure=STRUCTURE):
+    return w.number(behavior, 2) + w.address(text) + w.counted(w.tlv(1, structure))
+
+
+def locator(text, *sub_tlvs, algorithm=0, flags=0, code=27, topology=0):
+    """RFC 9352 7.1, at metric 7; the prefixes of RFC 9502 6 have the same form."""
+    start, length = text.split("/")
+    return w.tlv(code, w.number(topology, 2), u32(7), bytes([flags, algorithm, int(length)]),
+                 w.address(start)[:(int(length) + 7) // 8], w.counted(*sub_tlvs))
+
+
+SRV6 = w.lsp(
+    1, w.capability(w.tlv(25, b"\x40\0")), reach("2001:db8:a::/48", 9, flags=0x40),
+    locator("2001:db8:a::/48", w.tlv(5, b"\0", srv6_sid("2001:db8:a::1", 2)),
+            w.tlv(5, b"\0", srv6_sid("2001:db8:f::1", 2))),  # the second is outside it
+    locator("2001:db8:b::/48", w.tlv(4, b"\x08"), w.tlv(5, b"\0", srv6_sid("2001:db8:b::1", 1)),
+            w.tlv(5, b"\0", srv6_sid("2001:db8:b::2", 1, bytes([64, 64, 1, 0]))),
+            algorithm=128, flags=0x80, topology=2),
+    locator("2001:db8:c::/48"), locator("2001:db8:c::/48", algorithm=129),  # both are void
+    w.neighbor(2, 10, w.tlv(43, b"\x20\0\3", srv6_sid("2001:db8:a::e0", 5)),
+               w.tlv(43, b"\0\x80\0", srv6_sid("2001:db8:a::e1", 5))),  # not its algorithm
+    w.neighbor((2, 1), 10, w.tlv(44, w.number(3, 6), b"\0\x80\4", srv6_sid("2001:db8:b::e2", 6)),
+               topology=2))
+
+
+def test_srv6_is_as_rfc_9514_draws_it(export):
+    session = export(SRV6)
+    structure = u32(1252 << 16 | 4) + STRUCTURE
+    assert attribute_of(session, NODE)[2:] == [(1038, u32(0x40000000))]
+    assert attribute_of(session, LINK, topology=0)[2:] == [
+        (1106, bytes([0, 5, 0x20, 0, 3, 0]) + w.address("2001:db8:a::e0") + structure)]
+    assert attribute_of(session, LINK, topology=2)[2:] == [(1107, bytes([0, 6, 0, 128, 4, 0]) +
+                                                            w.number(3, 6) +
+                                                            w.address("2001:db8:b::e2") +
+                                                            structure)]
+    assert {(row["prefix"], row["topology"]): attribute
+            for row, attribute in session.objects(IPV6_PREFIX)} == {
+        ("2001:db8:a::/48", 0): [(1155, u32(9)), (1162, u32(0, 7)), (1170, b"\x80")],
+        ("2001:db8:b::/48", 2): [(1162, u32(0x80800000, 7)), (1170, b"\x08")]}
+    assert {(row["sid"], row["topology"]): attribute
+            for row, attribute in session.objects(SRV6_SID)} == {
+        ("2001:db8:a::1", 0): [(1250, u32(2 << 16)), (1252, STRUCTURE)],
+        ("2001:db8:b::1", 2): [(1250, u32(1 << 16 | 128)), (1252, STRUCTURE)]}
+    assert "opaque" not in session.log
+
+
+def test_tshark_reads_srv6(export):
+    decoded = tshark(export(SRV6), "-T", "pdml", program=judges.program("tshark"))
+    assert "_ws.expert" not in decoded and "_ws.malformed" not in decoded
+    for name, wanted in {
+        "sr.tlv.srv6_capabilities.flags": "0x4000", "sr.tlv.srv6_endx_sid.endpoint_behavior": "5 6",
+        "sr.tlv.srv6_endx_sid.sid": "2001:db8:a::e0 2001:db8:b::e2",
+        "sr.tlv.srv6_endx_sid.weight": "3 4", "sr.tlv.srv6_locator.algorithm": "0 128",
+        "tlv.srv6_endx_sid.neighbor_id_isis": "0000.0000.0003",
+        "tlv.srv6_sid_info.sid": "2001:db8:a::1 2001:db8:b::1",
+        "sr.tlv.srv6_endpoint_behavior.algorithm": "0 128",
+        "sr.tlv.srv6_sid_structure.locator_block_len": "32 32 32 32",
+    }.items():
+        assert field(xml.fromstring(decoded), name) == wanted.split(), name
+
+
+@pytest.mark.parametrize("kinds, prefixes, sids", [
+    ("default-routes", 3, 2), ("prefixes", 0, 2), ("srv6-sids,Default-Routes", 3, 0)])
+def test_what_a_controller_does_not_want_is_left_out(export, kinds, prefixes, sids):
+    session = export(SRV6, w.lsp(2, *map(w.prefix, ["0.0.0.0/0", "::/0", "0.0.0.0/1"])),
+                     options=["--omit", kinds])
+    assert [len(session.objects(*kind)) for kind in (
+        [NODE], [LINK], [IPV4_PREFIX, IPV6_PREFIX], [SRV6_SID])] == [2, 2, prefixes, sids]
+
+
+def test_a_prefix_has_one_metric_for_each_flex_algo_and_none_for_others(export):
+    metrics = [w.tlv(6, bytes([algorithm]), u32(n)) for n, algorithm in enumerate([127, 128, 128])]
+    assert attribute_of(export(w.lsp(1, reach("10.0.0.0/8", 5, *metrics))), IPV4_PREFIX) == [
+        (1044, u32(0x80000000, 1)), (1155, u32(5))]
 
 
 def test_what_has_no_type_is_sent_as_opaque_and_logged(export):
-    capable, further = w.capability(w.tlv(25, bytes(2))), w.tlv(6, w.address("10.0.9.1"))
+    capable, further = w.capability(w.tlv(29, b"\x82")), w.tlv(6, w.address("10.0.9.1"))
     leaked = w.tlv(242, w.address("192.0.2.7"), b"\1", w.tlv(19, b"\0"))
+    flexible = locator("10.1.0.0/16", w.tlv(1, u32(5)), algorithm=130, code=126)
     masks = w.asla("X", w.delay(1), GENERIC) + w.asla("S", flag=True)
     session = export(w.lsp(
-        1, w.tlv(10, b"\1secret"), w.tlv(133, b"\1secret"), LOCATOR, capable, leaked,
-        w.capability(w.tlv(30)), w.neighbor(2, 10, IDS, w.te_metric(5), END_X, further),
+        1, w.tlv(10, b"\1secret"), w.tlv(133, b"\1secret"), w.tlv(99, b"x"), flexible, capable,
+        leaked, w.capability(w.tlv(30)), w.neighbor(2, 10, IDS, w.te_metric(5), w.tlv(99), further),
         w.neighbor(3, 10, masks), w.neighbor(4, 10, w.asla("S", w.delay(1))),
         reach("192.0.2.1/32", 1, w.tlv(1, u32(100)), w.tlv(32, b"bier"))))
-    assert dict(attribute_of(session, NODE))[1025] == LOCATOR + capable + leaked
+    assert dict(attribute_of(session, NODE))[1025] == w.tlv(99, b"x") + flexible + capable + leaked
     assert [dict(attribute_of(session, LINK, to=w.node_text(n))).get(1097) for n in (2, 3, 4)] == [
-        END_X + further, masks, None]
+        w.tlv(99) + further, masks, None]
     assert dict(attribute_of(session, IPV4_PREFIX))[1157] == w.tlv(32, b"bier")
-    assert ("carry: TLV 27 (SRv6), capability 25 (SRv6), domain-wide capability 19, "
-            "link sub-TLV 6, link sub-TLV 17 (generic metrics), link sub-TLV 43 (SRv6), "
-            "prefix sub-TLV 32\n") in session.log
+    assert ("carry: TLV 99, TLV 126 (IP flex-algo), capability 29 (IP flex-algo), "
+            "domain-wide capability 19, link sub-TLV 6, link sub-TLV 17 (generic metrics), "
+            "link sub-TLV 99, prefix sub-TLV 32\n") in session.log
     decoded = tshark(session, "-T", "pdml")
     assert "_ws.expert" not in decoded and decoded.count('name="bgp.ls.tlv.opaque_') == 8
     assert "opaque" not in export(*RICH).log
@@ -407,6 +488,7 @@ def test_a_router_id_may_come_from_the_capabilities(export):
              ([capability("0.0.0.0", w.tlv(12, six))], [six]),
              ([capability("192.0.2.9"), capability("192.0.2.9", w.tlv(11, four))], [four]),
              ([capability("192.0.2.9"), w.tlv(134, four)], [four]),
+             ([capability("192.0.2.7"), w.tlv(134, bytes(4)), w.tlv(140, bytes(16))], [four]),
              ([capability("192.0.2.9", w.tlv(12, six), flags=1)], [])]
     session = export(w.lsp(1, *(w.neighbor(n, 10) for n in range(2, 2 + len(cases)))),
                      *(w.lsp(n, *tlvs) for n, (tlvs, _) in enumerate(cases, 2)))

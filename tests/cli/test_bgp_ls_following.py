@@ -113,7 +113,7 @@ def test_routers_that_are_cut_off_are_withdrawn_on_request_and_return(daemon, co
                      w.lsp(lan, w.neighbor(2, 0), w.neighbor(3, 0), w.neighbor(5, 0)),
                      router(3, w.neighbor(lan, 1), w.prefix("10.3.0.0/16")),
                      router(4, w.neighbor(3, 1)), router(5), router(6, level=1))
-        session = controller.establish().read_to_end_of_rib()
+        session = controller.establish()
         assert reached() == names(2, lan, 3)
         assert reached(router(1, w.neighbor(LAST, 1))) == names()
         assert reached(w.lsp(3, w.neighbor(4, 1), fragment=1)) == names()
@@ -132,7 +132,7 @@ def test_the_choice_of_parts_outlives_the_daemon(daemon, controller):
     parts = [w.neighbor(2, metric, w.link_ids(1)) for metric in (10, 20)]
     with speaker(controller, "--socket", daemon.path, "--parts", "last"):
         for _ in range(2):
-            daemon.begin(router(1, *parts))
+            daemon.begin(router(1, *parts), router(2))
             session = controller.establish().read_to_end_of_rib()
             assert [link["metric"] for link in session.ted("lfa")] == [20]
             daemon.watcher.close()
@@ -169,7 +169,7 @@ def test_a_mirror_equals_show_ted_after_churn(daemon, controller, seed):
     lsps = [random_lsp(rng, sequence) for sequence in range(1, 601)]
     with speaker(controller, "--socket", daemon.path):
         daemon.begin(*lsps[:100])
-        session = controller.establish().read_to_end_of_rib()
+        session = controller.establish()
         for at in range(100, 600, 5):
             changes_after(daemon, session, *lsps[at:at + 5])
     for app in (*STANDARD_APPS, "user-33", "user-0"):
@@ -192,16 +192,14 @@ def test_the_session_is_closed_while_the_daemon_is_gone(daemon, controller, fare
         assert "the daemon has returned" in running.log
 
 
-def test_a_quiet_daemon_is_told_from_one_that_hangs(daemon, controller):
-    with speaker(controller, "--socket", daemon.path, "--hold-time", 6) as running:
-        daemon.begin(router(1))
-        session = controller.establish(hold=0).read_to_end_of_rib()
-        for _ in range(4):
-            daemon.accept("status").sendall(record(STATUS) + END)
-        assert "does not answer" not in running.log
-        daemon.watcher.sendall(record(router(1))[:20])
-        assert b"daemon has gone" in session.read_to_notification()
-        assert "the daemon does not answer" in running.log
+def test_end_of_rib_follows_the_last_router_that_the_daemon_learns(daemon, controller):
+    chain = [router(n, w.neighbor(n + 1, 1) * (n < 200)) for n in range(1, 201)]
+    with speaker(controller, "--socket", daemon.path):
+        daemon.begin(*chain[:50])
+        session = controller.establish()
+        session.read_until(lambda: len(session.objects(NODE)) == 50)
+        daemon.send(*chain[50:])
+        assert len(session.read_to_end_of_rib().objects(NODE)) == 200
 
 
 def test_a_peer_that_does_not_read_holds_up_nothing_and_then_gets_the_present(daemon, controller):

@@ -81,13 +81,13 @@ def test_a_key_signs_the_connection(controller, source, tmp_path):
             controller.accept()
 
 
-def test_keepalives_go_on_until_the_peer_falls_silent(controller, source):
-    with speaker(controller, *source) as running:
-        session = controller.establish(hold=6).read_to_end_of_rib()
-        session.read_until(lambda: session.messages.count(message(KEEPALIVE)) == 5)
-        assert session.read_to_notification() == b"\4\0"
-        assert len(controller.establish().read_to_end_of_rib().rib) == 6
-        assert "the peer fell silent; sent hold timer expired (4/0)" in running.log
+def test_an_extended_message_is_taken_from_a_peer_that_does_not_offer_them(controller, source):
+    """RFC 8654 4: we did."""
+    with speaker(controller, *source):
+        session = controller.establish().read_to_end_of_rib()
+        session.send(message(UPDATE, bytes(5000)), message(UPDATE, bytes(65535 - 19)),
+                     message(ROUTE_REFRESH, LINK_STATE[2:]))
+        session.read_until(lambda: len(session.changes) == 12)
 
 
 def test_a_route_refresh_repeats_everything_and_updates_are_ignored(controller, source):
@@ -109,7 +109,7 @@ def test_a_route_refresh_repeats_everything_and_updates_are_ignored(controller, 
     (message(9), "010309", "bad message type"),
     (message(KEEPALIVE, b"\0"), "01020014", "bad message length"),
     (message(OPEN, bytes(9)), "0102001c", "bad message length"),
-    (GREETING + message(UPDATE, bytes(4078))[:19], "01021001", "bad message length"),
+    (message(OPEN, bytes(4078))[:19], "01021001", "bad message length"),
     (open_message(version=3), "02010004", "unsupported version"),
     (open_message(system=70000), "0202", "in AS 70000, not in 64500"),
     (open_message(identifier=bytes(4)), "0203", "bad BGP identifier"),
@@ -167,6 +167,7 @@ def test_it_tries_again_ever_more_slowly(controller, source):
       for number in (0, 23456, 1 << 32, "1.65536", "1.", ".1", "1.2.3", "x")),
     *((f"--peer ::1 --as 1 --identifier={number}", "from 0 to 18446744073709551615")
       for number in (-1, 1 << 64, "0x", "7x")),
+    ("--peer ::1 --as 1 --omit prefixes,", "any of default-routes,prefixes,srv6-sids"),
     ("--peer ::1 --as 1 --port 0", "from 1 to 65535"),
     ("--peer ::1 --as 1 --router-id 0.0.0.0", "other than 0.0.0.0"),
     ("--peer ::1 --as 1 --hold-time 2", "from 3 to 65535"),

@@ -34,7 +34,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                   (struct prefix){0}, now);
     while (in.left && session.state != BGP_IDLE) {
         session_receive(&session, read_block(&in, MIN_OF(piece, in.left)), now);
-        require(session.input.count < session.max_length);
+        require(session.input.count < BGP_MAX_EXTENDED_LENGTH);
         require(session_run(&session, now) > now || session.state == BGP_IDLE);
         take_output(&session, now);
         now += (manner >> 4) * SECOND;

@@ -4,17 +4,20 @@ import contextlib
 import json
 import random
 import shutil
+import subprocess
 import sys
 import types
 
 import pytest
 
+import judges
 from lab import ASLACTL, SOURCE, wait_for
 from test_watch import APPS, NETWORK, disturb
 
 sys.path.append(str(SOURCE / "tests/cli"))
 import wire as w  # noqa: E402
 from controller import NODE, Controller, comparable, speaker  # noqa: E402
+from test_bgp_ls_encoding import SRV6  # noqa: E402
 
 GOBGPD = """
 [global.config]
@@ -39,12 +42,12 @@ afi-safi-name = "ls"
 
 
 @contextlib.contextmanager
-def gobgpd(net, folder, **settings):
+def gobgpd(net, folder, program="gobgpd", **settings):
     """In the network of router d, and there only on the loopback."""
     if not shutil.which("gobgpd"):
         pytest.skip("GoBGP is not installed")
     (folder / "gobgpd.toml").write_text(GOBGPD % settings)
-    with net.spawn("d", "gobgpd", "--config-file", folder / "gobgpd.toml", "--pprof-disable",
+    with net.spawn("d", program, "--config-file", folder / "gobgpd.toml", "--pprof-disable",
                    "--api-hosts", "127.0.0.1:50051") as process:
         try:
             yield
@@ -121,6 +124,51 @@ def test_gobgpd_takes_inter_as_links_and_opaque_attributes(lab, tmp_path):
             "--key-file", tmp_path / "key", system=4200000001,
             prefix=[ASLACTL, "lab", "exec", "d", "--"], env=net.environment):
         wait_for(lambda: held_by_gobgpd(net)[1] == [1, 2, 0], "the export")
+
+
+@pytest.mark.parametrize("is_new, options", [(False, ["--omit", "srv6-sids"]), (True, [])])
+def test_gobgpd_takes_srv6(lab, tmp_path, is_new, options):
+    """GoBGP 3.10 turns the whole family off when it meets an NLRI that it does not know."""
+    def accepted():
+        neighbors = json.loads(net.exec("d", "gobgp", "-u", "127.0.0.1", "-j", "neighbor").stdout)
+        return neighbors and neighbors[0]["afi_safis"][0]["state"].get("accepted")
+
+    (tmp_path / "key").write_text("secret\n")
+    (tmp_path / "lsps.pcap").write_bytes(w.capture(SRV6))
+    net = lab('routers = ("d");')
+    with gobgpd(net, tmp_path, judges.program("gobgpd") if is_new else "gobgpd",
+                address="127.0.0.1", system=4200000001), speaker(
+            types.SimpleNamespace(address="127.0.0.1", port=1790), "--file", tmp_path / "lsps.pcap",
+            "--key-file", tmp_path / "key", *options, system=4200000001,
+            prefix=[ASLACTL, "lab", "exec", "d", "--"], env=net.environment):
+        wait_for(lambda: accepted() == 5 + 2 * is_new, "the export")
+
+
+LISTENER = """
+import socket, controller
+with socket.create_server(("::", 1790), family=socket.AF_INET6) as listener:
+    print(flush=True)
+    session = controller.Session(listener.accept()[0])
+    session.send(controller.open_message(), controller.message(controller.KEEPALIVE))
+    session.read()
+    reach = session.read_to_end_of_rib().path[14][1]
+    print(reach[4:4 + reach[3]].hex())
+"""
+
+
+@pytest.mark.parametrize("loopback, hops", [('"2001:db8::4"', ["2001:db8::4", "fe80::1"]),
+                                            ('"10.0.0.4"', ["fe80::1"])])
+def test_a_link_local_next_hop_follows_a_global_one(lab, loopback, hops):
+    net = lab(f'routers = ({{ name = "d"; loopback = [{loopback}]; }});')
+    net.exec("d", "ip", "address", "add", "fe80::1/64", "dev", "lo", "nodad")
+    with net.spawn("d", sys.executable, "-Bc", LISTENER, cwd=SOURCE / "tests/cli",
+                   stdout=subprocess.PIPE, text=True) as listener:
+        listener.stdout.readline()
+        with speaker(types.SimpleNamespace(address="fe80::1%lo", port=1790), "--file",
+                     SOURCE / "etc/frr-printout.txt", prefix=[ASLACTL, "lab", "exec", "d", "--"],
+                     env=net.environment) as running:
+            assert listener.stdout.readline().strip() == b"".join(map(w.address, hops)).hex()
+            assert ("no global IPv6 address" in running.log) == (len(hops) == 1)
 
 
 def test_a_router_that_is_cut_off_is_withdrawn_on_request(lab):
