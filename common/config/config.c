@@ -70,6 +70,7 @@ static void report_problem(void *context, const struct settings_problem *problem
 
 static void read_top(struct reading *reading, struct keys *top)
 {
+    struct settings *router = &reading->config->router;
     read_admin_group_names(reading, keys_get(top, "admin-group-names"));
     read_admin_group_names(reading, keys_get(top, "admin-groups"));
     read_router(reading, top);
@@ -77,6 +78,11 @@ static void read_top(struct reading *reading, struct keys *top)
     read_hook(reading, keys_get(top, "spf-hook"));
     read_lfa(reading, keys_get(top, "lfa"));
     read_flex_algo(reading, keys_get(top, "flex-algo"));
+    read_fast_reroute(top, router);
+    read_segment_routing(top->source, keys_get(top, "segment-routing"), router);
+    read_prefixes(top->source, keys_get(top, "prefixes"), router);
+    read_redistribution(top->source, keys_get(top, "redistribute"), router);
+    reading->bfd = keys_get(top, "bfd");
     read_interfaces(reading, keys_require(top, "interfaces", "( { name = \"eth0\"; } )"));
     keys_finish(top);
 }

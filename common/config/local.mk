@@ -26,8 +26,10 @@ libconfigfile_la_SOURCES = \
 	common/config/prescan.h \
 	common/config/print.c \
 	common/config/print.h \
+	common/config/route_protocols.c \
 	common/config/router.c \
 	common/config/sections.h \
+	common/config/segment_routing.c \
 	common/config/source.c \
 	common/config/source.h \
 	common/config/synonyms.c \

@@ -1,6 +1,7 @@
-/* The groups that steer computation: `spf-hook`, `lfa` and `flex-algo`. */
+/* The groups that steer computation: `spf-hook`, `lfa`, `fast-reroute` and `flex-algo`. */
 #include "common/config/sections.h"
 
+#include <linux/rtnetlink.h>
 #include <string.h>
 
 enum {
@@ -99,8 +100,22 @@ void read_lfa(struct reading *reading, const config_setting_t *group)
     struct keys keys;
     if (!keys_open(&keys, reading->source, group))
         return;
-    read_affinity(reading, &keys, false, &reading->config->lfa);
+    read_affinity(reading, &keys, false, &reading->config->router.lfa);
+    reading->config->lfa = reading->config->router.lfa;
     keys_finish(&keys);
+}
+
+void read_fast_reroute(struct keys *top, struct settings *router)
+{
+    const config_setting_t *setting = keys_get(top, "fast-reroute");
+    unsigned choice;
+    bool is_on;
+    if (setting && value_try_bool(setting, &is_on))
+        router->fast_reroute = is_on ? FAST_REROUTE_LFA : FAST_REROUTE_OFF;
+    else if (value_keyword(top->source, setting, fast_reroute_names, FAST_REROUTE_COUNT, &choice))
+        router->fast_reroute = choice;
+    value_time(top->source, keys_get(top, "microloop-delay"), QUANTITY_MILLISECONDS, 0, 60 * SECOND,
+               &router->microloop_delay);
 }
 
 static bool read_rate(struct source *source, const config_setting_t *setting, double least,
@@ -191,6 +206,7 @@ static void read_definition(struct reading *reading, const config_setting_t *gro
     struct flex_definition_settings definition = {
         .algorithm = (uint8_t)algorithm, .priority = (uint8_t)priority, .metric = METRIC_IGP};
     read_metric_type(source, keys_get(&keys, "metric"), true, &definition.metric);
+    value_bool(source, keys_get(&keys, "prefix-metric"), &definition.prefix_metric);
     read_constraints(reading, &keys, &definition.constraints);
     read_bandwidth_rule(&keys, definition.metric, &definition.constraints.bandwidth_rule);
     keys_finish(&keys);
@@ -207,17 +223,59 @@ static void read_definition(struct reading *reading, const config_setting_t *gro
         constraints_free(&definition.constraints);
 }
 
+static void read_table(struct source *source, const config_setting_t *group, struct config *config)
+{
+    struct settings *router = &config->router;
+    struct table_settings entry = {0};
+    struct keys keys;
+    if (!keys_open(&keys, source, group))
+        return;
+    read_flex_number(source, keys_require(&keys, "algorithm", "128"), &router->sr_participation,
+                     "participation", &entry.algorithm);
+    const config_setting_t *table = keys_require(&keys, "table", "128");
+    bool valid = value_u32(source, table, 1, UINT32_MAX, &entry.table);
+    keys_finish(&keys);
+    if (valid && (entry.table == config->kernel.table || entry.table == RT_TABLE_LOCAL))
+        valid =
+            value_refuse(source, table, "a table of its own; that is the %s",
+                         entry.table == RT_TABLE_LOCAL ? "kernel's local table" : "route-table");
+    VEC_EACH (const struct table_settings, other, &router->tables)
+        if (valid && (other->algorithm == entry.algorithm || other->table == entry.table))
+            source_error(
+                source, group,
+                "algorithm %u already has table %u; give each algorithm one table of its own",
+                other->algorithm, other->table);
+    if (valid)
+        allocated(source, group, VEC_ADD(&router->tables, entry));
+}
+
 void read_flex_algo(struct reading *reading, const config_setting_t *group)
 {
+    struct source *source = reading->source;
+    struct settings *router = &reading->config->router;
     struct keys keys;
-    if (!keys_open(&keys, reading->source, group))
+    if (!keys_open(&keys, source, group))
         return;
     const config_setting_t *defined[UINT8_MAX + 1] = {0};
     const config_setting_t *definitions = keys_get(&keys, "definitions");
-    if (value_is_list(reading->source, definitions))
+    if (value_is_list(source, definitions))
         VALUE_EACH (item, definitions)
             read_definition(reading, item, defined);
-    read_number_set(reading->source, keys_get(&keys, "lab-participation"), FIRST_FLEX_ALGORITHM,
-                    UINT8_MAX, &reading->config->router.flex_participation);
+    read_number_set(source, keys_get(&keys, "lab-participation"), FIRST_FLEX_ALGORITHM, UINT8_MAX,
+                    &router->flex_participation);
+    const config_setting_t *by_segments = keys_get(&keys, "participation");
+    read_number_set(source, by_segments, FIRST_FLEX_ALGORITHM, UINT8_MAX,
+                    &router->sr_participation);
+    if (router->sr_participation.count &&
+        !config_setting_get_member(reading->root, "segment-routing"))
+        source_warning(source, by_segments,
+                       "participation has no effect without segment-routing; add that, or use "
+                       "ip-participation");
+    read_number_set(source, keys_get(&keys, "ip-participation"), FIRST_FLEX_ALGORITHM, UINT8_MAX,
+                    &router->ip_participation);
+    const config_setting_t *tables = keys_get(&keys, "tables");
+    if (value_is_list(source, tables))
+        VALUE_EACH (item, tables)
+            read_table(source, item, reading->config);
     keys_finish(&keys);
 }

@@ -22,8 +22,8 @@ static void doubt_net(struct source *source, const config_setting_t *setting,
     const char *doubt = NULL;
     if (strchr(text, '.') ? !is_dotted_as_read(text) : area->length % 2 == 0)
         doubt = "is the final .00 missing, or a digit?";
-    else if (area->length == 1 && system >> 32 != 0)
-        doubt = "is a group of four digits missing?";
+    else if (area->length == 1 && system >> 32 != 0 && fnmatch("??.??.??.??.??.??.??.00", text, 0))
+        doubt = "is a group of four digits missing? If not, put a dot after every octet";
     if (doubt)
         source_warning(source, setting, "net is read as area %s and system ID %s; %s",
                        area_text(area).text, system_id_text(system).text, doubt);
@@ -205,7 +205,6 @@ static void read_route_keys(struct keys *top, struct settings *router)
     static const char *const choices[] = {[REPEATED_LEAST] = "least", [REPEATED_FIRST] = "first"};
     struct source *source = top->source;
     unsigned choice;
-    read_prefixes(source, keys_get(top, "prefixes"), router);
     read_ranges(source, keys_get(top, "leak-to-level-1"), &router->leak_to_level_1);
     read_ranges(source, keys_get(top, "keep-in-area"), &router->keep_in_area);
     value_bool(source, keys_get(top, "ignore-attached"), &router->ignore_attached);
@@ -262,6 +261,7 @@ static void read_limits(struct source *source, const config_setting_t *group,
                      16 * 0x1p30, &size))
         limits->database_size = (uint64_t)size;
     value_u32(source, keys_get(&keys, "lan-neighbors"), 1, 1000, &limits->lan_neighbors);
+    value_u32(source, keys_get(&keys, "redistributed"), 1, 40000, &limits->redistributed);
     keys_finish(&keys);
 }
 
@@ -279,6 +279,9 @@ void read_router(struct reading *reading, struct keys *top)
     value_bool(source, keys_get(top, "overload"), &router->overload);
     value_time(source, keys_get(top, "overload-on-startup"), QUANTITY_SECONDS, 0, 86400 * SECOND,
                &router->overload_on_startup);
+    value_time(source, keys_get(top, "startup-wait"), QUANTITY_SECONDS, 0, 3600 * SECOND,
+               &router->startup_wait);
+    value_bool(source, keys_get(top, "graceful-restart"), &router->graceful_restart);
     value_bool(source, keys_get(top, "purge-origin"), &router->purge_origin);
     read_rules(source, keys_get(top, "rules"), &router->rules);
     value_bool(source, keys_get(top, "accept-unsigned-snps"), &router->accept_unsigned_snps);

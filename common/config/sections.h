@@ -14,6 +14,7 @@ struct reading {
     struct config *config;
     const config_setting_t *root;
     VEC(const config_setting_t *) interfaces; /* where each of the router's was written */
+    const config_setting_t *bfd;              /* the default for every interface */
     size_t overrides;
     size_t members;
     size_t unknown_names;
@@ -25,9 +26,24 @@ struct reading {
 void read_router(struct reading *reading, struct keys *top);
 void read_levels(struct source *source, const config_setting_t *setting, enum levels *levels);
 
-/* prefixes.c. The router's level must have been read. */
+/* prefixes.c. The router's level and its algorithms must have been read. */
+bool read_prefix(struct source *source, const config_setting_t *setting, struct prefix *prefix);
 void read_prefixes(struct source *source, const config_setting_t *list, struct settings *router);
+void read_redistribution(struct source *source, const config_setting_t *list,
+                         struct settings *router);
 void read_ranges(struct source *source, const config_setting_t *list, prefix_vec *ranges);
+
+/* segment_routing.c. The router's algorithms must have been read. */
+extern const char *const last_hop_names[LAST_HOP_EXPLICIT_NULL + 1];
+void read_segment_routing(struct source *source, const config_setting_t *group,
+                          struct settings *router);
+/* 0 or a flex-algo. It warns of one that is not in `joined`, the set that the key `list` gives. */
+void read_flex_number(struct source *source, const config_setting_t *setting, const u32_vec *joined,
+                      const char *list, uint8_t *algorithm);
+
+/* route_protocols.c. The name is NULL for a number that has none. */
+bool read_route_protocol(struct source *source, const config_setting_t *setting, uint8_t *protocol);
+const char *route_protocol_name(uint8_t protocol);
 
 /* interface.c */
 extern const char *const network_names[NETWORK_POINT_TO_POINT + 1];
@@ -66,6 +82,7 @@ void read_srlgs(struct source *source, const config_setting_t *list, u32_vec *sr
 /* paths.c */
 void read_hook(struct reading *reading, const config_setting_t *group);
 void read_lfa(struct reading *reading, const config_setting_t *group);
+void read_fast_reroute(struct keys *top, struct settings *router);
 void read_flex_algo(struct reading *reading, const config_setting_t *group);
 
 /* Passes on the result of an allocation, and makes a failure an error. */

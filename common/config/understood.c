@@ -1,6 +1,7 @@
 /* From the router's settings back to keys and values: the inverse of the readers here. */
 #include "common/config/branch.h"
 #include "common/config/print.h"
+#include "common/config/sections.h"
 
 #include <string.h>
 
@@ -23,6 +24,8 @@ static void add_identity(struct branch top, const struct settings *router)
     add_bool(top, "multi-topology", router->multi_topology);
     add_bool(top, "overload", router->overload);
     add_time(top, "overload-on-startup", router->overload_on_startup);
+    add_time(top, "startup-wait", router->startup_wait);
+    add_bool(top, "graceful-restart", router->graceful_restart);
 }
 
 static void add_lsp_keys(struct branch top, const struct settings *router)
@@ -70,6 +73,7 @@ static void add_pace(struct branch top, const struct settings *router)
     add_number(limits, "lsps", router->limits.lsps);
     add_quantity(limits, "database-size", QUANTITY_SIZE, (double)router->limits.database_size);
     add_number(limits, "lan-neighbors", router->limits.lan_neighbors);
+    add_number(limits, "redistributed", router->limits.redistributed);
 }
 
 static void add_ranges(struct branch top, const char *key, const prefix_vec *ranges)
@@ -77,6 +81,20 @@ static void add_ranges(struct branch top, const char *key, const prefix_vec *ran
     struct branch list = add_json(top, key, json_array());
     VEC_EACH (const struct prefix, range, ranges)
         add_text(list, NULL, prefix_text(range).text);
+}
+
+static void add_redistribution(struct branch item, const struct redistribution_settings *rule)
+{
+    if (route_protocol_name(rule->protocol))
+        add_text(item, "protocol", route_protocol_name(rule->protocol));
+    else
+        add_number(item, "protocol", rule->protocol);
+    if (rule->within.count)
+        add_ranges(item, "within", &rule->within);
+    add_number(item, "metric", rule->metric);
+    add_level(item, rule->levels);
+    add_bool(item, "external", rule->external);
+    add_set(item, "tags", &rule->tags);
 }
 
 static void add_route_keys(struct branch top, const struct config *config)
@@ -87,8 +105,18 @@ static void add_route_keys(struct branch top, const struct config *config)
         struct branch item = add_json(prefixes, NULL, json_object());
         add_text(item, "prefix", prefix_text(&entry->prefix).text);
         add_number(item, "metric", entry->metric);
-        add_level(item, entry->levels);
+        if (entry->levels || !entry->is_summary) /* a summary's level has no plain default */
+            add_level(item, entry->levels);
+        if (entry->algorithm)
+            add_number(item, "algorithm", entry->algorithm);
+        if (entry->is_summary)
+            add_bool(item, "summary", true);
+        if (entry->tags.count)
+            add_set(item, "tags", &entry->tags);
     }
+    struct branch rules = add_json(top, "redistribute", json_array());
+    VEC_EACH (const struct redistribution_settings, rule, &router->redistribute)
+        add_redistribution(add_json(rules, NULL, json_object()), rule);
     add_ranges(top, "leak-to-level-1", &router->leak_to_level_1);
     add_ranges(top, "keep-in-area", &router->keep_in_area);
     add_bool(top, "ignore-attached", router->ignore_attached);
@@ -135,6 +163,8 @@ static void add_definition(struct branch group, const struct flex_definition_set
     add_number(group, "algorithm", definition->algorithm);
     add_number(group, "priority", definition->priority);
     add_text(group, "metric", metric_type_name(definition->metric));
+    if (definition->prefix_metric)
+        add_bool(group, "prefix-metric", true);
     add_affinity(group, &constraints->forward, false);
     add_affinity(group, &constraints->reverse, true);
     if (constraints->exclude_srlgs.count)
@@ -166,11 +196,57 @@ static void add_path_keys(struct branch top, const struct config *config)
     if (config->hook.command.count)
         add_hook(add_json(top, "spf-hook", json_object()), &config->hook);
     add_affinity(add_json(top, "lfa", json_object()), &config->lfa, false);
+    add_text(top, "fast-reroute", fast_reroute_names[config->router.fast_reroute]);
+    add_time(top, "microloop-delay", config->router.microloop_delay);
     struct branch flex = add_json(top, "flex-algo", json_object());
     struct branch definitions = add_json(flex, "definitions", json_array());
     VEC_EACH (const struct flex_definition_settings, definition, &config->router.flex_definitions)
         add_definition(add_json(definitions, NULL, json_object()), definition);
     add_set(flex, "lab-participation", &config->router.flex_participation);
+    add_set(flex, "participation", &config->router.sr_participation);
+    add_set(flex, "ip-participation", &config->router.ip_participation);
+    struct branch tables = add_json(flex, "tables", json_array());
+    VEC_EACH (const struct table_settings, entry, &config->router.tables) {
+        struct branch item = add_json(tables, NULL, json_object());
+        add_number(item, "algorithm", entry->algorithm);
+        add_number(item, "table", entry->table);
+    }
+}
+
+static void add_block(struct branch group, const char *key, const label_range_vec *block)
+{
+    struct branch list = add_json(group, key, json_array());
+    VEC_EACH (const struct label_range, range, block) {
+        struct branch pair = block->count > 1 ? add_json(list, NULL, json_array()) : list;
+        add_number(pair, NULL, range->first);
+        add_number(pair, NULL, range->first + range->size - 1);
+    }
+}
+
+static void add_segment_routing(struct branch group, const struct segment_settings *segments)
+{
+    if (segments->has_mpls) {
+        add_block(group, "srgb", &segments->srgb);
+        add_block(group, "srlb", &segments->srlb);
+    }
+    struct branch list = add_json(group, "sids", json_array());
+    VEC_EACH (const struct sid_settings, sid, &segments->sids) {
+        struct branch item = add_json(list, NULL, json_object());
+        add_text(item, "prefix", prefix_text(&sid->prefix).text);
+        add_number(item, "index", sid->index);
+        add_number(item, "algorithm", sid->algorithm);
+        add_text(item, "last-hop", last_hop_names[sid->last_hop]);
+        if (sid->is_anycast)
+            add_bool(item, "anycast", true);
+    }
+    list = add_json(group, "locators", json_array());
+    VEC_EACH (const struct locator_settings, locator, &segments->locators) {
+        struct branch item = add_json(list, NULL, json_object());
+        add_text(item, "prefix", prefix_text(&locator->prefix).text);
+        add_number(item, "algorithm", locator->algorithm);
+        add_number(item, "metric", locator->metric);
+    }
+    add_bool(group, "install", segments->install);
 }
 
 json_t *config_json(const struct config *config)
@@ -182,6 +258,9 @@ json_t *config_json(const struct config *config)
     add_pace(top, &config->router);
     add_route_keys(top, config);
     add_path_keys(top, config);
+    if (config->router.segments.has_mpls || config->router.segments.locators.count)
+        add_segment_routing(add_json(top, "segment-routing", json_object()),
+                            &config->router.segments);
     struct branch interfaces = add_json(top, "interfaces", json_array());
     VEC_EACH (const struct interface_settings, interface, &config->router.interfaces)
         add_interface(add_json(interfaces, NULL, json_object()), interface);

@@ -149,9 +149,10 @@ bool value_keyword(struct source *source, const config_setting_t *setting, const
         return false;
     const char *text = config_setting_get_string(setting);
     const char *synonym = text ? synonym_of(text) : NULL;
-    for (unsigned i = 0; text && i < count; i++) {
-        if (strcasecmp(text, words[i]) == 0 || (synonym && strcmp(synonym, words[i]) == 0)) {
-            *index = i;
+    for (unsigned i = 0; text && i < 2 * count; i++) { /* a word itself, before any synonym */
+        const char *meant = i < count ? text : synonym;
+        if (meant && strcasecmp(meant, words[i % count]) == 0) {
+            *index = (unsigned)(i % count);
             return true;
         }
     }

@@ -1,4 +1,7 @@
-/* The capability TLVs of domain-wide scope, which a border router passes on (RFC 7981 2 and 3). */
+/*
+ * The TLVs of domain-wide scope, which a border router passes on: capabilities (RFC 7981 2 and 3),
+ * and a mapping server's bindings (RFC 8667 2.4.1).
+ */
 #include "lib/base/hash.h"
 #include "lib/db/node.h"
 #include "lib/isis/originate.h"
@@ -6,8 +9,12 @@
 #include "lib/wire/capability.h"
 #include "lib/wire/codes.h"
 
+/* A TLV as it would go out. */
 struct copy {
-    struct capability_tlv tlv;
+    uint64_t subject; /* whose or what it is; its other contents may change */
+    uint8_t type;
+    uint8_t length;
+    uint8_t octets[TLV_MAX_LENGTH];
     bool is_there; /* it is at home in the level into which it would go */
 };
 
@@ -23,46 +30,75 @@ static bool is_reachable(const struct decision *decision, enum levels level, siz
     return false;
 }
 
-static bool may_leave_its_level(const struct capability_tlv *tlv, enum levels level)
+static bool copy_capability(const struct tlv *tlv, enum levels from, enum levels into,
+                            struct copy *copy, struct writer *out)
 {
+    struct capability_tlv read;
     struct reader ipv6_router_id;
-    return (tlv->flags & CAPABILITY_DOMAIN_WIDE) &&
-           !(level == LEVEL_1 && (tlv->flags & CAPABILITY_LEAKED_DOWN)) &&
-           (tlv->router_id || find_tlv(tlv->sub_tlvs, CAPABILITY_IPV6_ROUTER_ID, &ipv6_router_id));
+    if (tlv->type != TLV_CAPABILITY || !capability_read(tlv->value, &read) ||
+        !(read.flags & CAPABILITY_DOMAIN_WIDE) ||
+        (from == LEVEL_1 && (read.flags & CAPABILITY_LEAKED_DOWN)) ||
+        !(read.router_id || find_tlv(read.sub_tlvs, CAPABILITY_IPV6_ROUTER_ID, &ipv6_router_id)))
+        return false;
+    copy->subject = read.router_id;
+    write_number(out, read.router_id, 4);
+    write_number(out, CAPABILITY_DOMAIN_WIDE | (into == LEVEL_1 ? CAPABILITY_LEAKED_DOWN : 0), 1);
+    write_octets(out, read.sub_tlvs.at, read.sub_tlvs.left);
+    return true;
 }
 
-static bool collect(const struct router *router, enum levels level, bool is_there, copy_vec *copies)
+static bool copy_binding(const struct tlv *tlv, enum levels from, enum levels into,
+                         struct copy *copy, struct writer *out)
+{
+    struct sid_binding read;
+    if (!sid_binding_read(tlv, &read) || !(read.flags & BINDING_DOMAIN_WIDE) ||
+        (from == LEVEL_1 && (read.flags & BINDING_LEAKED_DOWN)) ||
+        (tlv->type == TLV_MT_SID_BINDING && read.topology == TOPOLOGY_STANDARD))
+        return false;
+    copy->subject = hash_octets(0, &read.prefix, sizeof read.prefix);
+    read.flags = (uint8_t)((read.flags & ~(BINDING_ATTACHED | BINDING_LEAKED_DOWN)) |
+                           (into == LEVEL_1 ? BINDING_LEAKED_DOWN : 0));
+    sid_binding_write(out, &read);
+    return true;
+}
+
+static bool collect(const struct router *router, enum levels from, enum levels into,
+                    copy_vec *copies)
 {
     const struct decision *decision = &router->decision;
-    const struct node *nodes = router->database.levels[level - 1].nodes.at;
-    for (size_t node = 0; node < decision->topology.vertices[level - 1].count; node++) {
-        if (!decision->topology.vertices[level - 1].at[node].has_domain_wide ||
-            !is_reachable(decision, level, node))
+    const struct node *nodes = router->database.levels[from - 1].nodes.at;
+    for (size_t node = 0; node < decision->topology.vertices[from - 1].count; node++) {
+        if (!decision->topology.vertices[from - 1].at[node].has_domain_wide ||
+            !is_reachable(decision, from, node))
             continue;
         for (struct tlv_walk walk = node_tlvs(&nodes[node]); tlv_walk_next(&walk);) {
-            struct copy copy = {.is_there = is_there};
-            if (walk.tlv.type == TLV_CAPABILITY && capability_read(walk.tlv.value, &copy.tlv) &&
-                may_leave_its_level(&copy.tlv, level) && !VEC_ADD(copies, copy))
+            struct copy copy = {.type = walk.tlv.type, .is_there = from == into};
+            struct writer out = writer_of(copy.octets, sizeof copy.octets);
+            bool may_leave = copy_capability(&walk.tlv, from, into, &copy, &out) ||
+                             copy_binding(&walk.tlv, from, into, &copy, &out);
+            copy.length = (uint8_t)out.used;
+            if (may_leave && !VEC_ADD(copies, copy))
                 return false;
         }
     }
     return true;
 }
 
-static int compare_contents(const struct capability_tlv *a, const struct capability_tlv *b)
+static int compare_contents(const struct copy *a, const struct copy *b)
 {
-    if (a->router_id != b->router_id)
-        return ORDER_OF(a->router_id, b->router_id);
-    if (a->sub_tlvs.left != b->sub_tlvs.left)
-        return ORDER_OF(a->sub_tlvs.left, b->sub_tlvs.left);
-    return memcmp(a->sub_tlvs.at, b->sub_tlvs.at, a->sub_tlvs.left);
+    if (a->type != b->type)
+        return ORDER_OF(b->type, a->type);
+    if (a->subject != b->subject)
+        return ORDER_OF(a->subject, b->subject);
+    return a->length != b->length ? ORDER_OF(a->length, b->length)
+                                  : memcmp(a->octets, b->octets, a->length);
 }
 
 static int compare_copies(const void *left, const void *right)
 {
     const struct copy *a = left;
     const struct copy *b = right;
-    int order = compare_contents(&a->tlv, &b->tlv);
+    int order = compare_contents(a, b);
     return order ? order : ORDER_OF(b->is_there, a->is_there);
 }
 
@@ -70,23 +106,21 @@ static int compare_copies(const void *left, const void *right)
 void carry_capabilities(const struct router *router, enum levels level, struct entries *entries)
 {
     copy_vec copies = {0};
-    entries->failed |= !collect(router, other_level(level), false, &copies) ||
-                       (level == LEVEL_1 && copies.count && !collect(router, level, true, &copies));
+    entries->failed |=
+        !collect(router, other_level(level), level, &copies) ||
+        (level == LEVEL_1 && copies.count && !collect(router, level, level, &copies));
     VEC_SORT(&copies, compare_copies);
-    struct entry entry = {.type = TLV_CAPABILITY, .is_carried = true};
-    VEC_EACH (const struct copy, copy, &copies) {
-        bool is_first = copy == copies.at || copy[-1].tlv.router_id != copy->tlv.router_id;
+    struct entry entry = {.is_carried = true};
+    VEC_EACH (struct copy, copy, &copies) {
+        bool is_first =
+            copy == copies.at || copy[-1].subject != copy->subject || copy[-1].type != copy->type;
         if (is_first)
-            entry.key = hash_number(1, copy->tlv.router_id);
-        if (copy->is_there || (!is_first && compare_contents(&copy[-1].tlv, &copy->tlv) == 0))
+            entry.key = hash_number(1, copy->subject);
+        if (copy->is_there || (!is_first && compare_contents(&copy[-1], copy) == 0))
             continue;
-        uint8_t octets[TLV_MAX_LENGTH];
-        struct writer out = writer_of(octets, sizeof octets);
-        write_number(&out, copy->tlv.router_id, 4);
-        write_number(&out, CAPABILITY_DOMAIN_WIDE | (level == LEVEL_1 ? CAPABILITY_LEAKED_DOWN : 0),
-                     1);
-        write_octets(&out, copy->tlv.sub_tlvs.at, copy->tlv.sub_tlvs.left);
-        entries_add(entries, entry, &out);
+        entry.type = copy->type;
+        entries_add(entries, entry,
+                    &(struct writer){copy->octets, copy->length, .size = copy->length});
         entry.key++;
     }
     VEC_FREE(&copies);

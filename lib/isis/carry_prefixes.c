@@ -1,209 +1,176 @@
 /* The routes that a border router carries from one level into the other, with their sub-TLVs. */
-#include "lib/db/node.h"
-#include "lib/isis/originate.h"
+#include "lib/isis/prefix_writer.h"
 #include "lib/isis/router.h"
-#include "lib/wire/segments.h"
 
 struct carried {
-    struct prefix prefix; /* first, so that a prefix can be the key of a search */
+    struct prefix prefix;
+    uint8_t kind;
+    uint8_t algorithm;
     uint32_t destination;
     const struct offer *source; /* if it may have sub-TLVs */
-};
-
-/* One block of sub-TLVs. A prefix in several parts has several. */
-struct cargo {
-    uint32_t carried;
-    uint32_t position;
-    struct reader sub_tlvs;
+    size_t offset;              /* of those, in the cargo */
+    size_t length;
 };
 
 struct carrier {
-    struct router *router;
+    const struct decision *decision;
     enum levels level; /* into which */
-    struct entries *entries;
-    VEC(struct carried) carried; /* by prefix */
-    VEC(struct cargo) cargo;
+    VEC(struct carried) carried;
+    u8_vec cargo;
+    struct prefix_list lists[PREFIXES_LOCATORS + 1]; /* of one source, by kind */
 };
-
-/*
- * RFC 5302 2: what came down from level 2 never goes back up. Nor does an area's default route,
- * which would draw in whatever the backbone has no route for.
- */
-static bool crosses_into(const struct settings *settings, enum levels level,
-                         const struct route *route, const struct prefix *prefix)
-{
-    if (route->own)
-        return false;
-    if (level == LEVEL_1)
-        return route->rank == RANK_LEVEL_2 && ranges_contain(&settings->leak_to_level_1, prefix);
-    return route->rank == RANK_LEVEL_1 && prefix->length > 0 &&
-           !ranges_contain(&settings->keep_in_area, prefix);
-}
 
 static int compare_prefixes(const void *a, const void *b)
 {
     return prefix_compare(a, b);
 }
 
-static bool collect_routes(struct carrier *carrier, const prefix_vec *own)
+static bool is_wanted(const struct prefix_writer *writer, const struct prefix *prefix)
 {
-    const struct decision *decision = &carrier->router->decision;
+    const struct settings *settings = writer->router->settings;
+    return (writer->level == LEVEL_1 ? ranges_contain(&settings->leak_to_level_1, prefix)
+                                     : !ranges_contain(&settings->keep_in_area, prefix)) &&
+           !VEC_FIND(&writer->own, prefix, compare_prefixes);
+}
+
+static bool collect_routes(struct carrier *carrier, const struct prefix_writer *writer)
+{
+    const struct decision *decision = carrier->decision;
     for (uint32_t i = 0; i < decision->table.routes.count; i++) {
         const struct route *route = &decision->table.routes.at[i];
-        struct carried carried = {decision->topology.destinations.at[i].prefix, i, NULL};
-        if (!crosses_into(carrier->router->settings, carrier->level, route, &carried.prefix) ||
-            (own->count &&
-             bsearch(&carried.prefix, own->at, own->count, sizeof *own->at, compare_prefixes)))
+        struct carried carried = {decision->topology.destinations.at[i].prefix, .destination = i};
+        if (!route_may_cross(route, &carried.prefix, carrier->level) ||
+            !is_wanted(writer, &carried.prefix))
             continue;
         if (route->may_have_attributes)
             carried.source = route_offer(&decision->table, &decision->topology, i);
         if (!VEC_ADD(&carrier->carried, carried))
             return false;
     }
-    VEC_SORT(&carrier->carried, compare_prefixes);
     return true;
 }
 
-static bool collect_entry(struct carrier *carrier, uint32_t node, const struct reach_entry *entry)
+/* RFC 5130 4, RFC 7794 2, RFC 8667 2.1.2 and RFC 9352 7. What is not known here may not be true
+ * elsewhere. */
+static bool is_carried(const struct carried *carried, const struct tlv *sub)
 {
-    const struct carried *found = bsearch(&entry->prefix, carrier->carried.at,
-                                          carrier->carried.count, sizeof *found, compare_prefixes);
-    const struct offer *source = found ? found->source : NULL;
-    if (!source || source->node != node || source->metric != entry->metric ||
-        plane_topology(source->plane) != entry->topology)
-        return true;
-    return VEC_ADD(&carrier->cargo,
-                   (struct cargo){(uint32_t)(found - carrier->carried.at),
-                                  (uint32_t)carrier->cargo.count, entry->sub_tlvs});
-}
-
-static bool collect_from(struct carrier *carrier, uint32_t node)
-{
-    const struct lsdb *db = router_lsdb(carrier->router, other_level(carrier->level));
-    for (struct tlv_walk walk = node_tlvs(&db->nodes.at[node]); tlv_walk_next(&walk);) {
-        struct reach_walk reach;
-        if (!reach_walk_begin(&reach, &walk.tlv))
-            continue;
-        while (reach_walk_next(&reach))
-            if (reach.entry.sub_tlvs.left && !collect_entry(carrier, node, &reach.entry))
-                return false;
-    }
-    return true;
-}
-
-static int compare_cargo(const void *left, const void *right)
-{
-    const struct cargo *a = left;
-    const struct cargo *b = right;
-    return a->carried != b->carried ? ORDER_OF(a->carried, b->carried)
-                                    : ORDER_OF(a->position, b->position);
-}
-
-static bool collect_cargo(struct carrier *carrier)
-{
-    u32_vec sources = {0};
-    bool done = true;
-    if (!carrier->carried.at)
-        return true;
-    VEC_EACH (const struct carried, carried, &carrier->carried)
-        done &= !carried->source || VEC_ADD(&sources, carried->source->node);
-    u32_set_normalise(&sources);
-    for (size_t i = 0; done && i < sources.count; i++)
-        done = collect_from(carrier, sources.at[i]);
-    VEC_FREE(&sources);
-    VEC_SORT(&carrier->cargo, compare_cargo);
-    return done;
-}
-
-/* RFC 5130 4, RFC 7794 2 and RFC 8667 2.1.2. What is not known here may not be true elsewhere. */
-static bool is_carried(const struct tlv *sub)
-{
-    static const uint8_t types[] = {PREFIX_TAGS,        PREFIX_LONG_TAGS,
-                                    PREFIX_SID,         PREFIX_ATTRIBUTE_FLAGS,
+    static const uint8_t types[] = {PREFIX_TAGS, PREFIX_LONG_TAGS, PREFIX_ATTRIBUTE_FLAGS,
                                     PREFIX_SOURCE_IPV4, PREFIX_SOURCE_IPV6};
+    if (sub->type == PREFIX_SID)
+        return sub->value.left && carried->kind == PREFIXES_PLAIN;
+    if (sub->type == PREFIX_SRV6_END)
+        return sub->value.left && carried->kind == PREFIXES_LOCATORS;
     return sub->value.left && memchr(types, sub->type, sizeof types);
 }
 
 /* RFC 7794 2.1; RFC 8667 2.1.1.2 and 2.1.1.3. */
-static void write_readvertised(struct writer *out, struct tlv sub)
+static bool load(struct carrier *carrier, struct tlv sub)
 {
-    size_t mark = write_tlv_begin(out, sub.type);
-    unsigned first = read_u8(&sub.value);
+    uint8_t head[] = {sub.type, (uint8_t)sub.value.left, sub.value.at[0]};
     if (sub.type == PREFIX_ATTRIBUTE_FLAGS)
-        first |= PREFIX_FLAG_READVERTISED;
+        head[2] |= PREFIX_FLAG_READVERTISED;
     if (sub.type == PREFIX_SID)
-        first = (first | PREFIX_SID_READVERTISED | PREFIX_SID_NO_PHP) &
-                ~(unsigned)PREFIX_SID_EXPLICIT_NULL;
-    write_number(out, first, 1);
-    write_octets(out, sub.value.at, sub.value.left);
-    write_length_end(out, mark);
+        head[2] = (uint8_t)((head[2] | PREFIX_SID_READVERTISED | PREFIX_SID_NO_PHP) &
+                            ~PREFIX_SID_EXPLICIT_NULL);
+    return u8_vec_append(&carrier->cargo, head, sizeof head) &&
+           u8_vec_append(&carrier->cargo, sub.value.at + 1, sub.value.left - 1);
 }
 
-/* Adds one part with these sub-TLVs, and empties the writer. */
-static void add_part(struct carrier *carrier, struct entry *entry, struct reach_entry reach,
-                     struct writer *sub_tlvs)
+static bool load_sub_tlvs(struct carrier *carrier, struct carried *carried,
+                          const struct prefix_advert *advert)
 {
-    uint8_t octets[TLV_MAX_LENGTH];
-    struct writer out = writer_of(octets, sizeof octets);
-    reach.sub_tlvs = writer_contents(sub_tlvs);
-    reach_write(&out, &reach);
-    entries_add(carrier->entries, *entry, &out);
-    entry->key++;
-    sub_tlvs->used = 0;
-}
-
-static size_t room_for_sub_tlvs(const struct entry *entry, const struct prefix *prefix)
-{
-    size_t fixed = (prefix->family == FAMILY_IPV4 ? 6U : 7U) + (prefix->length + 7U) / 8;
-    return TLV_MAX_LENGTH - fixed - (entry->topology ? 2 : 0);
-}
-
-static void add_route(struct carrier *carrier, const struct carried *carried, size_t first_cargo,
-                      size_t end_of_cargo)
-{
-    struct router *router = carrier->router;
-    const struct route *route = &router->decision.table.routes.at[carried->destination];
-    const struct reach_entry reach = {.prefix = carried->prefix,
-                                      .metric = route->metric,
-                                      .down = carrier->level == LEVEL_1,
-                                      .external = route->external};
-    struct entry entry = prefix_entry(router->settings, &carried->prefix);
-    uint8_t octets[TLV_MAX_LENGTH];
-    struct writer out = writer_of(octets, room_for_sub_tlvs(&entry, &carried->prefix));
-    entry.is_carried = true;
-    for (size_t i = first_cargo; i < end_of_cargo; i++) {
-        struct reader in = carrier->cargo.at[i].sub_tlvs;
-        for (struct tlv sub; read_tlv(&in, &sub);) {
-            size_t length = TLV_HEADER_LENGTH + sub.value.left;
-            if (!is_carried(&sub))
-                continue;
-            if (length > writer_room(&out) && out.used && router->settings->multi_part[entry.type])
-                add_part(carrier, &entry, reach, &out);
-            if (length <= writer_room(&out))
-                write_readvertised(&out, sub);
-            else /* RFC 9885 8.1 */
-                report_alarm(router, ALARM_MULTI_PART_NEEDED,
-                             "%s needs a multi-part TLV at level %u, but multi-part is off; its "
-                             "sub-TLV %u is left out",
-                             prefix_text(&carried->prefix).text, carrier->level, sub.type);
+    static const uint8_t no_flags[1] = {0};
+    bool has_flags = false;
+    carried->offset = carrier->cargo.count;
+    for (uint32_t i = 0; advert && i < advert->entry_count; i++) {
+        struct reader in = advert->entries[i].sub_tlvs;
+        bool counts = carried->kind == PREFIXES_LOCATORS ||
+                      advert->entries[i].metric == carried->source->metric;
+        for (struct tlv sub; counts && read_tlv(&in, &sub);) {
+            has_flags |= sub.type == PREFIX_ATTRIBUTE_FLAGS;
+            if (is_carried(carried, &sub) && !load(carrier, sub))
+                return false;
         }
     }
-    add_part(carrier, &entry, reach, &out);
+    /* RFC 9352 7.1: nothing else shows that a locator is another router's. */
+    if (carried->kind == PREFIXES_LOCATORS && !has_flags &&
+        !load(carrier, (struct tlv){PREFIX_ATTRIBUTE_FLAGS, reader_of(no_flags, 1)}))
+        return false;
+    carried->length = carrier->cargo.count - carried->offset;
+    return true;
 }
 
-void carry_prefixes(struct router *router, enum levels level, const prefix_vec *own,
-                    struct entries *entries)
+/* A plain prefix may be a locator as well (RFC 9352 5), and then crosses as both. */
+static bool load_route(struct carrier *carrier, size_t index)
 {
-    struct carrier carrier = {router, level, .entries = entries};
-    if (level == LEVEL_1 && router->settings->leak_to_level_1.count == 0)
+    struct carried *carried = &carrier->carried.at[index];
+    uint16_t topology = plane_topology(carried->source->plane);
+    const struct prefix_advert *locator =
+        prefixes_find(&carrier->lists[PREFIXES_LOCATORS], topology, &carried->prefix);
+    if (!load_sub_tlvs(carrier, carried,
+                       prefixes_find(&carrier->lists[carried->kind], topology, &carried->prefix)))
+        return false;
+    if (carried->kind != PREFIXES_PLAIN || !locator || locator->is_void ||
+        locator->algorithm >= FLEX_FIRST)
+        return true;
+    struct carried twin = *carried;
+    twin.kind = PREFIXES_LOCATORS;
+    twin.algorithm = locator->algorithm;
+    return load_sub_tlvs(carrier, &twin, locator) && VEC_ADD(&carrier->carried, twin);
+}
+
+static bool load_all(struct carrier *carrier)
+{
+    const struct lsdb *db =
+        &carrier->decision->topology.database->levels[other_level(carrier->level) - 1];
+    u64_vec order = {0}; /* a source, then a route of its */
+    bool done = true;
+    for (size_t i = 0; done && i < carrier->carried.count; i++)
+        done = !carrier->carried.at[i].source ||
+               VEC_ADD(&order, (uint64_t)carrier->carried.at[i].source->node << 32 | i);
+    VEC_SORT(&order, compare_u64);
+    for (size_t i = 0; done && i < order.count; i++) {
+        uint64_t node = order.at[i] >> 32;
+        for (enum prefix_kind kind = 0;
+             kind <= PREFIXES_LOCATORS && (i == 0 || order.at[i - 1] >> 32 != node); kind++)
+            done = done &&
+                   prefixes_read(&carrier->lists[kind], &db->nodes.at[node], kind, PARTS_JOINED);
+        done = done && load_route(carrier, (uint32_t)order.at[i]);
+    }
+    VEC_FREE(&order);
+    return done;
+}
+
+static int compare_carried(const void *left, const void *right)
+{
+    const struct carried *a = left;
+    const struct carried *b = right;
+    return a->kind != b->kind ? ORDER_OF(a->kind, b->kind) : prefix_compare(&a->prefix, &b->prefix);
+}
+
+void carry_prefixes(struct prefix_writer *writer)
+{
+    struct carrier carrier = {&writer->router->decision, .level = writer->level};
+    if (writer->level == LEVEL_1 && writer->router->settings->leak_to_level_1.count == 0)
         return;
-    entries->failed |= !collect_routes(&carrier, own) || !collect_cargo(&carrier);
-    for (size_t i = 0, cargo = 0; i < carrier.carried.count && !entries->failed; i++) {
-        size_t first = cargo;
-        while (cargo < carrier.cargo.count && carrier.cargo.at[cargo].carried == i)
-            cargo++;
-        add_route(&carrier, &carrier.carried.at[i], first, cargo);
+    writer->entries->failed |= !collect_routes(&carrier, writer) || !load_all(&carrier);
+    VEC_SORT(&carrier.carried, compare_carried);
+    for (size_t i = 0; i < carrier.carried.count && !writer->entries->failed; i++) {
+        const struct carried *carried = &carrier.carried.at[i];
+        const struct route *route = &carrier.decision->table.routes.at[carried->destination];
+        struct sent_prefix sent = {{.prefix = carried->prefix,
+                                    .metric = route->metric,
+                                    .down = writer->level == LEVEL_1,
+                                    .external = route->external},
+                                   carried->kind,
+                                   carried->algorithm,
+                                   true};
+        if (carried->length)
+            sent.reach.sub_tlvs = reader_of(carrier.cargo.at + carried->offset, carried->length);
+        prefix_writer_add(writer, &sent);
     }
     VEC_FREE(&carrier.carried);
     VEC_FREE(&carrier.cargo);
+    for (size_t kind = 0; kind < COUNT_OF(carrier.lists); kind++)
+        prefixes_free(&carrier.lists[kind]);
 }

@@ -2,7 +2,11 @@
 #include "lib/isis/addresses.h"
 #include "lib/isis/adjacency.h"
 #include "lib/isis/hello.h"
+#include "lib/isis/participation.h"
 #include "lib/isis/router.h"
+
+#include <stdarg.h>
+#include <stdio.h>
 
 #define RETRY_DELAY SECOND
 #define PAUSE (250 * MILLISECOND)
@@ -10,6 +14,7 @@
 enum {
     LSPS_FOR_EACH_PAUSE = 20000,
     LSPS_BEYOND_CACHE = 200000,
+    MOST_LOGGED_ONCE = 1024,
 };
 
 /* RFC 9885 8.1. The parts are joined all the same. */
@@ -34,6 +39,27 @@ void decision_free(struct decision *decision)
 {
     routes_free(&decision->table);
     topology_free(&decision->topology);
+    VEC_FREE(&decision->sids.adjacencies);
+    VEC_FREE(&decision->summaries[0]);
+    VEC_FREE(&decision->summaries[1]);
+    VEC_FREE(&decision->redistribution.routes);
+    VEC_FREE(&decision->logged);
+}
+
+void log_once(struct router *router, const char *format, ...)
+{
+    u32_vec *logged = &router->decision.logged;
+    char line[400];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    uint32_t digest = (uint32_t)hash_octets(0, line, strlen(line));
+    if (u32_set_has(logged, digest) || logged->count == MOST_LOGGED_ONCE ||
+        !VEC_ADD(logged, digest))
+        return;
+    u32_set_normalise(logged);
+    report_log(router, LOG_LEVEL_WARNING, "%s", line);
 }
 
 static size_t live_lsps(const struct router *router)
@@ -233,35 +259,6 @@ static bool renew_routes(struct router *router)
     return compute_routes(router, may_update);
 }
 
-/* RFC 9350 5.3: take part only while the winning definition is one that we can honour. */
-static bool choose_algorithms(struct router *router, enum levels level)
-{
-    const struct lsdb *db = router_lsdb(router, level);
-    const u32_vec *wanted = &router->settings->flex_participation;
-    uint64_t chosen[FLEX_COUNT / 64] = {0};
-    struct flex_election election;
-    if (wanted->count && !flex_elect_for(db, node_of(router->settings->system, 0), &election))
-        return false;
-    for (size_t i = 0; i < wanted->count; i++) {
-        uint32_t winner = election.winner[wanted->at[i] - FLEX_FIRST];
-        struct flex_definition definition;
-        if (winner == NO_INDEX)
-            continue;
-        bool read =
-            flex_definition_read(&db->nodes.at[winner], (uint8_t)wanted->at[i], &definition);
-        flex_definition_free(&definition);
-        if (!read)
-            return false;
-        if (!definition.unsupported[0])
-            set_bit(chosen, wanted->at[i] - FLEX_FIRST);
-    }
-    if (memcmp(chosen, router->decision.algorithms[level - 1], sizeof chosen) != 0) {
-        memcpy(router->decision.algorithms[level - 1], chosen, sizeof chosen);
-        own_schedule(router);
-    }
-    return true;
-}
-
 usec decision_run(struct router *router)
 {
     struct decision *decision = &router->decision;
@@ -271,7 +268,7 @@ usec decision_run(struct router *router)
     bool done = renew_routes(router);
     if (done && decision->run_at != NEVER)
         return decision->run_at;
-    if (!done || !choose_algorithms(router, LEVEL_1) || !choose_algorithms(router, LEVEL_2)) {
+    if (!done || !participation_review(router)) {
         report_alarm(router, ALARM_OUT_OF_MEMORY,
                      "out of memory for SPF; the routes stand, retrying");
         decision->run_at = router->now + RETRY_DELAY;

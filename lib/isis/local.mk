@@ -29,14 +29,23 @@ libcore_la_SOURCES += \
 	lib/isis/originate_further_links.c \
 	lib/isis/originate_further_links.h \
 	lib/isis/originate_prefixes.c \
+	lib/isis/originate_sids.c \
 	lib/isis/own.c \
 	lib/isis/own.h \
+	lib/isis/own_sids.c \
+	lib/isis/own_sids.h \
 	lib/isis/p2p.c \
 	lib/isis/pace.c \
 	lib/isis/pace.h \
 	lib/isis/pack.c \
 	lib/isis/pack.h \
+	lib/isis/participation.c \
+	lib/isis/participation.h \
+	lib/isis/prefix_writer.c \
+	lib/isis/prefix_writer.h \
 	lib/isis/receive.c \
+	lib/isis/redistribution.c \
+	lib/isis/redistribution.h \
 	lib/isis/report.c \
 	lib/isis/report.h \
 	lib/isis/rib.c \

@@ -5,6 +5,7 @@
 #include "lib/isis/adjacency.h"
 #include "lib/isis/hello.h"
 #include "lib/isis/originate_further_links.h"
+#include "lib/isis/prefix_writer.h"
 #include "lib/isis/router.h"
 #include "lib/te/send.h"
 #include "lib/wire/codes.h"
@@ -118,8 +119,8 @@ static void originate_link(struct router *router, const struct circuit *circuit,
                            struct entries *entries)
 {
     const struct interface_settings *interface = circuit->settings;
-    struct link_plan plan =
-        plan_link(&interface->te, &router->settings->migration, &interface->migration);
+    struct link_te te = circuit_te(circuit);
+    struct link_plan plan = plan_link(&te, &router->settings->migration, &interface->migration);
     unsigned planes = circuit_planes(router, circuit) & neighbors_planes(router, circuit, level);
     struct sent_link link = {.key = hash_octets(0, interface->name, strlen(interface->name)),
                              .neighbor = neighbor ? node_of(neighbor->system, 0)
@@ -137,6 +138,7 @@ static void originate_link(struct router *router, const struct circuit *circuit,
         left_out = add_link_entries(router, &plan, &link, planes, entries);
     }
     report_left_out(router, "the link", circuit, left_out);
+    originate_link_sids(router, circuit, level, &link, before, entries);
     send_srlgs(entries, &plan, &link);
     originate_members(router, circuit, &link, entries);
 }
@@ -144,10 +146,9 @@ static void originate_link(struct router *router, const struct circuit *circuit,
 static void originate_links(struct router *router, enum levels level, struct entries *entries)
 {
     VEC_EACH (const struct circuit, circuit, &router->circuits) {
-        const struct circuit_level *state = &circuit->level[level - 1];
-        bool is_lan = circuit_is_lan(circuit);
-        if (state->neighbors_up && (!is_lan || state->lan))
-            originate_link(router, circuit, is_lan ? NULL : circuit->adjacencies.at, level,
+        if (circuit_has_link(circuit, level))
+            originate_link(router, circuit,
+                           circuit_is_lan(circuit) ? NULL : circuit->adjacencies.at, level,
                            entries);
         if (may_attract_traffic(router->settings))
             originate_inter_as(router, circuit, level, entries);
@@ -157,18 +158,20 @@ static void originate_links(struct router *router, enum levels level, struct ent
 static void originate_destinations(struct router *router, enum levels level,
                                    struct entries *entries)
 {
-    prefix_vec own = {0};
-    originate_prefixes(router, level, entries, &own);
+    struct prefix_writer writer;
+    prefix_writer_begin(&writer, router, level, entries);
+    originate_prefixes(&writer);
     if (router->settings->levels == LEVEL_1_2 && !router->overloaded &&
         router->decision.table_is_valid) {
         carry_capabilities(router, level, entries);
-        carry_prefixes(router, level, &own, entries);
+        carry_prefixes(&writer);
     }
-    VEC_FREE(&own);
+    prefix_writer_end(&writer);
 }
 
 void originate_router(struct router *router, enum levels level, struct entries *entries)
 {
+    entries->failed |= !own_sids_renew(router);
     originate_identity(router, level, entries);
     originate_capabilities(router, level, entries);
     originate_links(router, level, entries);

@@ -6,7 +6,7 @@
 #define LIB_ISIS_ORIGINATE_H
 
 #include "lib/isis/circuit.h"
-#include "lib/wire/entries.h"
+#include "lib/te/send.h"
 
 /* The overload and attached bits of fragment 0. */
 uint8_t originate_flags(const struct router *router, enum levels level);
@@ -17,16 +17,17 @@ void originate_pseudonode(const struct router *router, const struct circuit *cir
 /* The parts of originate_router that have files of their own. */
 void originate_capabilities(const struct router *router, enum levels level,
                             struct entries *entries);
-/* Appends the prefixes to `listed` as well, in order. */
-void originate_prefixes(const struct router *router, enum levels level, struct entries *entries,
-                        prefix_vec *listed);
-/* These two need a valid route table. */
+/* Needs a valid route table. */
 void carry_capabilities(const struct router *router, enum levels level, struct entries *entries);
-void carry_prefixes(struct router *router, enum levels level, const prefix_vec *own,
-                    struct entries *entries);
-
-/* Where a prefix goes in our LSPs. */
-struct entry prefix_entry(const struct settings *settings, const struct prefix *prefix);
+/* Adds to the link's entries, which begin at `first_entry`. */
+void originate_link_sids(struct router *router, const struct circuit *circuit, enum levels level,
+                         const struct sent_link *link, size_t first_entry, struct entries *entries);
+void write_prefix_sids(struct writer *out, const struct router *router, enum levels level,
+                       const struct prefix *prefix, bool is_local);
+void write_end_sids(struct writer *out, const struct router *router,
+                    const struct locator_settings *locator);
+/* NULL if the prefix has no SID to advertise. */
+const struct sid_settings *first_sid_of(const struct router *router, const struct prefix *prefix);
 
 static inline enum levels other_level(enum levels level)
 {

@@ -95,6 +95,8 @@ static void add_definition(struct capability_writer *capability,
     writer.out = writer_of(writer.octets, sizeof writer.octets);
     write_octets(&writer.out, fixed, sizeof fixed);
     add_affinity(&writer, &constraints->forward, FLEX_EXCLUDE_ANY);
+    if (definition->prefix_metric)
+        write_number_tlv(room_for_rule(&writer, 1), FLEX_FLAGS, FLEX_FLAG_PREFIX_METRIC, 1);
     add_srlgs(&writer, &constraints->exclude_srlgs);
     if (constraints->min_bandwidth > 0) {
         size_t mark = write_tlv_begin(room_for_rule(&writer, 4), FLEX_MIN_BANDWIDTH);
@@ -108,17 +110,57 @@ static void add_definition(struct capability_writer *capability,
     end_definition_part(&writer);
 }
 
-/* RFC 8667 3.2: algorithm 0 is always among them. */
-static void add_algorithms(struct capability_writer *writer, const struct router *router,
-                           enum levels level)
+static void add_algorithms(struct capability_writer *writer, uint8_t type, const uint64_t *set,
+                           bool lists_zero)
 {
     uint8_t algorithms[1 + FLEX_COUNT] = {SHORTEST_PATH_FIRST};
-    size_t count = 1;
-    for (size_t i = 0; i < FLEX_COUNT; i++)
-        if (bit_is_set(router->decision.algorithms[level - 1], i))
-            algorithms[count++] = (uint8_t)(FLEX_FIRST + i);
-    if (count > 1)
-        add_sub_tlv(writer, CAPABILITY_ALGORITHMS, reader_of(algorithms, count));
+    size_t count = lists_zero;
+    for (size_t algorithm = FLEX_FIRST; algorithm <= UINT8_MAX; algorithm++)
+        if (bit_is_set(set, algorithm))
+            algorithms[count++] = (uint8_t)algorithm;
+    if (count)
+        add_sub_tlv(writer, type, reader_of(algorithms, count));
+}
+
+static void add_block(struct capability_writer *writer, uint8_t type, unsigned flags,
+                      const label_range_vec *block)
+{
+    uint8_t octets[SUB_TLV_ROOM];
+    struct writer out = writer_of(octets, sizeof octets);
+    write_number(&out, flags, 1);
+    VEC_EACH (const struct label_range, range, block)
+        label_range_write(&out, *range);
+    add_sub_tlv(writer, type, writer_contents(&out));
+}
+
+static void add_segment_routing(struct capability_writer *writer, const struct router *router,
+                                enum levels level)
+{
+    static const uint8_t depths[] = {MSD_BASE_MPLS,     MAX_STACK_DEPTH,   MSD_SEGMENTS_LEFT,
+                                     MAX_STACK_DEPTH,   MSD_ENCAPSULATION, MAX_STACK_DEPTH,
+                                     MSD_DECAPSULATION, MAX_STACK_DEPTH};
+    static const uint8_t no_flags[2] = {0};
+    const struct segment_settings *segments = &router->settings->segments;
+    const struct participation *joined = &router->decision.algorithms[level - 1];
+    bool has_mpls = advertises_labels(router);
+    bool has_srv6 = advertises_srv6_sids(router);
+    if (has_mpls)
+        add_block(writer, CAPABILITY_SEGMENT_ROUTING,
+                  SR_CAPABLE_IPV4 | (router->settings->ipv6 ? SR_CAPABLE_IPV6 : 0),
+                  &segments->srgb);
+    /* RFC 8667 3.2: algorithm 0 is always among them. */
+    if (has_mpls || has_srv6 ||
+        next_bit(joined->by_segments, COUNT_OF(joined->by_segments), 0) != NO_INDEX)
+        add_algorithms(writer, CAPABILITY_ALGORITHMS, joined->by_segments, true);
+    if (has_mpls)
+        add_block(writer, CAPABILITY_LOCAL_BLOCK, 0, &segments->srlb);
+    if (has_srv6)
+        add_sub_tlv(writer, CAPABILITY_SRV6, reader_of(no_flags, sizeof no_flags));
+    if (has_mpls || has_srv6)
+        add_sub_tlv(
+            writer, CAPABILITY_NODE_MSD,
+            reader_of(depths + (has_mpls ? 0 : 2), (has_mpls ? 2U : 0U) + (has_srv6 ? 6U : 0U)));
+    add_algorithms(writer, CAPABILITY_IP_ALGORITHMS, joined->by_ip, false);
 }
 
 void originate_capabilities(const struct router *router, enum levels level, struct entries *entries)
@@ -134,7 +176,7 @@ void originate_capabilities(const struct router *router, enum levels level, stru
     /* RFC 9885 7: parts are always joined, whatever we may send. */
     add_sub_tlv(&writer, CAPABILITY_MULTI_PART, reader_of(NULL, 0));
     if (may_attract_traffic(router->settings)) {
-        add_algorithms(&writer, router, level);
+        add_segment_routing(&writer, router, level);
         VEC_EACH (const struct flex_definition_settings, definition,
                   &router->settings->flex_definitions)
             add_definition(&writer, definition);

@@ -61,6 +61,7 @@ void originate_inter_as(struct router *router, const struct circuit *circuit, en
         link_ids_set(&link.ids, LINK_ID_REMOTE_IPV4, far->remote_address[FAMILY_IPV4].octets);
     if (far->remote_address[FAMILY_IPV6].length)
         link_ids_set(&link.ids, LINK_ID_REMOTE_IPV6, far->remote_address[FAMILY_IPV6].octets);
+    struct link_te te = circuit_te(circuit);
     report_left_out(router, "the inter-AS link", circuit,
-                    send_further_link(router, circuit, &interface->te, &link, entries));
+                    send_further_link(router, circuit, &te, &link, entries));
 }

@@ -1,96 +1,171 @@
-/* The prefixes that are the router's own: those of its interfaces, and those in its settings. */
-#include "lib/base/hash.h"
+/* The prefixes that are the router's own: its interfaces', those in its settings, and other
+ * protocols'. */
 #include "lib/isis/addresses.h"
-#include "lib/isis/originate.h"
+#include "lib/isis/prefix_writer.h"
 #include "lib/isis/router.h"
-#include "lib/wire/codes.h"
 
-typedef VEC(struct reach_entry) reach_vec;
+/* It is small, since there may be tens of thousands to sort. */
+struct own_prefix {
+    struct prefix prefix;
+    uint8_t algorithm;
+    bool down : 1;
+    bool is_redistributed : 1;
+    bool external : 1;
+    uint32_t metric;
+    const u32_vec *tags; /* or NULL */
+};
 
-/* For a prefix of level 2 alone, while level 1's are collected. */
-static bool add_if_leaked(const struct router *router, struct reach_entry entry, reach_vec *own)
+struct collection {
+    const struct router *router;
+    enum levels level;
+    VEC(struct own_prefix) own;
+    prefix_vec reserved; /* locators, and prefixes with an algorithm */
+};
+
+/* A prefix of level 2 alone goes into level 1 only as a leak. */
+static bool add_at(struct collection *found, enum levels levels, struct own_prefix own)
 {
-    entry.down = true;
-    return router->overloaded ||
-           !ranges_contain(&router->settings->leak_to_level_1, &entry.prefix) ||
-           VEC_ADD(own, entry);
+    const struct router *router = found->router;
+    own.down = levels && !(levels & found->level);
+    bool is_leaked = own.down && found->level == LEVEL_1 && !router->overloaded &&
+                     ranges_contain(&router->settings->leak_to_level_1, &own.prefix);
+    return (own.down && !is_leaked) ||
+           (own.prefix.family == FAMILY_IPV6 && !router->settings->ipv6) ||
+           VEC_ADD(&found->own, own);
 }
 
 /* RFC 1195 3.2: level 2 lists all that can be reached in the area. */
-static bool add_subnet(const struct router *router, const struct circuit *circuit,
-                       enum levels level, struct reach_entry entry, reach_vec *own)
+static bool add_subnet(struct collection *found, const struct circuit *circuit,
+                       struct own_prefix own)
 {
+    if (ranges_contain(&found->reserved, &own.prefix) && !first_sid_of(found->router, &own.prefix))
+        return true;
     if (!(circuit->levels & LEVEL_1))
-        return level == LEVEL_2 ? VEC_ADD(own, entry) : add_if_leaked(router, entry, own);
-    return (level == LEVEL_2 && ranges_contain(&router->settings->keep_in_area, &entry.prefix)) ||
-           VEC_ADD(own, entry);
+        return add_at(found, LEVEL_2, own);
+    return add_at(found,
+                  found->level == LEVEL_2 &&
+                          ranges_contain(&found->router->settings->keep_in_area, &own.prefix)
+                      ? LEVEL_1
+                      : LEVEL_1_2,
+                  own);
 }
 
-static bool collect_subnets(const struct router *router, enum levels level, reach_vec *own)
+static bool collect_subnets(struct collection *found)
 {
-    VEC_EACH (const struct circuit, circuit, &router->circuits) {
+    VEC_EACH (const struct circuit, circuit, &found->router->circuits) {
         VEC_EACH (const struct interface_address, address, &circuit->state.addresses) {
-            struct reach_entry entry = {.prefix = interface_address_prefix(address),
-                                        .metric = circuit->settings->metric};
-            if (circuit->state.up && circuit_has_family(router, circuit, address->local.family) &&
-                !prefix_is_link_local(&address->local) &&
-                !add_subnet(router, circuit, level, entry, own))
+            struct own_prefix own = {interface_address_prefix(address),
+                                     .metric = circuit->settings->metric};
+            if (circuit->state.up && circuit->settings->advertise_prefixes &&
+                circuit_has_family(found->router, circuit, address->local.family) &&
+                !prefix_is_link_local(&address->local) && !add_subnet(found, circuit, own))
                 return false;
         }
     }
     return true;
 }
 
-static bool collect_configured(const struct router *router, enum levels level, reach_vec *own)
+/* RFC 9352 5: a locator of algorithm 0 is a plain prefix too, for routers that have no SRv6. */
+static bool collect_configured(struct collection *found)
 {
+    const struct router *router = found->router;
+    const uint64_t *joined = router->decision.algorithms[found->level - 1].by_ip;
     VEC_EACH (const struct prefix_settings, wanted, &router->settings->prefixes) {
-        struct reach_entry entry = {.prefix = wanted->prefix, .metric = wanted->metric};
-        if (wanted->prefix.family == FAMILY_IPV6 && !router->settings->ipv6)
+        struct own_prefix own = {wanted->prefix, wanted->algorithm, .metric = wanted->metric,
+                                 .tags = &wanted->tags};
+        if (wanted->is_summary)
             continue;
-        if (!wanted->levels || (wanted->levels & level)
-                ? !VEC_ADD(own, entry)
-                : level == LEVEL_1 && !add_if_leaked(router, entry, own))
+        if ((own.algorithm && !VEC_ADD(&found->reserved, own.prefix)) ||
+            ((!own.algorithm || bit_is_set(joined, own.algorithm)) &&
+             !add_at(found, wanted->levels, own)))
+            return false;
+    }
+    VEC_EACH (const struct locator_settings, locator, &router->settings->segments.locators)
+        if (!VEC_ADD(&found->reserved, locator->prefix) ||
+            (!locator->algorithm &&
+             !add_at(found, LEVEL_1_2,
+                     (struct own_prefix){locator->prefix, .metric = locator->metric})))
+            return false;
+    return true;
+}
+
+static bool collect_redistributed(struct collection *found)
+{
+    const struct router *router = found->router;
+    VEC_EACH (const struct foreign_route, route, &router->decision.redistribution.routes) {
+        const struct redistribution_settings *rule = redistribution_rule(router->settings, route);
+        if (rule && !ranges_contain(&found->reserved, &route->prefix) &&
+            !add_at(found, rule->levels,
+                    (struct own_prefix){route->prefix, .is_redistributed = true,
+                                        .external = rule->external, .metric = rule->metric,
+                                        .tags = &rule->tags}))
             return false;
     }
     return true;
 }
 
-static int compare_entries(const void *left, const void *right)
+static int compare_own(const void *left, const void *right)
 {
-    const struct reach_entry *a = left;
-    const struct reach_entry *b = right;
+    const struct own_prefix *a = left;
+    const struct own_prefix *b = right;
     int order = prefix_compare(&a->prefix, &b->prefix);
     if (order == 0)
-        order = ORDER_OF(a->down, b->down);
+        order = ORDER_OF(2 * a->down + a->is_redistributed, 2 * b->down + b->is_redistributed);
     return order ? order : ORDER_OF(a->metric, b->metric);
 }
 
-struct entry prefix_entry(const struct settings *settings, const struct prefix *prefix)
+/* Of those that list one prefix, the first stands, with the first tags that any has. */
+static void send_prefix(struct prefix_writer *writer, const struct own_prefix *own,
+                        const struct own_prefix *end)
 {
-    struct entry entry = {hash_octets(0, prefix, sizeof *prefix), TLV_IPV4_PREFIXES,
-                          .shares_tlv = true};
-    if (prefix->family == FAMILY_IPV6) {
-        entry.type = settings->multi_topology ? TLV_MT_IPV6_PREFIXES : TLV_IPV6_PREFIXES;
-        entry.topology = settings->multi_topology ? TOPOLOGY_IPV6 : TOPOLOGY_STANDARD;
-    }
-    return entry;
+    uint8_t octets[TLV_MAX_LENGTH];
+    struct writer out = writer_of(octets, sizeof octets);
+    for (const struct own_prefix *each = own; each < end && !out.used; each++)
+        write_tags(&out, each->tags);
+    if (own->external && own->prefix.family == FAMILY_IPV4) /* RFC 7794 2.1 */
+        write_number_tlv(&out, PREFIX_ATTRIBUTE_FLAGS, PREFIX_FLAG_EXTERNAL, 1);
+    if (!own->algorithm)
+        write_prefix_sids(&out, writer->router, writer->level, &own->prefix,
+                          !own->is_redistributed);
+    prefix_writer_add(
+        writer, &(struct sent_prefix){{.prefix = own->prefix,
+                                       .metric = own->metric,
+                                       .down = own->down,
+                                       .external = own->external,
+                                       .sub_tlvs = writer_contents(&out)},
+                                      own->algorithm ? PREFIXES_OF_ALGORITHMS : PREFIXES_PLAIN,
+                                      .algorithm = own->algorithm});
+    writer->entries->failed |= !VEC_ADD(&writer->own, own->prefix);
 }
 
-void originate_prefixes(const struct router *router, enum levels level, struct entries *entries,
-                        prefix_vec *listed)
+static void send_locator(struct prefix_writer *writer, const struct locator_settings *locator)
 {
-    reach_vec own = {0};
-    entries->failed |=
-        !collect_subnets(router, level, &own) || !collect_configured(router, level, &own);
-    VEC_SORT(&own, compare_entries);
-    VEC_EACH (const struct reach_entry, reach, &own) {
-        if (reach > own.at && prefix_compare(&reach->prefix, &reach[-1].prefix) == 0)
-            continue;
-        uint8_t octets[32];
-        struct writer out = writer_of(octets, sizeof octets);
-        reach_write(&out, reach);
-        entries_add(entries, prefix_entry(router->settings, &reach->prefix), &out);
-        entries->failed |= !VEC_ADD(listed, reach->prefix);
+    uint8_t octets[TLV_MAX_LENGTH];
+    struct writer out = writer_of(octets, sizeof octets);
+    write_end_sids(&out, writer->router, locator);
+    prefix_writer_add(writer, &(struct sent_prefix){{.prefix = locator->prefix,
+                                                     .metric = locator->metric,
+                                                     .sub_tlvs = writer_contents(&out)},
+                                                    PREFIXES_LOCATORS,
+                                                    .algorithm = locator->algorithm});
+}
+
+void originate_prefixes(struct prefix_writer *writer)
+{
+    const struct router *router = writer->router;
+    struct collection found = {router, .level = writer->level};
+    writer->entries->failed |=
+        !collect_configured(&found) || !collect_subnets(&found) || !collect_redistributed(&found);
+    VEC_SORT(&found.own, compare_own);
+    for (size_t first = 0, end = 0; first < found.own.count; first = end) {
+        while (end < found.own.count &&
+               !prefix_compare(&found.own.at[end].prefix, &found.own.at[first].prefix))
+            end++;
+        send_prefix(writer, found.own.at + first, found.own.at + end);
     }
-    VEC_FREE(&own);
+    VEC_EACH (const struct locator_settings, locator, &router->settings->segments.locators)
+        if (takes_part_by_segments(router, writer->level, locator->algorithm))
+            send_locator(writer, locator);
+    VEC_FREE(&found.own);
+    VEC_FREE(&found.reserved);
 }

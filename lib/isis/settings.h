@@ -9,6 +9,7 @@
 #include "lib/te/view.h"
 #include "lib/wire/auth.h"
 #include "lib/wire/ids.h"
+#include "lib/wire/segments.h"
 
 enum {
     MAX_INTERFACES = 1024,
@@ -16,6 +17,11 @@ enum {
     MIN_LSP_SIZE = 512,
     MAX_LSP_SIZE = 9000,
     FIRST_FLEX_ALGORITHM = 128,
+    /* So that a prefix, and a block of labels, always fits one TLV. */
+    MAX_TAGS = 16,
+    MAX_SIDS_OF_PREFIX = 20,
+    MAX_LABEL_RANGES = 30,
+    LONGEST_LOCATOR = 112, /* a SID's function has 16 bits */
 };
 
 /* RFC 8405 6. Each is 0 to 60 s. */
@@ -40,22 +46,77 @@ struct limit_settings {
     uint32_t lsps;          /* 1 to 4,000,000, both levels together */
     uint64_t database_size; /* in octets: 64 KiB to 16 GiB */
     uint32_t lan_neighbors; /* 1 to 1000, per interface and level */
+    uint32_t redistributed; /* 1 to 40,000 prefixes */
 };
 
 struct flex_definition_settings {
     uint8_t algorithm; /* 128 to 255 */
     uint8_t priority;
+    bool prefix_metric;             /* the M-flag */
     enum metric_type metric;        /* not METRIC_DELAY */
     struct constraints constraints; /* without `bandwidth` and `priority` */
 };
 
 struct prefix_settings {
     struct prefix prefix;
+    uint8_t algorithm; /* 0, or a flex-algo by plain IP (RFC 9502) */
+    bool is_summary;
     uint32_t metric;
     enum levels levels; /* LEVEL_NONE: the router's */
+    u32_vec tags;       /* RFC 5130 */
 };
 
 typedef VEC(struct prefix) prefix_vec;
+
+struct redistribution_settings {
+    uint8_t protocol;  /* as the kernel numbers them */
+    prefix_vec within; /* empty: all but the default routes */
+    bool external;
+    uint32_t metric;
+    enum levels levels;
+    u32_vec tags;
+};
+
+struct sid_settings {
+    struct prefix prefix;
+    uint8_t algorithm;
+    bool is_anycast; /* it names no single router: the N-flag is clear */
+    uint32_t index;
+    enum last_hop last_hop;
+};
+
+struct locator_settings {
+    struct prefix prefix;
+    uint8_t algorithm;
+    uint32_t metric;
+};
+
+typedef VEC(struct label_range) label_range_vec;
+
+struct segment_settings {
+    bool has_mpls; /* and so both blocks. It has SRv6 if it has a locator. */
+    bool install;  /* false: the SIDs are advertised, and the kernel is not given them */
+    label_range_vec srgb;
+    label_range_vec srlb;
+    VEC(struct sid_settings) sids; /* by prefix, then algorithm */
+    VEC(struct locator_settings) locators;
+};
+
+/* The kernel's table for an algorithm's labelled routes. */
+struct table_settings {
+    uint8_t algorithm;
+    uint32_t table;
+};
+
+enum fast_reroute {
+    FAST_REROUTE_OFF,
+    FAST_REROUTE_LFA,
+    FAST_REROUTE_TI_LFA,
+    FAST_REROUTE_COUNT,
+};
+
+/* "off", "lfa", "ti-lfa". */
+extern const char *const fast_reroute_names[FAST_REROUTE_COUNT];
 
 struct settings {
     system_id system;
@@ -70,6 +131,8 @@ struct settings {
     bool listen_only;
     bool overload;
     usec overload_on_startup; /* 0 to 86400 s */
+    usec startup_wait;        /* 0 to 3600 s */
+    bool graceful_restart;
     bool purge_origin;
     bool accept_unsigned_snps;
     bool ignore_attached;
@@ -89,7 +152,16 @@ struct settings {
     struct flooding_settings flooding;
     struct limit_settings limits;
     VEC(struct flex_definition_settings) flex_definitions;
-    u32_vec flex_participation; /* a set of algorithms; for labs */
+    /* Three sets of algorithms. The first is only announced, for labs: nothing is forwarded. */
+    u32_vec flex_participation;
+    u32_vec sr_participation;
+    u32_vec ip_participation;
+    VEC(struct table_settings) tables;
+    struct segment_settings segments;
+    VEC(struct redistribution_settings) redistribute;
+    enum fast_reroute fast_reroute;
+    struct affinity lfa;  /* which links may carry an alternate */
+    usec microloop_delay; /* RFC 8333; 0 to 60 s */
     VEC(struct interface_settings) interfaces;
 };
 

@@ -177,6 +177,10 @@ static void check_te(struct audit *audit, const struct interface_settings *inter
         check_needs_neighbor(audit, te, kind);
     else if (interface->passive)
         complain(audit, WARNING, "te", "it is passive, so it has no link for te to describe");
+    if (kind == LINK_BUNDLE_MEMBER && count_aslas(&plan) > 1)
+        complain(audit, WARNING, "te",
+                 "its applications differ in values or stage, so it has several sub-TLVs 16, and a "
+                 "reader that follows RFC 8668 3.2 ignores them all; give them the same");
     if (te->any_application && !plan.any_sends_asla && !plan.any_sends_flag)
         complain(audit, WARNING, "te",
                  "at stage legacy no ASLA is sent for \"any\", so flex-algo and user-defined "

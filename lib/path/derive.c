@@ -120,12 +120,17 @@ static bool take_tlv(const struct derivation *derivation, const struct tlv *tlv)
 {
     struct vertex *vertex = derivation->vertex;
     struct capability_tlv capability;
+    struct sid_binding binding;
     struct reach_walk reach;
     if (tlv->type == TLV_AREAS)
         vertex->areas = (uint32_t)hash_octets(derivation->db->seed + vertex->areas, tlv->value.at,
                                               tlv->value.left);
     if (tlv->type == TLV_CAPABILITY && capability_read(tlv->value, &capability))
         vertex->has_domain_wide |= (capability.flags & CAPABILITY_DOMAIN_WIDE) != 0;
+    if ((tlv->type == TLV_SID_BINDING || tlv->type == TLV_MT_SID_BINDING) &&
+        sid_binding_read(tlv, &binding))
+        vertex->has_domain_wide |= (binding.flags & BINDING_DOMAIN_WIDE) != 0;
+    vertex->has_prefix_attributes |= tlv->type == TLV_SRV6_LOCATORS;
     if (!reach_walk_begin(&reach, tlv))
         return true;
     while (reach_walk_next(&reach)) {

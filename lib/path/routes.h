@@ -58,6 +58,17 @@ const struct offer *route_offer(const struct route_table *table, const struct to
 /* From the root, without the limit of a route's metric. */
 uint64_t offer_cost(const struct route_table *table, const struct offer *offer);
 
+/*
+ * RFC 5302 2: what came down from level 2 never goes back up. Nor does an area's default route,
+ * which would draw in whatever the backbone has no route for.
+ */
+static inline bool route_may_cross(const struct route *route, const struct prefix *prefix,
+                                   enum levels into)
+{
+    return !route->own && (into == LEVEL_1 ? route->rank == RANK_LEVEL_2
+                                           : route->rank == RANK_LEVEL_1 && prefix->length > 0);
+}
+
 /* The first of a route's next hops from `from` on, as an index into `hops`; or NO_INDEX. */
 static inline uint32_t route_next_hop(const struct route_table *table, size_t destination,
                                       size_t from)

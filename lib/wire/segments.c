@@ -135,3 +135,121 @@ bool srv6_end_x_read(const struct tlv *sub_tlv, struct srv6_sid *sid)
     return (sid->is_on_lan || sub_tlv->type == SUB_SRV6_END_X) &&
            read_behavior_and_address(in, sid);
 }
+
+enum last_hop prefix_sid_last_hop(const struct prefix_sid *sid)
+{
+    if (!(sid->flags & PREFIX_SID_NO_PHP))
+        return LAST_HOP_POP;
+    return sid->flags & PREFIX_SID_EXPLICIT_NULL ? LAST_HOP_EXPLICIT_NULL : LAST_HOP_KEEP;
+}
+
+uint32_t label_at(const struct label_range *ranges, size_t count, uint32_t index)
+{
+    for (size_t i = 0; i < count; index -= ranges[i++].size)
+        if (index < ranges[i].size)
+            return ranges[i].first + index;
+    return 0;
+}
+
+bool label_ranges_are_sound(const struct label_range *ranges, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        uint32_t end = ranges[i].first + ranges[i].size;
+        if (ranges[i].first < FIRST_UNRESERVED_LABEL || end > SID_LABEL_BITS + 1)
+            return false;
+        for (size_t j = 0; j < i; j++)
+            if (ranges[j].first < end && ranges[i].first < ranges[j].first + ranges[j].size)
+                return false;
+    }
+    return true;
+}
+
+static void write_sid(struct writer *out, struct sid sid)
+{
+    write_number(out, sid.number, sid.is_label ? SID_LABEL_LENGTH : SID_INDEX_LENGTH);
+}
+
+void prefix_sid_write(struct writer *out, const struct prefix_sid *sid)
+{
+    size_t mark = write_tlv_begin(out, PREFIX_SID);
+    write_number(out, sid->flags, 1);
+    write_number(out, sid->algorithm, 1);
+    write_sid(out, sid->sid);
+    write_length_end(out, mark);
+}
+
+void adjacency_sid_write(struct writer *out, const struct adjacency_sid *sid)
+{
+    size_t mark = write_tlv_begin(out, sid->is_on_lan ? SUB_LAN_ADJACENCY_SID : SUB_ADJACENCY_SID);
+    write_number(out, sid->flags, 1);
+    write_number(out, sid->weight, 1);
+    if (sid->is_on_lan)
+        write_number(out, sid->neighbor, SYSTEM_ID_LENGTH);
+    write_sid(out, sid->sid);
+    write_length_end(out, mark);
+}
+
+static void write_counted(struct writer *out, struct reader block)
+{
+    size_t mark = write_length_begin(out);
+    write_octets(out, block.at, block.left);
+    write_length_end(out, mark);
+}
+
+static void write_behavior_and_address(struct writer *out, const struct srv6_sid *sid, size_t mark)
+{
+    write_number(out, sid->behavior, 2);
+    write_octets(out, sid->address.octets, sizeof sid->address.octets);
+    write_counted(out, sid->sub_tlvs);
+    write_length_end(out, mark);
+}
+
+void srv6_end_write(struct writer *out, const struct srv6_sid *sid)
+{
+    size_t mark = write_tlv_begin(out, PREFIX_SRV6_END);
+    write_number(out, sid->flags, 1);
+    write_behavior_and_address(out, sid, mark);
+}
+
+void srv6_end_x_write(struct writer *out, const struct srv6_sid *sid)
+{
+    size_t mark = write_tlv_begin(out, sid->is_on_lan ? SUB_SRV6_LAN_END_X : SUB_SRV6_END_X);
+    if (sid->is_on_lan)
+        write_number(out, sid->neighbor, SYSTEM_ID_LENGTH);
+    write_number(out, sid->flags, 1);
+    write_number(out, sid->algorithm, 1);
+    write_number(out, sid->weight, 1);
+    write_behavior_and_address(out, sid, mark);
+}
+
+void label_range_write(struct writer *out, struct label_range range)
+{
+    write_number(out, range.size, 3);
+    write_number_tlv(out, SID_LABEL_SUB_TLV, range.first, SID_LABEL_LENGTH);
+}
+
+static void write_short_prefix(struct writer *out, const struct prefix *prefix)
+{
+    write_number(out, prefix->length, 1);
+    write_octets(out, prefix->octets, (prefix->length + 7U) / 8);
+}
+
+void algorithm_prefix_write(struct writer *out, const struct srv6_locator *entry)
+{
+    write_number(out, entry->metric, 4);
+    write_number(out, entry->flags, 1);
+    write_number(out, entry->algorithm, 1);
+    write_short_prefix(out, &entry->prefix);
+    write_counted(out, entry->sub_tlvs);
+}
+
+void sid_binding_write(struct writer *out, const struct sid_binding *binding)
+{
+    if (binding->topology != TOPOLOGY_STANDARD)
+        write_number(out, binding->topology, 2);
+    write_number(out, binding->flags, 1);
+    write_number(out, 0, 1);
+    write_number(out, binding->range, 2);
+    write_short_prefix(out, &binding->prefix);
+    write_octets(out, binding->sub_tlvs.at, binding->sub_tlvs.left);
+}

@@ -48,7 +48,35 @@ enum {
     SID_LABEL_LENGTH = 3,
     SID_INDEX_LENGTH = 4,
     SID_LABEL_BITS = 0xfffff,
+    MAX_STACK_DEPTH = 10, /* the most labels or segments that aslad pushes */
+    FIRST_UNRESERVED_LABEL = 16,
+    LABEL_IPV4_NULL = 0, /* RFC 3032 2.1 */
+    LABEL_IPV6_NULL = 2,
+    LABEL_IMPLICIT_NULL = 3,
+};
+
+/* RFC 8491 5, RFC 9352 4. */
+enum depth_type {
     MSD_BASE_MPLS = 1,
+    MSD_SEGMENTS_LEFT = 41,
+    MSD_ENCAPSULATION = 44,
+    MSD_DECAPSULATION = 45,
+};
+
+/* RFC 8986 10.2. */
+enum srv6_behavior {
+    SRV6_END = 1,
+    SRV6_END_X = 5,
+    SRV6_END_DT6 = 18,
+    SRV6_END_DT4 = 19,
+    SRV6_END_DT46 = 20,
+};
+
+/* What a prefix SID's P-flag and E-flag ask of the router before the last. */
+enum last_hop {
+    LAST_HOP_POP,
+    LAST_HOP_KEEP,
+    LAST_HOP_EXPLICIT_NULL,
 };
 
 enum prefix_sid_flags {
@@ -165,5 +193,22 @@ bool srv6_locator_read(struct reader *in, struct srv6_locator *locator);
 /* RFC 8667 2.1.1.1: a label has both the V-flag and the L-flag, and an index neither. */
 bool prefix_sid_is_valid(const struct prefix_sid *sid);
 bool adjacency_sid_is_valid(const struct adjacency_sid *sid);
+
+enum last_hop prefix_sid_last_hop(const struct prefix_sid *sid);
+
+/* The label at an index of these ranges (RFC 8660 2.4), or 0 if they are too small. */
+uint32_t label_at(const struct label_range *ranges, size_t count, uint32_t index);
+/* RFC 8660 2.3: they neither overlap, nor hold a reserved label or a number that is none. */
+bool label_ranges_are_sound(const struct label_range *ranges, size_t count);
+
+/* The inverses of the readers. A SID's writer gives the whole sub-TLV, with its type and length. */
+void prefix_sid_write(struct writer *out, const struct prefix_sid *sid);
+void adjacency_sid_write(struct writer *out, const struct adjacency_sid *sid);
+void srv6_end_write(struct writer *out, const struct srv6_sid *sid);
+void srv6_end_x_write(struct writer *out, const struct srv6_sid *sid);
+void label_range_write(struct writer *out, struct label_range range);
+void algorithm_prefix_write(struct writer *out, const struct srv6_locator *entry);
+/* The value of the TLV, which is 150 unless the topology is the standard one. */
+void sid_binding_write(struct writer *out, const struct sid_binding *binding);
 
 #endif

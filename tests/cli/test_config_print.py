@@ -13,7 +13,7 @@ EVERYTHING = r"""
 net = ["49.0001.0000.0000.0007.00", "49.0002.0000.0000.0007.00"];
 hostname = "zürich \"1\""; router-id = "192.0.2.1"; ipv6-router-id = "2001:db8::1";
 level = "1-2"; listen-only = false; ipv6 = true; multi-topology = true; overload = true;
-overload-on-startup = "12345678901us";
+overload-on-startup = "12345678901us"; startup-wait = "7s"; graceful-restart = true;
 migration = { stage = "asla-only"; lfa = "use-asla"; user-63 = "legacy-flag"; };
 rules = "draft-06"; multi-part = [22, 25, 141];
 level-1-authentication = ({ algorithm = "hmac-md5"; key-file = "FOLDER/key"; });
@@ -23,8 +23,14 @@ lsp-refresh = "100s"; lsp-generation-interval = "7ms";
 spf-delay = { initial = "1ms"; short = "2ms"; long = "3ms"; time-to-learn = "4ms";
               holddown = "5ms"; };
 flooding = { burst = 3; lsp-interval = "33us"; receive-window = 9; retransmit-interval = "2s"; };
-limits = { lsps = 99; database-size = "16GiB"; lan-neighbors = 8; };
-prefixes = ({ prefix = "::/0"; metric = 4261412864; level = "1"; });
+limits = { lsps = 99; database-size = "16GiB"; lan-neighbors = 8; redistributed = 5; };
+prefixes = ({ prefix = "::/0"; metric = 4261412864; level = "1"; },
+            { prefix = "10.8.0.0/16"; metric = 1; algorithm = 130; summary = true;
+              tags = [9, 1]; });
+redistribute = (
+  { protocol = "static"; within = ["0.0.0.0/0"]; metric = 20; level = "2"; external = false;
+    tags = [7]; },
+  { protocol = 77; metric = 0; level = "1-2"; external = true; tags = []; });
 leak-to-level-1 = ["10.0.0.0/8"]; keep-in-area = ["2001:db8::/32"];
 ignore-attached = true; repeated-metric = "first";
 install-routes = false; route-table = 4294967295; route-priority = 20;
@@ -32,17 +38,24 @@ admin-group-names = { red = 0; far = 1023; };
 spf-hook = { command = ["/bin/hook", "a\x5cb\x0a\xff"]; applications = ["lfa", "user-1"];
              flex-algos = true; metric = "generic-200"; timeout = "1500ms"; };
 lfa = { exclude-any = ["red"]; include-any = [1]; include-all = [2, "far"]; };
+fast-reroute = "ti-lfa"; microloop-delay = "300ms";
 flex-algo = {
   definitions = (
     { algorithm = 128; priority = 1; metric = "bandwidth"; exclude-any = [1]; include-any = [2];
       include-all = [3]; exclude-reverse = [4]; include-any-reverse = [5];
       include-all-reverse = [6]; exclude-srlgs = [7]; min-bandwidth = "1G"; max-delay = "0s";
       reference-bandwidth = "1T"; granularity = "20G"; interface-group = true; },
-    { algorithm = 255; priority = 2; metric = "bandwidth";
+    { algorithm = 255; priority = 2; metric = "bandwidth"; prefix-metric = true;
       bandwidth-thresholds = ({ bandwidth = "10G"; metric = 100; },
                               { bandwidth = "30G"; metric = 50; });
       interface-group = false; });
-  lab-participation = [128]; };
+  lab-participation = [128]; participation = [129]; ip-participation = [130];
+  tables = ({ algorithm = 129; table = 7; }); };
+segment-routing = {
+  srgb = ([100, 199], [16, 20]); srlb = [1048000, 1048575];
+  sids = ({ prefix = "192.0.2.1/32"; index = 104; algorithm = 129; last-hop = "explicit-null";
+            anycast = true; });
+  locators = ({ prefix = "2001:db8:81::/48"; algorithm = 129; metric = 3; }); install = false; };
 interfaces = (
   { name = "eth0"; network = "point-to-point"; level = "2"; passive = false; ipv4 = false;
     ipv6 = true; metric = 16777215; priority = 0; hello-interval = "50ms"; hello-multiplier = 9;

@@ -1,0 +1,13 @@
+/* RFC 9350 5.3: a router takes part in a flex-algo only while it can honour the winning definition.
+ */
+#ifndef LIB_ISIS_PARTICIPATION_H
+#define LIB_ISIS_PARTICIPATION_H
+
+#include <stdbool.h>
+
+struct router;
+
+/* After each SPF. It logs what changes, and why. False when memory ran out. */
+bool participation_review(struct router *router);
+
+#endif
