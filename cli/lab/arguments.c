@@ -30,6 +30,7 @@ static const struct option options[] = {
     {"all", no_argument, NULL, FIELD(all)},
     {"background", no_argument, NULL, FIELD(background)},
     {"stop", no_argument, NULL, FIELD(stop)},
+    {"silent", no_argument, NULL, FIELD(silent)},
     {0},
 };
 

@@ -15,7 +15,7 @@ struct lab_arguments {
     usec start; /* of the command */
     usec timeout, duration;
     uint64_t count;
-    bool has_timeout, json, no_wait, kill, all, background, stop;
+    bool has_timeout, json, no_wait, kill, all, background, stop, silent;
 };
 
 /* A command to run begins after "--", or at the second word. Free the result in any case. */

@@ -4,7 +4,9 @@
 #include "cli/lab/file/compose.h"
 #include "cli/lab/file/frr_check.h"
 #include "cli/lab/file/lab_keys.h"
+#include "cli/lab/file/links.h"
 #include "cli/lab/frr/daemons.h"
+#include "cli/lab/running/network.h"
 #include "cli/lab/running/router.h"
 #include "cli/lab/words.h"
 #include "common/config/tree.h"
@@ -26,7 +28,9 @@ struct change {
     const struct change_request *request;
     VEC(struct source *) settings;
     VEC(struct edit) edits;
-    u8_vec was_set; /* by `unset` */
+    u8_vec was_set;        /* by `unset` */
+    struct plan_link link; /* a copy, with its new latency */
+    bool concerns_routers;
 };
 
 static bool read_setting(struct change *change, const char *word)
@@ -35,7 +39,14 @@ static bool read_setting(struct change *change, const char *word)
     need_memory(VEC_ADD(&change->settings, source));
     VALUE_EACH (setting, source_root(source)) {
         const char *key = config_setting_name(setting);
-        if (is_lab_key(key) && strcmp(key, "area") != 0)
+        bool is_latency = strcmp(key, "latency") == 0;
+        change->concerns_routers |= !is_latency;
+        if (is_latency && change->request->link && !change->request->router)
+            read_latency(source, setting, &change->link);
+        else if (is_latency)
+            source_error(source, setting,
+                         "latency belongs to a whole link: give --link, and no --end");
+        else if (is_lab_key(key) && strcmp(key, "area") != 0)
             source_error(source, setting, "%s is fixed when the lab comes up", key);
     }
     return words_report(source, "");
@@ -66,7 +77,8 @@ static void edit_tree(struct change *change, struct source *source, config_setti
         change->was_set.at[i] |= remove_key(group, change->request->unset.at[i]);
     VEC_EACH (struct source *, setting, &change->settings) {
         if (interface)
-            need_memory(tree_merge(group, source_root(*setting), NULL));
+            need_memory(
+                tree_merge(group, source_root(*setting), (const char *[]){"latency", NULL}));
         else
             compose_router(source, root, source_root(*setting), NULL);
     }
@@ -197,13 +209,23 @@ static void name_steps_back(const struct change *change)
     }
 }
 
-bool change_settings(const struct lab *lab, const struct change_request *request)
+bool change_settings(struct lab *lab, const struct change_request *request)
 {
     struct change change = {.lab = lab, .request = request};
     bool changed = VEC_RESIZE(&change.was_set, request->unset.count);
+    if (request->link)
+        change.link = lab->plan.links.at[*request->link];
+    for (size_t i = 0; changed && i < request->unset.count; i++) {
+        change.was_set.at[i] = change.link.delay && !request->router &&
+                               strcasecmp(request->unset.at[i], "latency") == 0;
+        change.link.latency = change.was_set.at[i] ? 0 : change.link.latency;
+        change.concerns_routers |= !change.was_set.at[i];
+    }
     VEC_EACH (const char *, word, &request->settings)
         changed &= read_setting(&change, *word);
-    changed = changed && prepare_all(&change) && apply_all(&change);
+    changed = changed &&
+              (!change.concerns_routers || (prepare_all(&change) && apply_all(&change))) &&
+              (!request->link || network_set_latency(lab, *request->link, change.link.latency));
     if (changed && !request->router)
         name_steps_back(&change);
     VEC_EACH (struct edit, edit, &change.edits) {

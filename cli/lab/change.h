@@ -13,6 +13,6 @@ struct change_request {
     word_list unset;      /* each KEY.KEY */
 };
 
-bool change_settings(const struct lab *lab, const struct change_request *request);
+bool change_settings(struct lab *lab, const struct change_request *request);
 
 #endif

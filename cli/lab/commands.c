@@ -154,10 +154,14 @@ static int lab_link(struct lab *lab, struct lab_arguments *arguments)
     int up = vocabulary_find(&states, words[0]);
     if (up == NO_MEANING)
         return exit_for(lab_arguments_refuse(arguments, "say 'down' or 'up' first"));
+    if (up && arguments->silent)
+        return exit_for(
+            lab_arguments_refuse(arguments, "--silent goes with 'down'; a plain 'up' ends it"));
+    enum end_change change = up ? END_UP : arguments->silent ? END_SILENT : END_DOWN;
     if (arguments->srlgs.count && (arguments->words.count > 1 || arguments->end))
         return exit_for(lab_arguments_refuse(arguments, "give a link or --srlg, not both"));
     if (arguments->srlgs.count)
-        return exit_for(shared_risk_set(lab, &arguments->srlgs, up));
+        return exit_for(shared_risk_set(lab, &arguments->srlgs, change));
     if (!lab_arguments_count(arguments, 2, 3))
         return OUTCOME_ERROR;
     char name[LINK_NAME_SIZE];
@@ -171,7 +175,7 @@ static int lab_link(struct lab *lab, struct lab_arguments *arguments)
     const struct plan_link *at = &lab->plan.links.at[link];
     for (size_t end = 0; end < at->ends.count; end++)
         if ((!arguments->end || at->ends.at[end].router == router) &&
-            !network_set_end(lab, link, end, up))
+            !network_set_end(lab, link, end, change))
             return OUTCOME_ERROR;
     return OUTCOME_DONE;
 }
@@ -308,10 +312,12 @@ const struct lab_command lab_commands[] = {
     {"wait", "[--timeout TIME] " WHICH, "wait until the lab has converged",
      "On a time-out (60 s by default) it says which router lacks what, and exits 1.\n", run,
      lab_wait, 0, 0, USES_LAB},
-    {"link", "down|up (LINK [--end ROUTER] | --srlg N) " WAITING,
+    {"link", "down|up (LINK [--end ROUTER] | --srlg N) [--silent] " WAITING,
      "take a link down, or bring it up",
      "LINK is its name in 'lab status', or its two routers. --end changes one end only.\n"
-     "--srlg, which may repeat, takes every link that has that SRLG for any application.\n" WAITS,
+     "--srlg, which may repeat, takes every link that has that SRLG for any application.\n"
+     "--silent drops the frames and keeps the carrier, so that only hellos or BFD can "
+     "tell.\n" WAITS,
      run, lab_link, 1, 3, CHANGES_LAB},
     {"stop", "ROUTER [--kill] " WAITING, "stop a router's daemon",
      "It sends SIGTERM, or with --kill SIGKILL. The router's links stay up.\n" WAITS, run, lab_stop,
@@ -323,6 +329,7 @@ const struct lab_command lab_commands[] = {
      "[--stage STAGE [--app APP]] " WAITING,
      "change settings or the stage, by reload",
      "A setting is KEY=VALUE, as in te.delay=5ms, or text as in the lab file.\n"
+     "A link also takes latency=TIME, which delays its frames each way.\n"
      "A bad setting changes nothing.\n" WAITS,
      run, lab_set, 0, SIZE_MAX, CHANGES_LAB},
     {"capture", "LINK (FILE [--background] [--count N] [--duration TIME] | --stop) " WHICH,

@@ -133,12 +133,13 @@ bool lab_launch(struct lab *lab, const char *file, const char *name, bool will_w
     lab->plan = materials.file.plan;
     materials.file.plan = (struct plan){0};
     materials.holds_routes = will_wait && lab_starts_in_steps(lab);
+    for (size_t link = 0; exists && link < lab->plan.links.count; link++)
+        network_choose_delay(lab, &lab->plan.links.at[link]);
     /* Other commands take a lab without a plan as one that is still starting. */
     bool runs = exists && process_step_inside(lab, build_inside, &materials) &&
                 (!materials.host || outside_start_keeper(lab, materials.host)) &&
                 routers_start(lab, 0, lab->plan.routers.count) &&
-                (plan_save(&lab->plan, lab_path(lab, LAB_FOLDER "/plan").text) ||
-                 REFUSE_ERRNO("cannot write the lab's files"));
+                plan_save(&lab->plan, lab_path(lab, LAB_FOLDER "/plan").text);
     labfile_free(&materials.file);
     nl_socket_free(materials.host);
     if (exists && !runs && lab_is_late(lab))

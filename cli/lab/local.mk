@@ -39,6 +39,8 @@ liblab_la_SOURCES = \
 	cli/lab/running/outside.h \
 	cli/lab/running/process.c \
 	cli/lab/running/process.h \
+	cli/lab/running/relay.c \
+	cli/lab/running/relay.h \
 	cli/lab/running/router.c \
 	cli/lab/running/router.h \
 	cli/lab/running/session.c \

@@ -38,16 +38,16 @@ static int compare_ports(const void *first, const void *second)
 }
 
 /* On a LAN, a group is about one router's way to it. */
-static bool set_ports(const struct lab *lab, const port_list *ports, bool up)
+static bool set_ports(const struct lab *lab, const port_list *ports, enum end_change change)
 {
-    const char *state = up ? "up" : "down";
+    const char *state = change == END_UP ? "up" : change == END_DOWN ? "down" : "silent";
     VEC_EACH (const struct port, port, ports) {
         const struct plan_link *link = &lab->plan.links.at[port->link];
         bool whole = plan_link_is_pair(link);
         if (whole && port > ports->at && port[-1].link == port->link)
             continue;
-        if (!network_set_end(lab, port->link, port->end, up) ||
-            (whole && !network_set_end(lab, port->link, 1 - port->end, up)))
+        if (!network_set_end(lab, port->link, port->end, change) ||
+            (whole && !network_set_end(lab, port->link, 1 - port->end, change)))
             return false;
         fprintf(stderr, "link %s is %s%s%s\n", link->name, state, whole ? "" : " at ",
                 whole ? "" : lab->plan.routers.at[link->ends.at[port->end].router].name);
@@ -55,7 +55,7 @@ static bool set_ports(const struct lab *lab, const port_list *ports, bool up)
     return true;
 }
 
-bool shared_risk_set(const struct lab *lab, const u32_vec *srlgs, bool up)
+bool shared_risk_set(const struct lab *lab, const u32_vec *srlgs, enum end_change change)
 {
     bool *found = calloc(srlgs->count, sizeof *found);
     need_memory(found != NULL);
@@ -67,7 +67,7 @@ bool shared_risk_set(const struct lab *lab, const u32_vec *srlgs, bool up)
         done = found[i] || REFUSE("no link of lab %s has SRLG %u; nothing was changed", lab->name,
                                   srlgs->at[i]);
     VEC_SORT_UNIQUE(&ports, compare_ports);
-    done = done && set_ports(lab, &ports, up);
+    done = done && set_ports(lab, &ports, change);
     VEC_FREE(&ports);
     free(found);
     return done;

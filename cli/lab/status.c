@@ -4,6 +4,7 @@
 #include "cli/lab/converge/converge.h"
 #include "cli/lab/running/network.h"
 #include "cli/lab/running/router.h"
+#include "common/config/units.h"
 #include "common/report/report.h"
 
 static const struct table router_table = {
@@ -26,6 +27,7 @@ static const struct table end_table = {
                 {.title = "Interface", .key = "interface"},
                 {.title = "State", .key = "state"},
                 {.title = "MTU", .key = "mtu", .right = true},
+                {.title = "Latency", .key = "latency", .right = true},
                 {.title = "IPv4", .key = "ipv4"},
                 {.title = "IPv6", .key = "ipv6"}},
 };
@@ -82,11 +84,15 @@ static json_t *end_json(const struct plan *plan, const struct plan_end *end, str
 {
     const struct prefix *ipv4 = first_address_of(&end->addresses, FAMILY_IPV4);
     const struct prefix *ipv6 = first_address_of(&end->addresses, FAMILY_IPV6);
-    return json_pack(
-        "{ss ss ss si ss ss* ss* so*}", "router", plan->routers.at[end->router].name, "interface",
-        end->interface, "state", port.up ? "up" : "down", "mtu", (int)port.mtu, "mac",
-        mac_text(end->mac).text, "ipv4", ipv4 ? prefix_text(ipv4).text : NULL, "ipv6",
-        ipv6 ? prefix_text(ipv6).text : NULL, "addresses", all_addresses_json(&end->addresses));
+    return json_pack("{ss ss ss si ss ss* ss* so*}", "router", plan->routers.at[end->router].name,
+                     "interface", end->interface, "state",
+                     !port.up      ? "down"
+                     : port.silent ? "silent"
+                                   : "up",
+                     "mtu", (int)port.mtu, "mac", mac_text(end->mac).text, "ipv4",
+                     ipv4 ? prefix_text(ipv4).text : NULL, "ipv6",
+                     ipv6 ? prefix_text(ipv6).text : NULL, "addresses",
+                     all_addresses_json(&end->addresses));
 }
 
 static json_t *link_json(const struct lab *lab, size_t link)
@@ -98,12 +104,13 @@ static json_t *link_json(const struct lab *lab, size_t link)
     for (size_t end = 0; end < at->ends.count; end++) {
         struct port_state port = {0};
         network_read_end(lab, link, end, &port);
-        up += port.up && (!at->outside[0] || port.carrier);
+        up += port.up && !port.silent && (!at->outside[0] || port.carrier);
         json_array_append_new(ends, end_json(plan, &at->ends.at[end], port));
     }
     const char *outside = at->outside[0] ? at->outside : NULL;
-    return json_pack("{ss ss so ss*}", "name", at->name, "state",
-                     up >= (outside ? 1U : 2U) ? "up" : "down", "ends", ends, "outside", outside);
+    return json_pack("{ss ss so ss* so*}", "name", at->name, "state",
+                     up >= (outside ? 1U : 2U) ? "up" : "down", "ends", ends, "outside", outside,
+                     "latency", at->delay ? json_integer((json_int_t)at->latency) : NULL);
 }
 
 static void print_links(struct report *report, const json_t *links)
@@ -115,6 +122,11 @@ static void print_links(struct report *report, const json_t *links)
         for (size_t end = 0; end < json_array_size(ends); end++) {
             json_t *row = json_copy(json_array_get(ends, end));
             json_object_set_new(row, "link", json_string(end ? "" : text_at(link, "name")));
+            if (!end && json_object_get(link, "latency"))
+                put(row, "latency",
+                    json_string(
+                        quantity_text(QUANTITY_MICROSECONDS, (double)number_at(link, "latency"))
+                            .text));
             report_row(report, row);
         }
         if (json_object_get(link, "outside"))

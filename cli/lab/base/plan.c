@@ -1,5 +1,6 @@
 #include "cli/lab/base/plan.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -154,7 +155,10 @@ static bool transfer_plan(struct plan *plan, const char *path, bool saves)
 
 bool plan_save(struct plan *plan, const char *path)
 {
-    return transfer_plan(plan, path, true);
+    char draft[PATH_MAX];
+    snprintf(draft, sizeof draft, "%s.new", path);
+    return (transfer_plan(plan, draft, true) && rename(draft, path) == 0) ||
+           REFUSE_ERRNO("cannot write %s", path);
 }
 
 bool plan_load(struct plan *plan, const char *path)

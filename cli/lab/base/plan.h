@@ -27,6 +27,8 @@ struct port {
     size_t end;
 };
 
+#define MAX_LATENCY (2 * SECOND)
+
 struct plan_router {
     char name[LAB_NAME_SIZE];
     bool is_frr;
@@ -49,6 +51,13 @@ struct plan_link {
     char name[LINK_NAME_SIZE];
     VEC(struct plan_end) ends;         /* those on routers */
     char outside[INTERFACE_NAME_SIZE]; /* the host's interface that it joins, or empty */
+    usec latency;
+    enum {
+        DELAY_NONE,
+        DELAY_WANTED, /* even a latency of 0, which can then be raised without a break */
+        DELAY_BY_NETEM,
+        DELAY_BY_RELAY,
+    } delay;
 };
 
 struct plan {
@@ -61,15 +70,23 @@ static inline const struct plan_end *plan_end_of(const struct plan *plan, struct
     return &plan->links.at[port.link].ends.at[port.end];
 }
 
-/* A link is a veth pair, a bridge with a veth for each end, or macvlans on a host's interface. */
 static inline bool plan_link_is_pair(const struct plan_link *link)
 {
     return link->ends.count == 2 && !link->outside[0];
 }
 
+/*
+ * A link is one veth pair, a bridge or a relay with a veth for each end, or macvlans on the outside
+ * interface. A delay is never at the sender's own interface, whose time stamps would not show it.
+ */
+static inline bool plan_link_is_direct(const struct plan_link *link)
+{
+    return plan_link_is_pair(link) && !link->delay;
+}
+
 static inline bool plan_link_is_bridged(const struct plan_link *link)
 {
-    return link->ends.count > 2 && !link->outside[0];
+    return !plan_link_is_direct(link) && link->delay != DELAY_BY_RELAY && !link->outside[0];
 }
 
 /* Whether Linux takes it as an address with a subnet, and IS-IS can use it. */
@@ -102,7 +119,7 @@ bool plan_find_link(const struct plan *plan, const char *name, size_t *link);
 /* False unless exactly one fits. */
 bool plan_find_link_in_any_case(const struct plan *plan, const char *name, size_t *link);
 
-/* How a running lab keeps it for later commands. Both are silent. */
+/* How a running lab keeps it for later commands. Loading is silent. */
 bool plan_save(struct plan *plan, const char *path);
 bool plan_load(struct plan *plan, const char *path);
 void plan_free(struct plan *plan);

@@ -164,7 +164,8 @@ static bool describe_side(struct side *side, const struct lab *lab, const struct
     if (!network_read_end(lab, link, end, &side->port))
         return false;
     side->interface = interface_named(side->router, at->interface);
-    bool connected = side->port.up && (side->port.carrier || !lab->plan.links.at[link].outside[0]);
+    bool connected = side->port.up && !side->port.silent &&
+                     (side->port.carrier || !lab->plan.links.at[link].outside[0]);
     if (member->running && connected && side->interface && !side->interface->passive)
         side->levels =
             side->router->levels & (side->interface->levels ? side->interface->levels : LEVEL_1_2);

@@ -12,8 +12,8 @@ enum {
 static const char *const keys_by_place[][MAX_LAB_KEYS] = {
     [PLACE_DEFAULTS] = {"kind", "frr", "frr-folder", "area"},
     [PLACE_ROUTER] = {"name", "kind", "frr", "frr-folder", "area", "loopback"},
-    [PLACE_LINK_DEFAULTS] = {"mtu", "unnumbered", "frr"},
-    [PLACE_LINK] = {"name", "ends", "mtu", "unnumbered", "frr"},
+    [PLACE_LINK_DEFAULTS] = {"mtu", "unnumbered", "frr", "latency"},
+    [PLACE_LINK] = {"name", "ends", "mtu", "unnumbered", "frr", "latency"},
     [PLACE_END] = {"router", "outside", "addresses", "mtu", "unnumbered", "frr"},
 };
 
@@ -27,6 +27,7 @@ static const struct {
     {"area", "on a router", false},
     {"loopback", "on one router", false},
     {"ends", "on a link", true},
+    {"latency", "on a link", true},
     {"mtu", "on a link", true},
     {"unnumbered", "on a link", true},
     {"router", "on an end of a link", true},

@@ -192,6 +192,15 @@ static void name_link(struct lab_reading *reading, const config_setting_t *name,
     }
 }
 
+void read_latency(struct source *source, const config_setting_t *setting, struct plan_link *link)
+{
+    if (setting && link->outside[0])
+        source_error(source, setting, "a link with an outside end takes no latency");
+    else if (value_time(source, setting, QUANTITY_MICROSECONDS, 0, MAX_LATENCY, &link->latency) &&
+             !link->delay)
+        link->delay = DELAY_WANTED;
+}
+
 void read_lab_link(struct lab_reading *reading, const config_setting_t *entry)
 {
     const config_setting_t *ends = entry_main_value(reading, entry, "ends", "[\"a\", \"b\"]");
@@ -209,6 +218,11 @@ void read_lab_link(struct lab_reading *reading, const config_setting_t *entry)
     VALUE_EACH (end, ends)
         if (!member(end, "outside"))
             read_end(reading, entry, end, &link, count > 2);
+    /* An outside link takes none from the defaults. */
+    read_latency(reading->source,
+                 either(member(entry, "latency"),
+                        link.outside[0] ? NULL : member(reading->link_defaults, "latency")),
+                 &link);
     name_link(reading, member(entry, "name"), &link);
     need_memory(VEC_ADD(&reading->lab->plan.links, link));
 }

@@ -2,9 +2,12 @@
 
 #include "cli/lab/running/process.h"
 
+#include <linux/pkt_sched.h>
 #include <net/if.h>
+#include <netlink/msg.h>
 #include <netlink/route/addr.h>
 #include <netlink/route/neighbour.h>
+#include <string.h>
 
 bool netlink_succeeded(int result, const char *what, const char *name)
 {
@@ -47,6 +50,27 @@ bool netlink_set_up(struct nl_sock *netlink, int index, const char *name, bool u
     int result = nl_send_simple(netlink, RTM_SETLINK, 0, &change, sizeof change);
     return netlink_succeeded(result < 0 ? result : nl_wait_for_ack(netlink), "set the state of",
                              name);
+}
+
+bool netlink_delete(struct nl_sock *netlink, int index)
+{
+    struct ifinfomsg device = {.ifi_index = index};
+    return nl_send_simple(netlink, RTM_DELLINK, 0, &device, sizeof device) >= 0 &&
+           nl_wait_for_ack(netlink) >= 0;
+}
+
+/* By hand, as libnl 3.7 aborts on a qdisc that has no options. */
+int netlink_set_qdisc(struct nl_sock *netlink, int index, const char *kind, usec delay)
+{
+    struct tcmsg root = {.tcm_ifindex = index, .tcm_parent = TC_H_ROOT};
+    struct tc_netem_qopt options = {.limit = 100000, .latency = nl_us2ticks((uint32_t)delay)};
+    struct nl_msg *request = kind ? nlmsg_alloc_simple(RTM_NEWQDISC, NLM_F_CREATE | NLM_F_REPLACE)
+                                  : nlmsg_alloc_simple(RTM_DELQDISC, 0);
+    need_memory(request && nlmsg_append(request, &root, sizeof root, NLMSG_ALIGNTO) == 0 &&
+                (!kind || nla_put_string(request, TCA_KIND, kind) == 0) &&
+                (!kind || strcmp(kind, "netem") != 0 ||
+                 nla_put(request, TCA_OPTIONS, sizeof options, &options) == 0));
+    return nl_send_sync(netlink, request);
 }
 
 static bool add_address(struct nl_sock *netlink, int index, const struct prefix *address)

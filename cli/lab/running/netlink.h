@@ -15,6 +15,9 @@ struct nl_sock *netlink_open_here(void);
 struct nl_sock *netlink_open_router(const struct lab *lab, size_t router);
 
 bool netlink_set_up(struct nl_sock *netlink, int index, const char *name, bool up);
+/* These two are silent. A NULL `kind` restores the default; the result is libnl's. */
+bool netlink_delete(struct nl_sock *netlink, int index);
+int netlink_set_qdisc(struct nl_sock *netlink, int index, const char *kind, usec delay);
 bool netlink_add_addresses(struct nl_sock *netlink, int index, const address_list *addresses);
 bool netlink_add_neighbor(struct nl_sock *netlink, int index, struct prefix address, uint64_t mac);
 void netlink_describe_mac(struct rtnl_link *device, uint64_t mac);

@@ -2,6 +2,7 @@
 
 #include "cli/lab/running/netlink.h"
 #include "cli/lab/running/process.h"
+#include "cli/lab/running/relay.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,6 +10,7 @@
 #include <netlink/route/link/macvlan.h>
 #include <netlink/route/link/veth.h>
 #include <sched.h>
+#include <string.h>
 #include <sys/mount.h>
 #include <unistd.h>
 
@@ -51,7 +53,7 @@ static bool set_sysctl(const char *name, const char *value)
 
 /*
  * No two interfaces of a lab have one index: the kernel delays carrier events by up to a second
- * for a veth whose peer has the same. The bridge's port for an end has the next index.
+ * for a veth whose peer has the same. An end's port in the hub has the next index.
  */
 static int bridge_index(size_t link)
 {
@@ -129,7 +131,7 @@ static void describe_hub_device(struct rtnl_link *device, int index, uint32_t mt
     rtnl_link_set_flags(device, IFF_UP);
 }
 
-/* One side is that end; the other is the link's first end, or a port of its bridge. */
+/* One side is that end; the other is the link's first end, or its port in the hub. */
 static bool add_veth(struct nl_sock *netlink, const struct lab *lab, size_t link, size_t end)
 {
     const struct plan_link *at = &lab->plan.links.at[link];
@@ -137,12 +139,12 @@ static bool add_veth(struct nl_sock *netlink, const struct lab *lab, size_t link
     need_memory(near != NULL);
     struct rtnl_link *far = rtnl_link_veth_get_peer(near);
     int namespaces[2] = {describe_end(far, lab, link, end), -1};
-    if (plan_link_is_bridged(at)) {
-        describe_hub_device(near, network_end_index(link, end) + 1, at->ends.at[end].mtu);
-        rtnl_link_set_master(near, bridge_index(link));
-    } else {
+    if (plan_link_is_direct(at))
         namespaces[1] = describe_end(near, lab, link, 0);
-    }
+    else
+        describe_hub_device(near, network_end_index(link, end) + 1, at->ends.at[end].mtu);
+    if (plan_link_is_bridged(at))
+        rtnl_link_set_master(near, bridge_index(link));
     int result = rtnl_link_add(netlink, near, NLM_F_CREATE | NLM_F_EXCL);
     for (size_t i = 0; i < COUNT_OF(namespaces); i++)
         if (namespaces[i] >= 0)
@@ -185,15 +187,29 @@ static bool add_bridge(struct nl_sock *netlink, const struct lab *lab, size_t li
     return netlink_succeeded(result, "make a bridge for link", at->name);
 }
 
+static bool delay_link(struct nl_sock *hub, const struct lab *lab, size_t link)
+{
+    const struct plan_link *at = &lab->plan.links.at[link];
+    int ports[PLAN_MAX_ENDS];
+    for (size_t end = 0; at->delay && end < at->ends.count; end++) {
+        ports[end] = network_end_index(link, end) + 1;
+        if (at->delay == DELAY_BY_NETEM &&
+            !netlink_succeeded(netlink_set_qdisc(hub, ports[end], "netem", at->latency),
+                               "delay link", at->name))
+            return false;
+    }
+    return at->delay != DELAY_BY_RELAY || relay_set(lab, link, ports);
+}
+
 static bool add_link(struct nl_sock *hub, struct nl_sock *host, const struct lab *lab, size_t link)
 {
     const struct plan_link *at = &lab->plan.links.at[link];
-    if (plan_link_is_pair(at))
+    if (plan_link_is_direct(at))
         return add_veth(hub, lab, link, 1);
-    bool added = at->outside[0] || add_bridge(hub, lab, link);
+    bool added = !plan_link_is_bridged(at) || add_bridge(hub, lab, link);
     for (size_t end = 0; added && end < at->ends.count; end++)
         added = at->outside[0] ? add_macvlan(host, lab, link, end) : add_veth(hub, lab, link, end);
-    return added;
+    return added && delay_link(hub, lab, link);
 }
 
 static bool build_hub(const struct lab *lab, struct nl_sock *host)
@@ -262,23 +278,118 @@ bool network_read_end(const struct lab *lab, size_t link, size_t end, struct por
     struct rtnl_link *found = NULL;
     *state = (struct port_state){0};
     if (rtnl_link_get_kernel(netlink, 0, at->interface, &found) >= 0)
-        *state =
-            (struct port_state){rtnl_link_get_flags(found) & IFF_UP,
-                                rtnl_link_get_flags(found) & IFF_RUNNING, rtnl_link_get_mtu(found)};
+        *state = (struct port_state){
+            rtnl_link_get_flags(found) & IFF_UP, rtnl_link_get_flags(found) & IFF_RUNNING,
+            rtnl_link_get_qdisc(found) && strcmp(rtnl_link_get_qdisc(found), "blackhole") == 0,
+            rtnl_link_get_mtu(found)};
     rtnl_link_put(found);
     nl_socket_free(netlink);
     return true;
 }
 
-bool network_set_end(const struct lab *lab, size_t link, size_t end, bool up)
+/* One end of a cable loses its carrier when the other goes down, even with the hub in between. */
+static bool set_far_carrier(const struct lab *lab, size_t link, size_t end, bool up)
+{
+    const struct plan_link *at = &lab->plan.links.at[link];
+    if (!plan_link_is_pair(at) || plan_link_is_direct(at))
+        return true;
+    struct nl_sock *hub = process_join_hub(lab) ? netlink_open_here() : NULL;
+    bool done = hub && netlink_set_up(hub, network_end_index(link, 1 - end) + 1, at->name, up);
+    nl_socket_free(hub);
+    return done;
+}
+
+bool network_set_end(const struct lab *lab, size_t link, size_t end, enum end_change change)
 {
     const struct plan_end *at = &lab->plan.links.at[link].ends.at[end];
-    struct nl_sock *netlink = netlink_open_router(lab, at->router);
-    bool done = netlink &&
-                netlink_set_up(netlink, network_end_index(link, end), at->interface, up) &&
-                (!up || pin_neighbor(netlink, &lab->plan, link, end));
+    int index = network_end_index(link, end);
+    struct port_state state;
+    struct nl_sock *netlink = network_read_end(lab, link, end, &state) ? netlink_open_here() : NULL;
+    bool done = netlink != NULL, up = change == END_UP;
+    if (done && (state.silent ? up : change == END_SILENT))
+        done = netlink_succeeded(netlink_set_qdisc(netlink, index, up ? NULL : "blackhole", 0),
+                                 "set the qdisc of", at->interface);
+    if (done && change != END_SILENT)
+        done = netlink_set_up(netlink, index, at->interface, up) &&
+               (!up || pin_neighbor(netlink, &lab->plan, link, end)) &&
+               set_far_carrier(lab, link, end, up);
     nl_socket_free(netlink);
     return done;
+}
+
+static int try_netem(const struct lab *lab, void *argument)
+{
+    (void)lab, (void)argument;
+    struct nl_sock *netlink = unshare(CLONE_NEWNET) == 0 ? netlink_open_here() : NULL;
+    return netlink && netlink_set_qdisc(netlink, LOOPBACK_INDEX, "netem", 1) >= 0 ? OUTCOME_DONE
+                                                                                  : OUTCOME_NO;
+}
+
+void network_choose_delay(const struct lab *lab, struct plan_link *link)
+{
+    static int has_netem = -1;
+    if (link->delay != DELAY_WANTED)
+        return;
+    if (has_netem < 0)
+        has_netem = process_run_inside(lab, try_netem, NULL) == OUTCOME_DONE;
+    link->delay = has_netem ? DELAY_BY_NETEM : DELAY_BY_RELAY;
+}
+
+/* A veth's two sides cannot be parted, so the routers get new interfaces, in the old states. */
+static bool lead_through_hub(struct nl_sock *hub, const struct lab *lab, size_t link)
+{
+    struct port_state states[2];
+    bool done =
+        network_read_end(lab, link, 1, &states[1]) && network_read_end(lab, link, 0, &states[0]);
+    struct nl_sock *netlink = done ? netlink_open_here() : NULL;
+    if (netlink)
+        netlink_delete(netlink, network_end_index(link, 0));
+    done = netlink && process_join_hub(lab) && add_link(hub, NULL, lab, link);
+    nl_socket_free(netlink);
+    for (size_t end = 0; done && end < 2; end++) {
+        netlink = netlink_open_router(lab, lab->plan.links.at[link].ends.at[end].router);
+        done = netlink && configure_end(netlink, &lab->plan, link, end) &&
+               (!states[end].silent || network_set_end(lab, link, end, END_SILENT)) &&
+               (states[end].up || network_set_end(lab, link, end, END_DOWN));
+        nl_socket_free(netlink);
+    }
+    return done;
+}
+
+struct delay_change {
+    size_t link;
+    struct plan_link old;
+};
+
+static int change_delay_inside(const struct lab *lab, void *argument)
+{
+    const struct delay_change *change = argument;
+    struct nl_sock *hub = netlink_open_here();
+    if (hub && plan_link_is_bridged(&change->old) &&
+        !plan_link_is_bridged(&lab->plan.links.at[change->link]))
+        netlink_delete(hub, bridge_index(change->link));
+    return hub && (plan_link_is_direct(&change->old) ? lead_through_hub : delay_link)(hub, lab,
+                                                                                      change->link)
+               ? OUTCOME_DONE
+               : OUTCOME_ERROR;
+}
+
+bool network_set_latency(struct lab *lab, size_t link, usec latency)
+{
+    struct plan_link *at = &lab->plan.links.at[link];
+    struct delay_change change = {link, *at};
+    if (latency == at->latency)
+        return true;
+    if (plan_link_is_direct(at))
+        fprintf(stderr,
+                "note: link %s is wired anew, and so goes down once; a latency in the lab file, "
+                "even 0, avoids that\n",
+                at->name);
+    at->latency = latency;
+    at->delay = MAX_OF(at->delay, DELAY_WANTED);
+    network_choose_delay(lab, at);
+    return process_step_inside(lab, change_delay_inside, &change) &&
+           plan_save(&lab->plan, lab_path(lab, LAB_FOLDER "/plan").text);
 }
 
 bool network_join_link(const struct lab *lab, size_t link, int *ifindex)

@@ -109,9 +109,7 @@ static void lower_again(const struct keeper *keeper, int index)
 static void give_back(struct keeper *keeper)
 {
     VEC_EACH (const struct macvlan, macvlan, &keeper->macvlans) {
-        struct ifinfomsg device = {.ifi_index = macvlan->index};
-        if (nl_send_simple(macvlan->netlink, RTM_DELLINK, 0, &device, sizeof device) >= 0)
-            nl_wait_for_ack(macvlan->netlink);
+        netlink_delete(macvlan->netlink, macvlan->index);
         nl_socket_free(macvlan->netlink);
     }
     VEC_EACH (const int, index, &keeper->raised)
