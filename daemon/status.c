@@ -181,11 +181,13 @@ static json_t *viewpoint_json(const struct config *config)
     json_t *names = json_object();
     VEC_EACH (const struct admin_group_name, name, &config->admin_group_names)
         json_object_set_new(names, name->name, json_integer(name->group));
-    return json_pack("{ss sb sb so so s{so so so}}", "rules", rules_name(config->router.rules),
-                     "takes-first-metric", config->router.repeated_metric == REPEATED_FIRST,
-                     "ignore-attached", config->router.ignore_attached, "stages", stages,
-                     "admin-groups", names, "lfa", "exclude-any",
-                     groups_json(&config->lfa.exclude_any), "include-any",
+    return json_pack("{ss sb ss sb sb so so s{so so so}}", "fast-reroute",
+                     fast_reroute_names[config->router.fast_reroute], "installs-sids",
+                     config->router.segments.install && config->kernel.install_routes, "rules",
+                     rules_name(config->router.rules), "takes-first-metric",
+                     config->router.repeated_metric == REPEATED_FIRST, "ignore-attached",
+                     config->router.ignore_attached, "stages", stages, "admin-groups", names, "lfa",
+                     "exclude-any", groups_json(&config->lfa.exclude_any), "include-any",
                      groups_json(&config->lfa.include_any), "include-all",
                      groups_json(&config->lfa.include_all));
 }

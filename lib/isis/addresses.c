@@ -110,20 +110,33 @@ struct prefix router_id(const struct router *router, enum family family)
     return configured->length ? *configured : router_address(router, family);
 }
 
+/* A link-local address means something only on its link (RFC 3927), and any other can be reused. */
+static bool names_the_link(const struct router *router, const struct circuit *circuit,
+                           const struct prefix *address)
+{
+    VEC_EACH (const struct circuit, other, &router->circuits)
+        if (other != circuit && !other->settings->passive && circuit_owns(other, address))
+            return false;
+    return address->length && !prefix_is_link_local(address);
+}
+
 struct link_ids circuit_link_ids(const struct router *router, const struct circuit *circuit,
                                  const struct adjacency *neighbor)
 {
     struct link_ids ids = {0};
     struct prefix ipv6 = circuit_address(router, circuit, FAMILY_IPV6);
     bool has_remote_ipv4 = neighbor && neighbor->gateway[FAMILY_IPV4].length;
+    bool is_named = !has_remote_ipv4 && names_the_link(router, circuit, &ipv6);
     if (circuit_is_numbered(router, circuit)) {
-        link_ids_set(&ids, LINK_ID_LOCAL_IPV4, numbered_address(circuit, neighbor)->local.octets);
+        const struct prefix *ipv4 = &numbered_address(circuit, neighbor)->local;
+        is_named = names_the_link(router, circuit, ipv4);
+        link_ids_set(&ids, LINK_ID_LOCAL_IPV4, ipv4->octets);
         if (has_remote_ipv4)
             link_ids_set(&ids, LINK_ID_REMOTE_IPV4, neighbor->gateway[FAMILY_IPV4].octets);
-    } else if (ipv6.length == 0 || has_remote_ipv4) {
-        /* RFC 5307 1.1: a borrowed address does not tell links apart; the circuit IDs do. */
-        link_ids_set_numbers(&ids, circuit->state.ifindex, neighbor ? neighbor->circuit_id : 0);
     }
+    /* RFC 5307 1.1: where the address does not tell links apart, the circuit IDs do. */
+    if (!is_named)
+        link_ids_set_numbers(&ids, circuit->state.ifindex, neighbor ? neighbor->circuit_id : 0);
     if (ipv6.length) {
         link_ids_set(&ids, LINK_ID_LOCAL_IPV6, ipv6.octets);
         if (neighbor && neighbor->global_ipv6.length)

@@ -43,6 +43,8 @@ const char *alarm_name(enum alarm alarm)
         [ALARM_SEQUENCE_WRAP] = "sequence-wrap",
         [ALARM_LSP_TOO_LARGE] = "lsp-too-large",
         [ALARM_OUT_OF_MEMORY] = "out-of-memory",
+        [ALARM_REDISTRIBUTION_LIMIT] = "redistribution-limit",
+        [ALARM_CANNOT_FORWARD] = "cannot-forward",
     };
     return names[alarm];
 }

@@ -65,6 +65,8 @@ struct host {
     size_t port_count;
     usec wake_at;
     VEC(struct route_change) fib;
+    /* Optional: a model of its own, in place of `fib`. False for what it leaves to that. */
+    bool (*takes_change)(struct host *host, const struct route_change *change);
     u8_vec log;
     size_t log_lines;
     usec spf_at; /* when SPF was last due */

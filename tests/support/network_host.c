@@ -49,6 +49,8 @@ static void note_spf(void *context)
 
 static void apply(struct host *host, const struct route_change *change)
 {
+    if (host->takes_change && host->takes_change(host, change))
+        return;
     struct route_change *held = NULL;
     VEC_EACH (struct route_change, route, &host->fib)
         if (memcmp(&route->prefix, &change->prefix, sizeof change->prefix) == 0)
@@ -134,7 +136,8 @@ void host_start(struct host *host)
     host->config = host_load_config(host);
     INSIST(host->router = router_new(&host->config->router, &io, seed, network.now));
     VEC_EACH (const struct route_change, route, &host->fib)
-        INSIST(rib_found(&host->router->rib, route));
+        if (!host->takes_change)
+            INSIST(rib_found(&host->router->rib, route));
     take_up_config(host);
 }
 
