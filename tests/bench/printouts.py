@@ -91,11 +91,30 @@ def frr(router: int, size: int) -> str:
               for far, _, _ in links(router, size))
 
 
+def vrp(router: int, size: int) -> str:
+    return f"""{system(router)}.00-00   0x00000011 0x1234   1100   500   0/0/0
+ SOURCE       r{router}.00
+ HOST NAME    r{router}
+ NLPID        IPV4
+ AREA ADDR    49.0001
++IP-Extended  {address(router, 4)}  255.255.255.255  COST: 0
+""" + "".join(f"""+NBR  ID      r{far}.00  COST: 10
+   Adj-Sid    24001      F:0 B:0 V:1 L:1 S:0 P:0 Weight: 0
+""" for far, _, _ in links(router, size))
+
+
+def iosxr_in_a_list(router: int, size: int) -> str:
+    return "".join(f"    - '{line}'\n" for line in iosxr(router, size).splitlines())
+
+
 DIALECTS: dict[str, tuple[str, Callable[[int, int], str], str]] = {
     "EOS": ("  IS-IS Level 2 Link State Database\n", eos, "r1#\n"),
     "IOS XR": ("IS-IS core (Level-2) Link State Database\n", iosxr,
                " Total Level-2 LSP count: {}     Local Level-2 LSP count: 1\n"),
     "FRR, no TE": ("IS-IS Level-2 link-state database:\n", frr, "    {} LSPs\n"),
+    "Huawei": ("Level-2 Link State Database\n", vrp, "Total LSP(s): {}\n"),
+    "XR in Ansible": ("ok: [r1] =>\n  msg:\n  - - IS-IS core (Level-2) Link State Database\n",
+                      iosxr_in_a_list, "    - 'Total LSP count: {}'\n"),
 }
 
 

@@ -6,6 +6,8 @@ from typing import Any
 from ctl import Capture
 
 DIALECTS = ("eos", "frr", "iosxe", "iosxr", "junos", "sros")
+WITHOUT_ATTRIBUTES = ("nxos", "vrp")
+EVERY_DIALECT = DIALECTS + WITHOUT_ATTRIBUTES
 HOSTNAMES = """r1#show isis hostname
 Level  System ID      Dynamic Hostname
      * 0000.0000.0001 r1

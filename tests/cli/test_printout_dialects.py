@@ -5,7 +5,8 @@ import re
 import pytest
 
 from ctl import SOURCE, aslactl, database
-from printout import DIALECTS, HOSTNAMES, contents, edited, pasted, sample
+from printout import (EVERY_DIALECT, HOSTNAMES, WITHOUT_ATTRIBUTES, contents, edited, pasted,
+                      sample)
 from wire import (address, addresses, admin_groups, app_srlgs, area, asla, capability, counted,
                   delay, flex_definition, hostname, legacy_srlgs, link_ids, lsp, max_bandwidth,
                   min_max_delay, neighbor, node_id, number, reservable, te_metric, tlv, unreserved,
@@ -89,15 +90,34 @@ FIRST_LSP = {
         neighbor(2, 10, IPV4, IDS, UNRESERVED, max_bandwidth(6.7e9), GROUPS, ADJACENCY_SID),
         tlv(132, address("192.0.2.1")), LOOPBACK, NARROW_PREFIX, NARROW_LINK,
         capability(SRGB, ALGORITHMS)),
+    "nxos": (
+        area(), PROTOCOLS, tlv(134, address("192.0.2.1")), tlv(132, address("192.0.2.1")),
+        tlv(229, b"\0\0\xc0\2"), hostname("r1"),
+        tlv(222, b"\0\2", neighbor(2, 11)[2:], neighbor(2, 13)[2:]), neighbor(2, 10, IPV4),
+        tlv(135, words([0]), b"\x20", address("192.0.2.1")),
+        tlv(237, LEAKED[2:], words([6]), b"\x40\x30", address("2001:db8:9::")[:6])),
+    "vrp": (
+        hostname("r1"), PROTOCOLS, area(), tlv(132, address("10.0.0.1")),
+        tlv(232, address("2001:db8::1")), tlv(229, b"\0\0\0\2"), NARROW_LINK,
+        neighbor(2, 10, ADJACENCY_SID, tlv(32, b"\x30\0", number(2, 6), number(24001, 3))),
+        neighbor(2, 11, tlv(44, number(2, 6), b"\x20\x80\3\0\5", address("2001:db8:a::6"), b"\0"),
+                 topology=2),
+        NARROW_PREFIX, tlv(130, b"\xc0\x80\x80\x80", address("10.9.0.0"), address("255.255.0.0")),
+        LOOPBACK, LEAKED, tlv(134, address("192.0.2.1")),
+        tlv(242, address("192.0.2.1"), b"\0", SRGB, SRLB, ALGORITHMS, tlv(23, b"\1\x0c\2\x0f")),
+        tlv(27, b"\0\2", words([1]), b"\0\x80\x30", address("2001:db8:a::")[:6], counted(
+            tlv(5, b"\0", number(31, 2), address("2001:db8:a::"),
+                counted(tlv(1, bytes([32, 16, 0, 80])))) + tlv(4, b"\x40")))),
 }
 
 
-@pytest.mark.parametrize("dialect", DIALECTS)
+@pytest.mark.parametrize("dialect", EVERY_DIALECT)
 def test_a_printout_gives_the_lsps_that_were_printed(dialect):
     printout = pasted(HOSTNAMES + sample(dialect))
     sent = database(lsp(1, *FIRST_LSP[dialect], sequence=17, lifetime=1100, flags=0x0b),
                     lsp(2, hostname("r2"), neighbor(1, 10), sequence=3, lifetime=900))
-    assert printout.run("show database").errors == ""
+    assert [line.split(": ")[1][:28] for line in printout.run("show database").errors.splitlines()
+            ] == ["link attributes are not read"] * (dialect in WITHOUT_ATTRIBUTES)
     assert contents(printout) == contents(sent)
     # The checksums are equal only if every octet is.
     assert printout.json("show database") == sent.json("show database")
@@ -289,3 +309,49 @@ def test_the_readmes_first_example():
     assert "rsvp-only-bandwidth" in check.text
     assert " ".join(shown.split()) in migration.prose and "Not safe" in migration.text
     assert check.errors + migration.errors == ""
+
+
+@pytest.mark.parametrize("dialect", WITHOUT_ATTRIBUTES)
+def test_without_attributes_no_migration_is_safe(dialect):
+    verdict = pasted(sample(dialect)).json("migration --app lfa --to use-asla", status=1)
+    assert "incomplete" in {row["rule"] for row in verdict["blockers"]}
+
+
+def test_huaweis_link_attributes_are_unread_and_harm_nothing():
+    printout = edited("vrp", "   Adj-Sid", "   TE Metric: 20\n     Unit: none\n   Adj-Sid")
+    assert printout.json("show ted")["unread"] == 2
+    assert contents(printout)["lsps"] == contents(pasted(sample("vrp")))["lsps"]
+
+
+def test_huaweis_source_names_a_router_of_which_only_a_fragment_is_there():
+    text = sample("vrp").replace("0002.00-00", "0002.00-01").replace(" HOST NAME    r2\n", "")
+    answer = pasted(text).json("show database")
+    assert answer["missing"] == ["0000.0000.0002.00-00"]
+    assert "r2.00-01" in pasted(text).run("show database").text
+
+
+@pytest.mark.parametrize("dialect, old, new", [
+    ("eos", "      Hostname: r2\n", "      Hostname: r2\n      Purge originator: r1\n"
+     "      Purge originator upstream neighbor: 0000.0000.0003\n"
+     "      Instance ID: 1 supported_instance_ids: 0\n"),
+    ("iosxr", "Total Level-2 LSP count: 2     Local Level-2 LSP count: 1",
+     "Total LSP count: 5 (L1: 3, L2 2, local L1: 1, local L2 1)"),
+    ("iosxr", "Length: 8\n        0x00000002   0x00000100", "0x00000002 0x00000100"),
+    ("junos", " bytes of subtlvs\n", " bytes of subtlvs\n"
+     "      Bier-Sub-Domain: 1, Bfr-Id: 4, Bier-Algo: 0, Algo: 0\n"
+     "        Max-SI: 4, BS Len: 256, Label: 17\n"),
+    ("vrp", "<r1>display isis lsdb verbose",
+     "[~r1-isis-1]dis ip int br\nNone\n[r1]dis isis lsdb v"),
+    ("vrp", " SOURCE       r2.00", "  ---- More ----[42D    [42D SOURCE       r2.00")],
+    ids=["eos", "count", "groups", "bier", "views", "pager"])
+def test_other_ways_to_print_the_same(dialect, old, new):
+    assert contents(edited(dialect, old, new)) == contents(pasted(sample(dialect)))
+
+
+@pytest.mark.parametrize("table", [
+    "IS-IS Process: core dynamic hostname table VRF: default\n  Level  System ID  Dynamic hostname"
+    "\n  2  0000.0000.0001* r1\n  2  0000.0000.0002  r2\n",
+    "  Level  LSP ID  Dynamic hostname\n  2  0000.0000.0001.00-00* r1\n"
+    "  2  0000.0000.0002.00-00  r2\n"], ids=["plain", "detail"])
+def test_nx_oss_tables_of_hostnames(table):
+    assert contents(pasted(sample("nxos") + table)) == contents(pasted(HOSTNAMES + sample("nxos")))

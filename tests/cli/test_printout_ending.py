@@ -31,6 +31,8 @@ def test_wherever_the_last_lsp_is_cut(dialect):
     (before("junos", "  No queued"), "closing line"),
     (before("junos", "{master}") + "---(more 80%)---", "pager"),
     (before("junos", "    IS extended") + "  No queued transmissions\n", "lacks a link"),
+    (before("vrp", "Total"), "closing line"),
+    (before("nxos", "    Digest"), "closing line"),
     (before("sros", "Level (2)"), "closing line"),
     (before("frr", "    2 LSPs"), "closing line"),
     (before("eos", "r1#"), "among an LSP's links"),

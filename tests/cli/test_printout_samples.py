@@ -106,3 +106,31 @@ def test_flex_algo_costs_are_the_routers_own(path):
             name = answer["names"].get(row["node"]) or row["node"][:-3]
             ours[topology, algorithm, name] = row["cost"]
     assert theirs and {key: ours.get(key) for key in theirs} == theirs
+
+
+@pytest.mark.parametrize("name, lsps, unread", [
+    ("ansible-yaml-iosxr-1", 1, 0), ("eos-eantc-purge-originator", None, 0),
+    ("iosxr-genie-detail-2", 6, 0), ("iosxr-srv6-flex-algo-asla", 1, 2),
+    ("junos-techpost-bier", 2, 2), ("nxos-genie-detail", 12, 0), ("vrp-ce-narrow-lan", 8, 0),
+    ("vrp-manual-srv6", 1, 0), ("vrp-sr-excerpt", 31, 0)])
+def test_only_elisions_are_unread(name, lsps, unread):
+    answer = read(PRINTOUTS / "unread" / f"{name}.txt").json("show database")
+    assert answer.get("unread", 0) == unread and lsps in (None, len(answer["lsps"]))
+
+
+@pytest.mark.parametrize("name, options, prefix, metric", [
+    ("vrp-ce-narrow-lan", "--root 0000.0000.0011", "10.2.0.0/31", 15),
+    ("nxos-genie-detail", "--root R1_xe --level 1", "10.36.3.3/32", 11),
+    ("nxos-genie-detail", "--root R3_nx --level 1", "2001:2:2:2::2/128", 50),
+    ("nxos-genie-detail", "--root R3_nx --instance test:2 --level 1", "10.12.115.0/24", 50)])
+def test_routes_of_huawei_and_nx_os(name, options, prefix, metric):
+    routes = read(PRINTOUTS / "unread" / f"{name}.txt").json("show routes " + options)["routes"]
+    assert {row["prefix"]: row["metric"] for row in routes}[prefix] == metric
+
+
+@pytest.mark.parametrize("name, form", [("h3c-manual-te.txt", "H3C"),
+                                        ("srlinux-21-table.txt", "SR Linux"),
+                                        ("frr-json-8.4-lossy.json", "FRR's JSON")])
+def test_other_forms_are_named(name, form):
+    (message,) = read(PRINTOUTS / "unread" / name).run("check", status=2).errors.splitlines()
+    assert form in message

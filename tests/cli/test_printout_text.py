@@ -1,12 +1,13 @@
 """Text as it is pasted, lines that are not understood, and the limits."""
 
 import gzip
+import json
 import re
 import textwrap
 
 import pytest
 
-from printout import DIALECTS, contents, edited, pasted, sample
+from printout import EVERY_DIALECT, contents, edited, pasted, sample
 
 
 def each_line(change):
@@ -15,7 +16,7 @@ def each_line(change):
 
 def paged(prompt):
     return lambda text: "".join(
-        (prompt if number % 7 == 6 and line != "r1#\n" else "") + line
+        (prompt if number % 7 == 6 and line not in ("r1#\n", "<r1>\n") else "") + line
         for number, line in enumerate(text.splitlines(True)))
 
 
@@ -57,6 +58,11 @@ TRANSPORTS = {
     "line-erased": paged(" --More-- \x1b[10D\x1b[2K"),
     "less": paged(":\x1b[K\r\x1b[K"),
     "nul": paged("Press any key to continue (Q to quit)\0\r\0" + " " * 38 + "\r\0"),
+    "telnet": lambda text: ("\n" + text).replace("\n", "\r\0\n"),
+    "utf-16-after-a-blank": lambda text: ("\r\n" + text).encode("utf-16-le"),
+    "cursor-left": paged("  ---- More ----\x1b[42D" + " " * 42 + "\x1b[42D"),
+    "banner": lambda text: ("Trying 192.0.2.9...\n*** Keep out ***\nWelcome>\nUsername: me\n"
+                            "r1#terminal width 0\nDone\n" + text),
     "titles": paged("\x1b]0;me@host: ~\a\x1b(B\x1b[m"),
     "ssh": lambda text: ("Last login: Tue Mar  4 09:00:00 2025 from 192.0.2.9\n" + text
                          + "Connection to r1 closed.\n"),
@@ -68,7 +74,7 @@ TRANSPORTS = {
 }
 
 
-@pytest.mark.parametrize("dialect", DIALECTS)
+@pytest.mark.parametrize("dialect", EVERY_DIALECT)
 def test_the_way_of_pasting_changes_nothing(dialect):
     expected = contents(pasted(sample(dialect)))
     assert [name for name, transport in TRANSPORTS.items()
@@ -77,7 +83,7 @@ def test_the_way_of_pasting_changes_nothing(dialect):
 
 @pytest.mark.parametrize("flatten", [each_line(str.strip), lambda text: re.sub(" +", " ", text)],
                          ids=["stripped", "squeezed"])
-@pytest.mark.parametrize("dialect", DIALECTS)
+@pytest.mark.parametrize("dialect", EVERY_DIALECT)
 def test_without_indentation_only_what_may_be_in_an_asla_is_unread(dialect, flatten):
     flat = pasted(flatten(sample(dialect)))
     if dialect not in ("iosxr", "sros"):
@@ -88,7 +94,7 @@ def test_without_indentation_only_what_may_be_in_an_asla_is_unread(dialect, flat
     assert not any("te-metric" in row["attributes"] for row in answer.json["links"])
 
 
-@pytest.mark.parametrize("dialect", DIALECTS)
+@pytest.mark.parametrize("dialect", EVERY_DIALECT)
 def test_an_unknown_line_is_named_and_harms_no_other(dialect):
     lines = sample(dialect).splitlines(True)
     expected = contents(pasted(sample(dialect)))["lsps"]
@@ -140,6 +146,17 @@ def test_an_unknown_header_does_not_give_its_tlvs_to_the_lsp_before():
     ("frr", "2 LSPs", "3 LSPs", "fewer LSPs"),
     ("frr", "database detail", "database detail | include Metric", "a filter"),
     ("frr", "database detail", "database detail | uniq", "a filter"),
+    ("nxos", "IP Neighbor Address :  10.0.0.2", "Unknown Sub-TLV : Length : 4 Type : 9",
+     "not show"),
+    ("nxos", "Type :   4", "Type :   3", "does not show what this TLV holds"),
+    ("nxos", "    TopoId: 2\n", "", "not understood"),
+    ("nxos", "MT-IPv6 Prefx", "MT-IPv7 Prefx", "not understood"),
+    ("vrp", "LSP(s): 2", "LSP(s): 3", "fewer LSPs"),
+    ("vrp", "lsdb verbose", "lsdb verbose | exclude NBR", "a filter"),
+    ("vrp", "SOURCE       r2.00", "SOURCE       0000.0000.0003.00", "incomplete"),
+    ("vrp", "Total LSP", "<snip>\nTotal LSP", "not understood"),
+    ("iosxr", "Total Level-2 LSP count: 2     Local Level-2 LSP count: 1",
+     "Total LSP count: 3 (L1: 0, L2 3, local L1: 0, local L2 1)", "fewer LSPs"),
     ("iosxr", "Length: 8", "Length: 12", "incomplete"),
     ("iosxr", "192.0.2.1/32", "192.0.2.1/33", "not understood"),
     ("iosxr", "    Affinity", "...\n    Affinity", "not understood"),
@@ -195,6 +212,7 @@ def test_instances_and_levels_are_kept_apart():
 
 @pytest.mark.parametrize("dialect, heading, vrf, tag", [
     ("eos", "IS-IS Instance:", "default", "core"), ("sros", "Rtr Base", "Base", "0"),
+    ("nxos", "IS-IS Process:", "default", "core"),
     ("frr", "Area core:", "no VRF is printed", "core")])
 def test_one_tag_in_two_vrfs_is_two_instances(dialect, heading, vrf, tag):
     text = sample(dialect).split("\nr1#")[0] + "\n"  # one command prints both
@@ -219,3 +237,40 @@ def test_a_printout_without_its_heading_says_which_level_it_took():
     (sample("eos") + "\0", "NUL")], ids=["long-line", "many-lines", "prose", "binary"])
 def test_refusals(text, why):
     assert why in pasted(text).run("check", status=2).errors
+
+
+def test_what_stands_before_the_first_prompt_is_no_banner_if_it_is_of_a_database():
+    tail = "  Metric: 10 IS-Extended r7.00\n    Colour: mauve\n"
+    assert pasted(tail + sample("iosxr")).json("show nodes")["unread"] == 2
+    failed = "r1#show isis database level 1 verbose\n% Timed out\n"
+    assert pasted(failed + sample("iosxr")).json("show nodes")["unread"] == 1
+
+
+H3C = """<r1>display isis lsdb verbose
+                        Database information for IS-IS(1)
+LSPID                 Seq Num      Checksum      Holdtime      Length  ATT/P/OL
+0000.0000.0001.00-00* 0x00000011   0x123         1100          80      0/0/0
+ Source       0000.0000.0001.00
+ NLPID        IPv4
+ Area address 49.0001
+ +NBR  ID
+     0000.0000.0002.00                Cost: 10
+"""
+
+
+@pytest.mark.parametrize("text, name, remedy", [
+    (H3C, "H3C", "a capture"), (H3C.split("OL\n")[1], "H3C", "listen-only aslad"),
+    ("ok: [r1] => " + json.dumps({"stdout": [H3C]}), "H3C", "a capture"),
+    ("| Level Number | Lsp Id |\n| 2 | 0000.0000.0001.00-00 |\n", "SR Linux", "a capture"),
+    (json.dumps({"areas": [{"lsp": {"id": "r1.00-00"}, "att-p-ol": "0/0/0"}] * 200}), "FRR's JSON",
+     "`show isis database detail`"),
+    (json.dumps({"areas": [{"pduLen": 80, "attPOl": "0/0/0"}]}, indent=2), "FRR's JSON", "detail"),
+    (json.dumps({"ietf-isis:isis": {"database": {}}}), "YANG data of the IETF", "a capture"),
+    (json.dumps({"lsp": [{"lsp-id": "0000.0000.0001.00-00", "remaining-lifetime": 9}]}, indent=1),
+     "YANG data of the IETF", "a capture"),
+    ("me@r1> show isis database extensive | display xml\n<rpc-reply>\n"
+     "  <isis-database-information>\n", "Junos's XML", "`show isis database extensive`")],
+    ids=lambda value: value if len(value) < 30 else "")
+def test_a_form_that_is_not_read_is_named_in_one_message(text, name, remedy):
+    (message,) = pasted(text).run("check", status=2).errors.splitlines()
+    assert name in message.split("which is not read")[0] and remedy in message

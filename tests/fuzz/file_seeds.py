@@ -1,6 +1,7 @@
-"""Writes the seeds of the fuzzers "file" and "capture": each container, and each wrapping."""
+"""Writes the seeds of the fuzzers "file", "capture" and "printout": each container and wrapping."""
 
 import gzip
+import json
 import pathlib
 import sys
 
@@ -28,3 +29,17 @@ for number, seed in enumerate(seeds):
     pathlib.Path(sys.argv[1], "file", f"file-{number}").write_bytes(seed)
 for number, (_, frame) in enumerate(WRAPPED.values()):
     pathlib.Path(sys.argv[1], "capture", f"wrapping-{number}").write_bytes(frame)
+
+printout = "IS-IS 1 (Level-2) Link State Database\nr1.00-00 0x1 0x1 900 /* 0/0/0\n  Hostname: é"
+lines = printout.split("\n")
+result = json.dumps({"stdout": [printout], "stdout_lines": [lines]}, indent=4)
+texts = [f"TASK [a] ***\nok: [r1] => {result}\n", repr([lines]),
+         f"r1 | CHANGED | rc=0 >>\n{printout}",
+         "ok: [r1] => (item=show isis database verbose) =>\n  msg:\n  - - - "
+         + "\n      - ".join(map(repr, lines)) + '\n      - "a\\tb\\\n        \\ c"\n',
+         "ok: [r1] =>\n  stdout: |-\n    " + "\n    ".join(lines) + "\n  failed: false\n",
+         "\r\0\nWelcome\r\0\nr1#\r\0\n  ---- More ----\x1b[42D \x1b[42D" + printout,
+         '{"ietf-isis:isis": {"lsp-id": "0000.0000.0001.00-00"}}']
+pathlib.Path(sys.argv[1], "printout").mkdir(exist_ok=True)
+for number, text in enumerate(texts):
+    pathlib.Path(sys.argv[1], "printout", f"text-{number}").write_bytes(text.encode())

@@ -3,13 +3,17 @@ libquery_la_SOURCES += \
 	cli/input/printout/dialects/common.c \
 	cli/input/printout/dialects/dialect.h \
 	cli/input/printout/dialects/eos.c \
+	cli/input/printout/dialects/foreign.c \
+	cli/input/printout/dialects/foreign.h \
 	cli/input/printout/dialects/frr.c \
 	cli/input/printout/dialects/grammar.c \
 	cli/input/printout/dialects/grammar.h \
 	cli/input/printout/dialects/iosxe.c \
 	cli/input/printout/dialects/iosxr.c \
 	cli/input/printout/dialects/junos.c \
+	cli/input/printout/dialects/nxos.c \
 	cli/input/printout/dialects/sros.c \
+	cli/input/printout/dialects/vrp.c \
 	cli/input/printout/dialects/wrapped_lines.c \
 	cli/input/printout/lsps/deliver.c \
 	cli/input/printout/lsps/deliver.h \
@@ -31,6 +35,8 @@ libquery_la_SOURCES += \
 	cli/input/printout/lsps/truncation.h \
 	cli/input/printout/printout.c \
 	cli/input/printout/printout.h \
+	cli/input/printout/text/ansible.c \
+	cli/input/printout/text/ansible.h \
 	cli/input/printout/text/fields.c \
 	cli/input/printout/text/fields.h \
 	cli/input/printout/text/lines.c \

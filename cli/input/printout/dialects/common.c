@@ -17,6 +17,6 @@ const struct rule common_rules[] = {
     {IN(TOP), "{Level}? System ID {Dynamic}? Hostname {Type|($label)}?", EL_HOSTNAME_TABLE, 0},
     {IN(TOP), "{vrf : $word|IS-IS hostname database:|IS-IS $word hostnames}", ADD, 0},
     {IN(HOSTNAME_TABLE), "{*}? $system $name {Static|Dynamic}?", EL_HOSTNAME_ROW, 0},
-    {IN(HOSTNAME_TABLE), "{L}?$any{,$any}? {*}? $system $name", EL_HOSTNAME_ROW, 0},
+    {IN(HOSTNAME_TABLE), "{L}?$any{,$any}? {*}? $system {*}? $name", EL_HOSTNAME_ROW, 0},
     {0},
 };

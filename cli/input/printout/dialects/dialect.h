@@ -1,7 +1,7 @@
 /*
  * A dialect is a table. Each row says: within these elements, a line of this pattern opens that
  * element, or adds its values to the one that is open. What an element becomes on the wire is the
- * same for every dialect (elements.h).
+ * same for every dialect (elements.h). An element that opens within its like is the next beside it.
  */
 #ifndef CLI_INPUT_PRINTOUT_DIALECTS_DIALECT_H
 #define CLI_INPUT_PRINTOUT_DIALECTS_DIALECT_H
@@ -29,6 +29,7 @@ enum element {
     EL_HOSTNAME_ROW,
     EL_LSP,
     /* In an LSP. `code` is the type of TLV or sub-TLV, where the element has several. */
+    EL_SOURCE,  /* names the router, where the header gives its system ID */
     EL_RESTART, /* what came before was a summary of what follows */
     EL_END,
     EL_IGNORED,
@@ -129,6 +130,8 @@ extern const struct dialect dialect_frr;
 extern const struct dialect dialect_iosxe;
 extern const struct dialect dialect_iosxr;
 extern const struct dialect dialect_junos;
+extern const struct dialect dialect_nxos;
 extern const struct dialect dialect_sros;
+extern const struct dialect dialect_vrp;
 
 #endif

@@ -19,6 +19,9 @@ static const struct rule rules[] = {
     {IN(LSP), "Time remaining until refresh: $any s", ADD, 0},
     {IN(LSP), "Remaining lifetime received: $any s Modified to: $any s", ADD, 0},
     {IN(LSP), "Authentication mode: $rest", ADD, 0},
+    {IN(LSP), "Purge originator {upstream neighbor}?: $word", ADD, 0},
+    /* The heading has named the instance. */
+    {IN(LSP), "Instance ID: $any {supported_instance_ids: {$any {,}?}*}?", ADD, 0},
     {IN(LSP), "Unsupported TLV: Type: $value Length: $any", EL_UNSHOWN_TLV, 0},
     {IN(LSP), "NLPID: {$u8 {($label)}?}+", EL_LIST_TLV, TLV_PROTOCOLS},
     {IN(LSP), "Hostname: $name", EL_HOSTNAME, 0},

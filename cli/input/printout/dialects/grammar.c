@@ -11,7 +11,8 @@ enum {
 };
 
 static const struct dialect *const dialects[] = {&dialect_eos,   &dialect_frr,   &dialect_iosxr,
-                                                 &dialect_iosxe, &dialect_junos, &dialect_sros};
+                                                 &dialect_iosxe, &dialect_junos, &dialect_sros,
+                                                 &dialect_nxos,  &dialect_vrp};
 
 static size_t bucket_of(char initial)
 {
@@ -22,7 +23,8 @@ static size_t bucket_of(char initial)
 static void add_rules(struct grammar *grammar, const struct rule *rules)
 {
     for (const struct rule *rule = rules; rule && rule->pattern; rule++) {
-        struct ready_rule ready = {.rule = rule};
+        struct ready_rule ready = {rule,
+                                   .number = (uint8_t)MIN_OF(grammar->rules.count, UINT8_MAX)};
         pattern_compile(&ready.pattern, rule->pattern);
         need_memory(VEC_ADD(&grammar->rules, ready));
     }

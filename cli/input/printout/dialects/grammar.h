@@ -12,6 +12,7 @@ enum {
 
 struct ready_rule {
     const struct rule *rule;
+    uint8_t number; /* in its grammar */
     struct pattern pattern;
 };
 

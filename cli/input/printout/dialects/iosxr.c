@@ -6,6 +6,9 @@
 static const struct rule rules[] = {
     {IN(TOP), "IS-IS $name (Level-$level) Link State Database", EL_HEADING, 0},
     {IN(TOP), "Total Level-$any LSP count: $value Local Level-$any LSP count: $any", EL_COUNT, 0},
+    {IN(TOP),
+     "Total LSP count: $value {(L1{:}? $number, L2{:}? $number {, local L$any{:}? $any}*)}?",
+     EL_COUNT, 0},
     {IN(TOP), "{Sub}?TLV code:$any length:$any", NOISE, 0},
     {IN(TOP), "Sub-TLV Length: $any", NOISE, 0},
 
@@ -23,7 +26,8 @@ static const struct rule rules[] = {
     {IN(ASLA) | IN(SRLG), "Standard Applications: {$standard_mask}? $applications", ADD, 0},
     {IN(ASLA) | IN(SRLG), "User Defined Applications: $user_mask $any_applications", ADD, 0},
     {IN_LINK_OR_ASLA, "Affinity: $u32", EL_SUB_TLV, SUB_ADMIN_GROUP},
-    {IN_LINK_OR_ASLA, "Ext Admin Group: {Length: $length}?", EL_GROUPS, SUB_EXTENDED_ADMIN_GROUP},
+    {IN_LINK_OR_ASLA, "Ext Admin Group: {Length: $length|{$u32}*}", EL_GROUPS,
+     SUB_EXTENDED_ADMIN_GROUP},
     {IN_LINK_OR_ASLA, "Admin. Weight: $number", EL_ATTRIBUTE, ATTR_TE_METRIC},
     {IN_LINK_OR_ASLA, "Physical BW: $bandwidth {, $any bytes/sec}?", EL_ATTRIBUTE,
      ATTR_MAX_BANDWIDTH},

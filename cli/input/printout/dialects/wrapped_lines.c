@@ -4,10 +4,12 @@
  */
 #include "cli/base/complain.h"
 #include "cli/input/printout/dialects/grammar.h"
+#include "lib/base/hash.h"
 
 enum {
     NARROWEST_MARGIN = 40,
     MOST_PIECES = 5,
+    REMEMBERED_LINES = 1024,
 };
 
 enum standing {
@@ -31,13 +33,32 @@ struct unwrapping {
     char joined[MOST_PIECES * (PRINTOUT_MAX_LINE_LENGTH + 1)];
 };
 
-static enum standing standing_of(const struct grammar *grammar, const char *text)
+static enum standing standing_of(const struct grammar *grammar, struct line *line)
 {
-    const struct ready_rule *ready = grammar_find(grammar, text);
+    const struct ready_rule *ready = grammar_find(grammar, line->text);
+    line->first_rule = ready ? ready->number : UINT8_MAX;
     if (!ready)
         return UNKNOWN;
     bool is_bare = ready->pattern.begins_with_value && ready->rule->opens != EL_LSP;
     return is_bare ? ONLY_VALUES : LABELLED;
+}
+
+/* Most lines of a large printout are like one not long before, and need no matching. */
+static void find_standings(struct unwrapping *text, line_vec *lines)
+{
+    uint32_t recent[REMEMBERED_LINES] = {0};
+    need_memory(VEC_RESIZE(&text->standings, lines->count));
+    for (uint32_t i = 0; i < lines->count; i++) {
+        struct line *line = &lines->at[i];
+        uint32_t *like = &recent[hash_octets(0, line->text, strlen(line->text)) % REMEMBERED_LINES];
+        if (*like < i && strcmp(lines->at[*like].text, line->text) == 0) {
+            line->first_rule = lines->at[*like].first_rule;
+            text->standings.at[i] = text->standings.at[*like];
+        } else {
+            text->standings.at[i] = (uint8_t)standing_of(text->grammar, line);
+        }
+        *like = i;
+    }
 }
 
 /* The greatest width at which more lines seem to break than there are wider lines. */
@@ -136,16 +157,16 @@ static size_t count_pieces(struct unwrapping *text, size_t at)
 void grammar_unwrap(const struct grammar *grammar, line_vec *lines)
 {
     struct unwrapping text = {.grammar = grammar, .lines = lines};
-    need_memory(VEC_RESIZE(&text.standings, lines->count));
-    for (size_t i = 0; i < lines->count; i++)
-        text.standings.at[i] = (uint8_t)standing_of(grammar, lines->at[i].text);
+    find_standings(&text, lines);
     text.margin = find_margin(&text);
     size_t kept = 0;
     for (size_t at = 0, count; at < lines->count; at += count) {
         count = count_pieces(&text, at);
         /* The pieces lie in order in one buffer, and together they had at least this much room. */
-        if (count > 1)
+        if (count > 1) {
             memcpy(lines->at[at].text, text.joined, strlen(text.joined) + 1);
+            lines->at[at].first_rule = 0;
+        }
         lines->at[at].is_before_pager = lines->at[at + count - 1].is_before_pager;
         lines->at[kept++] = lines->at[at];
     }

@@ -1,12 +1,13 @@
 #include "cli/input/printout/lsps/deliver.h"
 
 #include "cli/base/complain.h"
+#include "cli/input/printout/dialects/foreign.h"
 #include "cli/input/printout/lsps/truncation.h"
 
 #include <stdio.h>
 
 struct tag {
-    char text[TLV_MAX_LENGTH + sizeof ":4294967295"];
+    char text[TLV_MAX_LENGTH + sizeof ":4294967295@" + TLV_MAX_LENGTH];
 };
 
 static struct tag tag_of(const struct draft *draft, uint32_t instance)
@@ -17,6 +18,9 @@ static struct tag tag_of(const struct draft *draft, uint32_t instance)
     if (name->namesakes)
         snprintf(tag.text + name->text.length, sizeof tag.text - name->text.length, ":%u",
                  name->namesakes + 1);
+    size_t used = strlen(tag.text);
+    if (draft->printer)
+        snprintf(tag.text + used, sizeof tag.text - used, "@%s", draft->printer);
     return tag;
 }
 
@@ -200,6 +204,11 @@ bool deliver_lsps(const struct roster *roster)
     keymap_free(&chosen);
     deliver_names(roster);
     sink_cannot_show(draft->sink, EVERY_PRINTOUTS_BLIND_SPOTS | dialect->blind_spots);
+    if (dialect->blind_spots & BLIND_LINK_ATTRIBUTES)
+        sink_tell(draft->sink,
+                  "link attributes are not read from printouts of %s, so no migration is safe; "
+                  "for them use " WHOLE_SOURCES,
+                  dialect->name);
     if (lacks_sub_tlvs) {
         sink_cannot_show(draft->sink, BLIND_LINK_ATTRIBUTES | dialect->lesser_blind_spots);
         sink_tell(draft->sink,

@@ -58,6 +58,8 @@ struct drafted_lsp {
 struct draft {
     struct sink *sink;
     const struct dialect *dialect;
+    const char
+        *printer; /* a router whose instances are kept apart from the file's others; or NULL */
     VEC(struct drafted_lsp) lsps;
     u8_vec octets;
     VEC(struct name) names;
@@ -75,6 +77,7 @@ struct draft {
     uint8_t level; /* 0 until a heading gives it */
     size_t lsps_in_section;
     bool is_other_command; /* whose output is no database */
+    bool has_asked_for_database;
     bool has_doubted_groups;
     struct writer tlvs;
     struct list_writer list;

@@ -42,13 +42,6 @@ static inline void write_reader(struct writer *out, struct reader octets)
     write_octets(out, octets.at, octets.left);
 }
 
-static inline void write_counted(struct writer *out, struct reader octets)
-{
-    size_t mark = write_length_begin(out);
-    write_reader(out, octets);
-    write_length_end(out, mark);
-}
-
 /* The masks of an ASLA or a TLV 238. False if they were not all printed. */
 bool write_printed_masks(struct writer *out, const struct block *block);
 /* For a link or an ASLA, where the dialect leaves open at which group extended words start. */

@@ -55,11 +55,16 @@ static bool finish_command(struct block *block)
         fields_have(&block->fields, SLOT_NAME) ? block->fields.name.text : block->line->text;
     const char *show = find_word(command, "show");
     const char *database = find_word(find_word(show, "isis"), "database");
+    if (!show) {
+        show = find_word(command, "display");
+        database = find_word(find_word(show, "isis"), "lsdb");
+    }
     const char *keyword = draft->dialect->keyword;
     draft_begin_output(draft);
     draft->is_other_command = show && !database && *next_word(show);
     if (!database)
         return true;
+    draft->has_asked_for_database = true;
     draft_output(draft)->has_sub_tlvs |= keyword && find_word(database, keyword);
     draft_output(draft)->names_one_lsp = has_lsp_id(database);
     if (is_filtered(command))
@@ -104,9 +109,30 @@ static bool finish_heading(struct block *block)
 static bool finish_count(struct block *block)
 {
     struct draft *draft = block->draft;
+    bool is_by_level = block->fields.extent.number_count == LEVEL_COUNT && draft->level;
+    uint64_t count = is_by_level ? (uint64_t)block->fields.numbers[draft->level - 1]
+                                 : block_get(block, SLOT_VALUE);
     draft_confirm_last_lsp(draft);
-    if (block_get(block, SLOT_VALUE) > draft->lsps_in_section && !draft->is_other_command)
+    if (count > draft->lsps_in_section && !draft->is_other_command)
         draft_unread(draft, block->line, "fewer LSPs stand above than the router counted");
+    return true;
+}
+
+/* Neighbours are listed by this name. False if it is the ID of another system. */
+static bool finish_source(struct block *block)
+{
+    struct fields *lsp = &block->parent->fields;
+    system_id system, source;
+    bool is_id = slice_is_system_id(block->fields.name, &source);
+    if (!slice_is_system_id(lsp->name, &system)) {
+        if (is_id)
+            fields_set(lsp, SLOT_SYSTEM, source);
+        return true;
+    }
+    if (is_id)
+        return source == system;
+    fields_set(lsp, SLOT_SYSTEM, system);
+    lsp->name = block->fields.name;
     return true;
 }
 
@@ -155,6 +181,7 @@ const struct element_form heading_forms[] = {
     {EL_COMMAND, 0, finish_command},
     {EL_HEADING, 0, finish_heading},
     {EL_COUNT, 0, finish_count},
+    {EL_SOURCE, 0, finish_source},
     {EL_HOSTNAME_ROW, 0, finish_hostname_row},
     {EL_LSP, SLOT_BIT(SLOT_SEQUENCE), finish_lsp}, /* a purge may be printed without a lifetime */
     {0},

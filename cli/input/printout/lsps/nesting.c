@@ -19,6 +19,7 @@ struct nesting {
     struct draft *draft;
     const struct grammar *grammar;
     const struct element_form *forms[ELEMENT_COUNT];
+    const struct line *banner_end;
     struct block blocks[MAX_DEPTH];
     int depth;         /* of the innermost open block */
     int unread_indent; /* deeper lines are part of one that was not understood */
@@ -108,9 +109,14 @@ static bool find_place(const struct nesting *nesting, const struct line *line,
     const ready_rule_vec *candidates = grammar_candidates(nesting->grammar, line->text);
     const struct ready_rule *chosen = NULL;
     bool holds_its_fields = false;
+    uint64_t open = 0;
+    for (int depth = 0; depth <= nesting->depth; depth++)
+        open |= UINT64_C(1) << nesting->blocks[depth].element;
     best->rank = NO_FIT;
     for (size_t i = 0; i < candidates->count; i++) {
         const struct ready_rule *ready = candidates->at[i];
+        if (ready->number < line->first_rule || !(ready->rule->within & open))
+            continue;
         int rank = NO_FIT, depth = 0;
         for (int each = 0; each <= nesting->depth; each++) {
             int each_rank = rank_of(nesting, each, ready->rule, line);
@@ -131,17 +137,13 @@ static bool find_place(const struct nesting *nesting, const struct line *line,
            (holds_its_fields || pattern_match(&chosen->pattern, line->text, &best->fields));
 }
 
-static bool is_elision(const char *text)
-{
-    return strstr(text, "...") || strstr(text, "\xe2\x80\xa6") || strcasestr(text, "snip");
-}
-
 /* An unknown line may begin something else, whose lines must not be taken for this thing's. */
 static void pass_unknown_line(struct nesting *nesting, const struct line *line)
 {
     if (!is_in_lsp(nesting)) {
         close_down_to(nesting, 0);
-        if (!nesting->draft->is_other_command)
+        bool is_banner = line < nesting->banner_end && !nesting->draft->has_asked_for_database;
+        if (!nesting->draft->is_other_command && !is_banner)
             draft_unread(nesting->draft, line, "not understood");
         return;
     }
@@ -152,6 +154,9 @@ static void pass_unknown_line(struct nesting *nesting, const struct line *line)
         struct block *block = &nesting->blocks[depth];
         block->is_damaged |= is_flat || line->indent > block->line->indent;
     }
+    if (is_within && nesting->depth >= TLV_DEPTH &&
+        line->indent == nesting->blocks[TLV_DEPTH].line->indent)
+        close_down_to(nesting, LSP_DEPTH);
     if (!is_within && has_lsp_id(line->text))
         close_down_to(nesting, 0);
     else if (is_flat || is_elision(line->text) || line->indent == UNKNOWN_INDENT)
@@ -193,7 +198,7 @@ static void take_line(struct nesting *nesting, const struct line *line)
         opens = ADD; /* one list, printed on several lines */
         place.depth = nesting->depth;
     }
-    close_down_to(nesting, place.depth);
+    close_down_to(nesting, place.depth - (opens == nesting->blocks[place.depth].element));
     if (opens != ADD) {
         open_block(nesting, &place, line);
     } else if (!fields_merge(&nesting->blocks[place.depth].fields, &place.fields)) {
@@ -202,10 +207,28 @@ static void take_line(struct nesting *nesting, const struct line *line)
     }
 }
 
+/* What a login or a tool prints ends with the last prompt before anything of a database. */
+static const struct line *find_banner_end(const struct grammar *grammar, const line_vec *lines)
+{
+    const struct line *end = lines->at;
+    VEC_EACH (const struct line, line, lines) {
+        const struct ready_rule *ready = grammar_find(grammar, line->text);
+        if (ready && ready->rule->opens == EL_COMMAND)
+            end = line;
+        else if (has_lsp_id(line->text) || (ready && ready->rule->opens == EL_HEADING) ||
+                 (ready && (ready->rule->opens == EL_LINK || ready->rule->opens == EL_PREFIX)))
+            break;
+    }
+    return end;
+}
+
 void nesting_read(struct draft *draft, const struct grammar *grammar, const line_vec *lines)
 {
     static const struct element_form *const tables[] = {heading_forms, tlv_forms, sub_tlv_forms};
-    struct nesting nesting = {.draft = draft, .grammar = grammar, .unread_indent = NO_UNREAD_BLOCK};
+    struct nesting nesting = {.draft = draft,
+                              .grammar = grammar,
+                              .banner_end = find_banner_end(grammar, lines),
+                              .unread_indent = NO_UNREAD_BLOCK};
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         for (const struct element_form *form = tables[i]; form->finish; form++)
             nesting.forms[form->element] = form;

@@ -92,6 +92,27 @@ static void reverse_words(struct fields *fields)
     }
 }
 
+/* EOS prints "RED(2)". Junos prints names after the mask, in which one bit shows which it is. */
+static void name_groups(const struct block *block)
+{
+    struct sink *sink = block->draft->sink;
+    struct slice name = block->fields.name;
+    struct reader words = fields_octets(&block->fields);
+    if (fields_have(&block->fields, SLOT_NAME)) {
+        uint32_t mask = read_u32(&words);
+        if (__builtin_popcount(mask) == 1 && isalpha((unsigned char)name.text[0]))
+            sink_group_name(sink, reader_of(name.text, name.length), (unsigned)__builtin_ctz(mask));
+        return;
+    }
+    for (const char *at = strchr(block->line->text, ':'); at && *at; at += strcspn(at, ", ")) {
+        at += strspn(at, ":, ");
+        size_t length = strcspn(at, "(, ");
+        if (length && at[length] == '(')
+            sink_group_name(sink, reader_of(at, length),
+                            (unsigned)strtoul(at + length + 1, NULL, 10));
+    }
+}
+
 static bool finish_groups(struct block *block)
 {
     struct draft *draft = block->draft;
@@ -101,6 +122,7 @@ static bool finish_groups(struct block *block)
     if (block->is_damaged ||
         (fields_have(&block->fields, SLOT_LENGTH) && block_get(block, SLOT_LENGTH) != words.left))
         return false;
+    name_groups(block);
     bool is_rule = block->parent->element == EL_DEFINITION;
     if (!is_rule && words.left > 4)
         block->code = SUB_EXTENDED_ADMIN_GROUP;
@@ -182,43 +204,39 @@ static bool finish_asla(struct block *block)
     return write_printed_masks(siblings(block), block) && end_with_children(block, mark);
 }
 
-/* RFC 8667 2.3. */
-static bool write_sid(struct writer *out, const struct block *block, bool is_label)
+static uint8_t octet(const struct block *block, enum slot slot)
 {
-    uint64_t sid = block_get(block, SLOT_SID);
-    write_number(out, sid, is_label ? SID_LABEL_LENGTH : SID_INDEX_LENGTH);
-    return !is_label || sid <= SID_LABEL_BITS;
+    return (uint8_t)block_get(block, slot);
 }
 
-static void write_lan_neighbor(const struct block *block)
+static struct sid sid_of(const struct block *block, unsigned value_flag)
 {
-    if (fields_have(&block->fields, SLOT_NAME))
-        write_number(siblings(block), draft_mention(block->draft, block->fields.name, block->line),
-                     SYSTEM_ID_LENGTH);
+    return (struct sid){(uint32_t)block_get(block, SLOT_SID),
+                        octet(block, SLOT_FLAGS) & value_flag};
 }
 
-/* RFC 8667 2.2. */
+static system_id lan_neighbor(const struct block *block)
+{
+    return fields_have(&block->fields, SLOT_NAME)
+               ? draft_mention(block->draft, block->fields.name, block->line)
+               : 0;
+}
+
 static bool finish_adjacency_sid(struct block *block)
 {
-    struct writer *out = siblings(block);
-    bool is_on_lan = fields_have(&block->fields, SLOT_NAME);
-    size_t mark = write_tlv_begin(out, is_on_lan ? SUB_LAN_ADJACENCY_SID : SUB_ADJACENCY_SID);
-    write_number(out, block_get(block, SLOT_FLAGS), 1);
-    write_number(out, block_get(block, SLOT_WEIGHT), 1);
-    write_lan_neighbor(block);
-    return write_sid(out, block, block_get(block, SLOT_FLAGS) & ADJACENCY_SID_VALUE) &&
-           end_with_children(block, mark);
+    struct adjacency_sid sid = {octet(block, SLOT_FLAGS), octet(block, SLOT_WEIGHT),
+                                fields_have(&block->fields, SLOT_NAME), lan_neighbor(block),
+                                sid_of(block, ADJACENCY_SID_VALUE)};
+    adjacency_sid_write(siblings(block), &sid);
+    return !sid.sid.is_label || sid.sid.number <= SID_LABEL_BITS;
 }
 
-/* RFC 8667 2.1. */
 static bool finish_prefix_sid(struct block *block)
 {
-    struct writer *out = siblings(block);
-    size_t mark = write_tlv_begin(out, PREFIX_SID);
-    write_number(out, block_get(block, SLOT_FLAGS), 1);
-    write_number(out, block_get(block, SLOT_ALGORITHM), 1);
-    return write_sid(out, block, block_get(block, SLOT_FLAGS) & PREFIX_SID_VALUE) &&
-           end_with_children(block, mark);
+    struct prefix_sid sid = {octet(block, SLOT_FLAGS), octet(block, SLOT_ALGORITHM),
+                             sid_of(block, PREFIX_SID_VALUE)};
+    prefix_sid_write(siblings(block), &sid);
+    return !sid.sid.is_label || sid.sid.number <= SID_LABEL_BITS;
 }
 
 /* RFC 8986 10.2 and RFC 9800 12.1: the flavours count up from a base. 0 if the words name none. */
@@ -226,7 +244,7 @@ static uint64_t behavior_number(uint64_t words)
 {
     static const struct {
         uint8_t plain, with_usd, next_csid;
-    } bases[] = {{1, 28, 43}, {5, 32, 52}};
+    } bases[] = {{SRV6_END, 28, 43}, {SRV6_END_X, 32, 52}};
     if (!(words & (BEHAVIOR_END | BEHAVIOR_END_X)))
         return words & UINT8_MAX ? 0 : words >> BEHAVIOR_NUMBER_SHIFT;
     size_t kind = words & BEHAVIOR_END_X ? 1 : 0;
@@ -236,41 +254,33 @@ static uint64_t behavior_number(uint64_t words)
            (words & (BEHAVIOR_PSP | BEHAVIOR_USP));
 }
 
-/* RFC 9352 7.2, 8 and 9. */
 static bool finish_srv6_sid(struct block *block)
 {
-    struct writer *out = siblings(block);
-    bool is_end = block->element == EL_END_SID;
-    uint8_t of_link = fields_have(&block->fields, SLOT_NAME) ? SUB_SRV6_LAN_END_X : SUB_SRV6_END_X;
-    uint64_t behavior = behavior_number(block_get(block, SLOT_BEHAVIOR));
-    size_t mark = write_tlv_begin(out, is_end ? PREFIX_SRV6_END : of_link);
-    write_lan_neighbor(block);
-    write_number(out, block_get(block, SLOT_FLAGS), 1);
-    if (!is_end)
-        write_number(out, block_get(block, SLOT_ALGORITHM) << 8 | block_get(block, SLOT_WEIGHT), 2);
-    write_number(out, behavior, 2);
-    write_octets(out, block->fields.address.octets, family_octets(FAMILY_IPV6));
-    size_t inner_mark = write_length_begin(out);
-    if (fields_have(&block->fields, SLOT_BLOCK_BITS)) {
-        size_t structure = write_tlv_begin(out, SRV6_STRUCTURE_SUB_TLV);
-        for (enum slot slot = SLOT_BLOCK_BITS; slot <= SLOT_ARGUMENT_BITS; slot++)
-            write_number(out, block_get(block, slot), 1);
-        write_length_end(out, structure);
-    }
-    write_length_end(out, inner_mark);
-    return behavior && block->fields.address.family == FAMILY_IPV6 &&
-           fields_have(&block->fields, SLOT_BLOCK_BITS) ==
-               fields_have(&block->fields, SLOT_ARGUMENT_BITS) &&
-           end_with_children(block, mark);
+    const struct fields *fields = &block->fields;
+    const uint8_t structure[] = {octet(block, SLOT_BLOCK_BITS), octet(block, SLOT_NODE_BITS),
+                                 octet(block, SLOT_FUNCTION_BITS),
+                                 octet(block, SLOT_ARGUMENT_BITS)};
+    if (fields_have(fields, SLOT_BLOCK_BITS))
+        write_tlv(&block->children, SRV6_STRUCTURE_SUB_TLV, structure, sizeof structure);
+    struct srv6_sid sid = {octet(block, SLOT_FLAGS),
+                           octet(block, SLOT_ALGORITHM),
+                           octet(block, SLOT_WEIGHT),
+                           (uint16_t)behavior_number(block_get(block, SLOT_BEHAVIOR)),
+                           fields_have(fields, SLOT_NAME),
+                           lan_neighbor(block),
+                           fields->address,
+                           writer_contents(&block->children)};
+    (block->element == EL_END_SID ? srv6_end_write : srv6_end_x_write)(siblings(block), &sid);
+    return sid.behavior && sid.address.family == FAMILY_IPV6 &&
+           fields_have(fields, SLOT_BLOCK_BITS) == fields_have(fields, SLOT_ARGUMENT_BITS);
 }
 
-/* RFC 8667 3.1 and 3.3. */
 static bool finish_label_range(struct block *block)
 {
-    write_number(siblings(block), block_get(block, SLOT_RANGE), 3);
-    write_number_tlv(siblings(block), SID_LABEL_SUB_TLV, block_get(block, SLOT_SID),
-                     SID_LABEL_LENGTH);
-    return block_get(block, SLOT_SID) <= SID_LABEL_BITS;
+    struct label_range range = {(uint32_t)block_get(block, SLOT_SID),
+                                (uint32_t)block_get(block, SLOT_RANGE)};
+    label_range_write(siblings(block), range);
+    return range.first <= SID_LABEL_BITS;
 }
 
 static bool finish_label_block(struct block *block)

@@ -8,9 +8,6 @@ enum {
     NARROW_METRIC_MAX = 0x3f,
     NARROW_METRIC_UNSUPPORTED = 0x808080, /* delay, expense and error */
     NARROW_DOWN = 0x80,
-    IPV4_HAS_SUB_TLVS = 0x40,
-    IPV6_HAS_SUB_TLVS = 0x20,
-    PREFIX_FLAGS_OFFSET = 4,
     TLV_CHECKSUM = 12, /* RFC 3358 */
 };
 
@@ -63,12 +60,17 @@ static bool finish_caption(struct block *block)
     return true;
 }
 
+/* Unless no answer would depend on it. */
 static bool finish_unshown_tlv(struct block *block)
 {
-    static const uint8_t irrelevant[] = {TLV_PADDING, TLV_AUTHENTICATION, TLV_CHECKSUM,
-                                         TLV_PURGE_ORIGIN, TLV_BUFFER_SIZE};
-    uint64_t type = block_get(block, SLOT_VALUE);
-    if (type > UINT8_MAX || !memchr(irrelevant, (int)type, sizeof irrelevant))
+    static const uint8_t of_lsp[] = {TLV_PADDING, TLV_AUTHENTICATION, TLV_CHECKSUM,
+                                     TLV_PURGE_ORIGIN, TLV_BUFFER_SIZE};
+    static const uint8_t of_prefix[] = {PREFIX_TAGS, PREFIX_ATTRIBUTE_FLAGS, PREFIX_SOURCE_IPV4,
+                                        PREFIX_SOURCE_IPV6};
+    int type = (int)MIN_OF(block_get(block, SLOT_VALUE), UINT8_MAX);
+    enum element within = block->parent->element;
+    if (!(within == EL_LSP && memchr(of_lsp, type, sizeof of_lsp)) &&
+        !(within == EL_PREFIX && memchr(of_prefix, type, sizeof of_prefix)))
         draft_unread(block->draft, block->line, "the router does not show what this TLV holds");
     return true;
 }
@@ -144,13 +146,12 @@ static bool finish_prefix(struct block *block)
                                 .external = block_get(block, SLOT_FLAGS) & PRINTED_EXTERNAL};
     if (!read_prefix(block, &reach.prefix))
         return false;
+    struct reader tags = fields_octets(&block->fields);
+    if (tags.left)
+        write_tlv(&block->children, PREFIX_TAGS, tags.at, tags.left);
     VALUE_WRITER(entry);
+    reach.sub_tlvs = writer_contents(&block->children);
     reach_write(&entry, &reach);
-    if (block->children.used) {
-        entry.start[PREFIX_FLAGS_OFFSET] |=
-            reach.prefix.family == FAMILY_IPV4 ? IPV4_HAS_SUB_TLVS : IPV6_HAS_SUB_TLVS;
-        write_counted(&entry, writer_contents(&block->children));
-    }
     return add_entry(block, types[reach.prefix.family], &entry);
 }
 
@@ -173,37 +174,32 @@ static bool finish_narrow_prefix(struct block *block)
                            writer_contents(&entry));
 }
 
-/* RFC 9352 7.1. */
 static bool finish_locator(struct block *block)
 {
-    struct prefix prefix;
-    if (!read_prefix(block, &prefix) || prefix.family != FAMILY_IPV6 || prefix.length == 0)
+    struct srv6_locator locator = {
+        .metric = (uint32_t)block_get(block, SLOT_METRIC),
+        .flags = (uint8_t)(block_get(block, SLOT_FLAGS) & PRINTED_DOWN ? LOCATOR_DOWN : 0),
+        .algorithm = (uint8_t)block_get(block, SLOT_ALGORITHM),
+        .sub_tlvs = writer_contents(&block->children)};
+    if (!read_prefix(block, &locator.prefix) || locator.prefix.family != FAMILY_IPV6 ||
+        !locator.prefix.length)
         return false;
     VALUE_WRITER(value);
     write_number(&value, topology_of(block), 2);
-    write_number(&value, block_get(block, SLOT_METRIC), 4);
-    write_number(&value, block_get(block, SLOT_FLAGS) & PRINTED_DOWN ? LOCATOR_DOWN : 0, 1);
-    write_number(&value, block_get(block, SLOT_ALGORITHM), 1);
-    write_number(&value, prefix.length, 1);
-    write_octets(&value, prefix.octets, (prefix.length + 7U) / 8);
-    write_counted(&value, writer_contents(&block->children));
+    algorithm_prefix_write(&value, &locator);
     return add_tlv(block, TLV_SRV6_LOCATORS, &value);
 }
 
-/* RFC 8667 2.4. */
 static bool finish_binding(struct block *block)
 {
-    struct prefix prefix;
-    uint64_t flags = block_get(block, SLOT_FLAGS), range = block_get(block, SLOT_RANGE);
-    if (!read_prefix(block, &prefix) || range > UINT16_MAX ||
-        (prefix.family == FAMILY_IPV6) != ((flags & BINDING_IPV6) != 0))
+    struct sid_binding binding = {.flags = (uint8_t)block_get(block, SLOT_FLAGS),
+                                  .range = (uint16_t)block_get(block, SLOT_RANGE),
+                                  .sub_tlvs = writer_contents(&block->children)};
+    if (!read_prefix(block, &binding.prefix) || binding.range != block_get(block, SLOT_RANGE) ||
+        (binding.prefix.family == FAMILY_IPV6) != ((binding.flags & BINDING_IPV6) != 0))
         return false;
     VALUE_WRITER(value);
-    write_number(&value, flags << 8, 2);
-    write_number(&value, range, 2);
-    write_number(&value, prefix.length, 1);
-    write_octets(&value, prefix.octets, (prefix.length + 7U) / 8);
-    write_reader(&value, writer_contents(&block->children));
+    sid_binding_write(&value, &binding);
     return add_tlv(block, block->code, &value);
 }
 
@@ -223,7 +219,9 @@ static bool finish_srlg(struct block *block)
         write_number(&value, neighbor, NODE_ID_LENGTH);
         if (!write_printed_masks(&value, block) || (block->is_damaged && !block->children.used))
             return false;
-        write_counted(&value, writer_contents(&block->children));
+        size_t mark = write_length_begin(&value);
+        write_reader(&value, writer_contents(&block->children));
+        write_length_end(&value, mark);
     } else if (!write_legacy_srlg_header(&value, neighbor, block)) {
         return false;
     }

@@ -12,7 +12,6 @@ enum {
     LONGEST_PAGER = 100,
     LONGEST_TIME_STAMP = 40,
     LATIN_1_NO_BREAK_SPACE = 0xa0,
-    RETURN_MARK = '\v', /* ends a line on the screen, but not in the file */
 };
 
 static size_t length_of_any(const char *text, const char *const *choices, size_t count)
@@ -45,11 +44,19 @@ static size_t wide_space_length(const char *text)
     return length_of_any(text, spaces, COUNT_OF(spaces));
 }
 
+/* The control sequence that moves the cursor left, after its escape character. */
+static size_t cursor_left_length(const char *text)
+{
+    size_t digits = text[0] == '[' ? strspn(text + 1, "0123456789") : 0;
+    return digits && text[1 + digits] == 'D' ? digits + 2 : 0;
+}
+
 static size_t pager_length(const char *text)
 {
     static const char *const pagers[] = {
         "--More--",
         "-- More --",
+        "---- More ----",
         "<--- More --->",
         "(END)",
         "Press any key to continue (Q to quit)",
@@ -63,6 +70,11 @@ static size_t pager_length(const char *text)
     }
     if (length && text[length] == '(')
         length += strspn(text + length, "(0123456789%)");
+    if (length && cursor_left_length(text + length)) { /* a log has dropped the escapes */
+        length += cursor_left_length(text + length);
+        length += strspn(text + length, " ");
+        length += cursor_left_length(text + length);
+    }
     return length;
 }
 
@@ -83,13 +95,20 @@ static bool render(char *text)
     static const char *const erasures[] = {"\x1b[K", "\x1b[0K", "\x1b[2K"};
     bool has_paged = false;
     char *to = text;
-    for (const char *from = text; *from;) {
+    while (is_plain(*to))
+        to++;
+    for (const char *from = to; *from;) {
         if (is_plain(*from)) {
             *to++ = *from++;
             continue;
         }
         size_t backspace = length_of_any(from, backspaces, COUNT_OF(backspaces));
         size_t length = backspace + length_of_any(from, erasures, COUNT_OF(erasures));
+        size_t steps = backspace > 0;
+        if (*from == ESCAPE && cursor_left_length(from + 1)) {
+            length = 1 + cursor_left_length(from + 1);
+            steps = strtoul(from + 2, NULL, 10);
+        }
         bool is_within_character = to > text && (uint8_t)to[-1] > '~';
         if (length) {
             from += length;
@@ -98,8 +117,8 @@ static bool render(char *text)
             has_paged |= is_pager_with_more(shown);
             if (pager_length(shown) || strcmp(shown, ":") == 0) /* the second is less's */
                 to = text;
-            else if (backspace && to > text)
-                to--;
+            else
+                to -= MIN_OF(steps, (size_t)(to - text));
         } else if ((length = invisible_length(from)) > 0) {
             from += length;
         } else if ((length = wide_space_length(from)) > 0 ||
@@ -148,7 +167,7 @@ static size_t time_stamp_length(const char *text)
 static char *skip_margin(char *text)
 {
     text += time_stamp_length(text);
-    while (text[0] == '>')
+    while (text[0] == '>' && text[1] != '"') /* that is the tail of a string of JSON */
         text += 1 + (text[1] == ' ');
     return text + (text[0] == '+' && text[1] == ' ');
 }
@@ -176,12 +195,22 @@ static struct line make_line(char *text, uint32_t number, bool *has_paged)
     int indent = 0;
     for (; *text == ' ' || *text == '\t'; text++)
         indent += *text == ' ' ? 1 : TAB_WIDTH - indent % TAB_WIDTH;
-    size_t pager = pager_length(text);
+    indent +=
+        text[0] == '+' && isalpha((unsigned char)text[1]); /* Huawei's mark is in the margin */
+    size_t pager = text[0] == LOST_INDENT_MARK ? 1 : pager_length(text);
     *has_paged |= pager && is_pager_with_more(text);
     line.indent = (int16_t)(pager ? UNKNOWN_INDENT : MIN_OF(indent, INT16_MAX));
     line.text = text + pager;
     squeeze_spaces(line.text);
     return line;
+}
+
+char *line_as_shown(char *text)
+{
+    render(text);
+    text = skip_margin(text);
+    size_t indent = strspn(text, " "), pager = pager_length(text + indent);
+    return pager ? text + indent + pager : text;
 }
 
 /* A web page leaves one space of any indentation, which then tells nothing. */
@@ -194,11 +223,22 @@ static void forget_squeezed_indents(line_vec *lines)
         line->indent = 0;
 }
 
+/* UTF-16 or UTF-32. A log of telnet has NULs too, but only after its carriage returns. */
+static bool is_wide(const uint8_t *at, size_t count)
+{
+    if (count < 2 || !at[0] || (at[0] >= 0xfe && at[1] >= 0xfe && at[0] != at[1]))
+        return true;
+    for (size_t i = 1; !at[1] && i < MIN_OF(count, (size_t)LONGEST_PAGER); i++)
+        if (!at[i] && at[i - 1] != '\r')
+            return true;
+    return false;
+}
+
 void lines_mark_returns(u8_vec *text)
 {
     uint8_t *at = text->at;
-    bool is_wide = text->count < 2 || !at[0] || !at[1] || at[0] >= 0xfe;
-    if (is_wide || !memchr(at, '\n', text->count))
+    if (is_wide(at, text->count) || !memchr(at, '\n', text->count) ||
+        (!memchr(at, '\r', text->count) && !memchr(at, '\0', text->count)))
         return;
     size_t kept = 0;
     for (size_t i = 0; i < text->count; i++) {

@@ -55,12 +55,20 @@ static const uint8_t *group_end(const uint8_t *code)
     return code;
 }
 
+static uint64_t bit_of(uint8_t character)
+{
+    return UINT64_C(1) << character % 64;
+}
+
 static void add_initials(struct pattern *pattern, const uint8_t *code)
 {
     if (*code >= FIRST_PLACEHOLDER || ends_alternative(*code)) {
         pattern->begins_with_value = true;
+        pattern->seconds = UINT64_MAX;
     } else if (*code != '{') {
         pattern->initials[strlen(pattern->initials)] = (char)*code;
+        bool is_text = code[1] < FIRST_PLACEHOLDER && code[1] != '{' && !ends_alternative(code[1]);
+        pattern->seconds |= is_text ? bit_of(code[1]) : UINT64_MAX;
     } else {
         for (; *code == '{' || *code == '|'; code = alternative_end(code + 1))
             add_initials(pattern, code + 1);
@@ -127,6 +135,8 @@ static const char *match_sequence(const uint8_t *code, const char *text, struct 
 
 bool pattern_match(const struct pattern *pattern, const char *text, struct fields *fields)
 {
+    if (text[0] && !(pattern->seconds & bit_of(ascii_lower(text[1 + (text[1] == ' ')]))))
+        return false;
     fields->extent = (struct field_extent){0};
     text = match_sequence(pattern->code, text, fields);
     return text && *text == '\0';

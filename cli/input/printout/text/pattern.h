@@ -20,7 +20,8 @@ enum {
 struct pattern {
     uint8_t code[PATTERN_SIZE];
     bool begins_with_value;      /* so that a line may begin with anything; */
-    char initials[PATTERN_SIZE]; /* or else with one of these, in lower case */
+    char initials[PATTERN_SIZE]; /* or else with one of these, in lower case, */
+    uint64_t seconds;            /* and goes on with one of these, as bits */
 };
 
 /* A source that is too long, or names no placeholder, is a fault of the program, and aborts it. */

@@ -15,16 +15,16 @@ static const struct word lsp_flag_words[] = {
     {"L1", LSP_TYPE_LEVEL_1}, {"L2", LSP_TYPE_LEVEL_2},
     {"ATT", LSP_ATTACHED}, {"Attached", LSP_ATTACHED}, {"DefaultAtt", LSP_ATTACHED},
     {"OL", LSP_OVERLOAD}, {"OV", LSP_OVERLOAD}, {"Overload", LSP_OVERLOAD},
-    {"DBOverload", LSP_OVERLOAD}, {"No Flags", 0}, {0}};
+    {"DBOverload", LSP_OVERLOAD}, {"Att", LSP_ATTACHED}, {"Ol", LSP_OVERLOAD}, {"No Flags", 0}, {0}};
 
 static const struct word prefix_words[] = {
     {"Up", 0}, {"up", 0}, {"Down", PRINTED_DOWN}, {"down", PRINTED_DOWN}, {"D", PRINTED_DOWN},
     {"Internal", 0}, {"I", 0}, {"External", PRINTED_EXTERNAL}, {"E", PRINTED_EXTERNAL},
-    {"S", 0}, /* sub-TLVs follow */ {0}};
+    {"U", 0}, {"/", 0}, {"S", 0}, /* sub-TLVs follow */ {0}};
 
 static const struct word route_kind_words[] = {
     {"-Interarea", PRINTED_DOWN}, {"-External", PRINTED_EXTERNAL},
-    {"-Ext-InAr", PRINTED_EXTERNAL | PRINTED_DOWN}, {0}};
+    {"-Ext-InAr", PRINTED_EXTERNAL | PRINTED_DOWN}, {"*", PRINTED_DOWN}, {0}};
 
 static const struct word prefix_attribute_words[] = {
     {"X", PREFIX_FLAG_EXTERNAL}, {"R", PREFIX_FLAG_READVERTISED}, {"N", PREFIX_FLAG_NODE},
@@ -60,7 +60,7 @@ static const struct word behavior_words[] = {
     {"End.DX6", BEHAVIOR(16)}, {"End.DX4", BEHAVIOR(17)}, {"End.DT6", BEHAVIOR(18)},
     {"End.DT4", BEHAVIOR(19)}, {"End.DT46", BEHAVIOR(20)},
     {"Un Supported", BEHAVIOR(0xffff)}, {"unknown", BEHAVIOR(0xffff)},
-    {"with", 0}, {"(", 0}, {")", 0}, {"/", 0}, {"-", 0}, {0}};
+    {"NO-FLAVOR", 0}, {"with", 0}, {"(", 0}, {")", 0}, {"/", 0}, {"-", 0}, {0}};
 
 static const struct word capability_words[] = {
     {"S", CAPABILITY_DOMAIN_WIDE}, {"D", CAPABILITY_LEAKED_DOWN}, {0}};
@@ -94,7 +94,7 @@ static const struct word topology_words[] = {
     {"IPV4 Unicast", 0}, {"IPV6 Unicast", 2}, {"IPV4 Multicast", 3}, {"IPV6 Multicast", 4},
     {"ipv6-unicast", 2}, {"IPv6", 2}, {"IPv6 Unicast", 2},
     {"ipv4-multicast", 3}, {"IPv4 Multicast", 3}, {"ipv6-multicast", 4}, {"IPv6 Multicast", 4},
-    {"ipv6-mgmt", 5}, {0}};
+    {"ipv6-mgmt", 5}, {"Standard", 0}, {"IPV6", 2}, {0}};
 
 static const struct word algorithm_words[] = {
     {"SPF", 0}, {"metric based SPF", 0}, {"Strict-SPF", 1}, {"Strict SPF", 1}, {"S-SPF", 1}, {0}};
@@ -106,20 +106,21 @@ static const struct word metric_type_words[] = {
 
 static const struct word protocol_words[] = {
     {"IP", NLPID_IPV4}, {"IPv4", NLPID_IPV4}, {"IPv6", NLPID_IPV6}, {"IPV6", NLPID_IPV6},
-    {"CLNP", 0x81}, {0}};
+    {"IPV4", NLPID_IPV4}, {"CLNP", 0x81}, {0}};
 
 /* RFC 8491 6, RFC 9088 4, RFC 9352 4 */
 static const struct word depth_words[] = {
     {"Label Imposition", 1}, {"MSD", 1}, {"BMI", 1}, {"Node Maximum SID Depth", 1}, {"ERLD", 2},
     {"SRH Max SL", 41}, {"SRH-MAX-SL", 41}, {"SRH Max End Pop", 42}, {"SRH-MAX-END-POP", 42},
     {"SRH Max T.insert", 43}, {"SRH Max T.encaps", 44}, {"SRH-MAX-H-ENCAPS", 44},
-    {"SRH Max End D", 45}, {"SRH-MAX-END-D", 45}, {0}};
+    {"SRH Max End D", 45}, {"SRH-MAX-END-D", 45}, {"Max-SL", 41}, {"Max-End-Pop", 42},
+    {"Max-H-Ins", 43}, {"Max-H-Encap", 44}, {"Max-End-D", 45}, {0}};
 
 static const struct word bandwidth_units[] = {
     {"bps", 1}, {"kbps", 1000}, {"Kbps", 1000}, {"kbits/sec", 1000}, {"Mbps", 1000000},
     {"Gbps", 1000000000}, {"Tbps", 1000000000000}, {"(Bytes/sec)", 8}, {0}};
 
-#define UNTIL(characters) scan_until, TO_NOWHERE, 0, (const struct word[]){{characters, 0}}
+#define UNTIL(characters, target) scan_until, target, 0, (const struct word[]){{characters, 0}}
 /* clang-format on */
 
 static const struct placeholder forms[] = {
@@ -127,7 +128,8 @@ static const struct placeholder forms[] = {
     {"name", scan_name, SLOT_NAME, 0, NULL},
     {"node", scan_name, SLOT_NAME, 1, NULL},
     {"lsp", scan_name, SLOT_NAME, 2, NULL},
-    {"tag", scan_tag, SLOT_NAME, 0, NULL},
+    {"tag", UNTIL(" :,", SLOT_NAME)},
+    {"process", UNTIL(" )", SLOT_NAME)},
     {"command", scan_command, SLOT_NAME, 0, NULL},
     {"show", scan_show, SLOT_NAME, 0, NULL},
     {"system", scan_system, SLOT_SYSTEM, SYSTEM_ID_LENGTH, NULL},
@@ -203,12 +205,13 @@ static const struct placeholder forms[] = {
     {"any_applications", scan_flags, TO_NOWHERE, 8, application_words},
     {"marks", scan_marks, TO_NOWHERE, 0, NULL},
     {"prompt", scan_prompt, TO_NOWHERE, 0, NULL},
+    {"view", scan_view, TO_NOWHERE, 0, NULL},
     {"shell", scan_shell, TO_NOWHERE, 0, NULL},
     {"banner", scan_banner, TO_NOWHERE, 0, NULL},
-    {"word", UNTIL(" ")},
-    {"label", UNTIL("():=")},
-    {"key", UNTIL("=")},
-    {"rest", UNTIL("")},
+    {"word", UNTIL(" ", TO_NOWHERE)},
+    {"label", UNTIL("():=", TO_NOWHERE)},
+    {"key", UNTIL("=", TO_NOWHERE)},
+    {"rest", UNTIL("", TO_NOWHERE)},
 };
 
 int placeholder_named(struct slice name)

@@ -4,8 +4,7 @@
 
 #include "cli/input/printout/text/fields.h"
 
-#define DIGITS "0123456789"
-#define HEX_DIGITS DIGITS "abcdefABCDEF"
+#include <ctype.h>
 
 /* Where a number goes, if not to a slot. */
 enum {
@@ -38,7 +37,7 @@ struct placeholder {
 scanner scan_number, scan_flags, scan_lsp_bits, scan_mask, scan_mask_bit, scan_real, scan_loss,
     scan_groups, scan_long_mask;
 /* scan_names.c */
-scanner scan_address, scan_prefix, scan_netmask, scan_area, scan_system, scan_name, scan_tag,
+scanner scan_address, scan_prefix, scan_netmask, scan_area, scan_system, scan_name, scan_view,
     scan_command, scan_show, scan_prompt, scan_shell, scan_banner, scan_until, scan_marks;
 
 /* False if the number is too large for its place. */
@@ -48,6 +47,16 @@ bool placeholder_store(const struct placeholder *form, uint64_t value, struct fi
 bool slice_is_system_id(struct slice slice, system_id *system);
 /* Whether "r1.00-00" is among the words, as in the first line of every dialect's LSP. */
 bool has_lsp_id(const char *text);
+/* Whether it may stand for lines that somebody left out. */
+bool is_elision(const char *text);
+
+static inline size_t count_hex_digits(const char *text)
+{
+    size_t count = 0;
+    while (isxdigit((uint8_t)text[count]))
+        count++;
+    return count;
+}
 
 static inline uint64_t hex_value(const char *text, size_t digits)
 {

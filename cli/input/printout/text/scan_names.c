@@ -2,8 +2,6 @@
 #include "cli/input/printout/text/scan.h"
 #include "lib/base/vec.h"
 
-#include <ctype.h>
-
 enum {
     SYSTEM_ID_TEXT_LENGTH = 14
 };
@@ -13,7 +11,9 @@ const char *scan_address(const struct placeholder *form, const char *text, struc
 {
     struct id_text copy = {{0}};
     struct prefix address;
-    size_t length = strspn(text, HEX_DIGITS ":./");
+    size_t length = 0;
+    while (isxdigit((uint8_t)text[length]) || (text[length] && strchr(":./", text[length])))
+        length++;
     if (length >= sizeof copy.text)
         return NULL;
     memcpy(copy.text, text, length);
@@ -54,7 +54,7 @@ const char *scan_area(const struct placeholder *form, const char *text, struct f
 {
     (void)form;
     uint8_t counted[1 + AREA_MAX_LENGTH] = {0};
-    while (counted[0] < AREA_MAX_LENGTH && strspn(text, HEX_DIGITS) >= 2) {
+    while (counted[0] < AREA_MAX_LENGTH && count_hex_digits(text) >= 2) {
         counted[++counted[0]] = (uint8_t)hex_value(text, 2);
         text += 2 + (text[2] == '.');
     }
@@ -79,8 +79,8 @@ bool slice_is_system_id(struct slice slice, system_id *system)
 bool has_lsp_id(const char *text)
 {
     for (const char *dot = strchr(text, '.'); dot; dot = strchr(dot + 1, '.'))
-        if (strspn(dot + 1, HEX_DIGITS) == 2 && dot[3] == '-' && strspn(dot + 4, HEX_DIGITS) == 2 &&
-            strchr(" *'\"", dot[6]))
+        if (count_hex_digits(dot + 1) == 2 && dot[3] == '-' && count_hex_digits(dot + 4) == 2 &&
+            strchr(" \t\v*+'\"", dot[6]))
             return true;
     return false;
 }
@@ -104,7 +104,7 @@ static bool set_name(struct fields *fields, const char *text, size_t length)
 static bool cut_suffix(const char *text, size_t *length, char mark, enum slot slot,
                        struct fields *fields)
 {
-    if (*length < 3 || text[*length - 3] != mark || strspn(text + *length - 2, HEX_DIGITS) < 2)
+    if (*length < 3 || text[*length - 3] != mark || count_hex_digits(text + *length - 2) < 2)
         return false;
     fields_set(fields, slot, hex_value(text + *length - 2, 2));
     *length -= 3;
@@ -114,20 +114,16 @@ static bool cut_suffix(const char *text, size_t *length, char mark, enum slot sl
 /* A hostname or system ID, then as many suffixes as `form->size`: "r1", "r1.00" or "r1.00-00". */
 const char *scan_name(const struct placeholder *form, const char *text, struct fields *fields)
 {
+    if (strspn(text, "-=") > 2) /* a ruled line that seemed to go on in the next */
+        return NULL;
     size_t length = strcspn(text, " ");
-    length -= form->size && length && strchr(",*", text[length - 1]);
+    while (form->size && length && strchr(",*+", text[length - 1]))
+        length--;
     const char *end = text + length;
     if ((form->size > 1 && !cut_suffix(text, &length, '-', SLOT_FRAGMENT, fields)) ||
         (form->size > 0 && !cut_suffix(text, &length, '.', SLOT_PSEUDONODE, fields)))
         return NULL;
     return set_name(fields, text, length) ? end : NULL;
-}
-
-const char *scan_tag(const struct placeholder *form, const char *text, struct fields *fields)
-{
-    (void)form;
-    size_t length = strcspn(text, " :,");
-    return set_name(fields, text, length) ? text + length : NULL;
 }
 
 const char *scan_command(const struct placeholder *form, const char *text, struct fields *fields)
@@ -142,7 +138,8 @@ const char *scan_command(const struct placeholder *form, const char *text, struc
 /* A shell's command that has a router show something. */
 const char *scan_show(const struct placeholder *form, const char *text, struct fields *fields)
 {
-    return strstr(text, "show ") ? scan_command(form, text, fields) : NULL;
+    return strstr(text, "show ") || strstr(text, "display ") ? scan_command(form, text, fields)
+                                                             : NULL;
 }
 
 /* "RP/0/RP0/CPU0:r1#", "*A:r1#", "me@r1>" or "me@host:~$". */
@@ -152,6 +149,22 @@ const char *scan_prompt(const struct placeholder *form, const char *text, struct
     size_t length = strcspn(text, " <#>$");
     bool starts_well = isalnum((unsigned char)text[0]) || text[0] == '*';
     return starts_well && text[length] && strchr("#>$", text[length]) ? text + length + 1 : NULL;
+}
+
+bool is_elision(const char *text)
+{
+    return strstr(text, "...") || strstr(text, "\xe2\x80\xa6") || strcasestr(text, "snip") ||
+           strcasestr(text, "omitted") || strcasestr(text, "truncated");
+}
+
+/* "<r1>", "[r1]" or "[~r1-isis-1]". */
+const char *scan_view(const struct placeholder *form, const char *text, struct fields *fields)
+{
+    (void)form, (void)fields;
+    size_t length = strcspn(text, " >]");
+    bool is_closed =
+        (text[0] == '<' && text[length] == '>') || (text[0] == '[' && text[length] == ']');
+    return is_closed && length > 1 && !is_elision(text) ? text + length + 1 : NULL;
 }
 
 /* "$", "#" or "[me@host ~]$". */
@@ -171,12 +184,12 @@ const char *scan_banner(const struct placeholder *form, const char *text, struct
     return is_banner && strchr("}]", text[strlen(text) - 1]) ? text + strlen(text) : NULL;
 }
 
-/* Text that says nothing: up to any of the characters that are the form's one word. */
+/* Any text, up to one of the characters that are the form's one word. */
 const char *scan_until(const struct placeholder *form, const char *text, struct fields *fields)
 {
-    (void)fields;
     size_t length = strcspn(text, form->words->text);
-    return length ? text + length : NULL;
+    return (form->target == SLOT_NAME ? set_name(fields, text, length) : length) ? text + length
+                                                                                 : NULL;
 }
 
 /* EOS marks an LSP "H" for a conflict of hostnames, and "U" for unreachable. */

@@ -4,7 +4,6 @@
 #include "lib/wire/attribute.h"
 #include "lib/wire/pdu.h"
 
-#include <ctype.h>
 #include <math.h>
 
 static const char *skip_space(const char *text)
@@ -22,11 +21,11 @@ static const char *read_integer(const char *text, uint64_t *value)
 {
     bool is_hex = has_hex_mark(text);
     text += is_hex ? 2 : 0;
-    size_t digits = strspn(text, is_hex ? HEX_DIGITS : DIGITS);
-    if (digits == 0 || digits > 12)
-        return NULL;
-    *value = is_hex ? hex_value(text, digits) : strtoull(text, NULL, 10);
-    return text + digits;
+    size_t digits = 0;
+    for (*value = 0; is_hex ? isxdigit((uint8_t)text[digits]) : isdigit((uint8_t)text[digits]);
+         digits++)
+        *value = *value * (is_hex ? 16 : 10) + hex_value(text + digits, 1);
+    return digits > 0 && digits <= 12 ? text + digits : NULL;
 }
 
 static bool add_big_endian(struct fields *fields, uint64_t value, size_t size)
@@ -106,7 +105,7 @@ const char *scan_mask(const struct placeholder *form, const char *text, struct f
     uint64_t mask = 0;
     size_t bits = 0;
     for (const char *next = text; has_hex_mark(next); next = skip_space(text)) {
-        size_t digits = strspn(next + 2, HEX_DIGITS);
+        size_t digits = count_hex_digits(next + 2);
         bits += 8 * ((digits + 1) / 2);
         if (digits == 0 || bits > 64)
             return NULL;
@@ -187,9 +186,9 @@ const char *scan_groups(const struct placeholder *form, const char *text, struct
 const char *scan_long_mask(const struct placeholder *form, const char *text, struct fields *fields)
 {
     (void)form;
-    if (!has_hex_mark(text) || strspn(text + 2, HEX_DIGITS) != 8)
+    if (!has_hex_mark(text) || count_hex_digits(text + 2) != 8)
         return NULL;
-    for (text += 2; strspn(text, HEX_DIGITS) == 8; text = skip_space(text + 8))
+    for (text += 2; count_hex_digits(text) == 8; text = skip_space(text + 8))
         if (!add_big_endian(fields, hex_value(text, 8), 4))
             return NULL;
     return text;
