@@ -13,7 +13,7 @@
      WITH(KEY_FILE) | WITH(HOLD_TIME) | WITH(IDENTIFIER) | WITH(REACHABLE_ONLY) | WITH(OMIT))
 #define WITH_SEARCH                                                                                \
     (WITH(APP) | WITH(ALGORITHM) | WITH(METRIC) | WITH_CONSTRAINTS | WITH_SCOPE | WITH_VIEWPOINT | \
-     WITH_FAILURES)
+     WITH_FAILURES | WITH_CHANGES)
 
 const struct takes_info takes_table[] = {
     [TAKES_NOTHING] = {1, false, "no arguments"},
@@ -66,7 +66,7 @@ static const struct command commands[] = {
      "An address selects its longest match, and a prefix itself.\n",
      show_routes, NEED_ROUTES,
      .options = WITH(ROOT) | WITH(LEVEL) | WITH(NO_BACKUPS) | WITH_AFFINITY | WITH_VIEWPOINT |
-                WITH_FAILURES,
+                WITH_FAILURES | WITH_CHANGES,
      .takes = TAKES_PREFIX, .other_names = "rib"},
     {"show", "flex-algo", "[N]", "the elected definitions, and who takes part",
      "With N, or --algorithm N, the exit status is 1 if its definition is missing or "

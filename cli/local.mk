@@ -11,6 +11,7 @@ libquery_la_SOURCES =
 
 include cli/base/local.mk
 include cli/input/local.mk
+include cli/links/local.mk
 include cli/core/local.mk
 include cli/suppose/local.mk
 include cli/show/local.mk

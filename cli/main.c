@@ -64,18 +64,20 @@ static enum outcome answer(const struct command *command, struct options *option
     data_source_set_mode(source, options->parts);
     struct query query = {options, source, report, .from = options->words[0],
                           .to = options->words[1]};
-    report->group_names = query_status(&query, "admin-groups");
+    report->group_names =
+        source->status ? query_status(&query, "admin-groups") : source->coverage.group_names;
     if (report->json && command->need >= NEED_STATUS && command->need != NEED_FILES)
         report_begin_naming(report, source->status);
     gaps_find(&query.gaps, source, options->level);
-    struct outage outage = {0};
-    enum outcome outcome = outage_begin(&outage, &query) ? command->run(&query) : OUTCOME_ERROR;
+    struct supposition supposition = {0};
+    enum outcome outcome =
+        supposition_begin(&supposition, &query) ? command->run(&query) : OUTCOME_ERROR;
     gaps_report(&query.gaps, report);
     if (!report->json)
         fflush(report->out);
     gaps_warn(&query.gaps, source, "the database");
     gaps_free(&query.gaps);
-    outage_free(&outage);
+    supposition_free(&supposition);
     return outcome;
 }
 

@@ -44,7 +44,7 @@ static void visit(struct changes *changes, const struct lsdb *db, uint32_t node)
 {
     if (changes->client)
         control_read_ahead(changes->client);
-    need_memory(view_build(&changes->comparison.new.view, db, node));
+    comparand_read(&changes->comparison.new, &changes->comparison, db, node);
 }
 
 struct newcomers {
@@ -90,15 +90,16 @@ void changes_take_lsp(struct changes *changes, struct lsp *lsp)
     }
     /* The earlier view points into the LSP that is replaced, so that one is held meanwhile. */
     uint32_t node = lsdb_hold_node(db, lsp_id_node(lsp->id));
-    need_memory(node != NO_INDEX && view_build(&comparison->old.view, db, node));
+    need_memory(node != NO_INDEX);
+    comparand_read(&comparison->old, comparison, db, node);
     json_t *findings = earlier_findings(changes, db, node);
     struct level_basis basis = basis_of(db, node);
     replaced = replaced ? lsp_hold(replaced) : NULL;
     need_memory(lsdb_store(db, lsp));
     if (lsp->purged)
         lsdb_remove(db, lsp);
-    need_memory(view_build(&comparison->new.view, db, node));
-    compare_links(comparison, changes->apps);
+    comparand_read(&comparison->new, comparison, db, node);
+    compare_node(comparison, changes->apps);
     update_findings(changes, db, node, findings);
     level->is_stale |= level_census_change(&level->census, basis, basis_of(db, node));
     lsp_release(replaced);
@@ -129,8 +130,8 @@ static void read_node_again(void *context, const struct lsdb *db, uint32_t node)
     struct changes *changes = context;
     struct comparison *comparison = &changes->comparison;
     visit(changes, db, node);
-    need_memory(view_build(&comparison->old.view, db, node));
-    compare_links(comparison, changes->apps);
+    comparand_read(&comparison->old, comparison, db, node);
+    compare_node(comparison, changes->apps);
     if (comparison->old.viewpoints[0].rules != comparison->new.viewpoints[0].rules)
         update_findings(changes, db, node, earlier_findings(changes, db, node));
 }
@@ -149,26 +150,29 @@ static void announce_node(void *context, const struct lsdb *db, uint32_t node)
 {
     struct changes *changes = context;
     visit(changes, db, node);
-    compare_links(&changes->comparison, changes->apps);
+    compare_node(&changes->comparison, changes->apps);
     update_findings(changes, db, node, NULL);
 }
 
 static void count_node(void *context, const struct lsdb *db, uint32_t node)
 {
     struct changes *changes = context;
-    visit(changes, db, node);
+    if (changes->client)
+        control_read_ahead(changes->client);
     level_census_change(&changes->levels[db->level - 1].census, (struct level_basis){0},
                         basis_of(db, node));
+}
+
+static void write_event(struct comparison *comparison, json_t *event)
+{
+    report_event(comparison->query->report, event);
 }
 
 void changes_begin(struct changes *changes, const struct query *query,
                    struct control_client *client, bool announce)
 {
-    *changes = (struct changes){query,
-                                client,
-                                apps_in_use(query),
-                                {query, .report = report_event},
-                                .raised = json_object()};
+    *changes = (struct changes){
+        query, client, apps_in_use(query), {query, .report = write_event}, .raised = json_object()};
     comparand_read_viewpoints(&changes->comparison.old, query);
     comparand_read_viewpoints(&changes->comparison.new, query);
     if (announce)

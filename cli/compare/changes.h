@@ -1,5 +1,5 @@
 /*
- * Link, value and finding events. The daemon sends only LSPs; these come of comparing what a node
+ * The events of `watch`. The daemon sends only LSPs; these come of comparing what a node
  * advertises before and after each one, in a mirror of its database.
  */
 #ifndef CLI_COMPARE_CHANGES_H

@@ -1,6 +1,7 @@
 #include "cli/compare/comparable.h"
 
 #include "cli/core/query.h"
+#include "cli/input/files.h"
 #include "cli/suppose/lsp_edit.h"
 #include "lib/wire/codes.h"
 
@@ -95,8 +96,7 @@ static bool strip_tlv(const void *context, struct tlv_edit *edit, const struct t
 {
     struct neighbor_walk walk;
     struct srlg_tlv srlg;
-    (void)context;
-    if (!neighbor_walk_begin(&walk, tlv))
+    if (!(*(const unsigned *)context & BLIND_LINK_ATTRIBUTES) || !neighbor_walk_begin(&walk, tlv))
         return !srlg_tlv_read(tlv, &srlg);
     if (walk.entry.kind != LINK_NEIGHBOR)
         return false;
@@ -108,24 +108,76 @@ static bool strip_tlv(const void *context, struct tlv_edit *edit, const struct t
     return true;
 }
 
-static void strip_link_attributes(struct database *database)
+static void strip_link_attributes(struct database *database, unsigned left_out)
 {
     for (struct lsdb *db = database->levels; db < database->levels + LEVEL_COUNT; db++)
         for (size_t slot = 0; slot < db->slots.count; slot++)
             if (db->slots.at[slot])
-                need_memory(lsdb_store(db, lsp_edited(db->slots.at[slot], strip_tlv, NULL)));
+                need_memory(lsdb_store(db, lsp_edited(db->slots.at[slot], strip_tlv, &left_out)));
 }
 
-void make_comparable(struct data_source *a, struct data_source *b, enum which_parts parts)
+/* What OLD lacks would pass for something added. */
+static void report_old_gaps(const struct query *query, const struct data_source *old)
+{
+    struct gaps gaps = {0};
+    gaps_find(&gaps, old, query->options->level);
+    if (gaps_exist(&gaps))
+        report_fields(query->report,
+                      json_pack("{so sI}", "old-missing", missing_json(&gaps.missing), "old-unread",
+                                (json_int_t)gaps.unread));
+    gaps_warn(&gaps, old, "the old database");
+    gaps_free(&gaps);
+}
+
+static bool reads_input_twice(const struct query *query)
+{
+    for (size_t i = 0; i < query->options->file_count; i++)
+        if (strcmp(query->from, "-") == 0 && strcmp(query->options->files[i], "-") == 0)
+            return true;
+    return false;
+}
+
+static bool has_other_instance(const struct data_source *source, const struct instance_name *name)
+{
+    VEC_EACH (const struct instance_name, other, &source->other_instances)
+        if (strcmp(other->text, name->text) == 0)
+            return true;
+    return false;
+}
+
+bool load_old(struct data_source *old, const struct query *query)
+{
+    const struct instance_name *ours = &query->source->instance;
+    const struct instance_name *theirs = &old->instance;
+    const char *wanted = query->options->text[OPTION_INSTANCE];
+    if (reads_input_twice(query))
+        return REFUSE("standard input can be only one side of a diff");
+    if (!wanted && ours->text[0] && !ours->is_tag && !instance_is_default(ours))
+        wanted = ours->text;
+    if (!data_source_load_files(old, &query->from, 1, wanted))
+        return false;
+    bool is_alien = ours->text[0] ? !instances_may_merge(ours, theirs)
+                                  : !theirs->is_tag && !instance_is_default(theirs);
+    if (is_alien || has_other_instance(old, ours) || has_other_instance(query->source, theirs))
+        return REFUSE("the old file would be read at instance %s, and the source at instance %s; "
+                      "choose one with --instance",
+                      theirs->text, ours->text[0] ? ours->text : "0");
+    report_old_gaps(query, old);
+    return true;
+}
+
+unsigned make_comparable(struct data_source *a, struct data_source *b, enum which_parts parts)
 {
     struct data_source *sources[] = {a, b};
     unsigned blind_spots = a->coverage.blind_spots | b->coverage.blind_spots;
+    unsigned left_out = contents_not_comparable(a->coverage.blind_spots, b->coverage.blind_spots);
     for (size_t i = 0; i < COUNT_OF(sources); i++) {
         if (sources[i]->coverage.blind_spots & BLIND_SYSTEM_IDS)
             renumber_like(&sources[i]->database, &sources[1 - i]->database);
-        if (blind_spots & BLIND_LINK_ATTRIBUTES)
-            strip_link_attributes(&sources[i]->database);
+        if (left_out & (BLIND_LINK_ATTRIBUTES | BLIND_SRLGS))
+            strip_link_attributes(&sources[i]->database, left_out);
         sources[i]->coverage.blind_spots = blind_spots;
         data_source_set_mode(sources[i], parts);
     }
+    return left_out | (blind_spots & BLIND_MULTI_PART_CAPABILITY);
 }

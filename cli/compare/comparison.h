@@ -1,13 +1,18 @@
-/* What differs between two states of one node, as events. `watch` and `diff` share it. */
+/* What differs between two states of one node, as events. `watch`, `diff` and `history` share it.
+ */
 #ifndef CLI_COMPARE_COMPARISON_H
 #define CLI_COMPARE_COMPARISON_H
 
 #include "cli/core/query.h"
+#include "lib/te/node_read.h"
 #include "lib/te/read.h"
 
-/* One state of the node, and how it is read. */
+/* One state of the node, and how it is read. It points into the node's LSPs. */
 struct comparand {
     struct node_view view;
+    struct node_reading reading;
+    json_t *router; /* NULL unless it is alive */
+    json_t *definitions;
     struct viewpoint viewpoints[APP_COUNT];
     struct link_values values;
 };
@@ -15,29 +20,33 @@ struct comparand {
 /* To start, set the first two, zero the rest, and read both sides' viewpoints. */
 struct comparison {
     const struct query *query;
-    void (*report)(struct report *report, json_t *event); /* takes over the reference */
-    usec time; /* of every event; 0 for the time of day */
+    void (*report)(struct comparison *comparison, json_t *event); /* takes over the reference */
+    void *context;
+    usec time;         /* of every event; 0 for the time of day */
+    unsigned left_out; /* of enum blind_spot: what one side cannot show */
+    bool tells_unused; /* values that no application reads at its stage */
     struct comparand old;
     struct comparand new;
 };
 
 /* The query's, for one side. */
 void comparand_read_viewpoints(struct comparand *side, const struct query *query);
+/* `node` may be NO_INDEX. */
+void comparand_read(struct comparand *side, const struct comparison *comparison,
+                    const struct lsdb *db, uint32_t node);
 void comparison_free(struct comparison *comparison);
 
-/* The `link` and `value` events between the two views. */
-void compare_links(struct comparison *comparison, struct app_set apps);
+/* Every event between the two sides, but for findings. */
+void compare_node(struct comparison *comparison, struct app_set apps);
 /* Only `value` events, for the applications' first reading of the new view. */
 void announce_values(struct comparison *comparison, struct app_set apps);
 
 /* Takes over a list of findings, and returns them as a set that can be met with another. */
 json_t *finding_set(json_t *findings);
 /* The `finding` events. Takes over both sets; NULL is an empty one. */
-void compare_findings(const struct comparison *comparison, json_t *old, json_t *new);
+void compare_findings(struct comparison *comparison, json_t *old, json_t *new);
 
 /* {"event": name, "time": time}, with 0 for the time of day. */
 json_t *event_json(const char *name, usec time);
-/* Completes and reports the event. Takes over all three; a side that does not exist is NULL. */
-void report_change(const struct comparison *comparison, json_t *event, json_t *old, json_t *new);
 
 #endif

@@ -11,71 +11,7 @@
 struct diff {
     struct comparison comparison;
     struct app_set apps;
-    bool in_full; /* both sides show the same things */
 };
-
-/* One side's node. `node` is NULL where it is not alive. */
-struct state {
-    const struct node *node;
-    json_t *router;
-    json_t *prefixes;
-    json_t *definitions;
-    json_t *findings;
-};
-
-static struct state read_state(const struct diff *diff, struct node_view *view,
-                               const struct lsdb *db, node_id id)
-{
-    uint32_t index = lsdb_find_live_node(db, id);
-    view->links.count = 0;
-    if (index == NO_INDEX)
-        return (struct state){0};
-    struct state state = {.node = &db->nodes.at[index]};
-    need_memory(view_build(view, db, index) && view_add_prefixes(view, state.node));
-    state.findings = finding_set(findings_of_node(db, index, query_rules(diff->comparison.query)));
-    if (node_pseudonode(id)) {
-        state.router = json_pack("{s{}}", "");
-    } else {
-        state.router = router_facts(state.node, diff->in_full);
-        state.prefixes = prefix_facts(view, diff->in_full);
-        state.definitions = definition_facts(state.node);
-    }
-    return state;
-}
-
-static void report_fact(const struct diff *diff, json_t *like, json_t *old, json_t *new)
-{
-    static const char *const keys[] = {"prefix", "topology", "algorithm"};
-    const struct query *query = diff->comparison.query;
-    json_t *fact = new ? new : old;
-    if (json_equal(old, new) ||
-        (query_has(query, WITH(TOPOLOGY)) && json_object_get(fact, "topology") &&
-         number_at(fact, "topology") != query->options->topology))
-        return;
-    json_t *event = json_copy(like);
-    for (size_t i = 0; i < COUNT_OF(keys); i++)
-        if (json_object_get(fact, keys[i]))
-            json_object_set(event, keys[i], json_object_get(fact, keys[i]));
-    report_change(&diff->comparison, event, json_incref(old), json_incref(new));
-}
-
-/* Takes over both objects of facts; NULL is an empty one. */
-static void compare_facts(const struct diff *diff, const char *name, enum levels level, node_id id,
-                          json_t *old, json_t *new)
-{
-    json_t *like = event_json(name, diff->comparison.time);
-    put_number(like, "level", level);
-    put(like, "node", node_json(id));
-    for (void *at = json_object_iter(old); at; at = json_object_iter_next(old, at))
-        report_fact(diff, like, json_object_iter_value(at),
-                    json_object_get(new, json_object_iter_key(at)));
-    for (void *at = json_object_iter(new); at; at = json_object_iter_next(new, at))
-        if (!json_object_get(old, json_object_iter_key(at)))
-            report_fact(diff, like, NULL, json_object_iter_value(at));
-    json_decref(like);
-    json_decref(old);
-    json_decref(new);
-}
 
 /* Most nodes have not changed, and this is far cheaper than reading them. */
 static bool is_unchanged(const struct lsdb *before, const struct lsdb *after, node_id id)
@@ -91,17 +27,24 @@ static bool is_unchanged(const struct lsdb *before, const struct lsdb *after, no
     return !old && !new;
 }
 
-static void compare_node(struct diff *diff, const struct lsdb *before, const struct lsdb *after,
+/* Returns the node's findings. */
+static json_t *read_side(struct diff *diff, struct comparand *side, const struct lsdb *db,
                          node_id id)
 {
-    struct comparison *comparison = &diff->comparison;
-    struct state old = read_state(diff, &comparison->old.view, before, id);
-    struct state new = read_state(diff, &comparison->new.view, after, id);
-    compare_facts(diff, "node", after->level, id, old.router, new.router);
-    compare_links(comparison, diff->apps);
-    compare_facts(diff, "prefix", after->level, id, old.prefixes, new.prefixes);
-    compare_facts(diff, "definition", after->level, id, old.definitions, new.definitions);
-    compare_findings(comparison, old.findings, new.findings);
+    uint32_t node = lsdb_find_live_node(db, id);
+    comparand_read(side, &diff->comparison, db, node);
+    return node == NO_INDEX
+               ? NULL
+               : finding_set(findings_of_node(db, node, query_rules(diff->comparison.query)));
+}
+
+static void diff_node(struct diff *diff, const struct lsdb *before, const struct lsdb *after,
+                      node_id id)
+{
+    json_t *old = read_side(diff, &diff->comparison.old, before, id);
+    json_t *new = read_side(diff, &diff->comparison.new, after, id);
+    compare_node(&diff->comparison, diff->apps);
+    compare_findings(&diff->comparison, old, new);
 }
 
 static void compare_level(struct diff *diff, const struct lsdb *before, const struct lsdb *after)
@@ -115,37 +58,28 @@ static void compare_level(struct diff *diff, const struct lsdb *before, const st
     VEC_SORT(&ids, compare_u64);
     VEC_EACH (const uint64_t, id, &ids)
         if (!is_unchanged(before, after, *id))
-            compare_node(diff, before, after, *id);
+            diff_node(diff, before, after, *id);
     VEC_FREE(&ids);
     compare_findings(&diff->comparison, finding_set(findings_of_level(before)),
                      finding_set(findings_of_level(after)));
 }
 
-/* What OLD lacks would pass for something added. */
-static void report_old_gaps(const struct query *query, const struct data_source *old)
-{
-    struct gaps gaps = {0};
-    gaps_find(&gaps, old, query->options->level);
-    if (gaps_exist(&gaps))
-        report_fields(query->report, json_pack("{so sI}", "old-missing", gaps_json(&gaps),
-                                               "old-unread", (json_int_t)gaps.unread));
-    gaps_warn(&gaps, old, "the old database");
-    gaps_free(&gaps);
-}
-
-static enum outcome report_changes(const struct query *query, struct data_source *old)
+static enum outcome report_changes(const struct query *query, struct data_source *old,
+                                   unsigned left_out)
 {
     struct report *report = query->report;
     struct query earlier = {query->options, .source = old};
-    struct diff diff = {{query, diff_table_add, .time = query->source->now},
-                        app_set_union(apps_in_use(query), apps_in_use(&earlier)),
-                        !old->coverage.blind_spots};
+    struct diff_rows rows = {.report = report};
+    struct diff diff = {
+        {query, diff_table_add, &rows, query->source->now, left_out, .tells_unused = true},
+        app_set_union(apps_in_use(query), apps_in_use(&earlier))};
     comparand_read_viewpoints(&diff.comparison.old, query);
     comparand_read_viewpoints(&diff.comparison.new, query);
     report->former = &old->database;
     report_table(report, &diff_table);
     for (const struct lsdb *db = NULL; (db = query_next_level(query, db));)
         compare_level(&diff, &old->database.levels[db->level - 1], db);
+    diff_table_flush(&rows);
     report_table_end(report);
     report->former = NULL;
     if (report->rows)
@@ -158,28 +92,14 @@ static enum outcome report_changes(const struct query *query, struct data_source
     return report->rows ? OUTCOME_NO : OUTCOME_DONE;
 }
 
-static bool reads_input_twice(const struct query *query)
-{
-    for (size_t i = 0; i < query->options->file_count; i++)
-        if (strcmp(query->from, "-") == 0 && strcmp(query->options->files[i], "-") == 0)
-            return true;
-    return false;
-}
-
 enum outcome run_diff(struct query *query)
 {
-    if (reads_input_twice(query)) {
-        complain("standard input can be only one side of a diff");
-        return OUTCOME_ERROR;
-    }
     struct data_source old;
-    data_source_init(&old, NULL);
     enum outcome outcome = OUTCOME_ERROR;
-    if (data_source_load_files(&old, &query->from, 1, query->options->text[OPTION_INSTANCE])) {
-        report_old_gaps(query, &old);
-        make_comparable(&old, query->source, query->options->parts);
-        outcome = report_changes(query, &old);
-    }
+    data_source_init(&old, NULL);
+    if (load_old(&old, query))
+        outcome = report_changes(query, &old,
+                                 make_comparable(&old, query->source, query->options->parts));
     data_source_free(&old);
     return outcome;
 }

@@ -8,6 +8,11 @@ static bool is_event(json_t *event, const char *name)
     return strcmp(text_at(event, "event"), name) == 0;
 }
 
+static bool has_values(json_t *event)
+{
+    return is_event(event, "value") || is_event(event, "unused-value");
+}
+
 static void cell_router(struct report *report, json_t *event)
 {
     json_t *from = json_object_get(event, "from");
@@ -42,6 +47,21 @@ static void cell_what(struct report *report, json_t *event)
         cell_printf(report, CELL_GAP "topology %lld", topology_of(event));
 }
 
+/* Of two lists of objects, such as locators, only those that the other lacks. */
+static json_t *lacking(json_t *list, json_t *other)
+{
+    json_t *kept = json_array();
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        size_t at = 0;
+        while (at < json_array_size(other) &&
+               !json_equal(json_array_get(list, i), json_array_get(other, at)))
+            at++;
+        if (at == json_array_size(other))
+            json_array_append(kept, json_array_get(list, i));
+    }
+    return kept;
+}
+
 /* The keys of one side that the other lacks or has otherwise, and the same within objects. */
 static json_t *differing(json_t *side, json_t *other)
 {
@@ -49,9 +69,14 @@ static json_t *differing(json_t *side, json_t *other)
     for (void *at = json_object_iter(side); at; at = json_object_iter_next(side, at)) {
         json_t *value = json_object_iter_value(at);
         json_t *counterpart = json_object_get(other, json_object_iter_key(at));
+        const char *key = json_object_iter_key(at);
         if (!json_equal(value, counterpart))
-            put(kept, json_object_iter_key(at),
-                json_is_object(value) ? differing(value, counterpart) : json_incref(value));
+            put(kept, key,
+                json_is_object(value) ? differing(value, counterpart)
+                : strcmp(key, "locators") == 0 || strcmp(key, "sub-tlvs") == 0 ||
+                        strcmp(key, "bindings") == 0
+                    ? lacking(value, counterpart)
+                    : json_incref(value));
     }
     return kept;
 }
@@ -78,8 +103,9 @@ static void add_value(struct report *report, json_t *value)
 static void add_fields(struct report *report, json_t *object, const char *separator)
 {
     for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at)) {
-        if (json_is_object(json_object_iter_value(at)) &&
-            json_object_size(json_object_iter_value(at)) == 0)
+        if ((json_is_object(json_object_iter_value(at)) &&
+             json_object_size(json_object_iter_value(at)) == 0) ||
+            (strcmp(json_object_iter_key(at), "hex") == 0 && json_object_size(object) > 3))
             continue;
         cell_separate(report, separator);
         cell_printf(report, "%s ", json_object_iter_key(at));
@@ -127,7 +153,7 @@ static void add_side(struct report *report, json_t *event, const char *key, cons
     json_t *shown = differing(side, other);
     if (json_is_null(other))
         drop_the_obvious(shown);
-    if (is_event(event, "value"))
+    if (has_values(event))
         add_link_values(report, shown);
     add_fields(report, shown, CELL_GAP);
     if (cell_mark(report) == mark && !json_is_null(other)) {
@@ -143,6 +169,8 @@ static void cell_details(struct report *report, json_t *event)
         cell_printf(report, "%s: %s", text_at(event, "rule"), text_at(event, "message"));
         return;
     }
+    if (is_event(event, "unused-value"))
+        cell_printf(report, "at stage %s:", text_at(event, "stage"));
     add_side(report, event, "old", "new");
     if (strcmp(text_at(event, "change"), "changed") == 0)
         cell_add(report, CELL_GAP "->");
@@ -172,10 +200,51 @@ static bool says_nothing(json_t *event)
            json_array_size(json_object_get(only, "srlgs")) == 0;
 }
 
-void diff_table_add(struct report *report, json_t *event)
+void diff_table_flush(struct diff_rows *rows)
 {
-    if (report->json || !says_nothing(event))
-        report_row(report, event);
-    else
-        json_decref(event);
+    for (size_t i = 0; i < json_array_size(rows->waiting); i++)
+        report_row(rows->report, json_incref(json_array_get(rows->waiting, i)));
+    json_decref(rows->waiting);
+    rows->waiting = NULL;
+}
+
+static bool sides_read_alike(json_t *a, json_t *b, const char *key, const char *other_key)
+{
+    json_t *of_a = differing(json_object_get(a, key), json_object_get(a, other_key));
+    json_t *of_b = differing(json_object_get(b, key), json_object_get(b, other_key));
+    bool are_equal = json_equal(of_a, of_b);
+    json_decref(of_a);
+    json_decref(of_b);
+    return are_equal;
+}
+
+static bool joins_waiting_row(struct diff_rows *rows, json_t *event)
+{
+    for (size_t i = 0; i < json_array_size(rows->waiting); i++) {
+        json_t *row = json_array_get(rows->waiting, i);
+        if (sides_read_alike(row, event, "old", "new") &&
+            sides_read_alike(row, event, "new", "old")) {
+            put(row, "application",
+                json_sprintf("%s,%s", text_at(row, "application"), text_at(event, "application")));
+            return true;
+        }
+    }
+    return false;
+}
+
+void diff_table_add(struct comparison *comparison, json_t *event)
+{
+    struct diff_rows *rows = comparison->context;
+    bool may_be_shared = !rows->report->json && has_values(event);
+    if (!may_be_shared ||
+        strcmp(text_at(event, "link"), text_at(json_array_get(rows->waiting, 0), "link")) != 0)
+        diff_table_flush(rows);
+    if (!may_be_shared) {
+        report_row(rows->report, event);
+        return;
+    }
+    rows->waiting = rows->waiting ? rows->waiting : json_array();
+    if (!says_nothing(event) && !joins_waiting_row(rows, event))
+        json_array_append(rows->waiting, event);
+    json_decref(event);
 }

@@ -1,122 +1,310 @@
 #include "cli/compare/facts.h"
 
+#include "cli/base/complain.h"
+#include "cli/base/json.h"
 #include "cli/core/constraints.h"
-#include "cli/core/queries.h"
+#include "cli/input/coverage.h"
 #include "cli/show/decode/segments.h"
+#include "cli/show/segment_rows.h"
 #include "lib/db/node.h"
-#include "lib/path/flex.h"
-#include "lib/wire/capability.h"
 #include "lib/wire/codes.h"
 
-static int compare_texts(const void *a, const void *b)
+struct sortable {
+    json_t *item;
+    char *text;
+};
+
+static int compare_items(const void *left, const void *right)
 {
-    return strcmp(json_string_value(*(json_t *const *)a), json_string_value(*(json_t *const *)b));
+    const struct sortable *a = left;
+    const struct sortable *b = right;
+    return strverscmp(a->text, b->text);
 }
 
-/* Takes over a list of strings, and puts it in order unless it is empty. */
-static void put_sorted(json_t *facts, const char *key, json_t *list)
+/* Takes over a list, and puts it in order and without repeats, unless it is empty. */
+static void put_set(json_t *facts, const char *key, json_t *list)
 {
-    VEC(json_t *) order = {0};
-    for (size_t i = 0; i < json_array_size(list); i++)
-        need_memory(VEC_ADD(&order, json_array_get(list, i)));
-    VEC_SORT(&order, compare_texts);
+    VEC(struct sortable) order = {0};
+    json_t *set = json_array();
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        json_t *item = json_array_get(list, i);
+        struct sortable sortable = {item, json_dumps(item, JSON_ENCODE_ANY | JSON_COMPACT)};
+        need_memory(sortable.text && VEC_ADD(&order, sortable));
+    }
+    VEC_SORT(&order, compare_items);
+    VEC_EACH (const struct sortable, each, &order) {
+        if (each == order.at || !json_equal(each->item, each[-1].item))
+            json_array_append(set, each->item);
+        free(each->text);
+    }
     if (order.count)
-        put(facts, key, json_array());
-    for (size_t i = 0; i < order.count; i++)
-        json_array_append(json_object_get(facts, key), order.at[i]);
+        json_object_set(facts, key, set);
     VEC_FREE(&order);
+    json_decref(set);
     json_decref(list);
 }
 
 /* As "129 cc8e". */
-static void append_raw(json_t *list, const struct tlv *tlv)
+static json_t *raw_json(const char *lead, const struct tlv *tlv)
 {
-    char text[sizeof "255 " + (size_t)2 * TLV_MAX_LENGTH];
-    int used = snprintf(text, sizeof text, "%u%s", tlv->type, tlv->value.left ? " " : "");
+    char hex[2 * TLV_MAX_LENGTH + 1] = "";
     for (size_t i = 0; i < tlv->value.left; i++)
-        used += snprintf(text + used, sizeof "00", "%02x", tlv->value.at[i]);
-    append_text(list, text);
+        snprintf(hex + 2 * i, sizeof "00", "%02x", tlv->value.at[i]);
+    return json_sprintf("%s%u%s%s", lead, tlv->type, tlv->value.left ? " " : "", hex);
 }
 
-/* Other facts or other events tell of these; or they change with every copy, or with every link. */
-static bool is_told_elsewhere(const struct tlv *tlv)
+static void put_raw(json_t *facts, const char *key, const struct tlv *tlvs, size_t count)
 {
-    static const uint8_t types[] = {TLV_AREAS,          TLV_PADDING,       TLV_AUTHENTICATION,
-                                    TLV_HOSTNAME,       TLV_ROUTER_ID,     TLV_CAPABILITY,
-                                    TLV_IPV4_ADDRESSES, TLV_IPV6_ADDRESSES};
-    struct neighbor_walk neighbors;
-    struct reach_walk reach;
-    struct srlg_tlv srlg;
-    return memchr(types, tlv->type, sizeof types) || neighbor_walk_begin(&neighbors, tlv) ||
-           reach_walk_begin(&reach, tlv) || srlg_tlv_read(tlv, &srlg);
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++)
+        json_array_append_new(list, raw_json("", &tlvs[i]));
+    put_set(facts, key, list);
 }
 
-static void put_the_rest(json_t *facts, const struct node *node)
+static unsigned spot_of_sub_tlv(uint8_t type)
 {
-    json_t *tlvs = json_array();
+    static const unsigned spots[] = {
+        [PREFIX_TAGS] = BLIND_TAGS,
+        [PREFIX_LONG_TAGS] = BLIND_TAGS,
+        [PREFIX_SID] = BLIND_PREFIX_SIDS,
+        [PREFIX_ATTRIBUTE_FLAGS] = BLIND_PREFIX_FLAGS,
+        [PREFIX_SRV6_END] = BLIND_END_SIDS,
+        [PREFIX_FLEX_METRIC] = BLIND_FLEX_PREFIX_METRICS,
+        [PREFIX_SOURCE_IPV4] = BLIND_PREFIX_SOURCES,
+        [PREFIX_SOURCE_IPV6] = BLIND_PREFIX_SOURCES,
+    };
+    return type < COUNT_OF(spots) && spots[type] ? spots[type] : BLIND_OTHER_TLVS;
+}
+
+/* Decoded as `show database` has them. Each tag is an item, however many were sent together. */
+static void append_sub_tlvs(json_t *list, struct reader in, unsigned left_out)
+{
+    for (struct tlv sub; read_tlv(&in, &sub);) {
+        size_t width = sub.type == PREFIX_TAGS ? 4 : sub.type == PREFIX_LONG_TAGS ? 8 : SIZE_MAX;
+        if (left_out & spot_of_sub_tlv(sub.type))
+            continue;
+        do {
+            uint8_t octets[TLV_HEADER_LENGTH + TLV_MAX_LENGTH];
+            struct writer out = writer_of(octets, sizeof octets);
+            struct reader value = read_block(&sub.value, MIN_OF(width, sub.value.left));
+            write_tlv(&out, sub.type, value.at, value.left);
+            json_t *decoded = decode_list(writer_contents(&out), prefix_sub_tlvs);
+            json_array_extend(list, decoded);
+            json_decref(decoded);
+        } while (sub.value.left);
+    }
+}
+
+static json_t *listing_json(json_t *facts, const struct reach_entry *entry)
+{
+    put_number(facts, "metric", entry->metric);
+    put_flag(facts, "down", entry->down);
+    put_flag(facts, "external", entry->external);
+    put_flag(facts, "external-metric", entry->external_metric);
+    return facts;
+}
+
+json_t *prefix_facts(const struct prefix_advert *advert, unsigned left_out)
+{
+    json_t *facts = json_pack("{ss si}", "prefix", prefix_text(&advert->entry.prefix).text,
+                              "topology", advert->entry.topology);
+    json_t *first = listing_json(json_object(), &advert->entry);
+    json_t *others = json_array();
+    json_t *sub_tlvs = json_array();
+    json_object_update(facts, first);
+    if (advert->algorithm || advert->tlv_type == TLV_SRV6_LOCATORS)
+        put_number(facts, "algorithm", advert->algorithm);
+    put_flag(facts, "ignored", advert->is_void);
+    for (uint32_t i = 0; i < advert->entry_count; i++) {
+        json_t *other = listing_json(json_object(), &advert->entries[i]);
+        if (!json_equal(other, first))
+            json_array_append(others, other);
+        json_decref(other);
+    }
+    for (uint32_t i = 0; i < advert->part_count; i++)
+        append_sub_tlvs(sub_tlvs, advert->parts[i].sub_tlvs, left_out);
+    put_set(facts, "also-listed", others);
+    put_set(facts, "sub-tlvs", sub_tlvs);
+    json_decref(first);
+    return facts;
+}
+
+static void put_address(json_t *facts, const char *key, const struct prefix *address)
+{
+    if (address && address->length)
+        put_text(facts, key, address_text(address).text);
+}
+
+static void put_identity(json_t *facts, const struct node_reading *reading, unsigned left_out)
+{
+    const struct prefix *id = node_router_id(reading);
+    char name[SAFE_TEXT_SIZE];
+    json_t *areas = json_array();
+    json_t *further_ids = json_array();
+    text_make_safe(name, sizeof name, reading->hostname.at, reading->hostname.left);
+    if (reading->hostname.at)
+        put_text(facts, "hostname", name);
+    if (!(left_out & BLIND_IPV4_ROUTER_ID) &&
+        !(id && id->family == FAMILY_IPV6 && (left_out & BLIND_IPV6_ROUTER_ID)))
+        put_address(facts, "router-id", id);
+    put_address(facts, "ipv6-router-id", &reading->router_id[FAMILY_IPV6]);
+    const struct prefix *further[] = {&reading->capability_id[FAMILY_IPV4],
+                                      &reading->capability_id[FAMILY_IPV6], &reading->header_id};
+    for (size_t i = 0; i < COUNT_OF(further); i++)
+        if (further[i]->length &&
+            prefix_compare(further[i], &reading->router_id[further[i]->family]))
+            append_text(further_ids, address_text(further[i]).text);
+    put_set(facts, "further-router-ids", further_ids);
+    VEC_EACH (const struct area, area, &reading->areas)
+        append_text(areas, area_text(area).text);
+    put_set(facts, "areas", areas);
+}
+
+static void put_protocols(json_t *facts, const struct node_reading *reading)
+{
+    json_t *protocols = json_array();
+    json_t *topologies = json_array();
+    VEC_EACH (const uint8_t, nlpid, &reading->protocols)
+        json_array_append_new(protocols, *nlpid == NLPID_IPV4   ? json_string("ipv4")
+                                         : *nlpid == NLPID_IPV6 ? json_string("ipv6")
+                                                                : json_sprintf("0x%02x", *nlpid));
+    put_set(facts, "protocols", protocols);
+    VEC_EACH (const uint32_t, entry, &reading->topologies) {
+        json_t *topology = json_pack("{si}", "topology", *entry & TOPOLOGY_ID_MASK);
+        put_flag(topology, "overload", *entry & TOPOLOGY_OVERLOAD);
+        put_flag(topology, "attached", *entry & TOPOLOGY_ATTACHED);
+        json_array_append_new(topologies, topology);
+    }
+    put_set(facts, "topologies", topologies);
+}
+
+static void put_depths(json_t *facts, const sid_depth_vec *depths)
+{
+    json_t *list = json_array();
+    VEC_EACH (const struct sid_depth, depth, depths)
+        json_array_append_new(list,
+                              json_pack("{si si}", "type", depth->type, "value", depth->value));
+    put_set(facts, "sid-depths", list);
+}
+
+static void put_segment_routing(json_t *facts, const struct node_reading *reading,
+                                unsigned left_out)
+{
+    json_t *locators = json_array();
+    json_t *bindings = json_array();
+    put(facts, "algorithms", json_array());
+    put_set(facts, "algorithms", octets_json(reading->algorithms));
+    put_set(facts, "ip-algorithms", octets_json(reading->ip_algorithms));
+    put_label_blocks(facts, reading);
+    if (reading->srgb.ranges.count)
+        put_number(facts, "srgb-flags", reading->srgb.flags);
+    if (reading->has_mapping_preference)
+        put_number(facts, "mapping-server-preference", reading->mapping_preference);
+    if (reading->has_srv6)
+        put_number(facts, "srv6-flags", reading->srv6_flags);
+    put_depths(facts, &reading->depths);
+    VEC_EACH (const struct prefix_advert, locator, &reading->locators)
+        json_array_append_new(locators, prefix_facts(locator, left_out));
+    put_set(facts, "locators", locators);
+    VEC_EACH (const struct sid_binding, binding, &reading->bindings) {
+        json_t *row =
+            json_pack("{ss si si si}", "prefix", prefix_text(&binding->prefix).text, "topology",
+                      binding->topology, "range", binding->range, "flags", binding->flags);
+        json_t *sub_tlvs = json_array();
+        append_sub_tlvs(sub_tlvs, binding->sub_tlvs, 0);
+        put_set(row, "sub-tlvs", sub_tlvs);
+        json_array_append_new(bindings, row);
+    }
+    put_set(facts, "bindings", bindings);
+}
+
+static void put_the_rest(json_t *facts, const struct node_reading *reading)
+{
     json_t *capabilities = json_array();
-    struct reader value;
-    put(facts, "multi-part",
-        json_boolean(node_find_capability(node, CAPABILITY_MULTI_PART, &value)));
-    put_node_segments(facts, node);
-    for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);)
-        if (!is_told_elsewhere(&walk.tlv))
-            append_raw(tlvs, &walk.tlv);
-    for (struct capability_walk walk = node_capabilities(node); capability_walk_next(&walk);)
-        if (walk.sub.type != CAPABILITY_FLEX_DEFINITION && walk.sub.type != CAPABILITY_ALGORITHMS &&
-            walk.sub.type != CAPABILITY_MULTI_PART)
-            append_raw(capabilities, &walk.sub);
-    put_sorted(facts, "other-tlvs", tlvs);
-    put_sorted(facts, "other-capabilities", capabilities);
+    put_raw(facts, "other-tlvs", reading->other_tlvs.at, reading->other_tlvs.count);
+    VEC_EACH (const struct capability_item, item, &reading->other_capabilities) {
+        char lead[sizeof "of 00000000, flags 00: "] = "";
+        if (item->flags & (CAPABILITY_DOMAIN_WIDE | CAPABILITY_LEAKED_DOWN))
+            snprintf(lead, sizeof lead, "of %08x, flags %02x: ", item->router_id, item->flags);
+        json_array_append_new(capabilities, raw_json(lead, &item->sub));
+    }
+    put_set(facts, "other-capabilities", capabilities);
 }
 
-json_t *router_facts(const struct node *node, bool in_full)
+static void leave_out(json_t *facts, unsigned left_out)
+{
+    static const struct {
+        unsigned spot;
+        const char *key;
+    } keys[] = {
+        {BLIND_HOSTNAME, "hostname"},
+        {BLIND_IPV6_ROUTER_ID, "ipv6-router-id"},
+        {BLIND_OTHER_TLVS, "further-router-ids"},
+        {BLIND_AREAS, "areas"},
+        {BLIND_PROTOCOLS, "protocols"},
+        {BLIND_TOPOLOGIES, "topologies"},
+        {BLIND_MULTI_PART_CAPABILITY, "multi-part"},
+        {BLIND_ALGORITHMS, "algorithms"},
+        {BLIND_OTHER_TLVS, "ip-algorithms"},
+        {BLIND_SRGB, "srgb"},
+        {BLIND_SRGB, "srgb-flags"},
+        {BLIND_SRLB, "srlb"},
+        {BLIND_OTHER_TLVS, "mapping-server-preference"},
+        {BLIND_SRV6_CAPABILITY, "srv6-flags"},
+        {BLIND_NODE_MSD, "sid-depths"},
+        {BLIND_LOCATORS, "locators"},
+        {BLIND_BINDINGS, "bindings"},
+        {BLIND_OTHER_TLVS, "partition-repair"},
+        {BLIND_OTHER_TLVS, "other-tlvs"},
+        {BLIND_OTHER_TLVS, "other-capabilities"},
+    };
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        if (left_out & keys[i].spot)
+            json_object_del(facts, keys[i].key);
+}
+
+json_t *router_facts(const struct node_reading *reading, const struct node *node, unsigned left_out)
 {
     json_t *facts = json_object();
-    json_t *areas = json_array();
-    json_t *algorithms = json_array();
     struct node_role role = node_role(node, TOPOLOGY_STANDARD);
-    struct reader value;
-    char name[SAFE_TEXT_SIZE];
-    if (node_find_tlv(node, TLV_HOSTNAME, &value)) {
-        text_make_safe(name, sizeof name, value.at, value.left);
-        put_text(facts, "hostname", name);
+    if (!node_pseudonode(node->id)) {
+        put_identity(facts, reading, left_out);
+        put(facts, "overload", json_boolean(role.overloaded));
+        put(facts, "attached", json_boolean(role.attached));
+        put_flag(facts, "partition-repair", lsp_flags(node->fragments) & LSP_PARTITION_REPAIR);
+        put(facts, "multi-part", json_boolean(reading->joins_parts));
+        put_protocols(facts, reading);
+        put_segment_routing(facts, reading, left_out);
     }
-    json_t *router_id = router_id_json(node);
-    if (!json_is_null(router_id))
-        put(facts, "router-id", router_id);
-    for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);)
-        for (struct area area; walk.tlv.type == TLV_AREAS && area_read(&walk.tlv.value, &area);)
-            append_text(areas, area_text(&area).text);
-    put_sorted(facts, "areas", areas);
-    put(facts, "overload", json_boolean(role.overloaded));
-    put(facts, "attached", json_boolean(role.attached));
-    if (node_find_capability(node, CAPABILITY_ALGORITHMS, &value))
-        while (value.left)
-            json_array_append_new(algorithms, json_integer(read_u8(&value)));
-    put(facts, "algorithms", algorithms);
-    if (in_full)
-        put_the_rest(facts, node);
-    return json_pack("{so}", "", facts);
+    put_the_rest(facts, reading);
+    leave_out(facts, left_out);
+    return facts;
 }
 
-json_t *prefix_facts(const struct node_view *view, bool in_full)
+/* Adjacency SIDs come and go with every adjacency, so they are no change, void or not. */
+void put_link_facts(json_t *row, const struct node_reading *reading, const struct link *link,
+                    unsigned left_out)
 {
-    json_t *all = json_object();
-    VEC_EACH (const struct prefix_advert, advert, &view->prefixes) {
-        const struct reach_entry *entry = &advert->entry;
-        struct id_text prefix = prefix_text(&entry->prefix);
-        char key[sizeof prefix.text + sizeof " 4095"];
-        json_t *facts = json_pack("{ss si sI}", "prefix", prefix.text, "topology", entry->topology,
-                                  "metric", (json_int_t)entry->metric);
-        put_flag(facts, "down", entry->down);
-        put_flag(facts, "external", entry->external);
-        if (in_full)
-            put_sub_tlvs(facts, entry->sub_tlvs, prefix_sub_tlvs);
-        snprintf(key, sizeof key, "%s %u", prefix.text, entry->topology);
-        put(all, key, facts);
+    struct link_sids sids = {0};
+    json_t *metrics = json_array();
+    size_t kept = 0;
+    need_memory(link_read_sids(reading, link, &sids));
+    for (uint32_t i = 0; i <= link->part_count; i++) {
+        uint32_t metric = i < link->part_count ? link->parts[i].metric : link->least_metric;
+        if (metric != link->metric)
+            json_array_append_new(metrics, json_integer(metric));
     }
-    return all;
+    put_set(row, "other-metrics", metrics);
+    if (!(left_out & BLIND_LINK_MSD))
+        put_depths(row, &sids.depths);
+    VEC_EACH (const struct tlv, sub, &sids.others)
+        if (sub->type != SUB_ADJACENCY_SID && sub->type != SUB_LAN_ADJACENCY_SID &&
+            sub->type != SUB_SRV6_END_X && sub->type != SUB_SRV6_LAN_END_X &&
+            !(link->kind == LINK_INTER_AS && sub->type >= SUB_REMOTE_AS &&
+              sub->type <= SUB_REMOTE_ASBR_IPV6))
+            sids.others.at[kept++] = *sub;
+    put_raw(row, "other-sub-tlvs", sids.others.at, left_out & BLIND_OTHER_TLVS ? 0 : kept);
+    link_sids_free(&sids);
 }
 
 static json_t *definition_json(const struct node *node, uint8_t algorithm)

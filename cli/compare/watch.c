@@ -62,7 +62,7 @@ static void announce_gaps(const struct query *query)
     gaps_warn(&gaps, query->source, "the database");
     if (gaps_exist(&gaps) && query_has(query, WITH(SNAPSHOT))) {
         json_t *event = event_json("incomplete", 0);
-        put(event, "missing", gaps_json(&gaps));
+        put(event, "missing", missing_json(&gaps.missing));
         put(event, "unread", json_integer((json_int_t)gaps.unread));
         report_event(query->report, event);
     }

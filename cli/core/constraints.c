@@ -7,13 +7,13 @@
 
 static bool find_group_name(const struct query *query, const char *name, uint32_t *group)
 {
-    json_t *names = query_status(query, "admin-groups");
+    json_t *names = query->report->group_names;
     json_t *found = json_object_get(names, name);
     for (void *at = json_object_iter(names); at && !found; at = json_object_iter_next(names, at))
         if (strcasecmp(json_object_iter_key(at), name) == 0)
             found = json_object_iter_value(at);
     *group = (uint32_t)json_integer_value(found);
-    return found && *group <= ADMIN_GROUP_MAX;
+    return json_is_integer(found) && *group <= ADMIN_GROUP_MAX;
 }
 
 /* Other routers take a mask, in hexadecimal. */
@@ -51,18 +51,22 @@ static bool parse_item(const struct query *query, enum option_id id, const char 
         doubt_group(id, item, *number);
         return true;
     }
+    if (json_is_null(json_object_get(query->report->group_names, item)))
+        return REFUSE("routers give the name \"%s\" to different admin groups; give its number",
+                      item);
     return find_group_name(query, item, number) ||
            REFUSE("--%s takes numbers from 0 to %d%s, not \"%s\"", option_table[id].name,
                   ADMIN_GROUP_MAX,
-                  query->source->status ? " or names from the daemon's admin-groups"
-                                        : " (a capture has no names for admin groups)",
+                  query->source->status        ? " or names from the daemon's admin-groups"
+                  : query->report->group_names ? " or names that the printout shows"
+                                               : " (a capture has no names for admin groups)",
                   item);
 }
 
-static bool parse_list(const struct query *query, enum option_id id, u32_vec *set)
+static bool parse_list(const struct query *query, enum option_id id, const char *text, u32_vec *set)
 {
     bool parsed = true;
-    for (const char *rest = query->options->text[id]; rest && parsed;) {
+    for (const char *rest = text; rest && parsed;) {
         rest += strspn(rest, " ");
         char *item = strndup(rest, strcspn(rest, ","));
         uint32_t number;
@@ -77,10 +81,11 @@ static bool parse_list(const struct query *query, enum option_id id, u32_vec *se
     return parsed;
 }
 
-static bool parse_groups(const struct query *query, enum option_id id, struct admin_groups *groups)
+bool groups_parse(const struct query *query, enum option_id id, const char *text,
+                  struct admin_groups *groups)
 {
     u32_vec set = {0};
-    bool parsed = parse_list(query, id, &set);
+    bool parsed = parse_list(query, id, text, &set);
     VEC_EACH (const uint32_t, group, &set)
         admin_groups_add(groups, *group);
     VEC_FREE(&set);
@@ -89,13 +94,18 @@ static bool parse_groups(const struct query *query, enum option_id id, struct ad
 
 bool constraints_from_options(const struct query *query, struct constraints *constraints)
 {
+    const char *const *text = query->options->text;
     doubt_bandwidth(query->options);
     constraints->bandwidth = query->options->bandwidth;
     constraints->priority = (uint8_t)query->options->priority;
-    return parse_groups(query, OPTION_EXCLUDE_ANY, &constraints->forward.exclude_any) &&
-           parse_groups(query, OPTION_INCLUDE_ANY, &constraints->forward.include_any) &&
-           parse_groups(query, OPTION_INCLUDE_ALL, &constraints->forward.include_all) &&
-           parse_list(query, OPTION_EXCLUDE_SRLG, &constraints->exclude_srlgs);
+    return groups_parse(query, OPTION_EXCLUDE_ANY, text[OPTION_EXCLUDE_ANY],
+                        &constraints->forward.exclude_any) &&
+           groups_parse(query, OPTION_INCLUDE_ANY, text[OPTION_INCLUDE_ANY],
+                        &constraints->forward.include_any) &&
+           groups_parse(query, OPTION_INCLUDE_ALL, text[OPTION_INCLUDE_ALL],
+                        &constraints->forward.include_all) &&
+           parse_list(query, OPTION_EXCLUDE_SRLG, text[OPTION_EXCLUDE_SRLG],
+                      &constraints->exclude_srlgs);
 }
 
 static void groups_from_json(json_t *list, struct admin_groups *groups)

@@ -8,6 +8,9 @@
 
 /* Into zeroed constraints, which are to be freed whatever the result. Prints its own error. */
 bool constraints_from_options(const struct query *query, struct constraints *constraints);
+/* Adds those of a list with commas, which may be NULL, given for that option. Likewise. */
+bool groups_parse(const struct query *query, enum option_id id, const char *text,
+                  struct admin_groups *groups);
 void affinity_from_json(json_t *json, struct affinity *affinity);
 /* Each rule in force, under the name of the cut that it makes. */
 json_t *constraints_json(const struct constraints *constraints);

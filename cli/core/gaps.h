@@ -3,26 +3,12 @@
 #define CLI_CORE_GAPS_H
 
 #include "cli/input/source.h"
+#include "common/report/nodes.h"
 #include "common/report/report.h"
-
-/* How an LSP is known to be missing, the best evidence first. */
-enum gap_kind {
-    GAP_OUTDATED,   /* an SNP lists a newer copy than the one here */
-    GAP_LISTED,     /* an SNP lists it */
-    GAP_FRAGMENT_0, /* the node's other fragments are here */
-    GAP_NEIGHBOR,   /* `witness` lists the node as a neighbour */
-};
-
-struct gap {
-    lsp_id id;
-    enum levels level;
-    enum gap_kind kind;
-    node_id witness;
-};
 
 /* Zeroed at first. */
 struct gaps {
-    VEC(struct gap) missing; /* in order of ID and level, each once */
+    missing_vec missing;
     size_t unread;
     bool is_cut_short;
 };
@@ -43,11 +29,10 @@ struct lsp_name {
 
 struct lsp_name lsp_name(const struct database *database, lsp_id id);
 
-/* The IDs of the missing LSPs, each once. */
-json_t *gaps_json(const struct gaps *gaps);
-
 /* Neither does anything for a whole database. `what` is as "the database". */
 void gaps_warn(const struct gaps *gaps, const struct data_source *source, const char *what);
+/* Where the files hold several instances: which one a verdict is of, in words and as keys. */
+void gaps_name_instance(const struct data_source *source, struct report *report);
 /* The keys "missing" and "unread", if a document has been begun. */
 void gaps_report(const struct gaps *gaps, struct report *report);
 

@@ -12,7 +12,5 @@ libquery_la_SOURCES += \
 	cli/core/query.h \
 	cli/core/search.c \
 	cli/core/search.h \
-	cli/core/spans.c \
-	cli/core/spans.h \
 	cli/core/topology.c \
 	cli/core/topology.h

@@ -1,130 +1,129 @@
 /* From what a user calls a node to its ID. */
 #include "cli/core/query.h"
-#include "cli/suppose/supposition.h"
 #include "common/config/keys.h"
-#include "lib/db/node.h"
-#include "lib/wire/capability.h"
+#include "lib/path/reachable.h"
+#include "lib/te/node_read.h"
 #include "lib/wire/codes.h"
-#include "lib/wire/neighbor.h"
 
 #include <strings.h>
 
-typedef bool node_test(const struct database *database, const struct node *node, const char *text);
+enum {
+    NAMESAKES_JUDGED = 8 /* each takes a walk through the network */
+};
 
-static bool has_name(const struct database *database, const struct node *node, const char *text)
-{
-    return strcmp(text, node_name(database, node->id).text) == 0;
-}
+/* What a user may call a router by, the closest first. */
+enum handle {
+    HANDLE_NAME,
+    HANDLE_NAME_LOOSELY,
+    HANDLE_ROUTER_ID,
+    HANDLE_ADDRESS,      /* without TE a router sends no router ID, but it lists that address */
+    HANDLE_LINK_ADDRESS, /* as traceroute shows a router */
+    HANDLE_COUNT,
+};
+
+struct lookup {
+    const struct database *database;
+    const char *text;
+    struct prefix address; /* length 0 unless the text is one */
+    struct node_reading router;
+    struct node_view view;
+    struct link_sids rest;
+};
 
 /* Routers print their own node as "r1.00". */
-static bool has_name_loosely(const struct database *database, const struct node *node,
-                             const char *text)
+static bool has_name_loosely(const struct lookup *lookup, node_id node)
 {
-    struct node_name name = node_name(database, node->id);
+    struct node_name name = node_name(lookup->database, node);
     size_t length = strlen(name.text);
-    return strncasecmp(text, name.text, length) == 0 &&
-           (!text[length] || (!node_pseudonode(node->id) && strcmp(text + length, ".00") == 0));
+    return strncasecmp(lookup->text, name.text, length) == 0 &&
+           (!lookup->text[length] ||
+            (!node_pseudonode(node) && strcmp(lookup->text + length, ".00") == 0));
 }
 
-static bool lists_address(struct reader in, const struct prefix *address)
+static bool is_among(const struct prefix *address, const struct prefix *list, size_t count)
 {
-    size_t length = family_octets(address->family);
-    while (in.left >= length)
-        if (readers_equal(read_block(&in, length), reader_of(address->octets, length)))
+    for (size_t i = 0; i < count; i++)
+        if (prefix_compare(address, &list[i]) == 0)
             return true;
     return false;
 }
 
-static bool tlv_gives_router_id(const struct tlv *tlv, const struct prefix *address)
+static bool has_link_address(struct lookup *lookup, const struct lsdb *db, uint32_t node)
 {
-    struct capability_tlv capability;
-    struct reader value = tlv->value;
-    if (address->family == FAMILY_IPV6)
-        return tlv->type == TLV_IPV6_ROUTER_ID && lists_address(value, address);
-    /* A domain-wide capability TLV may be another router's. */
-    bool is_own_capability = tlv->type == TLV_CAPABILITY && capability_read(value, &capability) &&
-                             !(capability.flags & CAPABILITY_DOMAIN_WIDE);
-    return (tlv->type == TLV_ROUTER_ID || is_own_capability) &&
-           lists_address(read_block(&value, 4), address);
-}
-
-static bool tlv_gives_address(const struct tlv *tlv, const struct prefix *address)
-{
-    return tlv->type ==
-               (address->family == FAMILY_IPV4 ? TLV_IPV4_ADDRESSES : TLV_IPV6_ADDRESSES) &&
-           lists_address(tlv->value, address);
-}
-
-static bool tlv_gives_link_address(const struct tlv *tlv, const struct prefix *address)
-{
-    uint8_t type = address->family == FAMILY_IPV4 ? SUB_LOCAL_IPV4 : SUB_LOCAL_IPV6;
-    struct neighbor_walk walk;
-    if (!neighbor_walk_begin(&walk, tlv) || walk.entry.kind != LINK_NEIGHBOR)
-        return false;
-    while (neighbor_walk_next(&walk)) {
-        struct reader in = walk.entry.sub_tlvs;
-        for (struct tlv sub; read_tlv(&in, &sub);)
-            if (sub.type == type && lists_address(sub.value, address))
-                return true;
+    bool is_ipv4 = lookup->address.family == FAMILY_IPV4;
+    struct reader wanted = reader_of(lookup->address.octets, family_octets(lookup->address.family));
+    bool has_it = false;
+    need_memory(view_build(&lookup->view, db, node));
+    VEC_EACH (const struct link, link, &lookup->view.links) {
+        enum link_id_type type = is_ipv4 ? LINK_ID_LOCAL_IPV4 : LINK_ID_LOCAL_IPV6;
+        if (link->kind != LINK_NEIGHBOR || !link_ids_has(&link->ids, type))
+            continue;
+        has_it |= readers_equal(link_ids_get(&link->ids, type), wanted);
+        need_memory(link_read_sids(&lookup->router, link, &lookup->rest));
+        VEC_EACH (const struct tlv, further, &lookup->rest.others)
+            has_it |= further->type == (is_ipv4 ? SUB_LOCAL_IPV4 : SUB_LOCAL_IPV6) &&
+                      readers_equal(further->value, wanted);
     }
-    return false;
+    return has_it;
 }
 
-static bool any_tlv(const struct node *node, const char *text,
-                    bool (*gives)(const struct tlv *, const struct prefix *))
+static bool answers_to(struct lookup *lookup, enum handle handle, const struct lsdb *db,
+                       uint32_t node)
 {
-    struct prefix address;
-    if (node_pseudonode(node->id) || !prefix_parse(text, &address))
+    const struct node_reading *router = &lookup->router;
+    const struct prefix *address = &lookup->address;
+    node_id id = db->nodes.at[node].id;
+    if (handle == HANDLE_NAME)
+        return strcmp(lookup->text, node_name(lookup->database, id).text) == 0;
+    if (handle == HANDLE_NAME_LOOSELY)
+        return has_name_loosely(lookup, id);
+    if (node_pseudonode(id) || !address->length)
         return false;
-    for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);)
-        if (gives(&walk.tlv, &address))
-            return true;
-    return false;
-}
-
-static bool has_router_id(const struct database *database, const struct node *node,
-                          const char *text)
-{
-    (void)database;
-    return any_tlv(node, text, tlv_gives_router_id);
-}
-
-/* Without TE a router sends no router ID, but it lists that address among its own. */
-static bool has_address(const struct database *database, const struct node *node, const char *text)
-{
-    (void)database;
-    return any_tlv(node, text, tlv_gives_address);
-}
-
-/* As traceroute shows a router. */
-static bool has_link_address(const struct database *database, const struct node *node,
-                             const char *text)
-{
-    (void)database;
-    return any_tlv(node, text, tlv_gives_link_address);
+    need_memory(node_read(&lookup->router, db, node));
+    if (handle == HANDLE_ROUTER_ID)
+        return is_among(address, router->router_id, FAMILY_COUNT) ||
+               is_among(address, router->capability_id, FAMILY_COUNT) ||
+               is_among(address, &router->header_id, 1);
+    return handle == HANDLE_ADDRESS
+               ? is_among(address, router->addresses.at, router->addresses.count)
+               : has_link_address(lookup, db, node);
 }
 
 /* In order, and each once. */
-static u64_vec nodes_that(const struct database *database, node_test *test, const char *text)
+static u64_vec nodes_called(const struct database *database, enum handle handle, const char *text)
 {
+    struct lookup lookup = {database, .text = text};
     u64_vec found = {0};
-    for (size_t i = 0; i < LEVEL_COUNT; i++)
-        VEC_EACH (const struct node, node, &database->levels[i].nodes)
-            if (node->fragments && test(database, node, text) && node_level(database, node->id))
-                need_memory(VEC_ADD(&found, node->id));
-    VEC_SORT(&found, compare_u64);
-    size_t kept = 0;
-    VEC_EACH (const uint64_t, node, &found)
-        if (kept == 0 || found.at[kept - 1] != *node)
-            found.at[kept++] = *node;
-    found.count = kept;
+    lookup.address = prefix_parse(text, &lookup.address)
+                         ? address_of(lookup.address.family, lookup.address.octets)
+                         : (struct prefix){0};
+    for (const struct lsdb *db = database->levels; db < database->levels + LEVEL_COUNT; db++)
+        for (uint32_t node = 0; node < db->nodes.count; node++)
+            if (node_is_alive(&db->nodes.at[node]) && answers_to(&lookup, handle, db, node))
+                need_memory(VEC_ADD(&found, db->nodes.at[node].id));
+    VEC_SORT_UNIQUE(&found, compare_u64);
+    node_reading_free(&lookup.router);
+    view_free(&lookup.view);
+    link_sids_free(&lookup.rest);
     return found;
+}
+
+/* "edge@0000.0000.0002", as a name that is not its own alone is shown. */
+static bool parse_name_with_id(const struct database *database, const char *text, node_id *node)
+{
+    const char *mark = strrchr(text, '@');
+    if (!mark || !node_id_parse(mark + 1, node))
+        return false;
+    struct node_name name = node_name(database, node_of(node_system(*node), 0));
+    return strlen(name.text) == (size_t)(mark - text) &&
+           strncasecmp(text, name.text, strlen(name.text)) == 0;
 }
 
 bool database_has_name(const struct database *database, const char *name)
 {
-    u64_vec found = nodes_that(database, has_name_loosely, name);
-    bool has_any = found.count > 0;
+    u64_vec found = nodes_called(database, HANDLE_NAME_LOOSELY, name);
+    node_id node;
+    bool has_any = found.count > 0 || parse_name_with_id(database, name, &node);
     VEC_FREE(&found);
     return has_any;
 }
@@ -141,13 +140,32 @@ bool node_id_or_net_parse(const char *text, node_id *node)
     return true;
 }
 
-static void complain_of_namesakes(const char *name, const u64_vec *found)
+static bool is_reachable(const struct query *query, const struct database *database, node_id node)
+{
+    node_id viewer = NO_VIEWER;
+    bool is_found = false;
+    query_daemon_node(query, &viewer);
+    for (const struct lsdb *db = database->levels; db < database->levels + LEVEL_COUNT; db++) {
+        struct bitset reachable = {0};
+        uint32_t index = lsdb_find_live_node(db, node);
+        need_memory(index == NO_INDEX || find_reachable(db, viewer, &reachable));
+        is_found |= index != NO_INDEX && bitset_has(&reachable, index);
+        bitset_free(&reachable);
+    }
+    return is_found;
+}
+
+static void complain_of_namesakes(const struct query *query, const struct database *database,
+                                  const char *name, const u64_vec *found)
 {
     complain("%zu routers are named \"%s\"; give one of their IDs:", found->count, name);
     VEC_EACH (const uint64_t, node, found)
-        fprintf(stderr, "  %s\n",
+        fprintf(stderr, "  %s%s\n",
                 node_pseudonode(*node) ? node_id_text(*node).text
-                                       : system_id_text(node_system(*node)).text);
+                                       : system_id_text(node_system(*node)).text,
+                found->count > NAMESAKES_JUDGED || is_reachable(query, database, *node)
+                    ? ""
+                    : " (unreachable: perhaps the stale LSP of a router that was replaced)");
 }
 
 static void complain_of_unknown(const struct database *database, const char *name)
@@ -173,20 +191,17 @@ static void complain_of_unknown(const struct database *database, const char *nam
 
 enum outcome query_look_up(const struct query *query, const char *name, node_id *node)
 {
-    static node_test *const tests[] = {has_name, has_name_loosely, has_router_id, has_address,
-                                       has_link_address};
-    const struct database *database =
-        query->outage ? &query->outage->intact : &query->source->database;
-    if (node_id_parse(name, node))
+    const struct database *database = query->intact ? query->intact : &query->source->database;
+    if (node_id_parse(name, node) || parse_name_with_id(database, name, node))
         return OUTCOME_DONE;
     u64_vec found = {0};
-    for (size_t i = 0; i < COUNT_OF(tests) && found.count == 0; i++)
-        found = nodes_that(database, tests[i], name);
+    for (enum handle handle = 0; handle < HANDLE_COUNT && found.count == 0; handle++)
+        found = nodes_called(database, handle, name);
     enum outcome outcome = OUTCOME_DONE;
     if (found.count == 1) {
         *node = found.at[0];
     } else if (found.count) {
-        complain_of_namesakes(name, &found);
+        complain_of_namesakes(query, database, name, &found);
         outcome = OUTCOME_ERROR;
     } else if (!node_id_or_net_parse(name, node)) {
         complain_of_unknown(database, name);
@@ -215,7 +230,7 @@ bool query_find_root(const struct query *query, node_id *root)
                         ? query_find_router(query, query->options->text[OPTION_ROOT], root)
                         : query_daemon_node(query, root) ||
                               REFUSE("a file has no router of its own: give --root NODE");
-    return is_found && (!outage_has_node(query->outage, *root) ||
+    return is_found && (!query->failed_nodes || !VEC_FIND(query->failed_nodes, root, compare_u64) ||
                         REFUSE("%s cannot both fail and be the root; choose another with --root",
                                query_name(query, *root).text));
 }

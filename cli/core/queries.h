@@ -7,6 +7,7 @@
 enum outcome show_status(struct query *query);
 enum outcome show_neighbors(struct query *query);
 enum outcome show_interfaces(struct query *query);
+enum outcome show_bfd(struct query *query);
 enum outcome show_counters(struct query *query);
 enum outcome show_database(struct query *query);
 enum outcome show_nodes(struct query *query);
@@ -25,6 +26,7 @@ enum outcome run_export(struct query *query);
 enum outcome run_bgp_ls(struct query *query);
 enum outcome show_config(struct query *query);
 enum outcome run_reload(struct query *query);
+enum outcome run_restart(struct query *query);
 enum outcome clear_adjacency(struct query *query);
 enum outcome clear_counters(struct query *query);
 enum outcome debug_on(struct query *query);
@@ -33,7 +35,4 @@ enum outcome debug_off(struct query *query);
 /* The argument of clear adjacency, as the daemon knows it, or null for all. NULL after a complaint.
  */
 json_t *adjacency_name(const struct query *query);
-/* The TE router ID; else that of its own capabilities (RFC 7981 2); else the IPv6 one; or null. */
-json_t *router_id_json(const struct node *node);
-
 #endif

@@ -57,7 +57,8 @@ bool query_covers_link(const struct query *query, const struct node_view *view,
 
 struct node_name query_name(const struct query *query, node_id node)
 {
-    return node_name(&query->source->database, node);
+    return query->report ? report_name(query->report, node)
+                         : node_name(&query->source->database, node);
 }
 
 const struct lsdb *query_level_of_root(const struct query *query, node_id root)

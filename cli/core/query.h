@@ -17,8 +17,11 @@ struct query {
     struct report *report;
     const char *from; /* the two arguments, or NULL */
     const char *to;
-    struct gaps gaps;      /* of the source as it came, before any outage */
-    struct outage *outage; /* NULL unless something is supposed to have failed */
+    struct gaps gaps; /* of the source as it came, before any supposition */
+    /* These three are NULL unless the source's database is only supposed. */
+    const struct supposition *supposition;
+    struct database *intact;
+    const u64_vec *failed_nodes; /* in order */
 };
 
 static inline bool query_has(const struct query *query, option_set options)

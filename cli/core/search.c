@@ -108,7 +108,7 @@ void search_report(const struct search *search)
     }
     if (search_is_rehearsal(search))
         report_line(report, REHEARSAL_NOTE);
-    outage_report(search->query);
+    supposition_report(search->query);
 }
 
 struct phrase search_title(const struct search *search)
@@ -195,8 +195,8 @@ static void describe_obstacles(struct search *search, struct path *path)
     struct obstacles obstacles = path->obstacles;
     FILE *out = fmemopen(search->problem, sizeof search->problem, "w");
     need_memory(out != NULL);
-    const char *separator = path->is_cut_by_outage ? ", and what remains by " : "it is cut by ";
-    if (path->is_cut_by_outage)
+    const char *separator = path->is_cut_by_failure ? ", and what remains by " : "it is cut by ";
+    if (path->is_cut_by_failure)
         fputs("it is cut by the failure", out);
     for (enum cut cut = 0; cut < CUT_COUNT; cut++) {
         if (obstacles.cuts >> cut & 1) {
@@ -206,7 +206,7 @@ static void describe_obstacles(struct search *search, struct path *path)
             separator = " and ";
         }
     }
-    if (!obstacles.cuts && !path->is_cut_by_outage)
+    if (!obstacles.cuts && !path->is_cut_by_failure)
         fprintf(out, "nothing connects them at level %u", search->db->level);
     else if (obstacles.cuts & (obstacles.cuts - 1))
         fputs(obstacles.each_suffices ? "; lifting any one gives a path" : ", all together", out);
@@ -215,7 +215,7 @@ static void describe_obstacles(struct search *search, struct path *path)
 
 static bool had_path(const struct path *path, const struct query *query, enum levels level)
 {
-    const struct lsdb *db = &query->outage->intact.levels[level - 1];
+    const struct lsdb *db = &query->supposition->intact.levels[level - 1];
     struct search search = {0};
     struct path before = {0};
     bool had_one = search_begin(&search, query) && search_at_level(&search, db);
@@ -234,7 +234,7 @@ static bool try_level(struct path *path, struct search *search, const struct lsd
     uint32_t from = lsdb_find_live_node(db, path->from);
     uint32_t to = lsdb_find_live_node(db, path->to);
     path->obstacles = (struct obstacles){0};
-    path->is_cut_by_outage = false;
+    path->is_cut_by_failure = false;
     if (!search_at_level(search, db))
         return false;
     need_memory(te_graph_build(&path->graph, db, &search->te) &&
@@ -244,7 +244,8 @@ static bool try_level(struct path *path, struct search *search, const struct lsd
         return true;
     }
     need_memory(spf_find_obstacles(&path->spf, &path->graph, from, to, &path->obstacles));
-    path->is_cut_by_outage = search->query->outage && had_path(path, search->query, db->level);
+    path->is_cut_by_failure =
+        search->query->supposition && had_path(path, search->query, db->level);
     describe_obstacles(search, path);
     return false;
 }
@@ -268,7 +269,7 @@ enum outcome path_find(struct path *path, struct search *search)
             continue;
         if (try_level(path, search, db))
             return OUTCOME_DONE;
-        bool is_cut = path->obstacles.cuts || path->is_cut_by_outage;
+        bool is_cut = path->obstacles.cuts || path->is_cut_by_failure;
         if (!most_telling || (is_cut && !has_cuts))
             most_telling = db;
         has_cuts |= is_cut;

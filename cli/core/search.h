@@ -44,7 +44,7 @@ struct path {
     struct spf spf;
     u32_vec arcs;
     struct obstacles obstacles; /* if there is none */
-    bool is_cut_by_outage;      /* there was one before it */
+    bool is_cut_by_failure;     /* there was one before it */
 };
 
 /*

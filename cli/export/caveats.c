@@ -63,7 +63,7 @@ static void add_note(struct psnps *psnps, struct note note)
 static int compare_entry_with_gap(const void *left, const void *right)
 {
     const struct listed_lsp *entry = left;
-    const struct gap *gap = right;
+    const struct missing_lsp *gap = right;
     return entry->summary.id != gap->id ? ORDER_OF(entry->summary.id, gap->id)
                                         : ORDER_OF(entry->level, gap->level);
 }
@@ -71,7 +71,7 @@ static int compare_entry_with_gap(const void *left, const void *right)
 static bool is_among(const struct gaps *gaps, const struct listed_lsp *entry)
 {
     return gaps->missing.count && bsearch(entry, gaps->missing.at, gaps->missing.count,
-                                          sizeof(struct gap), compare_entry_with_gap);
+                                          sizeof(struct missing_lsp), compare_entry_with_gap);
 }
 
 /* Those that show an LSP to be missing, and the purges of those that would seem to be. */

@@ -3,17 +3,10 @@
 #define CLI_INPUT_COVERAGE_H
 
 #include "lib/base/vec.h"
+#include "lib/db/missing.h"
 #include "lib/wire/pdu.h"
 
 #include <jansson.h>
-
-/* An entry of a CSNP or PSNP: some router knew of this LSP. Sequence 0 is a request for it. */
-struct listed_lsp {
-    enum levels level;
-    struct lsp_summary summary;
-};
-
-typedef VEC(struct listed_lsp) listed_lsp_vec;
 
 /*
  * What the form of a source cannot show, so that no verdict may rest on its absence. What has no

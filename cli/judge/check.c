@@ -129,7 +129,10 @@ enum outcome run_check(struct query *query)
     else if (gaps_exist(&query->gaps))
         report_line(report, "The database is incomplete, so the network may have faults. The part "
                             "that is here has none.");
+    else if (query->source->other_instances.count)
+        report_line(report, "No findings in instance %s.", query->source->instance.text);
     else
         report_line(report, "No findings.");
+    gaps_name_instance(query->source, report);
     return report->rows ? OUTCOME_NO : OUTCOME_DONE;
 }

@@ -2,6 +2,7 @@
 #include "cli/base/progress.h"
 #include "cli/core/queries.h"
 #include "cli/judge/single_failures.h"
+#include "cli/links/names.h"
 #include "cli/suppose/supposition.h"
 
 enum {
@@ -21,7 +22,7 @@ struct result {
 
 struct impact {
     struct trials trials;
-    struct harm harm;
+    struct loss loss;
     VEC(struct result) results;
 };
 
@@ -50,16 +51,16 @@ static const struct table failure_table = {
     "failures",
     "No single failure cuts a router off or makes it costlier.",
     .columns = {{"KIND", .key = "kind"},
-                {"WHAT", "what", .format = cell_span, .limit = 24},
+                {"WHAT", "what", .format = cell_physical_link, .limit = 24},
                 {"UNREACHABLE", "unreachable", .format = cell_unreachable, .limit = 30},
                 {"COSTLIER", "costlier", .format = cell_routers}},
 };
 
-static json_t *row_json(const char *kind, json_t *what, const struct harm *harm)
+static json_t *row_json(const char *kind, json_t *what, const struct loss *loss)
 {
     return json_pack("{ss so so so sI}", "kind", kind, "what", what, "unreachable",
-                     nodes_json(&harm->unreachable), "costlier", nodes_json(&harm->costlier),
-                     "added-cost", (json_int_t)harm->added_cost);
+                     nodes_json(&loss->unreachable), "costlier", nodes_json(&loss->costlier),
+                     "added-cost", (json_int_t)loss->added_cost);
 }
 
 static void add_trial(struct impact *impact, enum failure_kind kind, uint32_t what)
@@ -71,22 +72,22 @@ static void add_trial(struct impact *impact, enum failure_kind kind, uint32_t wh
 static void list_trials(struct impact *impact)
 {
     const struct lsdb *db = impact->trials.search->db;
-    const struct spans *spans = &impact->trials.spans;
+    const struct physical_links *links = &impact->trials.links;
     u32_vec nodes = {0};
     u32_vec srlgs = {0};
     need_memory(nodes_in_order(db, &nodes));
     VEC_EACH (const uint32_t, node, &nodes)
         if (*node != impact->trials.root && !node_pseudonode(db->nodes.at[*node].id))
             add_trial(impact, FAILURE_NODE, *node);
-    VEC_EACH (const uint64_t, member, &spans->srlgs)
-        if (span_is_at_level(spans, (uint32_t)*member, db->level))
+    VEC_EACH (const uint64_t, member, &links->srlgs)
+        if (physical_link_is_at_level(links, (uint32_t)*member, db->level))
             need_memory(VEC_ADD(&srlgs, (uint32_t)(*member >> 32)));
     u32_set_normalise(&srlgs);
     VEC_EACH (const uint32_t, srlg, &srlgs)
         add_trial(impact, FAILURE_SRLG, *srlg);
-    for (uint32_t span = 0; span < spans->list.count; span++)
-        if (span_is_at_level(spans, span, db->level))
-            add_trial(impact, FAILURE_LINK, span);
+    for (uint32_t link = 0; link < links->list.count; link++)
+        if (physical_link_is_at_level(links, link, db->level))
+            add_trial(impact, FAILURE_LINK, link);
     VEC_FREE(&srlgs);
     VEC_FREE(&nodes);
 }
@@ -108,10 +109,10 @@ static void rank_trials(struct impact *impact)
 {
     struct progress progress = progress_begin("failures tried", impact->results.count);
     VEC_EACH (struct result, result, &impact->results) {
-        trials_run(&impact->trials, result->trial, &impact->harm);
-        result->unreachable = impact->harm.unreachable.count;
-        result->costlier = impact->harm.costlier.count;
-        result->added_cost = impact->harm.added_cost;
+        trials_run(&impact->trials, result->trial, &impact->loss);
+        result->unreachable = impact->loss.unreachable.count;
+        result->costlier = impact->loss.costlier.count;
+        result->added_cost = impact->loss.added_cost;
         progress_step(&progress);
     }
     progress_end(&progress);
@@ -123,7 +124,7 @@ static json_t *what_json(const struct impact *impact, const struct trial *trial)
     if (trial->kind == FAILURE_NODE)
         return node_json(impact->trials.search->db->nodes.at[trial->what].id);
     return trial->kind == FAILURE_SRLG ? json_sprintf("%u", trial->what)
-                                       : span_json(&impact->trials.spans, trial->what);
+                                       : physical_link_json(&impact->trials.links, trial->what);
 }
 
 static void report_trials(struct impact *impact, struct report *report)
@@ -133,11 +134,11 @@ static void report_trials(struct impact *impact, struct report *report)
     VEC_EACH (const struct result, result, &impact->results) {
         if (!result->unreachable && !result->costlier)
             break;
-        trials_run(&impact->trials, result->trial, &impact->harm);
-        VEC_SORT(&impact->harm.unreachable, compare_u64);
-        VEC_SORT(&impact->harm.costlier, compare_u64);
+        trials_run(&impact->trials, result->trial, &impact->loss);
+        VEC_SORT(&impact->loss.unreachable, compare_u64);
+        VEC_SORT(&impact->loss.costlier, compare_u64);
         report_row(report, row_json(kind_names[result->trial.kind],
-                                    what_json(impact, &result->trial), &impact->harm));
+                                    what_json(impact, &result->trial), &impact->loss));
     }
     report_table_end(report);
     if (report->rows)
@@ -155,37 +156,22 @@ static void try_every_failure(const struct search *search, node_id root)
     rank_trials(&impact);
     report_trials(&impact, search->query->report);
     trials_free(&impact.trials);
-    harm_free(&impact.harm);
+    loss_free(&impact.loss);
     VEC_FREE(&impact.results);
-}
-
-/* The options as they were typed, but for their dashes. */
-static json_t *given_json(const struct options *options)
-{
-    u8_vec text = {0};
-    VEC_EACH (const struct repeated_option, option, &options->repeated) {
-        char item[SAFE_TEXT_SIZE + sizeof "; link "];
-        int used = snprintf(item, sizeof item, "%s%s ", text.count ? "; " : "",
-                            option_table[option->id].name + strlen("fail-"));
-        text_make_safe(item + used, SAFE_TEXT_SIZE, option->text, strlen(option->text));
-        need_memory(u8_vec_append(&text, item, strlen(item)));
-    }
-    json_t *what = json_stringn_nocheck((const char *)text.at, text.count);
-    VEC_FREE(&text);
-    return what;
 }
 
 static void try_given_failure(const struct search *search, node_id root)
 {
     const struct query *query = search->query;
-    struct harm harm = {0};
-    harm_of_outage(&harm, query, root, search->db->level);
+    struct loss loss = {0};
+    loss_of_supposition(&loss, query, root, search->db->level);
     report_table(query->report, &failure_table);
-    report_row(query->report, row_json("given", given_json(query->options), &harm));
+    report_row(query->report,
+               row_json("given", supposition_text(query->options, WITH_SUPPOSITIONS), &loss));
     report_table_end(query->report);
-    if (!harm.unreachable.count && !harm.costlier.count)
+    if (!loss.unreachable.count && !loss.costlier.count)
         report_line(query->report, "\nNo other router is cut off or made costlier.");
-    harm_free(&harm);
+    loss_free(&loss);
 }
 
 static enum outcome report_impact(struct search *search, node_id root)
@@ -199,8 +185,8 @@ static enum outcome report_impact(struct search *search, node_id root)
         complain("%s has no live LSP in the database", query_name(query, root).text);
         return OUTCOME_ERROR;
     }
-    bool is_computable =
-        search_at_level(search, query->outage ? &query->outage->intact.levels[db->level - 1] : db);
+    bool is_computable = search_at_level(
+        search, query->supposition ? &query->supposition->intact.levels[db->level - 1] : db);
     search_report(search);
     report_field(report, "root", node_json(root));
     if (!is_computable) {
@@ -216,8 +202,8 @@ static enum outcome report_impact(struct search *search, node_id root)
         report_line(report, "The root does not take part, so it reaches nobody.");
     report_line(report, "Impact on the paths from %s for %s\n", query_name(query, root).text,
                 search_title(search).text);
-    (query->outage ? try_given_failure : try_every_failure)(search, root);
-    harm_mention_other_level(query, root, db->level);
+    (query->supposition ? try_given_failure : try_every_failure)(search, root);
+    loss_mention_other_level(query, root, db->level);
     return OUTCOME_DONE;
 }
 

@@ -35,11 +35,11 @@ static void add_reached(reached_vec *list, const struct lsdb *db, node_id root,
 }
 
 /* Frees the lists. */
-static void compare(struct harm *harm, reached_vec *before, reached_vec *after,
+static void compare(struct loss *loss, reached_vec *before, reached_vec *after,
                     const struct failures *failures)
 {
     size_t at = 0;
-    harm->unreachable.count = harm->costlier.count = harm->added_cost = 0;
+    loss->unreachable.count = loss->costlier.count = loss->added_cost = 0;
     VEC_EACH (const struct reached, was, before) {
         bool is_repeat = was > before->at && was[-1].router == was->router;
         if (is_repeat || failures_have_node(failures, was->router))
@@ -47,19 +47,20 @@ static void compare(struct harm *harm, reached_vec *before, reached_vec *after,
         while (at < after->count && after->at[at].router < was->router)
             at++;
         if (at == after->count || after->at[at].router != was->router) {
-            need_memory(VEC_ADD(&harm->unreachable, was->router));
+            need_memory(VEC_ADD(&loss->unreachable, was->router));
         } else if (after->at[at].cost > was->cost) {
-            need_memory(VEC_ADD(&harm->costlier, was->router));
-            harm->added_cost += after->at[at].cost - was->cost;
+            need_memory(VEC_ADD(&loss->costlier, was->router));
+            loss->added_cost += after->at[at].cost - was->cost;
         }
     }
     VEC_FREE(before);
     VEC_FREE(after);
 }
 
-void harm_of_outage(struct harm *harm, const struct query *query, node_id root, enum levels level)
+void loss_of_supposition(struct loss *loss, const struct query *query, node_id root,
+                         enum levels level)
 {
-    const struct lsdb *states[] = {&query->outage->intact.levels[level - 1],
+    const struct lsdb *states[] = {&query->supposition->intact.levels[level - 1],
                                    &query->source->database.levels[level - 1]};
     reached_vec reached[COUNT_OF(states)] = {0};
     for (size_t i = 0; i < COUNT_OF(states); i++) {
@@ -68,7 +69,7 @@ void harm_of_outage(struct harm *harm, const struct query *query, node_id root, 
             add_reached(&reached[i], states[i], root, &search.te);
         search_free(&search);
     }
-    compare(harm, &reached[0], &reached[1], &query->outage->failures);
+    compare(loss, &reached[0], &reached[1], &query->supposition->failures);
 }
 
 static reached_vec reached_by_routing(const struct query *query, const struct database *database,
@@ -85,31 +86,31 @@ static reached_vec reached_by_routing(const struct query *query, const struct da
     return reached;
 }
 
-void harm_to_routing(struct harm *harm, const struct query *query, node_id root)
+void loss_to_routing(struct loss *loss, const struct query *query, node_id root)
 {
-    reached_vec before = reached_by_routing(query, &query->outage->intact, root);
+    reached_vec before = reached_by_routing(query, &query->supposition->intact, root);
     reached_vec after = reached_by_routing(query, &query->source->database, root);
-    compare(harm, &before, &after, &query->outage->failures);
-    harm->costlier.count = harm->added_cost = 0;
+    compare(loss, &before, &after, &query->supposition->failures);
+    loss->costlier.count = loss->added_cost = 0;
 }
 
-void harm_free(struct harm *harm)
+void loss_free(struct loss *loss)
 {
-    VEC_FREE(&harm->unreachable);
-    VEC_FREE(&harm->costlier);
+    VEC_FREE(&loss->unreachable);
+    VEC_FREE(&loss->costlier);
 }
 
-void harm_report_unreachable(const struct harm *harm, struct report *report)
+void loss_report_unreachable(const struct loss *loss, struct report *report)
 {
-    json_t *routers = nodes_json(&harm->unreachable);
+    json_t *routers = nodes_json(&loss->unreachable);
     report_line(report, "%s",
-                harm->unreachable.count ? "" : "\nNo other router becomes unreachable.");
-    if (harm->unreachable.count)
+                loss->unreachable.count ? "" : "\nNo other router becomes unreachable.");
+    if (loss->unreachable.count)
         report_paragraph(report, "Unreachable after the failure: ", cell_node, routers);
     report_field(report, "unreachable", routers);
 }
 
-void harm_mention_other_level(const struct query *query, node_id root, enum levels level)
+void loss_mention_other_level(const struct query *query, node_id root, enum levels level)
 {
     const struct lsdb *other = &query->source->database.levels[level == LEVEL_1 ? 1 : 0];
     if (!query->options->level && lsdb_find_live_node(other, root) != NO_INDEX)

@@ -93,7 +93,7 @@ static void check_daemon(const struct query *query, const struct migration_step 
                    stage_table[present + 1].name);
 }
 
-static void report_gap(const struct query *query, const struct gap *gap)
+static void report_gap(const struct query *query, const struct missing_lsp *gap)
 {
     static const char *const evidence[] = {
         [GAP_OUTDATED] = "an SNP lists a newer copy",
@@ -120,7 +120,7 @@ static void report_unseen(const struct query *query, json_t *reason)
 static void check_completeness(const struct query *query)
 {
     const struct gaps *gaps = &query->gaps;
-    VEC_EACH (const struct gap, gap, &gaps->missing)
+    VEC_EACH (const struct missing_lsp, gap, &gaps->missing)
         report_gap(query, gap);
     if (gaps->unread && query->source->status)
         report_unseen(query, json_string("the daemon refuses LSPs, as its database is full"));
@@ -188,6 +188,7 @@ static void report_verdict(const struct query *query, const struct migration_ste
         report_line(report, "--assume-complete judges the part of the database that is here.");
     for (size_t i = 0; i < json_array_size(list); i++)
         report_line(report, "%s", json_string_value(json_array_get(list, i)));
+    gaps_name_instance(query->source, report);
     report_field(report, "safe", json_boolean(report->rows == 0));
     report_field(report, "caveats", list);
 }

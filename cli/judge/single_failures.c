@@ -8,11 +8,11 @@ static void layer_init(struct layer *layer, const struct trials *trials, const s
     const struct lsdb *db = trials->search->db;
     need_memory(te_graph_build(&layer->graph, db, te));
     detour_init(&layer->detour, &layer->graph, trials->root);
-    for (size_t link = 0; link < trials->spans.shares.count; link++)
+    for (size_t link = 0; link < trials->links.shares.count; link++)
         need_memory(VEC_ADD(&layer->arcs, NO_INDEX));
     for (uint32_t arc = 0; arc < layer->graph.arcs.count; arc++)
-        layer->arcs.at[spans_link_number(&trials->spans, db->level, layer->detour.tails.at[arc],
-                                         layer->graph.arcs.at[arc].link)] = arc;
+        layer->arcs.at[link_number(&trials->links, db->level, layer->detour.tails.at[arc],
+                                   layer->graph.arcs.at[arc].link)] = arc;
 }
 
 static void layer_free(struct layer *layer)
@@ -25,16 +25,15 @@ static void layer_free(struct layer *layer)
 
 static void layer_try(struct layer *layer, const struct failures *failures, struct trial trial)
 {
-    const struct spans *spans = failures->spans;
+    const struct physical_links *links = failures->links;
     detour_restore(&layer->detour);
     if (trial.kind == FAILURE_NODE)
         detour_fail_node(&layer->detour, trial.what);
-    VEC_EACH (const uint32_t, index, &failures->failed_spans) {
-        const struct span *span = &spans->list.at[*index];
-        for (uint32_t i = 0; i < span->link_count; i++) {
-            uint32_t link = spans->links.at[span->first_link + i];
-            if (layer->arcs.at[link] != NO_INDEX && failures_have_link(failures, link))
-                detour_fail_arc(&layer->detour, layer->arcs.at[link]);
+    VEC_EACH (const uint32_t, index, &failures->failed_links) {
+        ADVERTS_EACH (advert, links, *index) {
+            uint32_t number = advert_number(links, advert);
+            if (layer->arcs.at[number] != NO_INDEX && failures_have_entry(failures, number))
+                detour_fail_arc(&layer->detour, layer->arcs.at[number]);
         }
     }
     detour_run(&layer->detour);
@@ -45,8 +44,8 @@ void trials_init(struct trials *trials, const struct search *search, node_id roo
     const struct lsdb *db = search->db;
     struct te_query igp = {search->te.viewpoint, search->te.topology, .metric = METRIC_IGP};
     *trials = (struct trials){search, .root = lsdb_find_live_node(db, root)};
-    spans_find(&trials->spans, &search->query->source->database);
-    failures_init(&trials->failures, &trials->spans);
+    physical_links_find(&trials->links, &search->query->source->database);
+    failures_init(&trials->failures, &trials->links);
     layer_init(&trials->paths, trials, &search->te);
     if (!search->query->options->algorithm)
         return;
@@ -61,7 +60,7 @@ void trials_init(struct trials *trials, const struct search *search, node_id roo
 
 void trials_free(struct trials *trials)
 {
-    spans_free(&trials->spans);
+    physical_links_free(&trials->links);
     failures_free(&trials->failures);
     layer_free(&trials->paths);
     layer_free(&trials->igp);
@@ -118,34 +117,34 @@ static struct layer *succeeding_layer(struct trials *trials)
 }
 
 static void judge(const struct trials *trials, struct trial trial, uint32_t node, uint64_t after,
-                  struct harm *harm)
+                  struct loss *loss)
 {
     node_id id = trials->search->db->nodes.at[node].id;
     uint64_t before = trials->paths.detour.before.nodes.at[node].cost;
     if (after <= before || node == trials->root || node_pseudonode(id) ||
         (trial.kind == FAILURE_NODE && node == trial.what))
         return;
-    need_memory(VEC_ADD(after == UNREACHABLE ? &harm->unreachable : &harm->costlier, id));
-    harm->added_cost += after == UNREACHABLE ? 0 : after - before;
+    need_memory(VEC_ADD(after == UNREACHABLE ? &loss->unreachable : &loss->costlier, id));
+    loss->added_cost += after == UNREACHABLE ? 0 : after - before;
 }
 
-void trials_run(struct trials *trials, struct trial trial, struct harm *harm)
+void trials_run(struct trials *trials, struct trial trial, struct loss *loss)
 {
-    harm->unreachable.count = harm->costlier.count = harm->added_cost = 0;
+    loss->unreachable.count = loss->costlier.count = loss->added_cost = 0;
     if (trial.kind == FAILURE_SRLG)
         failures_add_srlg(&trials->failures, trial.what);
     else if (trial.kind == FAILURE_LINK)
-        failures_add_span(&trials->failures, trial.what);
+        failures_add_link(&trials->failures, trial.what);
     struct layer *layer =
         loses_definition(trials, trial) ? succeeding_layer(trials) : &trials->paths;
     if (layer)
         layer_try(layer, &trials->failures, trial);
     if (layer == &trials->paths) {
         VEC_EACH (const uint32_t, node, &layer->detour.touched)
-            judge(trials, trial, *node, layer->detour.costs.at[*node], harm);
+            judge(trials, trial, *node, layer->detour.costs.at[*node], loss);
     } else {
         for (uint32_t node = 0; node < trials->search->db->nodes.count; node++)
-            judge(trials, trial, node, layer ? layer->detour.costs.at[node] : UNREACHABLE, harm);
+            judge(trials, trial, node, layer ? layer->detour.costs.at[node] : UNREACHABLE, loss);
     }
     failures_clear(&trials->failures);
 }

@@ -13,7 +13,7 @@ enum failure_kind {
 
 struct trial {
     enum failure_kind kind;
-    uint32_t what; /* a node's index, an SRLG or a span's index */
+    uint32_t what; /* a node's index, an SRLG or a link's index */
 };
 
 /* One graph in which failures are tried. */
@@ -27,7 +27,7 @@ struct layer {
 struct trials {
     const struct search *search;
     uint32_t root;
-    struct spans spans;
+    struct physical_links links;
     struct failures failures;
     struct layer paths;
 
@@ -42,7 +42,7 @@ struct trials {
 void trials_init(struct trials *trials, const struct search *search, node_id root);
 void trials_free(struct trials *trials);
 
-/* The routers in `harm` are in no order. */
-void trials_run(struct trials *trials, struct trial trial, struct harm *harm);
+/* The routers in `loss` are in no order. */
+void trials_run(struct trials *trials, struct trial trial, struct loss *loss);
 
 #endif

@@ -54,7 +54,7 @@ static json_t *lsp_json(const struct query *query, const struct lsp *lsp)
     json_t *row = json_object();
     put_text(row, "id", lsp_id_text(lsp->id).text);
     if (database_hostname(&query->source->database, system).left)
-        put_text(row, "hostname", query_name(query, node_of(system, 0)).text);
+        put_text(row, "hostname", node_name(&query->source->database, node_of(system, 0)).text);
     put_number(row, "level", lsp->level);
     put_number(row, "sequence", lsp->sequence);
     put_number(row, "lifetime", lsp_summarise(lsp, query->source->now).lifetime);
@@ -69,11 +69,11 @@ static json_t *lsp_json(const struct query *query, const struct lsp *lsp)
 }
 
 /* A purge's locators do not count, so nothing can be said of its SIDs. */
-static json_t *tlvs_json(const struct lsp *lsp, const locator_vec *locators)
+static json_t *tlvs_json(const struct lsp *lsp, const struct node_reading *router)
 {
     json_t *tlvs = decode_tlvs(lsp_tlvs(lsp));
     if (!lsp->purged)
-        mark_void_srv6(tlvs, locators);
+        mark_void_srv6(tlvs, router);
     return tlvs;
 }
 
@@ -117,7 +117,7 @@ static enum outcome select_lsps(const struct query *query, struct selection *sel
 
 static void list_lsps(const struct query *query, struct lsdb *db, struct selection selection)
 {
-    locator_vec locators = {0};
+    struct node_reading router = {0};
     uint32_t owner = NO_INDEX; /* of the locators */
     size_t at = lsdb_seek(db, selection.first);
     for (const struct lsp *lsp; (lsp = lsdb_next(db, &at)) && lsp->id <= selection.last;) {
@@ -125,13 +125,13 @@ static void list_lsps(const struct query *query, struct lsdb *db, struct selecti
         if (query_has(query, WITH(DETAIL))) {
             uint32_t node = lsdb_find_node(db, lsp_id_node(lsp->id));
             if (node != owner)
-                locators_read(&locators, &db->nodes.at[node]);
+                need_memory(node_read(&router, db, node));
             owner = node;
-            put(row, "tlvs", tlvs_json(lsp, &locators));
+            put(row, "tlvs", tlvs_json(lsp, &router));
         }
         report_row(query->report, row);
     }
-    VEC_FREE(&locators);
+    node_reading_free(&router);
 }
 
 enum outcome show_database(struct query *query)

@@ -11,6 +11,8 @@ libquery_la_SOURCES += \
 	cli/show/nodes.c \
 	cli/show/path.c \
 	cli/show/routes.c \
+	cli/show/segment_rows.c \
+	cli/show/segment_rows.h \
 	cli/show/status.c \
 	cli/show/ted.c
 

@@ -1,8 +1,9 @@
 /* show nodes: each router, what it can do, and how far it has migrated. */
 #include "cli/core/queries.h"
-#include "cli/show/decode/segments.h"
+#include "cli/show/decode/item.h"
 #include "cli/show/forms.h"
 #include "cli/show/link_row.h"
+#include "cli/show/segment_rows.h"
 #include "lib/db/node.h"
 #include "lib/wire/capability.h"
 #include "lib/wire/codes.h"
@@ -43,49 +44,16 @@ static const struct table node_table = {
                 {"ROUTER ID", .key = "router-id"},
                 {"FLAGS", .format = cell_flags, .limit = 12},
                 {"ALGORITHMS", "algorithms", .limit = 12},
+                {"BY IP", "ip-algorithms", .limit = 12},
                 {"SENDS", "sends", .format = cell_sends}},
 };
-
-static json_t *address_json(enum family family, const uint8_t *octets)
-{
-    struct prefix address = address_of(family, octets);
-    return json_string_nocheck(address_text(&address).text);
-}
-
-json_t *router_id_json(const struct node *node)
-{
-    struct reader id;
-    if (node_find_tlv(node, TLV_ROUTER_ID, &id) && id.left == family_octets(FAMILY_IPV4))
-        return address_json(FAMILY_IPV4, id.at);
-    for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);) {
-        struct capability_tlv capability;
-        if (walk.tlv.type == TLV_CAPABILITY && capability_read(walk.tlv.value, &capability) &&
-            !(capability.flags & (CAPABILITY_DOMAIN_WIDE | CAPABILITY_LEAKED_DOWN)) &&
-            capability.router_id)
-            return address_json(FAMILY_IPV4, walk.tlv.value.at);
-    }
-    if ((node_find_tlv(node, TLV_IPV6_ROUTER_ID, &id) ||
-         node_find_capability(node, CAPABILITY_IPV6_ROUTER_ID, &id)) &&
-        id.left == family_octets(FAMILY_IPV6))
-        return address_json(FAMILY_IPV6, id.at);
-    return json_null();
-}
-
-static json_t *algorithms_json(const struct node *node)
-{
-    json_t *list = json_array();
-    struct reader algorithms = {0};
-    node_find_capability(node, CAPABILITY_ALGORITHMS, &algorithms);
-    while (algorithms.left)
-        json_array_append_new(list, json_integer(read_u8(&algorithms)));
-    return list;
-}
 
 struct listing {
     const struct query *query;
     node_id wanted; /* if the query has an argument */
     struct app_set apps;
     struct node_view view;
+    struct node_reading router;
     struct link_values values;
 };
 
@@ -108,23 +76,26 @@ static void list_router(void *context, const struct lsdb *db, uint32_t index)
     if (!node_is_alive(node) || node_pseudonode(node->id) ||
         (query->from && node->id != listing->wanted))
         return;
-    need_memory(view_build(&listing->view, db, index));
+    need_memory(view_build(&listing->view, db, index) && node_read(&listing->router, db, index));
+    const struct prefix *id = node_router_id(&listing->router);
     bool is_named = database_hostname(&query->source->database, node_system(node->id)).left;
-    struct reader empty;
     json_t *row = json_object();
     put(row, "node", node_json(node->id));
     put(row, "hostname",
-        is_named ? json_string_nocheck(query_name(query, node->id).text) : json_null());
+        is_named ? json_string_nocheck(node_name(&query->source->database, node->id).text)
+                 : json_null());
     put_number(row, "level", db->level);
-    put(row, "router-id", router_id_json(node));
+    put(row, "router-id", id ? json_string_nocheck(address_text(id).text) : json_null());
     put(row, "overload", json_boolean(node_role(node, TOPOLOGY_STANDARD).overloaded));
-    put(row, "algorithms", algorithms_json(node));
-    bool reads_parts = node_find_capability(node, CAPABILITY_MULTI_PART, &empty);
+    put(row, "algorithms", octets_json(listing->router.algorithms));
+    if (listing->router.ip_algorithms.left)
+        put(row, "ip-algorithms", octets_json(listing->router.ip_algorithms));
+    bool reads_parts = listing->router.joins_parts;
     put(row, "multi-part",
         !reads_parts && db->mode.hides_multi_part_support ? json_null()
                                                           : json_boolean(reads_parts));
     put(row, "sends", sends_json(listing));
-    put_node_segments(row, node);
+    put_label_blocks(row, &listing->router);
     report_row(query->report, row);
 }
 
@@ -140,6 +111,7 @@ enum outcome show_nodes(struct query *query)
         query_each_node(query, NULL, list_router, &listing);
     report_table_end(query->report);
     view_free(&listing.view);
+    node_reading_free(&listing.router);
     link_values_free(&listing.values);
     return query_selection_outcome(query);
 }

@@ -2,20 +2,20 @@
 #include "cli/core/queries.h"
 #include "cli/core/search.h"
 #include "cli/judge/lost_paths.h"
-#include "cli/show/decode/segments.h"
 #include "cli/show/equal_cost.h"
 #include "cli/show/link_row.h"
+#include "cli/show/segment_rows.h"
 #include "common/report/tree.h"
 
 static void report_cut_off(const struct search *search, node_id root)
 {
-    struct harm harm = {0};
-    if (!search->query->outage)
+    struct loss loss = {0};
+    if (!search->query->supposition)
         return;
-    harm_of_outage(&harm, search->query, root, search->db->level);
-    harm_report_unreachable(&harm, search->query->report);
-    harm_mention_other_level(search->query, root, search->db->level);
-    harm_free(&harm);
+    loss_of_supposition(&loss, search->query, root, search->db->level);
+    loss_report_unreachable(&loss, search->query->report);
+    loss_mention_other_level(search->query, root, search->db->level);
+    loss_free(&loss);
 }
 
 static enum outcome report_spf(struct search *search, node_id root, node_id selected)
@@ -74,7 +74,7 @@ static json_t *way_json(const struct path *path, const struct search *search, co
     json_t *links = json_array();
     struct node_view view = {0};
     struct link_values values = {0};
-    locator_vec locators = {0};
+    struct node_reading router = {0};
     json_t *row = NULL;
     uint32_t at = lsdb_find_node(search->db, path->from);
     json_array_append_new(hops, node_json(path->from));
@@ -85,8 +85,8 @@ static json_t *way_json(const struct path *path, const struct search *search, co
             const struct link *link = &view.links.at[arc->link];
             need_memory(link_read(&view, link, search->te.viewpoint, &values, NULL));
             row = link_json(&view, link);
-            locators_read(&locators, &search->db->nodes.at[at]);
-            put_link_segments(row, link, &locators);
+            need_memory(node_read(&router, search->db, at));
+            put_link_segments(row, link, &router);
             if (query_has(search->query, WITH(APP) | WITH(ALGORITHM)))
                 put_link_values(row, search->te.viewpoint.app, &values);
             put_number(row, "cost", arc->cost);
@@ -101,7 +101,7 @@ static json_t *way_json(const struct path *path, const struct search *search, co
     }
     view_free(&view);
     link_values_free(&values);
-    VEC_FREE(&locators);
+    node_reading_free(&router);
     return json_pack("{so so}", "hops", hops, "links", links);
 }
 
@@ -158,7 +158,7 @@ static void report_no_path(const struct path *path, const struct search *search)
 {
     const struct query *query = search->query;
     json_t *cuts = json_array();
-    if (path->is_cut_by_outage)
+    if (path->is_cut_by_failure)
         append_text(cuts, "failure");
     for (enum cut cut = 0; cut < CUT_COUNT; cut++)
         if (path->obstacles.cuts >> cut & 1)

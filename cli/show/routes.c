@@ -70,7 +70,7 @@ static bool find_hops(struct routing *routing, node_id root)
         struct first_hop hop;
         if (!first_hop_from_json(json_array_get(hops, i), &hop))
             return REFUSE("the daemon's first hops cannot be read");
-        if (outage_has_hop(routing->query->outage, root, &hop))
+        if (!supposition_keeps_hop(routing->query->supposition, root, &hop))
             continue;
         need_memory(VEC_ADD(&routing->table.hops, hop) &&
                     VEC_ADD(&routing->interfaces, text_at(json_array_get(hops, i), "interface")));
@@ -334,9 +334,9 @@ static bool has_route(const struct routing *routing, const struct prefix *prefix
 static json_t *lost_prefixes_json(const struct routing *after, node_id root)
 {
     struct query query = *after->query;
-    struct routing before = {&query, after->wanted, .topology.database = &query.outage->intact};
+    struct routing before = {&query, after->wanted, .topology.database = query.intact};
     json_t *lost = json_array();
-    query.outage = NULL;
+    query.supposition = NULL;
     if (compute(&before, root, NULL)) {
         u32_vec destinations = listed_destinations(&before);
         VEC_EACH (const uint32_t, destination, &destinations) {
@@ -353,10 +353,10 @@ static json_t *lost_prefixes_json(const struct routing *after, node_id root)
 static void report_losses(const struct routing *routing, node_id root)
 {
     struct report *report = routing->query->report;
-    struct harm harm = {0};
-    harm_to_routing(&harm, routing->query, root);
-    harm_report_unreachable(&harm, report);
-    harm_free(&harm);
+    struct loss loss = {0};
+    loss_to_routing(&loss, routing->query, root);
+    loss_report_unreachable(&loss, report);
+    loss_free(&loss);
     json_t *lost = lost_prefixes_json(routing, root);
     if (json_array_size(lost))
         report_paragraph(report, "Prefixes lost: ", cell_plain, lost);
@@ -371,13 +371,13 @@ static enum outcome report_routing(const struct routing *routing, node_id root)
         report_field(query->report, "routes-pending", json_true());
         complain("the daemon is still computing or installing routes; the kernel may differ");
     }
-    outage_report(query);
-    if (query->outage)
+    supposition_report(query);
+    if (query->supposition)
         report_line(query->report, "%s", "");
     report_routes(routing);
     if (routing->has_lfa)
         report_coverage(routing);
-    if (query->outage)
+    if (query->supposition)
         report_losses(routing, root);
     return query_selection_outcome(query);
 }

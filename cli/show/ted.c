@@ -1,7 +1,7 @@
 /* show ted: every link, as one application or each of them sees it. */
 #include "cli/core/queries.h"
-#include "cli/show/decode/segments.h"
 #include "cli/show/link_row.h"
+#include "cli/show/segment_rows.h"
 #include "common/report/tree.h"
 
 /* A terminal has the heading for that, but grep would lose it. */
@@ -32,7 +32,7 @@ struct listing {
     struct viewpoint viewpoint;
     struct node_view view;
     struct link_values values;
-    locator_vec locators;
+    struct node_reading router;
 };
 
 static bool leads_to(const struct lsdb *db, const struct link *link, node_id to)
@@ -65,7 +65,7 @@ static void list_links(void *context, const struct lsdb *db, uint32_t node)
     if (listing->query->from && db->nodes.at[node].id != listing->from)
         return;
     need_memory(view_build(&listing->view, db, node));
-    locators_read(&listing->locators, &db->nodes.at[node]);
+    need_memory(node_read(&listing->router, db, node));
     VEC_EACH (const struct link, link, &listing->view.links) {
         if (!query_covers_link(listing->query, &listing->view, link) ||
             (listing->query->to && !leads_to(db, link, listing->to)))
@@ -75,7 +75,7 @@ static void list_links(void *context, const struct lsdb *db, uint32_t node)
         if (!query_has(listing->query, WITH(APP)))
             put_text(row, "application", app_name(listing->viewpoint.app).text);
         put_link_values(row, listing->viewpoint.app, &listing->values);
-        put_link_segments(row, link, &listing->locators);
+        put_link_segments(row, link, &listing->router);
         write_heading(listing);
         report_row(listing->query->report, row);
     }
@@ -104,6 +104,6 @@ enum outcome show_ted(struct query *query)
     report_table_end(report);
     view_free(&listing.view);
     link_values_free(&listing.values);
-    VEC_FREE(&listing.locators);
+    node_reading_free(&listing.router);
     return query_selection_outcome(query);
 }

@@ -5,10 +5,10 @@
 #include "lib/db/database.h"
 
 /*
- * `after` has lost links. This makes its border routers follow: a prefix that one carries between
- * the levels goes or changes its metric, and one that no longer reaches another area is not
- * attached.
+ * The links of `after` have changed. This makes its border routers follow, by the routes that the
+ * daemon would compute: a prefix that one carries between the levels comes, goes or changes its
+ * metric, and so does the attached bit.
  */
-void borders_follow(const struct database *before, struct database *after);
+void borders_follow(struct database *before, struct database *after);
 
 #endif

@@ -25,7 +25,7 @@ void edit_set_number(struct tlv_edit *edit, const uint8_t *at, uint64_t number, 
     write_number(&edit->out, number, length);
 }
 
-struct lsp *lsp_copy(const struct lsp *lsp)
+static struct lsp *lsp_copy(const struct lsp *lsp)
 {
     struct lsp *copy = malloc(sizeof *lsp + lsp->length);
     need_memory(copy != NULL);
@@ -54,4 +54,29 @@ struct lsp *lsp_edited(const struct lsp *lsp, tlv_editor *editor, const void *co
     pdu_set_length(&out, PDU_LSP);
     copy->length = (uint16_t)out.used;
     return copy;
+}
+
+struct lsp *lsp_extended(struct lsp *copy, struct reader *tlvs)
+{
+    size_t size = MIN_OF(copy->length + tlvs->left, (size_t)UINT16_MAX);
+    copy = realloc(copy, sizeof *copy + size);
+    need_memory(copy != NULL);
+    struct writer out = {copy->octets, copy->length, .size = size};
+    struct tlv tlv;
+    for (struct reader rest = *tlvs;
+         read_tlv(&rest, &tlv) && TLV_HEADER_LENGTH + tlv.value.left <= writer_room(&out);
+         *tlvs = rest)
+        write_tlv(&out, tlv.type, tlv.value.at, tlv.value.left);
+    pdu_set_length(&out, PDU_LSP);
+    copy->length = (uint16_t)out.used;
+    return copy;
+}
+
+void database_copy(struct database *database, const struct database *model)
+{
+    database_init_like(database, model);
+    for (size_t i = 0; i < LEVEL_COUNT; i++)
+        VEC_EACH (const struct node, node, &model->levels[i].nodes)
+            for (const struct lsp *lsp = node->fragments; lsp; lsp = lsp->next)
+                need_memory(lsdb_store(&database->levels[i], lsp_copy(lsp)));
 }

@@ -7,6 +7,9 @@
 /* Without LSPs, but with the model's aliases, and to be read as it is. */
 void database_init_like(struct database *database, const struct database *model);
 
+/* The same, with the LSPs. */
+void database_copy(struct database *database, const struct database *model);
+
 /* The value of one TLV on its way into the copy. Whatever is not touched is copied. */
 struct tlv_edit {
     struct writer out;
@@ -20,8 +23,9 @@ void edit_set_number(struct tlv_edit *edit, const uint8_t *at, uint64_t number, 
 /* False to leave out the whole TLV. */
 typedef bool tlv_editor(const void *context, struct tlv_edit *edit, const struct tlv *tlv);
 
-/* Both are outside any database, and have one reference. */
-struct lsp *lsp_copy(const struct lsp *lsp);
+/* It is outside any database, and has one reference. */
 struct lsp *lsp_edited(const struct lsp *lsp, tlv_editor *editor, const void *context);
+/* Takes over such a copy, and as many of the TLVs as its length field allows. */
+struct lsp *lsp_extended(struct lsp *copy, struct reader *tlvs);
 
 #endif

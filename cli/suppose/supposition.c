@@ -1,66 +1,12 @@
 #include "cli/suppose/supposition.h"
 
-#include "cli/suppose/withdraw.h"
+#include "cli/links/names.h"
+#include "cli/suppose/readvertise.h"
+#include "common/report/cell.h"
 
 enum {
     LINKS_NAMED = 8 /* in text; JSON has them all */
 };
-
-/*
- * `label` is NULL for all of them. The two routers may use one identifier for different links, so
- * it is B's only if it is not A's. Returns how many there were.
- */
-static size_t fail_spans(struct failures *failures, node_id a, node_id b, const char *label)
-{
-    const struct spans *spans = failures->spans;
-    uint32_t count;
-    uint32_t first = spans_between(spans, a, b, &count);
-    size_t failed = 0;
-    for (int pass = 0; pass < 2 && !failed; pass++) {
-        for (uint32_t index = first; index < first + count; index++) {
-            if (!label || span_is_numbered(spans, index, pass ? b : a, label) ||
-                (pass && span_is_called(spans, index, label))) {
-                failures_add_span(failures, index);
-                failed++;
-            }
-        }
-    }
-    return failed;
-}
-
-static bool is_on_lan(const struct spans *spans, node_id router, node_id lan)
-{
-    uint32_t count = 0;
-    if (node_pseudonode(lan))
-        spans_between(spans, router, lan, &count);
-    return count > 0;
-}
-
-/* Across a LAN it is A's port that fails, or the port that has the address. */
-static size_t fail_ports(struct failures *failures, node_id a, node_id b, const char *label)
-{
-    const struct spans *spans = failures->spans;
-    size_t failed = 0;
-    VEC_EACH (const struct span, span, &spans->list)
-        if (span->near == a && is_on_lan(spans, b, span->far))
-            failed += fail_spans(failures, a, span->far, label) +
-                      (label ? fail_spans(failures, b, span->far, label) : 0);
-    return failed;
-}
-
-static bool fail_between(struct failures *failures, const struct query *query, const char *from,
-                         const char *to, const char *label)
-{
-    node_id a;
-    node_id b;
-    if (!query_find_node(query, from, &a) || !query_find_node(query, to, &b))
-        return false;
-    if (a != b && fail_spans(failures, a, b, label) + fail_ports(failures, a, b, label) > 0)
-        return true;
-    return REFUSE("--fail-link: there is no link between %s and %s%s%s (show ted lists them)",
-                  query_name(query, a).text, query_name(query, b).text, label ? " with " : "",
-                  label ? label : "");
-}
 
 /* As strsep with a comma, but that a hostname may hold commas itself. */
 static const char *take_node(const struct query *query, char **rest)
@@ -79,152 +25,213 @@ static const char *take_node(const struct query *query, char **rest)
     return strsep(rest, ",");
 }
 
-static bool fail_link(struct failures *failures, const struct query *query, const char *text)
+/* `label` is a copy of the option's "A,B[,ADDRESS]", and is taken apart. */
+static bool find_links(const struct supposition *supposition, const struct query *query,
+                       const struct repeated_option *option, char *label,
+                       struct link_setting *found)
 {
-    char *copy = strdup(text);
-    need_memory(copy != NULL);
-    char *label = copy;
+    const char *name = option_table[option->id].name;
     const char *from = take_node(query, &label);
     const char *to = take_node(query, &label);
-    bool is_taken = to && *from && *to
-                        ? fail_between(failures, query, from, to, label)
-                        : REFUSE("--fail-link takes A,B or A,B,ADDRESS, not \"%s\"", text);
-    free(copy);
-    return is_taken;
+    node_id far;
+    if (!to || !*from || !*to)
+        return REFUSE("--%s takes %s, not \"%s\"", name,
+                      option->id == OPTION_FAIL_LINK ? "A,B or A,B,ADDRESS"
+                                                     : "A,B[,ADDRESS]:[APP.]KEY=VALUE",
+                      option->text);
+    if (!query_find_node(query, from, &found->from) || !query_find_node(query, to, &far))
+        return false;
+    return physical_links_named(&supposition->links, found->from, far, label, &found->links) ||
+           REFUSE("--%s: there is no link between %s and %s%s%s (show ted lists them)", name,
+                  query_name(query, found->from).text, query_name(query, far).text,
+                  label ? " with " : "", label ? label : "");
 }
 
-static bool fail(struct failures *failures, const struct query *query, enum option_id id,
-                 const char *text)
+static bool fail_link(struct supposition *supposition, const struct query *query,
+                      const struct repeated_option *option, char *copy)
 {
-    node_id node;
-    uint32_t srlg;
-    if (id == OPTION_FAIL_LINK)
-        return fail_link(failures, query, text);
-    if (id == OPTION_FAIL_NODE) {
-        if (!query_find_node(query, text, &node))
-            return false;
-        failures_add_node(failures, node);
-        return true;
-    }
-    if (!whole_number_parse(text, 0, UINT32_MAX, &srlg))
-        return REFUSE("--fail-srlg takes a number from 0 to %u, not \"%s\"", UINT32_MAX, text);
-    return failures_add_srlg(failures, srlg) ||
-           REFUSE("--fail-srlg: no link is in SRLG %u (show ted lists them)", srlg);
+    struct link_setting found = {0};
+    bool is_found = find_links(supposition, query, option, copy, &found);
+    VEC_EACH (const uint32_t, link, &found.links)
+        failures_add_link(&supposition->failures, *link);
+    VEC_FREE(&found.links);
+    return is_found;
 }
 
-bool outage_begin(struct outage *outage, struct query *query)
+/* An address has colons and a label an equals sign, so the key is sought from the end. */
+static bool set_link(struct supposition *supposition, const struct query *query,
+                     const struct repeated_option *option, char *copy)
 {
-    struct database *database = &query->source->database;
-    if (!query_has(query, WITH_FAILURES))
-        return true;
-    spans_find(&outage->spans, database);
-    failures_init(&outage->failures, &outage->spans);
-    VEC_EACH (const struct repeated_option, option, &query->options->repeated)
-        if (!fail(&outage->failures, query, option->id, option->text))
-            return false;
-    outage->intact = *database;
-    outage->spans.database = &outage->intact;
-    withdraw_failures(&outage->failures, database);
-    query->outage = outage;
+    char *equals = strrchr(copy, '=');
+    char *colon = equals ? memrchr(copy, ':', (size_t)(equals - copy)) : NULL;
+    need_memory(VEC_ADD(&supposition->settings, (struct link_setting){0}));
+    struct link_setting *setting = &supposition->settings.at[supposition->settings.count - 1];
+    *(colon ? colon : copy) = '\0';
+    if (!find_links(supposition, query, option, copy, setting) || !colon ||
+        !link_setting_parse(setting, query, colon + 1))
+        return false;
+    u32_set_normalise(&setting->links);
+    setting->from = option->id == OPTION_SET ? NO_NODE : setting->from;
     return true;
 }
 
-void outage_free(struct outage *outage)
+static bool take(struct supposition *supposition, const struct query *query,
+                 const struct repeated_option *option, char *copy)
 {
-    failures_free(&outage->failures);
-    spans_free(&outage->spans);
-    database_free(&outage->intact);
+    node_id node;
+    uint32_t srlg;
+    switch (option->id) {
+    case OPTION_FAIL_LINK:
+        return fail_link(supposition, query, option, copy);
+    case OPTION_SET:
+    case OPTION_SET_ONE_WAY:
+        return set_link(supposition, query, option, copy);
+    case OPTION_FAIL_NODE:
+        if (!query_find_node(query, copy, &node))
+            return false;
+        failures_add_node(&supposition->failures, node);
+        return true;
+    case OPTION_DRAIN:
+        if (!query_find_router(query, copy, &node))
+            return false;
+        need_memory(VEC_ADD(&supposition->drained, node));
+        return true;
+    case OPTION_FAIL_SRLG:
+        if (!whole_number_parse(copy, 0, UINT32_MAX, &srlg))
+            return REFUSE("--fail-srlg takes a number from 0 to %u, not \"%s\"", UINT32_MAX, copy);
+        return failures_add_srlg(&supposition->failures, srlg) ||
+               REFUSE("--fail-srlg: no link is in SRLG %u (show ted lists them)", srlg);
+    default:
+        return true;
+    }
 }
 
-bool outage_has_node(const struct outage *outage, node_id node)
+bool supposition_begin(struct supposition *supposition, struct query *query)
 {
-    return outage && failures_have_node(&outage->failures, node);
+    struct database *database = &query->source->database;
+    if (!query_has(query, WITH_FAILURES | WITH_CHANGES))
+        return true;
+    physical_links_find(&supposition->links, database);
+    failures_init(&supposition->failures, &supposition->links);
+    VEC_EACH (const struct repeated_option, option, &query->options->repeated) {
+        char *copy = strdup(option->text);
+        need_memory(copy != NULL);
+        bool is_taken = take(supposition, query, option, copy);
+        free(copy);
+        if (!is_taken)
+            return false;
+    }
+    VEC_SORT(&supposition->drained, compare_u64);
+    supposition->intact = *database;
+    supposition->links.database = &supposition->intact;
+    readvertise(&supposition->intact, &supposition->failures, &supposition->settings,
+                &supposition->drained, database);
+    query->supposition = supposition;
+    query->intact = &supposition->intact;
+    query->failed_nodes = &supposition->failures.failed_nodes;
+    return true;
 }
 
-bool outage_has_link(const struct outage *outage, enum levels level, uint32_t node, size_t link)
+void supposition_free(struct supposition *supposition)
 {
-    return outage && failures_have_link(&outage->failures,
-                                        spans_link_number(&outage->spans, level, node, link));
+    failures_free(&supposition->failures);
+    physical_links_free(&supposition->links);
+    link_settings_free(&supposition->settings);
+    VEC_FREE(&supposition->drained);
+    database_free(&supposition->intact);
 }
 
-bool outage_has_hop(const struct outage *outage, node_id root, const struct first_hop *hop)
+bool supposition_fails_node(const struct supposition *supposition, node_id node)
 {
-    if (!outage)
-        return false;
-    uint32_t count;
-    uint32_t first =
-        spans_between(&outage->spans, root, hop->lan ? hop->lan : hop->neighbor, &count);
-    struct link_ids reversed = link_ids_reversed(&hop->ids);
-    for (uint32_t index = first; index < first + count; index++) {
-        const struct span *span = &outage->spans.list.at[index];
-        if (!bitset_has(&outage->failures.is_failed, index))
+    return supposition && failures_have_node(&supposition->failures, node);
+}
+
+bool supposition_fails_link(const struct supposition *supposition, enum levels level, uint32_t node,
+                            size_t link)
+{
+    return supposition && failures_have_entry(&supposition->failures,
+                                              link_number(&supposition->links, level, node, link));
+}
+
+static bool is_link_of(const struct physical_link *link, node_id root, const struct first_hop *hop)
+{
+    struct link_ids ids = link->near == root ? hop->ids : link_ids_reversed(&hop->ids);
+    return link->ids.present & ids.present ? link_ids_match(&link->ids, &ids)
+                                           : link->metrics[link->near != root] == hop->metric;
+}
+
+bool supposition_keeps_hop(const struct supposition *supposition, node_id root,
+                           struct first_hop *hop)
+{
+    if (!supposition)
+        return true;
+    const struct physical_links *links = &supposition->links;
+    struct link_range range =
+        physical_links_between(links, root, hop->lan ? hop->lan : hop->neighbor);
+    const struct first_hop was = *hop;
+    for (uint32_t link = range.first; link < range.end; link++) {
+        if (!is_link_of(&links->list.at[link], root, &was))
             continue;
-        if (span->ids.present & (span->near == root ? hop->ids : reversed).present
-                ? link_ids_match(&span->ids, span->near == root ? &hop->ids : &reversed)
-                : span->metric == hop->metric)
-            return true;
+        if (bitset_has(&supposition->failures.is_failed, link))
+            return false;
+        VEC_EACH (const struct link_setting, setting, &supposition->settings)
+            if (setting->key == KEY_IGP_METRIC && u32_set_has(&setting->links, link) &&
+                (setting->from == NO_NODE || setting->from == root))
+                hop->metric = setting->metric;
     }
-    return false;
+    return true;
 }
 
-static bool share_a_lan(const struct spans *spans, node_id a, node_id b)
+json_t *supposition_text(const struct options *options, option_set which)
 {
-    uint32_t count;
-    for (uint32_t index = spans_between(spans, a, node_of(0, 1), &count);
-         index < spans->list.count && spans->list.at[index].near == a; index++)
-        if (is_on_lan(spans, b, spans->list.at[index].far))
-            return true;
-    return false;
-}
-
-json_t *span_json(const struct spans *spans, uint32_t index)
-{
-    const struct span *span = &spans->list.at[index];
-    uint32_t count;
-    spans_between(spans, span->near, span->far, &count);
-    bool is_alone = count == 1 && !share_a_lan(spans, span->near, span->far);
-    return json_sprintf("%s,%s%s%s", node_id_text(span->near).text, node_id_text(span->far).text,
-                        is_alone ? "" : ",", is_alone ? "" : span_label(spans, index).text);
-}
-
-void cell_span(struct report *report, json_t *value)
-{
-    for (const char *rest = json_string_value(value); *rest;) {
-        size_t length = strcspn(rest, ",");
-        json_t *part = json_stringn_nocheck(rest, length);
-        cell_node(report, part);
-        json_decref(part);
-        cell_add(report, rest[length] ? "," : "");
-        rest += length + (rest[length] != '\0');
+    u8_vec text = {0};
+    VEC_EACH (const struct repeated_option, option, &options->repeated) {
+        char item[SAFE_TEXT_SIZE + sizeof "; set-one-way "];
+        int used = snprintf(item, sizeof item, "%s%s ", text.count ? "; " : "",
+                            option_table[option->id].name +
+                                (WITH_FAILURES >> option->id & 1) * strlen("fail-"));
+        text_make_safe(item + used, SAFE_TEXT_SIZE, option->text, strlen(option->text));
+        need_memory(!(which >> option->id & 1) || u8_vec_append(&text, item, strlen(item)));
     }
+    json_t *what = json_stringn_nocheck(text.count ? (const char *)text.at : "", text.count);
+    VEC_FREE(&text);
+    return what;
 }
 
-static void cell_spans(struct report *report, json_t *list)
+static void cell_links(struct report *report, json_t *list)
 {
     size_t count = json_array_size(list);
     for (size_t i = 0; i < MIN_OF(count, (size_t)LINKS_NAMED); i++) {
         cell_add(report, i ? "; " : "");
-        cell_span(report, json_array_get(list, i));
+        cell_physical_link(report, json_array_get(list, i));
     }
     if (count > LINKS_NAMED)
         cell_printf(report, "; and %zu more", count - LINKS_NAMED);
 }
 
-void outage_report(const struct query *query)
+static void report_failures(struct report *report, const struct failures *failures)
 {
-    if (!query->outage)
-        return;
-    const struct failures *failures = &query->outage->failures;
     json_t *nodes = nodes_json(&failures->failed_nodes);
     json_t *links = json_array();
-    VEC_EACH (const uint32_t, index, &failures->failed_spans) {
-        const struct span *span = &failures->spans->list.at[*index];
-        if (!failures_have_node(failures, span->near) && !failures_have_node(failures, span->far))
-            json_array_append_new(links, span_json(failures->spans, *index));
+    VEC_EACH (const uint32_t, index, &failures->failed_links) {
+        const struct physical_link *link = &failures->links->list.at[*index];
+        if (!failures_have_node(failures, link->near) && !failures_have_node(failures, link->far))
+            json_array_append_new(links, physical_link_json(failures->links, *index));
     }
     if (json_array_size(nodes))
-        report_paragraph(query->report, "Failed nodes: ", cell_node, nodes);
+        report_paragraph(report, "Failed nodes: ", cell_node, nodes);
     if (json_array_size(links))
-        report_paragraph(query->report, "Failed links: ", cell_spans, links);
-    report_field(query->report, "failed", json_pack("{so so}", "nodes", nodes, "links", links));
+        report_paragraph(report, "Failed links: ", cell_links, links);
+    report_field(report, "failed", json_pack("{so so}", "nodes", nodes, "links", links));
+}
+
+void supposition_report(const struct query *query)
+{
+    if (query->supposition && query_has(query, WITH_FAILURES))
+        report_failures(query->report, &query->supposition->failures);
+    if (!query_has(query, WITH_CHANGES | WITH(READS)))
+        return;
+    json_t *text = supposition_text(query->options, WITH_CHANGES | WITH(READS));
+    report_paragraph(query->report, "Supposed: ", cell_plain, text);
+    report_field(query->report, "supposed", text);
 }

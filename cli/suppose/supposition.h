@@ -1,35 +1,39 @@
 /*
- * --fail-link, --fail-node and --fail-srlg. The source's database gives way to the one that would
- * follow, so a query computes as ever; it looks here only to say what the failures have changed.
+ * --fail-link, --fail-node, --fail-srlg, --set and --drain. The source's database gives way to the
+ * one that would follow, so a query computes as ever; it looks here only to say what has changed.
  */
 #ifndef CLI_SUPPOSE_SUPPOSITION_H
 #define CLI_SUPPOSE_SUPPOSITION_H
 
-#include "cli/core/query.h"
 #include "cli/suppose/failures.h"
-#include "lib/path/routes.h"
+#include "cli/suppose/values.h"
+#include "lib/path/first_hop.h"
 
 /* Zeroed at first. It points into itself, so it must not be copied. */
-struct outage {
-    struct database intact; /* the spans, and the numbers of links, are of this one */
-    struct spans spans;
+struct supposition {
+    struct database intact; /* the physical links, and their numbers, are of this one */
+    struct physical_links links;
     struct failures failures;
+    link_setting_vec settings;
+    u64_vec drained; /* in order */
 };
 
-/* Sets `query->outage` if the options ask for one. Prints its own error. Free it either way. */
-bool outage_begin(struct outage *outage, struct query *query);
-void outage_free(struct outage *outage);
+/* Sets `query->supposition` if the options ask for one. Prints its own error. Free it either way.
+ */
+bool supposition_begin(struct supposition *supposition, struct query *query);
+void supposition_free(struct supposition *supposition);
 
-/* Each is false without an outage. The link is an index into the view of a node of `intact`. */
-bool outage_has_node(const struct outage *outage, node_id node);
-bool outage_has_link(const struct outage *outage, enum levels level, uint32_t node, size_t link);
-bool outage_has_hop(const struct outage *outage, node_id root, const struct first_hop *hop);
+/* Each is false for NULL. The link is an index into the view of a node of `intact`. */
+bool supposition_fails_node(const struct supposition *supposition, node_id node);
+bool supposition_fails_link(const struct supposition *supposition, enum levels level, uint32_t node,
+                            size_t link);
+/* For a first hop that a daemon has named: false if it fails, and else with any new metric. */
+bool supposition_keeps_hop(const struct supposition *supposition, node_id root,
+                           struct first_hop *hop);
 
-/* As --fail-link takes it, by IDs: "A,B", or "A,B,ADDRESS" where there are several. */
-json_t *span_json(const struct spans *spans, uint32_t index);
-cell_format cell_span;
-
-/* The key "failed", and a line to the same effect. Nothing without an outage. */
-void outage_report(const struct query *query);
+/* The options as they were typed, but for their dashes: "link a,b; drain c". */
+json_t *supposition_text(const struct options *options, option_set which);
+/* The keys "failed" and "supposed", and lines to the same effect; each only if there is any. */
+void supposition_report(const struct query *query);
 
 #endif

@@ -65,7 +65,7 @@ void cell_node(struct report *report, json_t *value)
         cell_add(report, text);
         return;
     }
-    cell_add(report, node_name(report_naming(report, node), node).text);
+    cell_add(report, report_name(report, node).text);
     if (text[length] && !node_pseudonode(node))
         cell_add(report, ".00");
     cell_add(report, text + length);

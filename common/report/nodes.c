@@ -15,6 +15,45 @@ struct node_name node_name(const struct database *database, node_id node)
     return name;
 }
 
+struct named {
+    struct reader name;
+    system_id system;
+};
+
+static int compare_named(const void *left, const void *right)
+{
+    const struct named *a = left;
+    const struct named *b = right;
+    int order = a->name.left != b->name.left ? ORDER_OF(a->name.left, b->name.left)
+                                             : memcmp(a->name.at, b->name.at, a->name.left);
+    return order ? order : ORDER_OF(a->system, b->system);
+}
+
+bool namesakes_find(const struct database *database, u64_vec *systems)
+{
+    VEC(struct named) all = {0};
+    bool done = VEC_RESERVE(systems, 1);
+    for (size_t i = 0; i < LEVEL_COUNT; i++) {
+        VEC_EACH (const struct node, node, &database->levels[i].nodes) {
+            struct named named = {database_hostname(database, node_system(node->id)),
+                                  node_system(node->id)};
+            done &= !node_is_alive(node) || !named.name.left || VEC_ADD(&all, named);
+        }
+    }
+    VEC_SORT_UNIQUE(&all, compare_named);
+    for (size_t i = 0; i < all.count; i++) {
+        const struct named *named = &all.at[i];
+        node_id node = node_of(named->system, 0), meant = node;
+        node_id_parse(node_name(database, node).text, &meant);
+        if (meant != node || (i > 0 && readers_equal(named[-1].name, named->name)) ||
+            (i + 1 < all.count && readers_equal(named[1].name, named->name)))
+            done &= VEC_ADD(systems, named->system);
+    }
+    VEC_SORT(systems, compare_u64);
+    VEC_FREE(&all);
+    return done;
+}
+
 json_t *node_json(node_id node)
 {
     return json_string_nocheck(node_id_text(node).text);
@@ -30,6 +69,15 @@ json_t *nodes_json(const u64_vec *nodes)
         }
     }
     return list;
+}
+
+json_t *missing_json(const missing_vec *missing)
+{
+    json_t *ids = json_array();
+    VEC_EACH (const struct missing_lsp, gap, missing)
+        if (gap == missing->at || gap->id != gap[-1].id)
+            json_array_append_new(ids, json_string_nocheck(lsp_id_text(gap->id).text));
+    return ids;
 }
 
 static int compare_ids(const void *a, const void *b, void *context)

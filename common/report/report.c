@@ -1,6 +1,7 @@
 #include "common/report/report.h"
 
 #include "common/report/names.h"
+#include "common/report/nodes.h"
 #include "common/report/page.h"
 
 #include <stdarg.h>
@@ -35,6 +36,20 @@ const struct database *report_naming(const struct report *report, node_id node)
     return has_gone ? report->former : report->database;
 }
 
+struct node_name report_name(struct report *report, node_id node)
+{
+    const struct database *database = report_naming(report, node);
+    system_id system = node_system(node);
+    report->out_of_memory |=
+        !report->namesakes.at && !namesakes_find(report->database, &report->namesakes);
+    if (!VEC_FIND(&report->namesakes, &system, compare_u64))
+        return node_name(database, node);
+    struct node_name name = node_name(database, node_of(system, 0));
+    snprintf(name.text + strlen(name.text), sizeof "@0000.0000.0000.00", "@%.17s",
+             node_pseudonode(node) ? node_id_text(node).text : system_id_text(system).text);
+    return name;
+}
+
 static void dump_and_note(struct report *report, json_t *value)
 {
     if (gives_names(report))
@@ -62,6 +77,12 @@ void report_fields(struct report *report, json_t *object)
     for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at))
         report_field(report, json_object_iter_key(at), json_incref(json_object_iter_value(at)));
     json_decref(object);
+}
+
+void report_missing(struct report *report, const missing_vec *missing, size_t unread)
+{
+    report_field(report, "missing", missing_json(missing));
+    report_field(report, "unread", json_integer((json_int_t)unread));
 }
 
 void report_line(struct report *report, const char *format, ...)
@@ -177,5 +198,6 @@ bool report_finish(struct report *report)
     json_decref(report->status_names);
     report->status_names = NULL;
     VEC_FREE(&report->page.text);
+    VEC_FREE(&report->namesakes);
     return fflush(report->out) == 0 && !ferror(report->out) && !report->out_of_memory;
 }

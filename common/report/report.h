@@ -8,8 +8,10 @@
 #ifndef COMMON_REPORT_REPORT_H
 #define COMMON_REPORT_REPORT_H
 
+#include "common/report/nodes.h"
 #include "lib/base/text.h"
 #include "lib/db/database.h"
+#include "lib/db/missing.h"
 
 #include <jansson.h>
 #include <stdio.h>
@@ -75,6 +77,7 @@ struct report {
     size_t items; /* of the row that is open */
     struct page page;
     json_t *names;        /* of the nodes mentioned so far */
+    u64_vec namesakes;    /* systems that a name does not tell apart; unset until needed */
     json_t *status_names; /* from system ID to hostname; NULL before report_begin_naming */
 };
 
@@ -82,6 +85,8 @@ struct report {
 void report_begin_naming(struct report *report, json_t *status);
 /* The database in which the node has its hostname. */
 const struct database *report_naming(const struct report *report, node_id node);
+/* As node_name; but "edge@0000.0000.0002" where the name alone would mean another router too. */
+struct node_name report_name(struct report *report, node_id node);
 
 /* Each function that is given a json_t takes over the reference, and takes NULL as a failure. */
 
@@ -89,6 +94,8 @@ const struct database *report_naming(const struct report *report, node_id node);
 void report_field(struct report *report, const char *key, json_t *value);
 /* Every key of the object, likewise. */
 void report_fields(struct report *report, json_t *object);
+/* The keys "missing" and "unread", of a database that is incomplete. */
+void report_missing(struct report *report, const missing_vec *missing, size_t unread);
 /* Text only. In a table it is a heading: the rows after it get titles of their own. */
 PRINTF_LIKE(2, 3) void report_line(struct report *report, const char *format, ...);
 

@@ -108,7 +108,10 @@ bool node_speaks(const struct node *node, uint8_t nlpid)
     /* RFC 1195 requires the TLV. Without it, IPv4 is the likely meaning. */
     if (!node_find_tlv(node, TLV_PROTOCOLS, &protocols))
         return nlpid == NLPID_IPV4;
-    return memchr(protocols.at, nlpid, protocols.left) != NULL;
+    for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);)
+        if (walk.tlv.type == TLV_PROTOCOLS && memchr(walk.tlv.value.at, nlpid, walk.tlv.value.left))
+            return true;
+    return false;
 }
 
 bool area_read(struct reader *in, struct area *area)

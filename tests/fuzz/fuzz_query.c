@@ -138,7 +138,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         struct output output;
         struct options *options = &parsed[chosen];
         struct query query = {options, &source, .report = &output.report};
-        struct outage outage = {0};
+        struct supposition supposition = {0};
         /* A picture has one rendering, so its second turn is without a path. */
         if (queries[chosen].has_ends && !(queries[chosen].run == run_export && turn)) {
             query.from = ends[0].text;
@@ -148,10 +148,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         options->text[OPTION_ROOT] = ends[0].text;
         mark_as_new(&source.database);
         output_begin(&output, &source, turn);
-        if (outage_begin(&outage, &query))
+        if (supposition_begin(&supposition, &query))
             queries[chosen].run(&query);
         output_end(&output);
-        outage_free(&outage);
+        supposition_free(&supposition);
     }
     data_source_free(&source);
     return 0;

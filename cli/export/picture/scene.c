@@ -11,7 +11,8 @@ static void add_node(struct scene *scene, uint32_t index)
     need_memory(view_build(&node->view, scene->db, index));
     node->first_end = (uint32_t)scene->ends.count;
     node->is_shown = node_is_alive(stored);
-    node->has_failed = node->is_shown && outage_has_node(search->query->outage, stored->id);
+    node->has_failed =
+        node->is_shown && supposition_fails_node(search->query->supposition, stored->id);
     node->is_excluded =
         node->is_shown && search->te.participants && !node_pseudonode(stored->id) &&
         !bitset_has(search->te.participants, lsdb_find_node(search->db, stored->id));
@@ -149,21 +150,21 @@ static struct link_end *end_at_lan(const struct scene *scene, const struct link_
     return NULL;
 }
 
-static void add_span(struct scene *scene, const struct spans *spans, uint32_t index)
+static void add_link(struct scene *scene, const struct physical_links *links, uint32_t index)
 {
-    const struct outage *outage = scene->search->query->outage;
-    const struct span *span = &spans->list.at[index];
-    uint32_t first_number = spans_link_number(spans, scene->db->level, 0, 0);
+    const struct supposition *supposition = scene->search->query->supposition;
+    const struct physical_link *link = &links->list.at[index];
+    uint32_t first_number = link_number(links, scene->db->level, 0, 0);
     struct link_end *near = NULL;
     struct link_end *far = NULL;
-    for (uint32_t i = 0; i < span->link_count; i++) {
-        uint32_t at = spans->links.at[span->first_link + i] - first_number;
+    ADVERTS_EACH (advert, links, index) {
+        uint32_t at = advert_number(links, advert) - first_number;
         if (at < scene->ends.count && is_drawn(scene, &scene->ends.at[at]))
-            *(scene->ends.at[at].view->id == span->near ? &near : &far) = &scene->ends.at[at];
+            *(scene->ends.at[at].view->id == link->near ? &near : &far) = &scene->ends.at[at];
     }
-    if (near && node_pseudonode(span->far))
+    if (near && node_pseudonode(link->far))
         far = end_at_lan(scene, near);
-    bool has_failed = outage && bitset_has(&outage->failures.is_failed, index);
+    bool has_failed = supposition && bitset_has(&supposition->failures.is_failed, index);
     if (near || far)
         add_line(scene, near ? near : far, near ? far : NULL, has_failed);
 }
@@ -171,16 +172,16 @@ static void add_span(struct scene *scene, const struct spans *spans, uint32_t in
 static void add_lines(struct scene *scene)
 {
     const struct query *query = scene->search->query;
-    struct spans own = {0};
-    if (!query->outage)
-        spans_find(&own, &query->source->database);
-    const struct spans *spans = query->outage ? &query->outage->spans : &own;
-    for (uint32_t index = 0; scene->ends.count && index < spans->list.count; index++)
-        add_span(scene, spans, index);
-    spans_free(&own);
+    struct physical_links own = {0};
+    if (!query->supposition)
+        physical_links_find(&own, &query->source->database);
+    const struct physical_links *links = query->supposition ? &query->supposition->links : &own;
+    for (uint32_t index = 0; scene->ends.count && index < links->list.count; index++)
+        add_link(scene, links, index);
+    physical_links_free(&own);
     VEC_EACH (struct link_end, end, &scene->ends)
         if (!end->is_taken && is_drawn(scene, end))
-            add_line(scene, end, NULL, outage_has_node(query->outage, end->view->id));
+            add_line(scene, end, NULL, supposition_fails_node(query->supposition, end->view->id));
 }
 
 /* The way out of a LAN passes every rule, but is of no use where there is no way in. */
@@ -200,11 +201,11 @@ static void exclude_closed_lans(struct scene *scene)
 
 void scene_build(struct scene *scene, const struct search *search, const struct path *path)
 {
-    const struct outage *outage = search->query->outage;
+    const struct supposition *supposition = search->query->supposition;
     struct graph own = {0};
     scene->search = search;
     scene->path = path;
-    scene->db = outage ? &outage->intact.levels[search->db->level - 1] : search->db;
+    scene->db = supposition ? &supposition->intact.levels[search->db->level - 1] : search->db;
     scene->centre = NO_INDEX;
     need_memory(VEC_RESIZE(&scene->nodes, scene->db->nodes.count));
     for (uint32_t node = 0; node < scene->db->nodes.count; node++)

@@ -3,7 +3,7 @@
 #define CLI_EXPORT_PICTURE_SCENE_H
 
 #include "cli/core/search.h"
-#include "cli/core/spans.h"
+#include "cli/links/physical.h"
 
 /* One direction of a link. */
 struct link_end {

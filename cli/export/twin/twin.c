@@ -12,7 +12,7 @@ enum {
 static void note_gaps(struct twin *twin, const struct query *query)
 {
     const struct coverage *coverage = &query->source->coverage;
-    VEC_EACH (const struct gap, gap, &query->gaps.missing) {
+    VEC_EACH (const struct missing_lsp, gap, &query->gaps.missing) {
         if (gap->kind == GAP_OUTDATED)
             twin_note(twin, lsp_id_text(gap->id).text, "the network has a newer copy of an LSP");
         else if (gap->kind != GAP_NEIGHBOR)

@@ -103,10 +103,7 @@ static bool decode_definition(json_t *item, struct tlv tlv)
 
 static bool decode_algorithms(json_t *item, struct tlv tlv)
 {
-    json_t *list = json_array();
-    while (tlv.value.left)
-        json_array_append_new(list, json_integer(read_u8(&tlv.value)));
-    put(item, "value", list);
+    put(item, "value", octets_json(tlv.value));
     return true;
 }
 
@@ -121,6 +118,7 @@ bool decode_capability(json_t *item, struct tlv tlv)
         {CAPABILITY_MAPPING_PREFERENCE, "mapping-server-preference", decode_mapping_preference},
         {CAPABILITY_SRV6, "srv6", decode_srv6_capability},
         {CAPABILITY_FLEX_DEFINITION, "flex-algo-definition", decode_definition},
+        {CAPABILITY_IP_ALGORITHMS, "ip-algorithms", decode_algorithms},
         {CAPABILITY_MULTI_PART, "multi-part-support", decode_empty},
         {.decode = decode_unknown},
     };

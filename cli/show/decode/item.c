@@ -1,5 +1,13 @@
 #include "cli/show/decode/item.h"
 
+json_t *octets_json(struct reader octets)
+{
+    json_t *list = json_array();
+    while (octets.left)
+        json_array_append_new(list, json_integer(read_u8(&octets)));
+    return list;
+}
+
 void put_hex(json_t *item, const char *key, struct reader value)
 {
     static const char digits[] = "0123456789abcdef";

@@ -20,6 +20,8 @@ struct tlv_kind {
 json_t *decode_list(struct reader in, const struct tlv_kind *kinds);
 /* Under "sub-tlvs", unless there are none. */
 void put_sub_tlvs(json_t *item, struct reader in, const struct tlv_kind *kinds);
+/* A list of numbers, such as algorithms. */
+json_t *octets_json(struct reader octets);
 void put_hex(json_t *item, const char *key, struct reader value);
 void put_ipv4(json_t *item, const char *key, uint32_t address);
 /* Only if it is set. */

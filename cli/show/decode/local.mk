@@ -4,8 +4,6 @@ libquery_la_SOURCES += \
 	cli/show/decode/item.c \
 	cli/show/decode/item.h \
 	cli/show/decode/links.c \
-	cli/show/decode/locators.c \
-	cli/show/decode/locators.h \
 	cli/show/decode/outline.c \
 	cli/show/decode/segments.c \
 	cli/show/decode/segments.h \

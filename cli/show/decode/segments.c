@@ -36,7 +36,7 @@ static void put_lan_neighbor(json_t *item, bool is_on_lan, system_id neighbor)
         put(item, "neighbor", node_json(node_of(neighbor, 0)));
 }
 
-static void put_adjacency_sid(json_t *item, const struct adjacency_sid *sid)
+void put_adjacency_sid(json_t *item, const struct adjacency_sid *sid)
 {
     static const struct flag_name flags[] = {{ADJACENCY_SID_IPV6, "ipv6"},
                                              {ADJACENCY_SID_BACKUP, "backup"},
@@ -113,27 +113,26 @@ bool decode_binding(json_t *item, struct tlv tlv)
     return keep_hex(item, tlv);
 }
 
-/* NULL if it is malformed. */
-static json_t *label_block_json(struct reader in)
+void put_label_range(json_t *item, const struct label_range *range)
+{
+    put_number(item, "first", range->first);
+    put_number(item, "last", range->first + range->size - 1);
+    put_number(item, "size", range->size);
+}
+
+static bool put_label_block(json_t *item, const char *key, struct reader in)
 {
     json_t *list = json_array();
     read_u8(&in);
-    for (struct label_range range; label_range_read(&in, &range);)
-        json_array_append_new(list, json_pack("{sisisi}", "first", (int)range.first, "last",
-                                              (int)(range.first + range.size - 1), "size",
-                                              (int)range.size));
-    if (!in.failed && json_array_size(list))
-        return list;
+    for (struct label_range range; label_range_read(&in, &range);) {
+        json_array_append_new(list, json_object());
+        put_label_range(json_array_get(list, json_array_size(list) - 1), &range);
+    }
+    bool is_valid = !in.failed && json_array_size(list);
+    if (is_valid)
+        json_object_set(item, key, list);
     json_decref(list);
-    return NULL;
-}
-
-static bool put_label_block(json_t *item, const char *key, struct reader value)
-{
-    json_t *block = label_block_json(value);
-    if (block)
-        put(item, key, block);
-    return block != NULL;
+    return is_valid;
 }
 
 bool decode_global_block(json_t *item, struct tlv tlv)
@@ -202,17 +201,6 @@ static bool structure_is_valid(struct reader value)
     return value.left == 4 && bits <= 8 * family_octets(FAMILY_IPV6);
 }
 
-static bool structure_voids(const struct srv6_sid *sid)
-{
-    size_t count = 0;
-    struct reader in = sid->sub_tlvs;
-    for (struct tlv tlv; read_tlv(&in, &tlv);)
-        if (tlv.type == SRV6_STRUCTURE_SUB_TLV &&
-            (count++ || (tlv.value.left == 4 && !structure_is_valid(tlv.value))))
-            return true;
-    return false;
-}
-
 static bool decode_structure(json_t *item, struct tlv tlv)
 {
     static const char *const parts[] = {"block", "node", "function", "argument"};
@@ -250,7 +238,7 @@ static void put_srv6_sid(json_t *item, const struct srv6_sid *sid)
         put_text(item, "endpoint", behavior_name(sid->behavior));
 }
 
-static void put_end_x_sid(json_t *item, const struct srv6_sid *sid)
+void put_end_x_sid(json_t *item, const struct srv6_sid *sid)
 {
     static const struct flag_name flags[] = {
         {END_X_BACKUP, "backup"}, {END_X_SET, "set"}, {END_X_PERSISTENT, "persistent"}, {0}};
@@ -263,7 +251,7 @@ static void put_end_x_sid(json_t *item, const struct srv6_sid *sid)
 
 static void put_structure(json_t *item, const struct srv6_sid *sid)
 {
-    if (structure_voids(sid))
+    if (srv6_structure_voids(sid))
         put_text(item, "ignored", "for its SID structure");
     put_sub_tlvs(item, sid->sub_tlvs, srv6_sid_sub_tlvs);
 }
@@ -290,12 +278,15 @@ static bool decode_end_sid(json_t *item, struct tlv tlv)
 
 bool decode_locators(json_t *item, struct tlv tlv)
 {
+    bool is_locator = tlv.type == TLV_SRV6_LOCATORS;
+    enum family family = tlv.type == TLV_IPV4_ALGORITHM_PREFIXES ? FAMILY_IPV4 : FAMILY_IPV6;
     struct reader in = tlv.value;
     json_t *entries = json_array();
     put_number(item, "topology", read_u16(&in) & TOPOLOGY_ID_MASK);
-    for (struct srv6_locator locator; srv6_locator_read(&in, &locator);) {
+    for (struct srv6_locator locator; is_locator ? srv6_locator_read(&in, &locator)
+                                                 : algorithm_prefix_read(&in, family, &locator);) {
         json_t *entry = json_object();
-        put_text(entry, "locator", prefix_text(&locator.prefix).text);
+        put_text(entry, is_locator ? "locator" : "prefix", prefix_text(&locator.prefix).text);
         put_number(entry, "metric", locator.metric);
         put_number(entry, "algorithm", locator.algorithm);
         put_flag(entry, "down", locator.flags & LOCATOR_DOWN);
@@ -355,37 +346,10 @@ const struct tlv_kind prefix_sub_tlvs[] = {
     {.decode = decode_unknown},
 };
 
-static json_t *new_entry(json_t *row, const char *key)
-{
-    json_t *entry = json_object();
-    if (!json_object_get(row, key))
-        put(row, key, json_array());
-    json_array_append_new(json_object_get(row, key), entry);
-    return entry;
-}
-
 /* RFC 9352 8. A bundle's or inter-AS link's TLV has no form for other topologies. */
 static uint16_t inherited_topology(json_int_t tlv_type, uint16_t topology)
 {
     return tlv_type == TLV_BUNDLE_MEMBERS || tlv_type == TLV_INTER_AS ? ANY_TOPOLOGY : topology;
-}
-
-void put_link_segments(json_t *row, const struct link *link, const locator_vec *locators)
-{
-    for (uint32_t i = 0; i < link->part_count; i++) {
-        struct reader in = link->parts[i].sub_tlvs;
-        uint16_t topology = inherited_topology(link->parts[i].tlv_type, link->topology);
-        for (struct tlv tlv; read_tlv(&in, &tlv);) {
-            struct adjacency_sid mpls;
-            struct srv6_sid srv6;
-            if (adjacency_sid_read(&tlv, &mpls) && adjacency_sid_is_valid(&mpls))
-                put_adjacency_sid(new_entry(row, "adjacency-sids"), &mpls);
-            else if (srv6_end_x_read(&tlv, &srv6) && !structure_voids(&srv6) &&
-                     locators_cover(locators,
-                                    (struct locator){srv6.address, topology, srv6.algorithm}))
-                put_end_x_sid(new_entry(row, "srv6-sids"), &srv6);
-        }
-    }
 }
 
 /* The octets stay the last key; see keep_hex. */
@@ -398,47 +362,37 @@ static void mark_void(json_t *item, const char *why)
         put(item, "hex", hex);
 }
 
-static void mark_void_in_entry(json_t *entry, const json_t *tlv, const locator_vec *locators)
+static void mark_void_in_entry(json_t *entry, const json_t *tlv, const struct node_reading *router)
 {
     uint16_t topology =
         inherited_topology(number_at(tlv, "type"), (uint16_t)number_at(tlv, "topology"));
-    struct locator parent = {.topology = topology,
-                             .algorithm = (uint8_t)number_at(entry, "algorithm")};
-    bool is_locator = prefix_parse(text_at(entry, "locator"), &parent.prefix);
+    struct prefix parent;
+    bool is_locator = prefix_parse(text_at(entry, "locator"), &parent);
     bool is_malformed = json_object_get(tlv, "malformed");
-    bool is_valid_locator = is_locator && !is_malformed && locators_have(locators, parent);
+    const struct prefix_advert *locator =
+        is_locator ? prefixes_find(&router->locators, topology, &parent) : NULL;
+    bool is_valid_locator = locator && !is_malformed && !locator->is_void;
     if (is_locator && !is_valid_locator)
         mark_void(entry, is_malformed ? "with its TLV" : "for its differing algorithms");
     json_t *sub_tlvs = json_object_get(entry, "sub-tlvs");
     for (size_t i = 0; i < json_array_size(sub_tlvs); i++) {
         json_t *item = json_array_get(sub_tlvs, i);
-        struct locator sid = {.topology = topology,
-                              .algorithm = (uint8_t)number_at(item, "algorithm")};
-        if (!prefix_parse(text_at(item, "sid"), &sid.prefix))
+        struct srv6_sid sid = {.algorithm = (uint8_t)number_at(item, "algorithm")};
+        if (!prefix_parse(text_at(item, "sid"), &sid.address))
             continue;
         if (number_at(item, "type") == PREFIX_SRV6_END
-                ? !is_valid_locator || !prefix_contains(&parent.prefix, &sid.prefix)
-                : !locators_cover(locators, sid))
+                ? !is_valid_locator || !prefix_contains(&parent, &sid.address)
+                : !node_has_locator_for(router, topology, &sid))
             mark_void(item, NO_LOCATOR);
     }
 }
 
-void mark_void_srv6(json_t *tlvs, const locator_vec *locators)
+void mark_void_srv6(json_t *tlvs, const struct node_reading *router)
 {
     for (size_t i = 0; i < json_array_size(tlvs); i++) {
         const json_t *tlv = json_array_get(tlvs, i);
         json_t *entries = json_object_get(tlv, "entries");
         for (size_t k = 0; k < json_array_size(entries); k++)
-            mark_void_in_entry(json_array_get(entries, k), tlv, locators);
+            mark_void_in_entry(json_array_get(entries, k), tlv, router);
     }
-}
-
-/* RFC 8667 3.1 and 3.3: of several, the first counts. */
-void put_node_segments(json_t *row, const struct node *node)
-{
-    struct reader value;
-    if (node_find_capability(node, CAPABILITY_SEGMENT_ROUTING, &value))
-        put_label_block(row, "srgb", value);
-    if (node_find_capability(node, CAPABILITY_LOCAL_BLOCK, &value))
-        put_label_block(row, "srlb", value);
 }

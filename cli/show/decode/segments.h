@@ -1,19 +1,18 @@
-/* Segment routing: its decoders, and what links and nodes show of it. */
+/* Segment routing: its decoders. */
 #ifndef CLI_SHOW_DECODE_SEGMENTS_H
 #define CLI_SHOW_DECODE_SEGMENTS_H
 
 #include "cli/show/decode/item.h"
-#include "cli/show/decode/locators.h"
+#include "lib/te/node_read.h"
 #include "lib/te/view.h"
 #include "lib/wire/segments.h"
 
-/* "adjacency-sids" and "srv6-sids", the valid ones of all its parts; each only if there are any. */
-void put_link_segments(json_t *row, const struct link *link, const locator_vec *locators);
-/* "srgb" and "srlb"; each only if it is advertised. */
-void put_node_segments(json_t *row, const struct node *node);
+void put_adjacency_sid(json_t *item, const struct adjacency_sid *sid);
+void put_end_x_sid(json_t *item, const struct srv6_sid *sid);
+void put_label_range(json_t *item, const struct label_range *range);
 
 /* Adds "ignored" to the SRv6 items among an LSP's `tlvs` that its router's locators make void. */
-void mark_void_srv6(json_t *tlvs, const locator_vec *locators);
+void mark_void_srv6(json_t *tlvs, const struct node_reading *router);
 
 /* Of prefixes and locators. */
 extern const struct tlv_kind prefix_sub_tlvs[];

@@ -138,6 +138,8 @@ json_t *decode_tlvs(struct reader tlvs)
         {TLV_NEIGHBORS, "neighbors", decode_neighbors},
         {TLV_NEIGHBOR_ATTRIBUTES, "neighbor-attributes", decode_neighbors},
         {TLV_BUNDLE_MEMBERS, "bundle-members", decode_neighbors},
+        {TLV_IPV4_ALGORITHM_PREFIXES, "ipv4-algorithm-prefixes", decode_locators},
+        {TLV_IPV6_ALGORITHM_PREFIXES, "ipv6-algorithm-prefixes", decode_locators},
         {TLV_SRV6_LOCATORS, "srv6-locators", decode_locators},
         {TLV_NARROW_PREFIXES, "narrow-prefixes", decode_prefixes},
         {TLV_PROTOCOLS, "protocols", decode_protocols},
