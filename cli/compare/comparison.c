@@ -137,11 +137,10 @@ static void compare_unused(struct comparison *comparison, const struct link *old
 static void compare_values(struct comparison *comparison, const struct link *old,
                            const struct link *new, struct app_set apps)
 {
-    bool is_told = false;
+    bool is_told = !comparison->in_depth || query_has(comparison->query, WITH(STAGE));
     for (enum app app = 0; app < APP_COUNT; app++)
         is_told |= app_set_has(apps, app) && compare_for(comparison, old, new, app);
-    for (enum app app = 0;
-         comparison->tells_unused && !is_told && old && new &&app_predates_asla(app); app++)
+    for (enum app app = 0; !is_told && old && new &&app_predates_asla(app); app++)
         if (app_set_has(apps, app))
             compare_unused(comparison, old, new, app);
 }
@@ -150,7 +149,7 @@ static json_t *link_facts(const struct comparison *comparison, const struct comp
                           const struct link *link)
 {
     json_t *row = link ? link_json(&side->view, link) : NULL;
-    if (link)
+    if (link && comparison->in_depth)
         put_link_facts(row, &side->reading, link, comparison->left_out);
     return row;
 }

@@ -24,7 +24,7 @@ struct comparison {
     void *context;
     usec time;         /* of every event; 0 for the time of day */
     unsigned left_out; /* of enum blind_spot: what one side cannot show */
-    bool tells_unused; /* values that no application reads at its stage */
+    bool in_depth;     /* also what `show ted` does not show: other parts, other stages */
     struct comparand old;
     struct comparand new;
 };

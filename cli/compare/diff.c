@@ -71,7 +71,7 @@ static enum outcome report_changes(const struct query *query, struct data_source
     struct query earlier = {query->options, .source = old};
     struct diff_rows rows = {.report = report};
     struct diff diff = {
-        {query, diff_table_add, &rows, query->source->now, left_out, .tells_unused = true},
+        {query, diff_table_add, &rows, query->source->now, left_out, .in_depth = true},
         app_set_union(apps_in_use(query), apps_in_use(&earlier))};
     comparand_read_viewpoints(&diff.comparison.old, query);
     comparand_read_viewpoints(&diff.comparison.new, query);

@@ -130,8 +130,6 @@ static void check_completeness(const struct query *query)
                                                             : "frames or lines that were"));
     if (gaps->is_cut_short)
         report_unseen(query, json_string("a printout seems to be cut short"));
-    if (query->source->coverage.blind_spots & BLIND_LINK_ATTRIBUTES)
-        report_unseen(query, json_string("the printout shows no link attributes"));
 }
 
 static const char *what_is_unseen(enum stage to)
@@ -229,6 +227,8 @@ enum outcome run_migration(struct query *query)
     check_daemon(query, &step);
     if (!query_has(query, WITH(ASSUME_COMPLETE)))
         check_completeness(query);
+    if (query->source->coverage.blind_spots & BLIND_LINK_ATTRIBUTES)
+        report_unseen(query, json_string("the printout shows no link attributes"));
     bool saw_settings = check_links(query, &step);
     report_table_end(report);
     report_verdict(query, &step, saw_settings);

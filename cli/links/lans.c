@@ -40,13 +40,14 @@ static int compare_heaviest_first(const void *left, const void *right)
     return order ? order : compare_names(left, right);
 }
 
-/* The same pseudonode at both levels is one LAN without further evidence. */
-static bool is_port_at_only(const struct physical_links *links, const struct link_end *end,
-                            enum levels level)
+static bool is_at_level(const struct physical_links *links, node_id pseudonode, enum levels level)
 {
-    const struct lsdb *other = &links->database->levels[level == LEVEL_1];
-    return node_pseudonode(end->far) && end->advert.level == level &&
-           lsdb_find_live_node(other, end->far) == NO_INDEX;
+    return lsdb_find_live_node(&links->database->levels[level - 1], pseudonode) != NO_INDEX;
+}
+
+static bool is_port_at(const struct link_end *end, enum levels level)
+{
+    return node_pseudonode(end->far) && end->advert.level == level;
 }
 
 static int weigh_ports(const struct link_end *a, const struct link_end *b)
@@ -65,13 +66,12 @@ static lan_vote_vec count_votes(const struct physical_links *links, link_end_vec
     for (size_t i = 0, first = 0; i < ends->count; i++) {
         const struct link_end *low = &ends->at[i];
         first = ends->at[first].near == low->near ? first : i;
+        /* The same pseudonode at both levels is one LAN without further evidence. */
+        bool is_open = is_port_at(low, LEVEL_1) && !is_at_level(links, low->far, LEVEL_2);
         for (const struct link_end *high = &ends->at[first];
-             is_port_at_only(links, low, LEVEL_1) && high < ends->at + ends->count &&
-             high->near == low->near;
-             high++) {
+             is_open && high < ends->at + ends->count && high->near == low->near; high++) {
             struct lan_vote vote = {{low->far, high->far}, low->near, weigh_ports(low, high)};
-            need_memory(!vote.weight || !is_port_at_only(links, high, LEVEL_2) ||
-                        VEC_ADD(&votes, vote));
+            need_memory(!vote.weight || !is_port_at(high, LEVEL_2) || VEC_ADD(&votes, vote));
         }
     }
     VEC_SORT_UNIQUE(&votes, compare_votes);
@@ -93,10 +93,14 @@ void pair_lans(struct physical_links *links, link_end_vec *ends)
     lan_vote_vec votes = count_votes(links, ends);
     VEC_SORT(&votes, compare_heaviest_first);
     VEC_EACH (const struct lan_vote, vote, &votes) {
-        bool is_open = vote->weight >= VOTES_NEEDED;
-        VEC_EACH (const struct lan_names, taken, &links->lans)
-            is_open &=
-                taken->level_1 != vote->names.level_1 && taken->level_2 != vote->names.level_2;
+        /* Several areas may meet on one LAN, but only identifiers can show that. */
+        bool is_taken = is_at_level(links, vote->names.level_2, LEVEL_1);
+        bool is_open = true;
+        VEC_EACH (const struct lan_names, taken, &links->lans) {
+            is_open &= taken->level_1 != vote->names.level_1;
+            is_taken |= taken->level_2 == vote->names.level_2;
+        }
+        is_open &= vote->weight >= (is_taken ? VOTE_IDENTIFIED : VOTES_NEEDED);
         need_memory(!is_open || VEC_ADD(&links->lans, vote->names));
     }
     VEC_SORT(&links->lans, compare_u64);

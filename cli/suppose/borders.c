@@ -42,10 +42,16 @@ static const struct route *crossing(const struct border *border, const struct st
     return route && route_may_cross(route, prefix, border->into) ? route : NULL;
 }
 
-static bool is_listed(const struct state *state, const struct prefix *prefix)
+static const struct prefix_advert *listing(const struct state *state, const struct prefix *prefix)
 {
-    return prefixes_find(&state->listed, TOPOLOGY_STANDARD, prefix) ||
-           prefixes_find(&state->listed, TOPOLOGY_IPV6, prefix);
+    const struct prefix_advert *advert = prefixes_find(&state->listed, TOPOLOGY_STANDARD, prefix);
+    return advert ? advert : prefixes_find(&state->listed, TOPOLOGY_IPV6, prefix);
+}
+
+static bool was_let_across(const struct border *border, const struct prefix *prefix)
+{
+    const struct prefix_advert *advert = listing(&border->before, prefix);
+    return advert && (advert->entry.down || border->into == LEVEL_2);
 }
 
 static void follow_listed(struct border *border)
@@ -65,16 +71,20 @@ static void follow_listed(struct border *border)
     }
 }
 
-/* LSPs do not show a policy. One that lets every route cross so far is taken to let all. */
+/* LSPs do not show a policy. One that lets all its routes and subnets cross is taken to let any. */
 static bool carries_all(const struct border *border)
 {
+    const struct state *before = &border->before;
     size_t count = 0;
-    VEC_EACH (const struct destination, each, &border->before.topology.destinations) {
-        if (!each->references || !crossing(border, &border->before, &each->prefix))
+    for (size_t i = 0; i < before->table.routes.count; i++) {
+        const struct prefix *prefix = &before->topology.destinations.at[i].prefix;
+        struct route route = before->table.routes.at[i];
+        route.own = false;
+        if (!route_may_cross(&route, prefix, border->into))
             continue;
-        if (!is_listed(&border->before, &each->prefix))
+        if (!was_let_across(border, prefix))
             return false;
-        count++;
+        count += !before->table.routes.at[i].own;
     }
     return count > 0;
 }
@@ -87,8 +97,8 @@ static void carry_new_routes(struct border *border)
         const struct prefix *prefix = &each->prefix;
         const struct route *route =
             each->references ? crossing(border, &border->after, prefix) : NULL;
-        if (route && !is_listed(&border->after, prefix) &&
-            (is_open || is_listed(&border->before, prefix)))
+        if (route && !listing(&border->after, prefix) &&
+            (is_open || was_let_across(border, prefix)))
             node_edit_add_prefix(&border->edit,
                                  &(struct reach_entry){*prefix, plane_topology(route->plane),
                                                        route->metric, border->into == LEVEL_1,

@@ -14,3 +14,7 @@ libquery_la_SOURCES += \
 	cli/suppose/value_syntax.c \
 	cli/suppose/values.c \
 	cli/suppose/values.h
+
+check_PROGRAMS += tests/sim/test_suppose
+TESTS += tests/sim/test_suppose
+tests_sim_test_suppose_LDADD = libtestnetwork.la $(QUERY_LIBS) $(CMOCKA_LIBS)

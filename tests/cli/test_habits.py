@@ -77,7 +77,7 @@ def test_an_algorithm_in_words(words):
 
 
 def test_a_level_is_not_mistaken_for_a_prefix():
-    assert "does not take --level" in SQUARE.run("show isis route level-1", status=2).errors
+    assert SQUARE.json("show isis route level-2 --root r1") == SQUARE.json("show routes --root r1")
 
 
 def test_a_name_comes_before_an_application():

@@ -216,7 +216,9 @@ def test_watch_gives_old_and_new_and_ends_on_overrun(ask):
     answer = ask("watch --app sr-policy", 2, watch=[
         STATUS, *LSPS, SYNCHRONISED, LSPS[0], changed, {"event": "spf", "time": 1.7e9 + .25},
         {"event": "overrun"}, END])
-    _, value, spf, overrun = map(json.loads, answer.text.splitlines())
+    _, node, value, prefix, spf, overrun = map(json.loads, answer.text.splitlines())
+    assert (node["event"], node["old"]["hostname"]) == ("node", "r2")
+    assert (prefix["prefix"], prefix["change"]) == ("192.0.2.2/32", "removed")
     assert [value[side]["attributes"]["te-metric"] for side in ("old", "new")] == [6, 9]
     assert (value["from"], value["application"]) == (w.node_text(2), "sr-policy")
     assert spf == {"event": "spf", "time": 1.7e9 + .25}
