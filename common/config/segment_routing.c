@@ -3,6 +3,8 @@
 
 #include "lib/wire/codes.h"
 
+#include <strings.h>
+
 const char *const last_hop_names[LAST_HOP_EXPLICIT_NULL + 1] = {"pop", "keep", "explicit-null"};
 
 void read_flex_number(struct source *source, const config_setting_t *setting, const u32_vec *joined,
@@ -133,6 +135,16 @@ static void read_locator(struct source *source, const config_setting_t *group,
         allocated(source, group, VEC_ADD(&router->segments.locators, locator));
 }
 
+static void read_install(struct source *source, const config_setting_t *setting,
+                         struct segment_settings *segments)
+{
+    const char *text = setting ? config_setting_get_string(setting) : NULL;
+    bool where_possible = text && strcasecmp(text, "where-possible") == 0;
+    if (setting && !where_possible && !value_try_bool(setting, &segments->install))
+        value_refuse(source, setting, "true or false, or \"where-possible\"");
+    segments->advertises_regardless = where_possible || !segments->install;
+}
+
 static int compare_sids(const void *left, const void *right)
 {
     const struct sid_settings *a = left;
@@ -166,7 +178,7 @@ void read_segment_routing(struct source *source, const config_setting_t *group,
         VALUE_EACH (item, sids)
             read_sid(source, item, router);
     VEC_SORT(&segments->sids, compare_sids);
-    value_bool(source, keys_get(&keys, "install"), &segments->install);
+    read_install(source, keys_get(&keys, "install"), segments);
     keys_finish(&keys);
     if (router->listen_only)
         source_warning(source, group, "segment-routing has no effect: a listener forwards nothing");

@@ -246,7 +246,10 @@ static void add_segment_routing(struct branch group, const struct segment_settin
         add_number(item, "algorithm", locator->algorithm);
         add_number(item, "metric", locator->metric);
     }
-    add_bool(group, "install", segments->install);
+    if (segments->install && segments->advertises_regardless)
+        add_text(group, "install", "where-possible");
+    else
+        add_bool(group, "install", segments->install);
 }
 
 json_t *config_json(const struct config *config)

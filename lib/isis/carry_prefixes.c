@@ -15,6 +15,7 @@ struct carried {
 struct carrier {
     const struct decision *decision;
     enum levels level; /* into which */
+    bool has_srv6;
     VEC(struct carried) carried;
     u8_vec cargo;
     struct prefix_list lists[PREFIXES_LOCATORS + 1]; /* of one source, by kind */
@@ -38,9 +39,12 @@ static bool collect_routes(struct carrier *carrier, const struct prefix_writer *
     const struct decision *decision = carrier->decision;
     for (uint32_t i = 0; i < decision->table.routes.count; i++) {
         const struct route *route = &decision->table.routes.at[i];
-        struct carried carried = {decision->topology.destinations.at[i].prefix, .destination = i};
+        struct carried carried = {decision->topology.destinations.at[i].prefix, route->kind,
+                                  route->algorithm, .destination = i};
         if (!route_may_cross(route, &carried.prefix, carrier->level) ||
             !is_wanted(writer, &carried.prefix))
+            continue;
+        if (carried.kind == PREFIXES_LOCATORS && !carrier->has_srv6)
             continue;
         if (route->may_have_attributes)
             carried.source = route_offer(&decision->table, &decision->topology, i);
@@ -76,6 +80,36 @@ static bool load(struct carrier *carrier, struct tlv sub)
            u8_vec_append(&carrier->cargo, sub.value.at + 1, sub.value.left - 1);
 }
 
+/*
+ * A flex-algo's SID crosses only while the algorithm reaches its prefix from here: else others
+ * would send us what we send back. With the M-flag its metric goes along (RFC 9350 13.1).
+ */
+static bool load_sid(struct carrier *carrier, const struct carried *carried, struct tlv sub)
+{
+    const struct topology *topology = &carrier->decision->topology;
+    const struct route_table *table = &carrier->decision->table;
+    struct prefix_sid sid;
+    uint32_t slot = prefix_sid_read(sub.value, &sid) && topology->data_planes.mpls
+                        ? algorithm_slot(&topology->data_planes, false, sid.algorithm)
+                        : 0;
+    if (slot == 0 || slot == NO_INDEX)
+        return load(carrier, sub);
+    uint32_t labelled = topology_find_key(
+        topology, &(struct destination){carried->prefix, true, .algorithm = sid.algorithm});
+    if (labelled >= table->routes.count ||
+        table->routes.at[labelled].rank != table->routes.at[carried->destination].rank)
+        return true;
+    uint8_t octets[5];
+    struct writer metric = writer_of(octets, sizeof octets);
+    write_number(&metric, (uint64_t)sid.algorithm << 32 | table->routes.at[labelled].metric,
+                 sizeof octets);
+    return load(carrier, sub) &&
+           (!topology->data_planes.flex.at[slot - 1]
+                 .definitions[carrier->level - 1]
+                 .prefix_metric_flag ||
+            load(carrier, (struct tlv){PREFIX_FLEX_METRIC, writer_contents(&metric)}));
+}
+
 static bool load_sub_tlvs(struct carrier *carrier, struct carried *carried,
                           const struct prefix_advert *advert)
 {
@@ -88,7 +122,8 @@ static bool load_sub_tlvs(struct carrier *carrier, struct carried *carried,
                       advert->entries[i].metric == carried->source->metric;
         for (struct tlv sub; counts && read_tlv(&in, &sub);) {
             has_flags |= sub.type == PREFIX_ATTRIBUTE_FLAGS;
-            if (is_carried(carried, &sub) && !load(carrier, sub))
+            if (is_carried(carried, &sub) &&
+                !(sub.type == PREFIX_SID ? load_sid(carrier, carried, sub) : load(carrier, sub)))
                 return false;
         }
     }
@@ -110,7 +145,7 @@ static bool load_route(struct carrier *carrier, size_t index)
     if (!load_sub_tlvs(carrier, carried,
                        prefixes_find(&carrier->lists[carried->kind], topology, &carried->prefix)))
         return false;
-    if (carried->kind != PREFIXES_PLAIN || !locator || locator->is_void ||
+    if (carried->kind != PREFIXES_PLAIN || !carrier->has_srv6 || !locator || locator->is_void ||
         locator->algorithm >= FLEX_FIRST)
         return true;
     struct carried twin = *carried;
@@ -150,7 +185,8 @@ static int compare_carried(const void *left, const void *right)
 
 void carry_prefixes(struct prefix_writer *writer)
 {
-    struct carrier carrier = {&writer->router->decision, .level = writer->level};
+    struct carrier carrier = {&writer->router->decision, writer->level,
+                              .has_srv6 = writer->router->settings->segments.locators.count > 0};
     if (writer->level == LEVEL_1 && writer->router->settings->leak_to_level_1.count == 0)
         return;
     writer->entries->failed |= !collect_routes(&carrier, writer) || !load_all(&carrier);

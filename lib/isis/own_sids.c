@@ -13,13 +13,17 @@ enum {
 
 bool advertises_labels(const struct router *router)
 {
-    return router->settings->segments.has_mpls && !router->decision.sids.lacks_mpls &&
+    return router->settings->segments.has_mpls &&
+           (!router->decision.sids.lacks_mpls ||
+            router->settings->segments.advertises_regardless) &&
            may_attract_traffic(router->settings);
 }
 
 bool advertises_srv6_sids(const struct router *router)
 {
-    return router->settings->segments.locators.count && !router->decision.sids.lacks_seg6 &&
+    return router->settings->segments.locators.count &&
+           (!router->decision.sids.lacks_seg6 ||
+            router->settings->segments.advertises_regardless) &&
            may_attract_traffic(router->settings);
 }
 

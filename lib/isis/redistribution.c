@@ -47,7 +47,7 @@ bool redistribution_see(struct router *router, struct foreign_route route)
     if (at == kept->routes.count || compare_routes(&kept->routes.at[at], &route) != 0) {
         if (kept->routes.count >= limit) {
             if (!kept->is_over_limit)
-                report_alarm(router, ALARM_OUT_OF_FRAGMENTS,
+                report_alarm(router, ALARM_REDISTRIBUTION_LIMIT,
                              "more than %u routes are to be redistributed, so %s and any others "
                              "are not; narrow within, or raise limits.redistributed",
                              limit, prefix_text(&route.prefix).text);

@@ -94,8 +94,9 @@ struct locator_settings {
 typedef VEC(struct label_range) label_range_vec;
 
 struct segment_settings {
-    bool has_mpls; /* and so both blocks. It has SRv6 if it has a locator. */
-    bool install;  /* false: the SIDs are advertised, and the kernel is not given them */
+    bool has_mpls;              /* and so both blocks. It has SRv6 if it has a locator. */
+    bool install;               /* the kernel is given the SIDs, if it can take them */
+    bool advertises_regardless; /* of whether it has them */
     label_range_vec srgb;
     label_range_vec srlb;
     VEC(struct sid_settings) sids; /* by prefix, then algorithm */

@@ -2,19 +2,12 @@
 
 #include "lib/base/hash.h"
 #include "lib/db/node.h"
+#include "lib/path/derivation.h"
 #include "lib/wire/capability.h"
 #include "lib/wire/codes.h"
 
 /* RFC 3787 5: narrow external metrics lie above all narrow internal ones. */
 #define EXTERNAL_METRIC_OFFSET 64U
-
-struct derivation {
-    struct topology *topology;
-    struct lsdb *db;
-    uint32_t index;
-    struct node node; /* a copy: holding a neighbour may move the array */
-    struct vertex *vertex;
-};
 
 static int compare_edges(const void *left, const void *right)
 {
@@ -67,52 +60,26 @@ static bool collect_edges(const struct derivation *derivation)
     return true;
 }
 
-static bool add_offer(const struct derivation *derivation, const struct prefix *prefix,
-                      struct offer offer)
-{
-    struct topology *topology = derivation->topology;
-    if (!VEC_RESERVE(&topology->new_offers, topology->new_offers.count + 1))
-        return false;
-    offer.node = derivation->index;
-    offer.destination = topology_hold_destination(topology, prefix);
-    if (offer.destination == NO_INDEX)
-        return false;
-    topology->new_offers.at[topology->new_offers.count++] = offer;
-    return true;
-}
-
-static enum route_rank rank_of(enum levels level, const struct reach_entry *entry)
-{
-    if (level == LEVEL_2)
-        return RANK_LEVEL_2;
-    return entry->down ? RANK_LEAKED_DOWN : RANK_LEVEL_1;
-}
-
 static bool offer_entry(const struct derivation *derivation, const struct reach_entry *entry)
 {
-    enum plane plane = entry->topology == TOPOLOGY_IPV6 ? PLANE_IPV6 : PLANE_STANDARD;
-    struct offer offer = {.metric =
-                              entry->metric + (entry->external_metric ? EXTERNAL_METRIC_OFFSET : 0),
-                          .rank = (uint8_t)rank_of(derivation->db->level, entry),
-                          .plane = (uint8_t)plane,
-                          .external = entry->external};
-    bool is_usable = entry->topology == plane_topology(plane) && entry->metric <= MAX_PATH_METRIC &&
-                     prefix_is_routable(&entry->prefix);
-    return !is_usable || add_offer(derivation, &entry->prefix, offer);
+    struct offer offer = offer_for(derivation, entry);
+    offer.metric += entry->external_metric ? EXTERNAL_METRIC_OFFSET : 0;
+    return !entry_is_usable(entry) ||
+           add_offer(derivation, &(struct destination){.prefix = entry->prefix}, offer);
 }
 
 /* RFC 1195 1.2: a level 1 router sends what it has no route for to the nearest attached one. */
 static bool offer_defaults(const struct derivation *derivation, enum plane plane)
 {
     const struct node *node = &derivation->node;
-    struct offer offer = {.rank = RANK_ATTACHED_DEFAULT, .plane = (uint8_t)plane};
+    struct offer offer = {.rank = RANK_ATTACHED_DEFAULT, .plane = plane == PLANE_IPV6};
     if (!node_is_attached(node, plane_topology(plane)) || derivation->vertex->overloaded[plane])
         return true;
     if (plane == PLANE_STANDARD && node_speaks(node, NLPID_IPV4) &&
-        !add_offer(derivation, &(struct prefix){.family = FAMILY_IPV4}, offer))
+        !add_offer(derivation, &(struct destination){.prefix.family = FAMILY_IPV4}, offer))
         return false;
     return !node_speaks(node, NLPID_IPV6) ||
-           add_offer(derivation, &(struct prefix){.family = FAMILY_IPV6}, offer);
+           add_offer(derivation, &(struct destination){.prefix.family = FAMILY_IPV6}, offer);
 }
 
 /* Each entry is an offer by itself, so that of a repeated prefix the least wins. */
@@ -125,11 +92,16 @@ static bool take_tlv(const struct derivation *derivation, const struct tlv *tlv)
     if (tlv->type == TLV_AREAS)
         vertex->areas = (uint32_t)hash_octets(derivation->db->seed + vertex->areas, tlv->value.at,
                                               tlv->value.left);
-    if (tlv->type == TLV_CAPABILITY && capability_read(tlv->value, &capability))
+    if (tlv->type == TLV_CAPABILITY && capability_read(tlv->value, &capability)) {
         vertex->has_domain_wide |= (capability.flags & CAPABILITY_DOMAIN_WIDE) != 0;
+        vertex->is_authority |=
+            find_tlv(capability.sub_tlvs, CAPABILITY_FLEX_DEFINITION, &(struct reader){0});
+    }
     if ((tlv->type == TLV_SID_BINDING || tlv->type == TLV_MT_SID_BINDING) &&
-        sid_binding_read(tlv, &binding))
+        sid_binding_read(tlv, &binding)) {
         vertex->has_domain_wide |= (binding.flags & BINDING_DOMAIN_WIDE) != 0;
+        vertex->is_authority = true;
+    }
     vertex->has_prefix_attributes |= tlv->type == TLV_SRV6_LOCATORS;
     if (!reach_walk_begin(&reach, tlv))
         return true;
@@ -158,6 +130,8 @@ static bool collect_offers(const struct derivation *derivation)
     VEC_EACH (const struct prefix_advert, advert, &topology->view.prefixes)
         if (topology->repeated_metric == REPEATED_FIRST && !offer_entry(derivation, &advert->entry))
             return false;
+    if (topology->data_planes.digest && !collect_algorithm_offers(derivation))
+        return false;
     return derivation->db->level == LEVEL_2 ||
            (offer_defaults(derivation, PLANE_STANDARD) && offer_defaults(derivation, PLANE_IPV6));
 }
@@ -166,14 +140,18 @@ static bool pack(const struct topology *topology, struct vertex *vertex)
 {
     size_t edge_octets = topology->new_edges.count * sizeof(struct edge);
     size_t offer_octets = topology->new_offers.count * sizeof(struct offer);
-    if (edge_octets + offer_octets == 0)
+    size_t cost_octets = topology->new_costs.count * sizeof(uint32_t);
+    size_t size = edge_octets + offer_octets + cost_octets;
+    if (size == 0)
         return true;
-    vertex->edges = malloc(edge_octets + offer_octets);
+    vertex->edges = malloc(size);
     if (!vertex->edges)
         return false;
-    struct writer out = writer_of(vertex->edges, edge_octets + offer_octets);
+    struct writer out = writer_of(vertex->edges, size);
     write_octets(&out, topology->new_edges.at, edge_octets);
     write_octets(&out, topology->new_offers.at, offer_octets);
+    write_octets(&out, topology->new_costs.at, cost_octets);
+    vertex->slot_count = cost_octets ? (uint8_t)topology->data_planes.flex.count : 0;
     vertex->edge_count = (uint32_t)topology->new_edges.count;
     vertex->offer_count = (uint32_t)topology->new_offers.count;
     return true;
@@ -194,11 +172,12 @@ bool vertex_derive(struct topology *topology, struct lsdb *db, uint32_t node, st
     *vertex = (struct vertex){.pseudonode = node_pseudonode(derivation.node.id)};
     for (enum plane plane = 0; plane < PLANE_COUNT; plane++)
         vertex->overloaded[plane] = node_role(&derivation.node, plane_topology(plane)).overloaded;
-    topology->new_edges.count = topology->new_offers.count = 0;
+    topology->new_edges.count = topology->new_offers.count = topology->new_costs.count = 0;
     bool has_view = view_build(&topology->view, db, node);
     VEC_EACH (const struct link, link, &topology->view.links)
         lsdb_expect_node(db, link->to);
     if (has_view && collect_offers(&derivation) && collect_edges(&derivation) &&
+        (!topology->data_planes.flex.count || collect_flex_costs(&derivation)) &&
         VEC_RESIZE(&topology->vertices[db->level - 1], db->nodes.count) && pack(topology, vertex))
         return true;
     release_all(topology, db, topology->new_edges.at, topology->new_edges.count,

@@ -55,3 +55,20 @@ bool first_hops_from_lsps(first_hop_vec *hops, const struct topology *topology, 
     view_free(&view);
     return found;
 }
+
+/* The LSP may not yet have a new metric, so identifiers alone will do. */
+const struct arc *first_hop_arc(const struct first_hop *hop, const struct node_view *root,
+                                const struct arc *first, const struct arc *end,
+                                enum repeated_metric repeated)
+{
+    const struct arc *named = NULL;
+    for (const struct arc *arc = first; arc && arc < end && arc->to == first->to; arc++) {
+        const struct link *link = &root->links.at[arc->link];
+        bool has_its_ids = link_ids_match(&link->ids, &hop->ids);
+        if (link_route_metric(link, repeated) == hop->metric &&
+            (has_its_ids || (!link->ids.present && !hop->ids.present)))
+            return arc;
+        named = has_its_ids && !named ? arc : named;
+    }
+    return named;
+}

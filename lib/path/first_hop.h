@@ -25,4 +25,10 @@ typedef VEC(struct first_hop) first_hop_vec;
 /* Needs a topology that is up to date. False when memory ran out. */
 bool first_hops_from_lsps(first_hop_vec *hops, const struct topology *topology, system_id root);
 
+/* The arc of the hop's own link, among the root's arcs from `first` on that lead to `first->to`; or
+ * NULL. */
+const struct arc *first_hop_arc(const struct first_hop *hop, const struct node_view *root,
+                                const struct arc *first, const struct arc *end,
+                                enum repeated_metric repeated);
+
 #endif

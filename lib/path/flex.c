@@ -248,16 +248,21 @@ void flex_definition_free(struct flex_definition *definition)
     constraints_free(&definition->constraints);
 }
 
+bool announces_algorithm(const struct node *node, bool by_ip, uint8_t algorithm)
+{
+    struct reader algorithms;
+    return node_find_capability(node, by_ip ? CAPABILITY_IP_ALGORITHMS : CAPABILITY_ALGORITHMS,
+                                &algorithms) &&
+           memchr(algorithms.at, algorithm, algorithms.left);
+}
+
 bool flex_participants(const struct lsdb *db, uint8_t algorithm, struct bitset *participants)
 {
     if (!bitset_reserve(participants, db->nodes.count))
         return false;
     for (uint32_t index = 0; index < db->nodes.count; index++) {
         const struct node *node = &db->nodes.at[index];
-        struct reader algorithms;
-        if (is_live_router(node) &&
-            node_find_capability(node, CAPABILITY_ALGORITHMS, &algorithms) &&
-            memchr(algorithms.at, algorithm, algorithms.left))
+        if (is_live_router(node) && announces_algorithm(node, false, algorithm))
             bitset_add(participants, index);
     }
     return true;

@@ -13,6 +13,8 @@ struct arc {
     uint32_t link; /* in a TE graph, its index among the links of its node's view */
 };
 
+typedef VEC(struct arc) arc_vec;
+
 struct graph_node {
     uint32_t first_arc;
     bool overloaded;
@@ -22,7 +24,7 @@ struct graph_node {
 /* Zeroed at first. Build it again as often as needed: it keeps its memory. */
 struct graph {
     VEC(struct graph_node) nodes; /* and one more, that ends the last node's arcs */
-    VEC(struct arc) arcs;         /* each node's in order of `to` */
+    arc_vec arcs;                 /* each node's in order of `to` */
     uint32_t waived;              /* cuts that SPF is to overlook */
 };
 

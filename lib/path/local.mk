@@ -1,8 +1,14 @@
 libcore_la_SOURCES += \
 	lib/path/attached.c \
 	lib/path/attached.h \
+	lib/path/choice.c \
+	lib/path/choice.h \
+	lib/path/data_planes.c \
+	lib/path/data_planes.h \
+	lib/path/derivation.h \
 	lib/path/derive.c \
 	lib/path/derive.h \
+	lib/path/derive_algorithms.c \
 	lib/path/first_hop.c \
 	lib/path/first_hop.h \
 	lib/path/flex.c \
@@ -10,8 +16,12 @@ libcore_la_SOURCES += \
 	lib/path/graph.c \
 	lib/path/graph.h \
 	lib/path/heap.h \
+	lib/path/labels.c \
+	lib/path/labels.h \
 	lib/path/lfa.c \
 	lib/path/lfa.h \
+	lib/path/mappings.c \
+	lib/path/mappings.h \
 	lib/path/neighbor_paths.c \
 	lib/path/neighbor_paths.h \
 	lib/path/reachable.c \
@@ -20,6 +30,7 @@ libcore_la_SOURCES += \
 	lib/path/repair.h \
 	lib/path/risks.c \
 	lib/path/risks.h \
+	lib/path/route_table.h \
 	lib/path/routes.c \
 	lib/path/routes.h \
 	lib/path/spf.c \

@@ -16,6 +16,7 @@ struct repair {
     struct spf *spf;
     const struct vertex *vertices;
     enum plane plane;
+    unsigned slice;
     uint32_t root;
     struct bitset *moved;
     size_t most_moved;
@@ -38,7 +39,7 @@ static uint32_t edge_cost(const struct repair *repair, uint32_t from, uint32_t t
 {
     return repair->vertices[from].overloaded[repair->plane]
                ? NO_WAY
-               : two_way_cost(repair->vertices, repair->plane, from, to);
+               : two_way_cost(repair->vertices, repair->slice, from, to);
 }
 
 static bool is_no_detour(const struct repair *repair, uint32_t from, uint32_t cost, uint32_t to)
@@ -62,14 +63,14 @@ static bool doubt_lost_edges(struct repair *repair, const struct vertex_change *
     uint32_t node = change->node;
     for (size_t i = 0; node != repair->root && i < change->before.edge_count; i++) {
         uint32_t other = change->before.edges[i].to;
-        uint32_t was = vertex_metric(&change->before, repair->plane, other);
+        uint32_t was = vertex_metric(&change->before, repair->slice, other);
         if (!change->before.overloaded[repair->plane] && is_no_detour(repair, node, was, other) &&
             edge_cost(repair, node, other) > was && !doubt(repair, other))
             return false;
         if (was != NO_WAY &&
-            vertex_metric(&repair->vertices[node], repair->plane, other) == NO_WAY &&
+            vertex_metric(&repair->vertices[node], repair->slice, other) == NO_WAY &&
             is_no_detour(repair, other,
-                         vertex_metric(&repair->vertices[other], repair->plane, node), node) &&
+                         vertex_metric(&repair->vertices[other], repair->slice, node), node) &&
             !doubt(repair, node))
             return false;
     }
@@ -81,10 +82,12 @@ static bool doubt_descendants(struct repair *repair)
     for (size_t next = 0; next < repair->doubted.count; next++) {
         uint32_t node = repair->doubted.at[next];
         const struct vertex *vertex = &repair->vertices[node];
-        for (const struct edge *edge = vertex->edges; edge < vertex_edges_end(vertex); edge++)
-            if (is_no_detour(repair, node, edge->metric, edge->to) &&
-                edge_cost(repair, node, edge->to) == edge->metric && !doubt(repair, edge->to))
+        for (const struct edge *edge = vertex->edges; edge < vertex_edges_end(vertex); edge++) {
+            uint32_t metric = edge_metric(vertex, edge, repair->slice);
+            if (is_no_detour(repair, node, metric, edge->to) &&
+                edge_cost(repair, node, edge->to) == metric && !doubt(repair, edge->to))
                 return false;
+        }
     }
     return true;
 }
@@ -128,7 +131,8 @@ static bool relax_from(struct repair *repair, uint32_t node)
     if (!leads_on(repair, node))
         return true;
     for (const struct edge *edge = vertex->edges; edge < vertex_edges_end(vertex); edge++)
-        if (is_no_detour(repair, node, edge->metric, edge->to) && !relax(repair, node, edge->to))
+        if (is_no_detour(repair, node, edge_metric(vertex, edge, repair->slice), edge->to) &&
+            !relax(repair, node, edge->to))
             return false;
     return true;
 }
@@ -174,6 +178,7 @@ bool tree_repair(struct tree *tree, const struct topology *topology, struct bits
     struct repair repair = {.spf = &tree->spf,
                             .vertices = topology->vertices[tree->level - 1].at,
                             .plane = tree->plane,
+                            .slice = tree_slice(tree),
                             .root = tree->root,
                             .moved = moved,
                             .most_moved = ALWAYS_WORTH_REPAIRING + size / SHARE_WORTH_REPAIRING};

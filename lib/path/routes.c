@@ -4,108 +4,6 @@
 #include "lib/path/attached.h"
 #include "lib/wire/codes.h"
 
-static const struct tree *tree_of(const struct route_table *table, const struct offer *offer)
-{
-    return &table->trees[rank_level(offer->rank) - 1][offer->plane];
-}
-
-static bool is_own(const struct route_table *table, const struct offer *offer)
-{
-    return offer->node == tree_of(table, offer)->root;
-}
-
-uint64_t offer_cost(const struct route_table *table, const struct offer *offer)
-{
-    return tree_of(table, offer)->spf.nodes.at[offer->node].cost + offer->metric;
-}
-
-static const uint64_t *hops_towards(const struct route_table *table, const struct offer *offer)
-{
-    return spf_first_hops(&tree_of(table, offer)->spf, offer->node);
-}
-
-/*
- * Whether our first hops can forward the family has no part in this. Others cannot see that, so a
- * worse offer taken on that ground could lie behind a router that sends the traffic to us.
- */
-static bool can_take(const struct route_table *table, const struct offer *offer, enum family family)
-{
-    if (!(tree_of(table, offer)->families >> family & 1) ||
-        (offer->rank == RANK_ATTACHED_DEFAULT && !table->takes_default[offer->plane]))
-        return false;
-    return next_bit(hops_towards(table, offer), table->words, 0) != NO_INDEX ||
-           is_own(table, offer);
-}
-
-/*
- * Below 0 if `a` is preferred. Within a rank the root's own prefix wins, whatever its metric.
- * Costs are compared before RFC 5305 4's limit: two routers that tied at it would loop.
- */
-static int compare_offers(const struct route_table *table, const struct offer *a,
-                          const struct offer *b)
-{
-    if (a->rank != b->rank)
-        return ORDER_OF(a->rank, b->rank);
-    if (is_own(table, a) != is_own(table, b))
-        return is_own(table, a) ? -1 : 1;
-    return ORDER_OF(offer_cost(table, a), offer_cost(table, b));
-}
-
-/* The order of a destination's list depends on history, and the result must not. */
-static bool breaks_tie(const struct topology *topology, const struct offer *a,
-                       const struct offer *b)
-{
-    const struct node *nodes = topology->database->levels[rank_level(a->rank) - 1].nodes.at;
-    if (a->node != b->node)
-        return nodes[a->node].id < nodes[b->node].id;
-    return a->plane != b->plane ? a->plane < b->plane : a->external < b->external;
-}
-
-const struct offer *route_offer(const struct route_table *table, const struct topology *topology,
-                                uint32_t destination)
-{
-    const struct destination *wanted = &topology->destinations.at[destination];
-    const struct offer *best = NULL;
-    for (const struct offer *offer = wanted->offers; offer; offer = offer->next) {
-        if (!can_take(table, offer, wanted->prefix.family))
-            continue;
-        int order = best ? compare_offers(table, offer, best) : -1;
-        if (order < 0 || (order == 0 && breaks_tie(topology, offer, best)))
-            best = offer;
-    }
-    return best;
-}
-
-static void choose_route(struct route_table *table, const struct topology *topology,
-                         uint32_t destination)
-{
-    const struct destination *wanted = &topology->destinations.at[destination];
-    const struct offer *best = route_offer(table, topology, destination);
-    uint64_t *hops = table->hop_bits.at + destination * table->words;
-    memset(hops, 0, table->words * sizeof *hops);
-    table->routes.at[destination] = (struct route){0};
-    if (!best)
-        return;
-    enum levels level = rank_level(best->rank);
-    table->routes.at[destination] =
-        (struct route){(uint32_t)MIN_OF(offer_cost(table, best), MAX_PATH_METRIC),
-                       best->rank,
-                       (uint8_t)level,
-                       best->plane,
-                       is_own(table, best),
-                       best->external,
-                       topology->vertices[level - 1].at[best->node].has_prefix_attributes,
-                       .stranded = false};
-    const uint64_t *forwarders = table->forwarders.at + wanted->prefix.family * table->words;
-    for (const struct offer *offer = wanted->offers; offer; offer = offer->next)
-        if (can_take(table, offer, wanted->prefix.family) &&
-            compare_offers(table, offer, best) == 0)
-            for (size_t word = 0; word < table->words; word++)
-                hops[word] |= hops_towards(table, offer)[word] & forwarders[word];
-    if (!is_own(table, best) && next_bit(hops, table->words, 0) == NO_INDEX)
-        table->routes.at[destination] = (struct route){.stranded = true};
-}
-
 /* The root's own LSP says what it routes, and whether IPv6 has a topology of its own. */
 static unsigned families_in(const struct lsdb *db, uint32_t root, enum plane plane)
 {
@@ -128,12 +26,61 @@ static bool aim_trees(struct route_table *table, const struct topology *topology
             struct tree *tree = &table->trees[level - 1][plane];
             unsigned families = families_in(db, root, plane);
             differs |= tree->root != root || tree->families != families;
-            *tree = (struct tree){level, plane, root, families, tree->spf};
+            *tree = (struct tree){level, plane, root, families, .spf = tree->spf};
             if (!families)
                 spf_free(&tree->spf);
         }
     }
     return differs;
+}
+
+static void free_flex_trees(struct route_table *table)
+{
+    VEC_EACH (struct tree, tree, &table->flex_trees)
+        spf_free(&tree->spf);
+    VEC_FREE(&table->flex_trees);
+}
+
+static bool compute_flex_trees(struct route_table *table, const struct topology *topology)
+{
+    const struct data_planes *planes = &topology->data_planes;
+    size_t count = planes->flex.count * LEVEL_COUNT * PLANE_COUNT;
+    if (count != table->flex_trees.count)
+        free_flex_trees(table);
+    if (count && !VEC_RESIZE(&table->flex_trees, count))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        const struct tree *igp = table_tree_at(table, i % ((size_t)LEVEL_COUNT * PLANE_COUNT));
+        struct tree *tree = &table->flex_trees.at[i];
+        unsigned slot = (unsigned)(1 + i / PLANE_COUNT / LEVEL_COUNT);
+        *tree = (struct tree){
+            igp->level, igp->plane,
+            igp->root,  planes->flex.at[slot - 1].is_used[igp->level - 1] ? igp->families : 0,
+            slot,       tree->spf};
+        if (tree->families && !tree_compute(tree, topology, &table->hops))
+            return false;
+    }
+    return true;
+}
+
+/* RFC 7981 3: what a router announces counts only while it can be reached. */
+static bool review_authority(struct route_table *table, const struct topology *topology,
+                             enum levels level, uint32_t node, bool may_differ)
+{
+    u32_vec *digests = &table->authorities.digests[level - 1];
+    const struct tree *trees = table->trees[level - 1];
+    bool counts =
+        topology->vertices[level - 1].at[node].is_authority &&
+        (tree_reaches(&trees[PLANE_STANDARD], node) || tree_reaches(&trees[PLANE_IPV6], node));
+    uint32_t known = node < digests->count ? digests->at[node] : 0;
+    if (!table->authorities.is_followed || (counts ? known && !may_differ : !known))
+        return true;
+    if (node >= digests->count && !VEC_RESIZE(digests, (size_t)node + 1))
+        return false;
+    digests->at[node] =
+        counts ? authority_digest(&topology->database->levels[level - 1].nodes.at[node]) : 0;
+    table->authorities.has_changed |= digests->at[node] != known;
+    return true;
 }
 
 /* A router to which others send by default must not send that traffic back into the area. */
@@ -181,7 +128,10 @@ bool routes_compute(struct route_table *table, const struct topology *topology, 
             return false;
         table->takes_default[plane] = takes_default(table, topology, plane);
     }
-    if (!find_forwarders(table) || !make_room(table, topology))
+    table->authorities.is_followed = false;
+    if (!compute_flex_trees(table, topology) || !find_forwarders(table) ||
+        !make_room(table, topology) || !labels_read_blocks(table, topology) ||
+        !labels_assign(table, topology, true))
         return false;
     for (uint32_t destination = 0; destination < table->routes.count; destination++)
         choose_route(table, topology, destination);
@@ -207,15 +157,58 @@ static bool update_tree(struct route_table *table, const struct topology *topolo
         return true;
     if (!tree_update(tree, topology, &table->hops, &table->moved))
         return false;
-    BITSET_EACH (node, &table->moved)
+    BITSET_EACH (node, &table->moved) {
         *areas_in_doubt |= touch_vertex(table, topology, tree, &vertices[node]);
+        if (vertices[node].is_authority &&
+            !review_authority(table, topology, tree->level, node, false))
+            return false;
+    }
     VEC_EACH (const struct vertex_change, change, &topology->changes) {
         if (change->level != tree->level)
             continue;
         *areas_in_doubt |= touch_vertex(table, topology, tree, &change->before);
         *areas_in_doubt |= touch_vertex(table, topology, tree, &vertices[change->node]);
+        if (!review_authority(table, topology, tree->level, change->node, true))
+            return false;
     }
     return true;
+}
+
+static void touch_algorithm(struct route_table *table, const struct topology *topology,
+                            const struct tree *tree, uint32_t node)
+{
+    const struct vertex *vertex = &topology->vertices[tree->level - 1].at[node];
+    uint8_t algorithm = topology->data_planes.flex.at[tree->slot - 1].algorithm;
+    for (size_t i = 0; i < vertex->offer_count; i++) {
+        const struct offer *offer = &vertex_offers(vertex)[i];
+        if ((offer->kind == OFFER_SID ? topology->destinations.at[offer->destination].algorithm
+                                      : offer->value) == algorithm)
+            bitset_add(&table->touched, offer->destination);
+    }
+}
+
+/* The IGP's tree has touched the offers of the changed nodes. One algorithm may move far alone. */
+static bool update_flex_tree(struct route_table *table, const struct topology *topology,
+                             struct tree *tree)
+{
+    if (tree_update(tree, topology, &table->hops, &table->moved)) {
+        BITSET_EACH (node, &table->moved)
+            touch_algorithm(table, topology, tree, node);
+        return true;
+    }
+    for (uint32_t node = 0; node < topology->vertices[tree->level - 1].count; node++)
+        touch_algorithm(table, topology, tree, node);
+    return tree_compute(tree, topology, &table->hops);
+}
+
+static bool update_algorithms(struct route_table *table, const struct topology *topology)
+{
+    uint64_t blocks = table->labels.digest;
+    VEC_EACH (struct tree, tree, &table->flex_trees)
+        if (tree->families && !update_flex_tree(table, topology, tree))
+            return false;
+    return labels_read_blocks(table, topology) && table->labels.digest == blocks &&
+           labels_assign(table, topology, false);
 }
 
 static void touch_defaults(struct route_table *table, const struct topology *topology)
@@ -250,7 +243,8 @@ static bool update_plane(struct route_table *table, const struct topology *topol
 static bool surely_carried_alike(const struct route *a, const struct route *b)
 {
     return a->metric == b->metric && a->rank == b->rank && a->own == b->own &&
-           a->external == b->external && !a->may_have_attributes && !b->may_have_attributes;
+           a->external == b->external && a->kind == b->kind && a->algorithm == b->algorithm &&
+           !a->may_have_attributes && !b->may_have_attributes;
 }
 
 bool routes_update(struct route_table *table, const struct topology *topology, system_id root)
@@ -258,16 +252,80 @@ bool routes_update(struct route_table *table, const struct topology *topology, s
     table->news = (struct border_news){0};
     if (!topology->changes_are_known || aim_trees(table, topology, root) ||
         !make_room(table, topology) || !update_plane(table, topology, PLANE_STANDARD) ||
-        !update_plane(table, topology, PLANE_IPV6))
+        !update_plane(table, topology, PLANE_IPV6) || !update_algorithms(table, topology))
         return false;
     BITSET_EACH (destination, &table->touched) {
         const struct route *route = &table->routes.at[destination];
         struct route before = *route;
         choose_route(table, topology, destination);
         if (!surely_carried_alike(&before, route))
-            table->news.routes |= before.level | route->level;
+            table->news.routes |= (uint8_t)(before.level | route->level);
     }
     return true;
+}
+
+static bool survey_authorities(struct route_table *table, const struct topology *topology)
+{
+    table->authorities.is_followed = table->authorities.has_changed = true;
+    for (enum levels level = LEVEL_1; level <= LEVEL_2; level++) {
+        table->authorities.digests[level - 1].count = 0;
+        for (uint32_t node = 0; node < topology->vertices[level - 1].count; node++)
+            if (!review_authority(table, topology, level, node, true))
+                return false;
+    }
+    return true;
+}
+
+static bool find_data_planes(struct route_table *table, const struct topology *topology,
+                             const struct root_readings *root, struct data_planes *planes)
+{
+    struct authorities *authorities = &table->authorities;
+    u32_vec nodes[LEVEL_COUNT] = {0};
+    bool done = authorities->is_followed || survey_authorities(table, topology);
+    for (size_t i = 0; i < LEVEL_COUNT; i++)
+        for (uint32_t node = 0; done && node < authorities->digests[i].count; node++)
+            done = !authorities->digests[i].at[node] || VEC_ADD(&nodes[i], node);
+    done =
+        done && data_planes_find(planes, authorities->elections, topology->database, root, nodes);
+    authorities->has_changed = !done;
+    authorities->root_digest = root_digest(root);
+    VEC_FREE(&nodes[0]);
+    VEC_FREE(&nodes[1]);
+    return done;
+}
+
+bool routes_follow_root(struct route_table *table, struct topology *topology, system_id root,
+                        bool *is_anew)
+{
+    const struct authorities *authorities = &table->authorities;
+    struct root_readings readings = {0};
+    struct data_planes planes = {.rules = topology->rules};
+    bool done = root_read(&readings, topology->database, root);
+    uint64_t digest = done ? root_digest(&readings) : 0;
+    bool is_current = authorities->is_followed
+                          ? !authorities->has_changed && authorities->root_digest == digest &&
+                                (!topology->data_planes.flex.count ||
+                                 topology->data_planes.rules == topology->rules)
+                          : !digest && !table->always_elects && !topology->data_planes.digest;
+    done = done && (is_current || find_data_planes(table, topology, &readings, &planes));
+    root_readings_free(&readings);
+    *is_anew = done && !is_current && planes.digest != topology->data_planes.digest;
+    data_planes_free(*is_anew ? &topology->data_planes : &planes);
+    if (!*is_anew)
+        return done;
+    topology->data_planes = planes;
+    topology->changes_are_known = false;
+    for (size_t i = 0; i < LEVEL_COUNT; i++)
+        lsdb_mark_all_changed(&topology->database->levels[i]);
+    done = topology_update(topology) && routes_compute(table, topology, root);
+    table->authorities.is_followed = done; /* the IGP's trees are as they were */
+    return done;
+}
+
+bool routes_of_root(struct route_table *table, struct topology *topology, system_id root)
+{
+    return routes_compute(table, topology, root) &&
+           routes_follow_root(table, topology, root, &(bool){false});
 }
 
 void routes_claim(struct route_table *table, const struct topology *topology,
@@ -287,6 +345,10 @@ void routes_free(struct route_table *table)
     for (size_t i = 0; i < LEVEL_COUNT; i++)
         for (enum plane plane = 0; plane < PLANE_COUNT; plane++)
             spf_free(&table->trees[i][plane].spf);
+    free_flex_trees(table);
+    labels_free(&table->labels);
+    VEC_FREE(&table->authorities.digests[0]);
+    VEC_FREE(&table->authorities.digests[1]);
     VEC_FREE(&table->hops);
     VEC_FREE(&table->routes);
     VEC_FREE(&table->hop_bits);

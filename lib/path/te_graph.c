@@ -17,10 +17,12 @@ struct interface_group {
 };
 
 struct builder {
-    struct graph *graph;
+    arc_vec *arcs;
     const struct lsdb *db;
     const struct te_query *query;
-    struct node_view view;
+    bool takes_absent_nodes;
+    const struct node_view *view; /* of the node in hand */
+    struct node_view own_view;
     struct link_values values;
     const struct bandwidth_rule *bandwidth_rule; /* NULL unless metrics are derived */
     struct interface_group group;
@@ -98,7 +100,7 @@ static void weigh(struct builder *builder, const struct link *link, struct arc *
     if (query->constraints)
         arc->cuts |= constraints_failed(query->constraints, &builder->values, for_rsvp);
     if (query->weigh)
-        query->weigh(query->context, &builder->view, link, &builder->values, arc);
+        query->weigh(query->context, builder->view, link, &builder->values, arc);
 }
 
 static bool takes_part(const struct builder *builder, uint32_t node)
@@ -113,12 +115,12 @@ static bool takes_part(const struct builder *builder, uint32_t node)
  */
 static bool add_arc(struct builder *builder, uint32_t from, struct arc arc)
 {
-    const struct link *link = &builder->view.links.at[arc.link];
+    const struct link *link = &builder->view->links.at[arc.link];
     struct reverse_facts facts = {.ids = link->ids};
     if (!takes_part(builder, from) || !takes_part(builder, arc.to))
         arc.cuts |= 1U << CUT_NOT_PARTICIPATING;
-    if (!node_pseudonode(builder->view.id)) {
-        if (!link_read(&builder->view, link, builder->query->viewpoint, &builder->values, NULL))
+    if (!node_pseudonode(builder->view->id)) {
+        if (!link_read(builder->view, link, builder->query->viewpoint, &builder->values, NULL))
             return false;
         weigh(builder, link, &arc);
         if (builder->looks_in_reverse)
@@ -127,7 +129,7 @@ static bool add_arc(struct builder *builder, uint32_t from, struct arc arc)
     } else if (builder->query->metric == METRIC_IGP) {
         weigh_by_igp_metric(builder->query, link, &arc);
     }
-    return VEC_ADD(&builder->graph->arcs, arc) &&
+    return VEC_ADD(builder->arcs, arc) &&
            (!builder->looks_in_reverse || VEC_ADD(&builder->reverse, facts));
 }
 
@@ -137,9 +139,9 @@ static bool sum_interface_group(struct builder *builder, const uint64_t *first)
     const uint64_t *end = builder->order.at + builder->order.count;
     builder->group = (struct interface_group){.all_have_metrics = true};
     for (const uint64_t *key = first; key < end && *key >> 32 == *first >> 32; key++) {
-        const struct link *link = &builder->view.links.at[(uint32_t)*key];
+        const struct link *link = &builder->view->links.at[(uint32_t)*key];
         double number;
-        if (!link_read(&builder->view, link, builder->query->viewpoint, &builder->values, NULL))
+        if (!link_read(builder->view, link, builder->query->viewpoint, &builder->values, NULL))
             return false;
         if (link_values_number(&builder->values, ATTR_MAX_BANDWIDTH, 0, &number))
             builder->group.bandwidth += number * link_parallel_count(link);
@@ -149,19 +151,20 @@ static bool sum_interface_group(struct builder *builder, const uint64_t *first)
     return true;
 }
 
-static bool add_node(struct builder *builder, uint32_t index)
+/* Those to the node `only`, unless that is NO_INDEX. */
+static bool add_links(struct builder *builder, const struct node_view *view, uint32_t index,
+                      uint32_t only)
 {
-    const struct node *node = &builder->db->nodes.at[index];
-    struct node_view *view = &builder->view;
-    uint16_t topology = builder->query->topology;
-    graph_add_node(builder->graph, node_role(node, topology).overloaded, node_pseudonode(node->id));
-    if (!view_build(view, builder->db, index))
-        return false;
+    builder->view = view;
     builder->order.count = 0;
     for (size_t i = 0; i < view->links.count; i++) {
-        uint32_t to = lsdb_find_live_node(builder->db, view->links.at[i].to);
-        if (link_serves(view, &view->links.at[i], topology) && to != NO_INDEX &&
-            !VEC_ADD(&builder->order, (uint64_t)to << 32 | i))
+        const struct link *link = &view->links.at[i];
+        if (!link_serves(view, link, builder->query->topology) ||
+            (only != NO_INDEX && link->to != builder->db->nodes.at[only].id))
+            continue;
+        uint32_t to = (builder->takes_absent_nodes ? lsdb_find_node
+                                                   : lsdb_find_live_node)(builder->db, link->to);
+        if (to != NO_INDEX && !VEC_ADD(&builder->order, (uint64_t)to << 32 | i))
             return false;
     }
     VEC_SORT(&builder->order, compare_u64);
@@ -175,56 +178,114 @@ static bool add_node(struct builder *builder, uint32_t index)
     return true;
 }
 
-/* Among parallel links the identifiers tell; where they do not, any may be the one. */
-static uint32_t reverse_cuts(const struct builder *builder, uint32_t from, size_t arc)
+static bool add_node(struct builder *builder, uint32_t index, uint32_t only)
 {
-    const struct graph *graph = builder->graph;
-    uint32_t to = graph->arcs.at[arc].to;
-    const struct arc *first = graph_find_arc(graph, to, from);
-    if (!first)
-        return 0;
-    uint32_t of_any = 0;
-    struct link_ids wanted = link_ids_reversed(&builder->reverse.at[arc].ids);
-    for (const struct arc *back = first; back < graph_arcs_end(graph, to) && back->to == from;
-         back++) {
-        const struct reverse_facts *facts = &builder->reverse.at[back - graph->arcs.at];
-        if (link_ids_match(&wanted, &facts->ids))
-            return facts->cuts;
-        of_any |= facts->cuts;
-    }
-    return of_any;
+    return view_build(&builder->own_view, builder->db, index) &&
+           add_links(builder, &builder->own_view, index, only);
 }
 
-static void apply_reverse_cuts(const struct builder *builder)
+/*
+ * The arcs from `first` to `end` lead back. Among parallel links the identifiers tell; where they
+ * do not, any may be the one.
+ */
+static void cut_by_reverse(const struct builder *builder, size_t arc, size_t first, size_t end)
 {
-    struct graph *graph = builder->graph;
+    uint32_t cuts = 0;
+    struct link_ids wanted = link_ids_reversed(&builder->reverse.at[arc].ids);
+    for (const struct reverse_facts *facts = builder->reverse.at + first;
+         facts < builder->reverse.at + end; facts++) {
+        bool is_the_one = link_ids_match(&wanted, &facts->ids);
+        cuts = facts->cuts | (is_the_one ? 0 : cuts);
+        if (is_the_one)
+            break;
+    }
+    builder->arcs->at[arc].cuts |= cuts;
+}
+
+static void apply_reverse_cuts(const struct builder *builder, const struct graph *graph)
+{
     uint32_t from = 0;
     for (size_t arc = 0; arc < builder->reverse.count; arc++) {
         while (arc >= graph->nodes.at[from + 1].first_arc)
             from++;
-        graph->arcs.at[arc].cuts |= reverse_cuts(builder, from, arc);
+        uint32_t to = graph->arcs.at[arc].to;
+        const struct arc *first = graph_find_arc(graph, to, from);
+        const struct arc *end = first;
+        while (end && end < graph_arcs_end(graph, to) && end->to == from)
+            end++;
+        if (first)
+            cut_by_reverse(builder, arc, (size_t)(first - graph->arcs.at),
+                           (size_t)(end - graph->arcs.at));
     }
 }
 
-bool te_graph_build(struct graph *graph, const struct lsdb *db, const struct te_query *query)
+static struct builder builder_for(arc_vec *arcs, const struct lsdb *db,
+                                  const struct te_query *query)
 {
-    struct builder builder = {graph, db, query,
+    struct builder builder = {arcs, db, query,
                               .looks_in_reverse = query->constraints &&
                                                   constraints_look_in_reverse(query->constraints)};
     if (query->metric == METRIC_BANDWIDTH && query->constraints &&
         bandwidth_rule_is_set(&query->constraints->bandwidth_rule))
         builder.bandwidth_rule = &query->constraints->bandwidth_rule;
-    bool built = graph_begin(graph, db->nodes.count);
-    for (uint32_t node = 0; built && node < db->nodes.count; node++)
-        built = add_node(&builder, node);
-    if (built) {
-        graph_finish(graph);
-        apply_reverse_cuts(&builder);
+    return builder;
+}
+
+static void builder_free(struct builder *builder)
+{
+    view_free(&builder->own_view);
+    link_values_free(&builder->values);
+    VEC_FREE(&builder->reverse);
+    VEC_FREE(&builder->order);
+}
+
+bool te_graph_extend(struct graph *graph, const struct lsdb *db, const struct te_query *query,
+                     size_t most_nodes)
+{
+    struct builder builder = builder_for(&graph->arcs, db, query);
+    bool built = true;
+    /* The facts of one arc bear on any other, so they are all gathered at once. */
+    for (size_t i = 0; built && graph->nodes.count < db->nodes.count &&
+                       (i < most_nodes || builder.looks_in_reverse);
+         i++) {
+        uint32_t index = (uint32_t)graph->nodes.count;
+        const struct node *node = &db->nodes.at[index];
+        graph_add_node(graph, node_role(node, query->topology).overloaded,
+                       node_pseudonode(node->id));
+        built = add_node(&builder, index, NO_INDEX);
     }
-    view_free(&builder.view);
-    link_values_free(&builder.values);
-    VEC_FREE(&builder.reverse);
-    VEC_FREE(&builder.order);
+    if (built && graph->nodes.count == db->nodes.count) {
+        graph_finish(graph);
+        apply_reverse_cuts(&builder, graph);
+    }
+    builder_free(&builder);
+    return built;
+}
+
+bool te_graph_build(struct graph *graph, const struct lsdb *db, const struct te_query *query)
+{
+    return graph_begin(graph, db->nodes.count) && te_graph_extend(graph, db, query, SIZE_MAX);
+}
+
+bool te_node_arcs(arc_vec *arcs, const struct lsdb *db, const struct node_view *view,
+                  const struct te_query *query)
+{
+    struct builder builder = builder_for(arcs, db, query);
+    uint32_t node = lsdb_find_node(db, view->id);
+    builder.takes_absent_nodes = true;
+    arcs->count = 0;
+    bool built = add_links(&builder, view, node, NO_INDEX);
+    size_t count = arcs->count;
+    for (size_t arc = 0; built && builder.looks_in_reverse && arc < count; arc++) {
+        if (arc == 0 || arcs->at[arc - 1].to != arcs->at[arc].to) {
+            arcs->count = builder.reverse.count = count;
+            built = add_node(&builder, arcs->at[arc].to, node);
+        }
+        if (built)
+            cut_by_reverse(&builder, arc, count, arcs->count);
+    }
+    arcs->count = count;
+    builder_free(&builder);
     return built;
 }
 

@@ -22,6 +22,17 @@ struct te_query {
 /* False when memory ran out. */
 bool te_graph_build(struct graph *graph, const struct lsdb *db, const struct te_query *query);
 
+/* The same in pieces, after graph_begin: call it while the graph has no more nodes than the
+ * database. */
+bool te_graph_extend(struct graph *graph, const struct lsdb *db, const struct te_query *query,
+                     size_t most_nodes);
+/*
+ * One node's arcs alone, in order of `to`, towards every node that the database knows of. They have
+ * all their cuts but CUT_ONE_WAY. False when memory ran out.
+ */
+bool te_node_arcs(arc_vec *arcs, const struct lsdb *db, const struct node_view *view,
+                  const struct te_query *query);
+
 /*
  * Changes whenever anything that the application sees in the topology does, and is
  * never 0. False when memory ran out.

@@ -8,8 +8,30 @@ struct seeding {
     const struct tree *tree;
     const struct lsdb *db;
     const struct vertex *vertices;
+    enum repeated_metric repeated;
+    struct node_view view; /* these two are the root's, for a flex-algo */
+    arc_vec arcs;
     spf_seed_vec seeds; /* one for each hop, in their order; then those by a DIS */
 };
+
+static int compare_ends(const void *a, const void *b)
+{
+    return ORDER_OF(((const struct arc *)a)->to, ((const struct arc *)b)->to);
+}
+
+/* A vertex has only the cheapest of parallel links, so a flex-algo weighs the hop's own. */
+static uint32_t cost_of_hop(const struct seeding *seeding, const struct first_hop *hop,
+                            uint32_t next)
+{
+    if (!seeding->tree->slot)
+        return hop->metric == MAX_LINK_METRIC ? NO_WAY : hop->metric;
+    const struct arc *first = VEC_FIND(&seeding->arcs, &(struct arc){.to = next}, compare_ends);
+    const struct arc *arc =
+        first ? first_hop_arc(hop, &seeding->view, first, seeding->arcs.at + seeding->arcs.count,
+                              seeding->repeated)
+              : NULL;
+    return arc && !arc->cuts ? MIN_OF(arc->cost, PRUNED - 1) : NO_WAY;
+}
 
 /* A hop counts once the LSPs on both sides show it. */
 static struct spf_seed seed_for(const struct seeding *seeding, const struct first_hop *hop,
@@ -17,20 +39,21 @@ static struct spf_seed seed_for(const struct seeding *seeding, const struct firs
 {
     const struct tree *tree = seeding->tree;
     const struct spf_seed unusable = {.router = NO_INDEX, .hop = number};
-    if (hop->level != tree->level || !(hop->planes >> tree->plane & 1) ||
-        hop->metric == MAX_LINK_METRIC)
+    if (hop->level != tree->level || !(hop->planes >> tree->plane & 1))
         return unusable;
     uint32_t router = lsdb_find_live_node(seeding->db, hop->neighbor);
     uint32_t next = hop->lan ? lsdb_find_live_node(seeding->db, hop->lan) : router;
     if (router == NO_INDEX || next == NO_INDEX ||
-        two_way_cost(seeding->vertices, tree->plane, tree->root, next) == NO_WAY)
+        two_way_cost(seeding->vertices, tree_slice(tree), tree->root, next) == NO_WAY)
         return unusable;
-    uint32_t onward = hop->lan ? two_way_cost(seeding->vertices, tree->plane, next, router) : 0;
-    if (onward == NO_WAY)
+    uint32_t onward =
+        hop->lan ? two_way_cost(seeding->vertices, tree_slice(tree), next, router) : 0;
+    uint32_t cost = cost_of_hop(seeding, hop, next);
+    if (onward == NO_WAY || cost == NO_WAY)
         return unusable;
     return (struct spf_seed){.router = router,
                              .lan = hop->lan ? next : NO_INDEX,
-                             .cost = hop->metric,
+                             .cost = cost,
                              .onward_cost = onward,
                              .hop = number};
 }
@@ -41,7 +64,7 @@ static uint64_t transit_cost(const struct seeding *seeding, uint32_t from, uint3
     enum plane plane = seeding->tree->plane;
     return from == seeding->tree->root || seeding->vertices[from].overloaded[plane]
                ? NO_WAY
-               : two_way_cost(seeding->vertices, plane, from, to);
+               : two_way_cost(seeding->vertices, tree_slice(seeding->tree), from, to);
 }
 
 /* The least that another router pays to reach the root by this neighbour, which may be a LAN. */
@@ -61,8 +84,8 @@ static bool could_turn_back(const struct seeding *seeding, const struct spf_seed
 {
     const struct tree *tree = seeding->tree;
     const struct vertex *root = &seeding->vertices[tree->root];
-    uint64_t direct = two_way_cost(seeding->vertices, tree->plane, dis->router, dis->lan);
-    uint64_t from_us = two_way_cost(seeding->vertices, tree->plane, tree->root, dis->lan);
+    uint64_t direct = two_way_cost(seeding->vertices, tree_slice(tree), dis->router, dis->lan);
+    uint64_t from_us = two_way_cost(seeding->vertices, tree_slice(tree), tree->root, dis->lan);
     for (const struct edge *edge = root->edges; edge < vertex_edges_end(root); edge++)
         if (edge->to != dis->lan && cost_to_root(seeding, edge->to) + from_us <= direct)
             return true;
@@ -87,7 +110,7 @@ static bool seed_strangers(struct seeding *seeding, const first_hop_vec *hops, s
         if (u32_set_has(&adjacent, seed.router) || seeding->vertices[seed.router].pseudonode)
             continue;
         seed.onward_cost =
-            two_way_cost(seeding->vertices, seeding->tree->plane, dis.lan, seed.router);
+            two_way_cost(seeding->vertices, tree_slice(seeding->tree), dis.lan, seed.router);
         done = seed.onward_cost == NO_WAY || VEC_ADD(&seeding->seeds, seed);
     }
     if (seeding->seeds.count > known && could_turn_back(seeding, &dis))
@@ -109,13 +132,22 @@ static bool find_seeds(const struct tree *tree, const struct topology *topology,
                        const first_hop_vec *hops, spf_seed_vec *seeds)
 {
     struct seeding seeding = {tree, &topology->database->levels[tree->level - 1],
-                              .vertices = topology->vertices[tree->level - 1].at};
+                              topology->vertices[tree->level - 1].at,
+                              .repeated = topology->repeated_metric};
     bool done = VEC_RESIZE(&seeding.seeds, hops->count);
+    if (done && tree->slot) {
+        struct te_query query = slot_query(&topology->data_planes, tree->slot, tree->level,
+                                           plane_topology(tree->plane));
+        done = view_build(&seeding.view, seeding.db, tree->root) &&
+               te_node_arcs(&seeding.arcs, seeding.db, &seeding.view, &query);
+    }
     for (uint32_t i = 0; done && i < hops->count; i++) {
         seeding.seeds.at[i] = seed_for(&seeding, &hops->at[i], i);
         if (is_dis_for_transit(&seeding, &hops->at[i], &seeding.seeds.at[i]))
             done = seed_strangers(&seeding, hops, seeding.seeds.at[i]);
     }
+    view_free(&seeding.view);
+    VEC_FREE(&seeding.arcs);
     *seeds = seeding.seeds;
     return done;
 }
@@ -125,7 +157,7 @@ bool tree_compute(struct tree *tree, const struct topology *topology, const firs
     struct graph graph = {0};
     VEC_FREE(&tree->spf.seeds);
     bool computed = find_seeds(tree, topology, hops, &tree->spf.seeds) &&
-                    topology_graph(topology, tree->level, tree->plane, &graph) &&
+                    topology_graph(topology, tree->level, tree_slice(tree), &graph) &&
                     spf_run_seeded(&tree->spf, &graph, tree->root);
     graph_free(&graph);
     VEC_FREE(&tree->spf.heap);

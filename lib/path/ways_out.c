@@ -2,26 +2,19 @@
 
 #include "lib/wire/codes.h"
 
-static bool is_arc_of(const struct ways_out *ways, const struct arc *arc,
-                      const struct first_hop *hop)
-{
-    const struct link *link = &ways->view.links.at[arc->link];
-    return link_route_metric(link, ways->topology->repeated_metric) == hop->metric &&
-           ((!link->ids.present && !hop->ids.present) || link_ids_match(&link->ids, &hop->ids));
-}
-
 /* Parallel links come in the order of their arcs, so the search goes on from the last match. */
 static const struct arc *find_arc(const struct ways_out *ways, const struct way_out *way)
 {
-    const struct arc *first = graph_find_arc(&ways->graph, ways->tree->root, way->next);
+    const struct first_hop *hop = &ways->table->hops.at[way->hop];
+    enum repeated_metric repeated = ways->topology->repeated_metric;
     const struct arc *end = graph_arcs_end(&ways->graph, ways->tree->root);
     const struct arc *last = ways->list.count ? ways->list.at[ways->list.count - 1].arc : NULL;
-    const struct arc *starts[] = {last, first};
-    for (size_t i = 0; i < COUNT_OF(starts); i++)
-        for (const struct arc *arc = starts[i]; arc && arc < end && arc->to == way->next; arc++)
-            if (is_arc_of(ways, arc, &ways->table->hops.at[way->hop]))
-                return arc;
-    return NULL;
+    const struct arc *found =
+        last && last->to == way->next ? first_hop_arc(hop, &ways->view, last, end, repeated) : NULL;
+    if (found && link_route_metric(&ways->view.links.at[found->link], repeated) == hop->metric)
+        return found;
+    return first_hop_arc(hop, &ways->view,
+                         graph_find_arc(&ways->graph, ways->tree->root, way->next), end, repeated);
 }
 
 static bool add_way(struct ways_out *ways, uint32_t number)
