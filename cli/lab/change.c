@@ -6,7 +6,9 @@
 #include "cli/lab/file/lab_keys.h"
 #include "cli/lab/file/links.h"
 #include "cli/lab/frr/daemons.h"
+#include "cli/lab/running/forwarding.h"
 #include "cli/lab/running/network.h"
+#include "cli/lab/running/process.h"
 #include "cli/lab/running/router.h"
 #include "cli/lab/words.h"
 #include "common/config/tree.h"
@@ -84,16 +86,16 @@ static void edit_tree(struct change *change, struct source *source, config_setti
     }
 }
 
-static void check_frr(const struct change *change, struct source *source,
-                      const struct config *config, const config_setting_t *root, const char *name)
+static void check_frr(const struct change *change, const struct frr_check *check,
+                      const config_setting_t *root, const char *name)
 {
-    frr_check_router(source, config, root, NULL);
+    frr_check_router(check, root, NULL);
     for (size_t i = 0; change->request->router && i < change->settings.count; i++) {
         const config_setting_t *given = source_root(change->settings.at[i]);
         if (!name)
-            frr_check_router(source, config, root, given);
-        else if (interface_named(&config->router, name))
-            frr_check_interface(source, interface_named(&config->router, name), given);
+            frr_check_router(check, root, given);
+        else if (interface_named(&check->config->router, name))
+            frr_check_interface(check, interface_named(&check->config->router, name), given);
     }
 }
 
@@ -113,7 +115,9 @@ static bool prepare(struct change *change, size_t router, const char *interface)
     edit_tree(change, source, root, interface);
     edit->new = config_from_tree(source, root);
     if (edit->new && lab->plan.routers.at[router].is_frr)
-        check_frr(change, source, edit->new, root, interface);
+        check_frr(change,
+                  &(struct frr_check){source, edit->new, lab->plan.routers.at[router].is_frr_10},
+                  root, interface);
     edit->new_text = compose_text(source, root);
     bool sound = words_report(source, lab->plan.routers.at[router].name);
     config_destroy(&tree);
@@ -154,12 +158,21 @@ static bool reload(const struct lab *lab, size_t router)
     return reloaded || REFUSE("%s: %s", lab->plan.routers.at[router].name, why);
 }
 
+/* Inside, since the host's /proc/sys may be read-only. */
+static int prepare_kernel(const struct lab *lab, void *router)
+{
+    return forwarding_prepare(lab, *(size_t *)router) ? OUTCOME_DONE : OUTCOME_ERROR;
+}
+
 /* A router that is stopped gets the settings when it starts. */
 static bool apply(const struct lab *lab, const struct edit *edit, bool backwards)
 {
     if (!router_write_config(lab, edit->router, backwards ? edit->old_text : edit->new_text))
         return REFUSE_ERRNO("cannot write %s",
                             lab_router_path(lab, edit->router, "aslad.conf").text);
+    if (has_segments(&edit->new->router) &&
+        !process_step_inside(lab, prepare_kernel, &(size_t){edit->router}))
+        return false;
     if (!router_pid(lab, edit->router))
         return true;
     if (!lab->plan.routers.at[edit->router].is_frr)

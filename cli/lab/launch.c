@@ -4,6 +4,7 @@
 #include "cli/lab/frr/daemons.h"
 #include "cli/lab/held_routes.h"
 #include "cli/lab/programs.h"
+#include "cli/lab/running/forwarding.h"
 #include "cli/lab/running/network.h"
 #include "cli/lab/running/outside.h"
 #include "cli/lab/running/process.h"
@@ -44,6 +45,18 @@ static void advise_on_routes(const struct labfile *file)
             (double)routes / 1e6);
 }
 
+static void advise_on_labels(const struct labfile *file)
+{
+    bool has_labels = false;
+    VEC_EACH (const struct router_files, files, &file->files)
+        has_labels |= files->has_labels;
+    if (has_labels && access("/proc/sys/net/mpls", F_OK) != 0)
+        fputs("note: this kernel has no MPLS, so aslad leaves its labels out; as root, run "
+              "\"modprobe -a mpls_router mpls_iptunnel\", or put segment-routing = { install = "
+              "false; } in defaults to advertise them all the same\n",
+              stderr);
+}
+
 /* A pipe cannot be read a second time. */
 static void suggest_twin(const char *path)
 {
@@ -73,6 +86,7 @@ static bool gather(struct materials *materials, const char *path)
         return false;
     }
     advise_on_routes(&materials->file);
+    advise_on_labels(&materials->file);
     if (plan_has_outside(&materials->file.plan)) {
         materials->host = netlink_open_here();
         if (!materials->host || !outside_prepare(&materials->file.plan, materials->host))
@@ -117,7 +131,12 @@ static int build_inside(const struct lab *lab, void *argument)
         written = write_router(lab, router, materials);
     if (!written)
         complain_of_errno("cannot write the lab's files");
-    return written && network_build(lab, materials->host) ? OUTCOME_DONE : OUTCOME_ERROR;
+    bool built = written && network_build(lab, materials->host);
+    for (size_t router = 0; built && router < lab->plan.routers.count; router++)
+        if (materials->file.files.at[router].has_labels ||
+            materials->file.files.at[router].has_locators)
+            built = forwarding_prepare(lab, router);
+    return built ? OUTCOME_DONE : OUTCOME_ERROR;
 }
 
 bool lab_launch(struct lab *lab, const char *file, const char *name, bool will_wait)

@@ -31,6 +31,8 @@ liblab_la_SOURCES = \
 	cli/lab/converge/survey_frr.c \
 	cli/lab/frr/daemons.c \
 	cli/lab/frr/daemons.h \
+	cli/lab/running/forwarding.c \
+	cli/lab/running/forwarding.h \
 	cli/lab/running/netlink.c \
 	cli/lab/running/netlink.h \
 	cli/lab/running/network.c \
@@ -62,6 +64,8 @@ libquery_la_SOURCES += \
 	cli/lab/file/addresses.h \
 	cli/lab/file/compose.c \
 	cli/lab/file/compose.h \
+	cli/lab/file/data_planes.c \
+	cli/lab/file/data_planes.h \
 	cli/lab/file/frr_check.c \
 	cli/lab/file/frr_check.h \
 	cli/lab/file/lab_keys.c \
@@ -74,5 +78,7 @@ libquery_la_SOURCES += \
 	cli/lab/file/reading.h \
 	cli/lab/file/timers.c \
 	cli/lab/file/timers.h \
+	cli/lab/frr/segments.c \
+	cli/lab/frr/segments.h \
 	cli/lab/frr/translate.c \
 	cli/lab/frr/translate.h

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -37,6 +38,16 @@ char *lab_read_file(const char *path)
     }
     fclose(file);
     return text;
+}
+
+bool lab_set_sysctl(const char *value, const char *format, ...)
+{
+    char path[128] = "/proc/sys/net/";
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(path + strlen(path), sizeof path - strlen(path), format, arguments);
+    va_end(arguments);
+    return lab_write_file(path, value) || errno == ENOENT || REFUSE_ERRNO("%s", path);
 }
 
 bool lab_is_program(const char *path)

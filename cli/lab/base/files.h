@@ -2,6 +2,8 @@
 #ifndef CLI_LAB_BASE_FILES_H
 #define CLI_LAB_BASE_FILES_H
 
+#include "lib/base/text.h"
+
 #include <stdbool.h>
 #include <stdio.h>
 
@@ -9,6 +11,8 @@
 bool lab_write_file(const char *path, const char *text);
 /* The whole file, for the caller to free; NULL with errno set. */
 char *lab_read_file(const char *path);
+/* Names one under /proc/sys/net, and prints its error. One that this kernel lacks is none. */
+PRINTF_LIKE(2, 3) bool lab_set_sysctl(const char *value, const char *format, ...);
 bool lab_is_program(const char *path);
 
 /* A text that is written as a file is. `text_close` gives it to the caller, to free. */

@@ -16,7 +16,7 @@ struct wanted {
     bool needs_length;
 };
 
-PRINTF_LIKE(2, 3) static void fill_in(address_list *list, const char *format, ...)
+void fill_in_address(address_list *list, const char *format, ...)
 {
     char text[80];
     va_list arguments;
@@ -72,9 +72,9 @@ void read_loopback(struct lab_reading *reading, const config_setting_t *setting,
                        (struct wanted){&at->loopback, (bool[]){true, at->ipv6}, false});
         return;
     }
-    fill_in(&at->loopback, "10.0.%zu.%zu", number / 256, number % 256);
+    fill_in_address(&at->loopback, "10.0.%zu.%zu", number / 256, number % 256);
     if (at->ipv6)
-        fill_in(&at->loopback, "2001:db8::%zu", number);
+        fill_in_address(&at->loopback, "2001:db8::%zu", number);
 }
 
 void read_link_addresses(struct lab_reading *reading, const config_setting_t *setting,
@@ -89,9 +89,9 @@ void fill_in_link_addresses(struct lab_reading *reading, const config_setting_t 
     size_t link = reading->lab->plan.links.count + 1;
     int host = config_setting_index(entry) + 1;
     if (end->families[FAMILY_IPV4])
-        fill_in(&end->addresses, "10.%zu.%zu.%d/24", 1 + link / 256, link % 256, host);
+        fill_in_address(&end->addresses, "10.%zu.%zu.%d/24", 1 + link / 256, link % 256, host);
     if (end->families[FAMILY_IPV6])
-        fill_in(&end->addresses, "2001:db8:%zu::%d/64", link, host);
+        fill_in_address(&end->addresses, "2001:db8:%zu::%d/64", link, host);
 }
 
 uint64_t filled_in_mac(const struct lab_reading *reading, const config_setting_t *entry)

@@ -4,6 +4,8 @@
 
 #include "cli/lab/file/reading.h"
 
+PRINTF_LIKE(2, 3) void fill_in_address(address_list *list, const char *format, ...);
+
 /* With a NULL setting they are filled in. */
 void read_loopback(struct lab_reading *reading, const config_setting_t *setting, size_t router);
 void read_link_addresses(struct lab_reading *reading, const config_setting_t *setting,

@@ -5,13 +5,19 @@
 #include "common/config/config.h"
 #include "common/config/source.h"
 
+struct frr_check {
+    struct source *source;
+    const struct config *config;
+    bool is_10;
+};
+
 /*
  * Reports what FRR cannot honour among the settings that were `given` to this router by name, and
  * any authentication in its whole tree `root` that it cannot do. `given` need not be a group.
  */
-void frr_check_router(struct source *source, const struct config *config,
-                      const config_setting_t *root, const config_setting_t *given);
-void frr_check_interface(struct source *source, const struct interface_settings *interface,
+void frr_check_router(const struct frr_check *check, const config_setting_t *root,
+                      const config_setting_t *given);
+void frr_check_interface(const struct frr_check *check, const struct interface_settings *interface,
                          const config_setting_t *given);
 
 #endif

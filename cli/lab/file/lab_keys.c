@@ -10,8 +10,8 @@ enum {
 };
 
 static const char *const keys_by_place[][MAX_LAB_KEYS] = {
-    [PLACE_DEFAULTS] = {"kind", "frr", "frr-folder", "area"},
-    [PLACE_ROUTER] = {"name", "kind", "frr", "frr-folder", "area", "loopback"},
+    [PLACE_DEFAULTS] = {"kind", "frr", "frr-folder", "area", "data-planes"},
+    [PLACE_ROUTER] = {"name", "kind", "frr", "frr-folder", "area", "loopback", "data-planes"},
     [PLACE_LINK_DEFAULTS] = {"mtu", "unnumbered", "frr", "latency"},
     [PLACE_LINK] = {"name", "ends", "mtu", "unnumbered", "frr", "latency"},
     [PLACE_END] = {"router", "outside", "addresses", "mtu", "unnumbered", "frr"},
@@ -24,6 +24,7 @@ static const struct {
 } homes[] = {
     {"kind", "on a router", false},
     {"frr-folder", "on a router", false},
+    {"data-planes", "on a router", false},
     {"area", "on a router", false},
     {"loopback", "on one router", false},
     {"ends", "on a link", true},

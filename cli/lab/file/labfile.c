@@ -9,6 +9,7 @@
 #include "cli/lab/base/files.h"
 #include "cli/lab/file/addresses.h"
 #include "cli/lab/file/compose.h"
+#include "cli/lab/file/data_planes.h"
 #include "cli/lab/file/frr_check.h"
 #include "cli/lab/file/lab_keys.h"
 #include "cli/lab/file/links.h"
@@ -94,11 +95,12 @@ static void check_frr_router(struct lab_reading *reading, size_t router,
                              const struct config *config)
 {
     const struct draft *draft = &reading->drafts[router];
-    frr_check_router(reading->source, config, config_root_setting(&draft->tree), draft->entry);
+    struct frr_check check = {reading->source, config,
+                              reading->lab->plan.routers.at[router].is_frr_10};
+    frr_check_router(&check, config_root_setting(&draft->tree), draft->entry);
     /* The loopback comes before the links' interfaces. */
     for (size_t i = 0; i < draft->ends.count; i++)
-        frr_check_interface(reading->source, &config->router.interfaces.at[i + 1],
-                            draft->ends.at[i]);
+        frr_check_interface(&check, &config->router.interfaces.at[i + 1], draft->ends.at[i]);
 }
 
 /* This comes after the links, so that a router's `interfaces` can add to theirs. */
@@ -109,6 +111,7 @@ static void finish_router(struct lab_reading *reading, size_t router)
     config_setting_t *root = config_root_setting(&draft->tree);
     compose_router(source, root, reading->defaults, lab_keys_of(PLACE_DEFAULTS));
     compose_router(source, root, draft->entry, lab_keys_of(PLACE_ROUTER));
+    fill_in_data_planes(reading, router);
     need_memory(fill_in_router_timers(root, &reading->lab->plan));
     struct config *config = config_from_tree(source, root);
     if (reading->lab->plan.routers.at[router].is_frr) {
@@ -119,6 +122,10 @@ static void finish_router(struct lab_reading *reading, size_t router)
     }
     if (config) {
         reading->lab->files.at[router].aslad_conf = compose_text(source, root);
+        reading->lab->files.at[router].has_labels =
+            config->router.segments.has_mpls && config->router.segments.install;
+        reading->lab->files.at[router].has_locators =
+            config->router.segments.locators.count && config->router.segments.install;
         reading->lab->full_tables +=
             config->kernel.install_routes && !config->kernel.loopbacks_only;
     }
@@ -156,8 +163,16 @@ static void read_lab(struct lab_reading *reading)
     size_t count = (size_t)config_setting_length(routers);
     reading->drafts = calloc(count, sizeof *reading->drafts);
     need_memory(reading->drafts && VEC_RESIZE(&reading->lab->files, count));
-    VALUE_EACH (entry, routers)
+    bool has_data_planes = member(reading->defaults, "data-planes");
+    VALUE_EACH (entry, routers) {
         read_router(reading, entry);
+        has_data_planes |= member(entry, "data-planes") != NULL;
+    }
+    if (has_data_planes) {
+        note_algorithms(reading, reading->defaults);
+        VALUE_EACH (entry, routers)
+            note_algorithms(reading, entry);
+    }
     if (has_fitting_list(reading, links, 0, PLAN_MAX_LINKS))
         VALUE_EACH (entry, links)
             read_lab_link(reading, entry);
@@ -177,6 +192,7 @@ static bool read_source(struct labfile *lab, struct source *source, bool quietly
         VEC_FREE(&reading.drafts[router].ends);
     }
     free(reading.drafts);
+    VEC_FREE(&reading.algorithms);
     bool sound = (quietly && source_errors(source) == 0) || source_report(source, stderr);
     source_free(reading.source);
     return sound;

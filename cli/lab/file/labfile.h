@@ -11,6 +11,7 @@ struct router_files {
     char *aslad_conf; /* an FRR router has one too: its own configuration is made from it */
     char *frr_lines;  /* what the lab file passes to FRR as it is */
     char *frr_folder; /* of its programs, from the root */
+    bool has_labels, has_locators; /* for its kernel */
 };
 
 struct labfile {

@@ -18,6 +18,7 @@ struct lab_reading {
     const config_setting_t *link_defaults;
     struct draft *drafts; /* by router */
     unsigned lans;
+    u32_vec algorithms; /* a set: all that any router names; only in a lab that has data-planes */
 };
 
 static inline const config_setting_t *member(const config_setting_t *group, const char *key)

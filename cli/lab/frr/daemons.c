@@ -68,6 +68,16 @@ static bool start_daemon(const struct lab *lab, size_t router, const char *name,
     return fail_with_log(lab, router, "did not start", "log");
 }
 
+static bool start_bfdd_if_needed(const struct lab *lab, size_t router,
+                                 const struct settings *settings)
+{
+    bool needed = false;
+    VEC_EACH (const struct interface_settings, interface, &settings->interfaces)
+        needed |= interface->bfd.interval && !interface->passive;
+    return !needed || process_holding(lab_router_path(lab, router, "bfdd.lock").text) ||
+           start_daemon(lab, router, "bfdd", "bfdd.lock", "/dev/null");
+}
+
 static bool configure(const struct lab *lab, size_t router, const struct settings *settings,
                       const struct settings *old)
 {
@@ -93,9 +103,9 @@ static bool configure(const struct lab *lab, size_t router, const struct setting
  * vtysh commits a file in FRR's own order, so that circuits would come up on default timers and
  * the first LSP would take 30 s. isisd therefore reads its part before it sees any interface.
  */
-static bool write_isisd_file(const struct settings *settings)
+static bool write_isisd_file(const struct settings *settings, bool is_10)
 {
-    char *commands = frr_isisd_commands(settings);
+    char *commands = frr_isisd_commands(settings, is_10);
     bool written = lab_write_file(ISISD_FILE, commands);
     free(commands);
     return written || REFUSE_ERRNO("cannot write " ISISD_FILE);
@@ -104,13 +114,13 @@ static bool write_isisd_file(const struct settings *settings)
 bool frr_start(const struct lab *lab, size_t router)
 {
     struct config *config = router_load_config(lab, router);
-    bool has_mgmtd = lab->plan.routers.at[router].is_frr_10;
-    bool started =
-        config && mount_private_files() && write_isisd_file(&config->router) &&
-        (!has_mgmtd || start_daemon(lab, router, "mgmtd", "mgmtd.lock", NULL)) &&
-        start_daemon(lab, router, "zebra", "zebra.lock", has_mgmtd ? NULL : "/dev/null") &&
-        start_daemon(lab, router, "isisd", "lock", ISISD_FILE) &&
-        configure(lab, router, &config->router, NULL);
+    bool is_10 = lab->plan.routers.at[router].is_frr_10;
+    bool started = config && mount_private_files() && write_isisd_file(&config->router, is_10) &&
+                   (!is_10 || start_daemon(lab, router, "mgmtd", "mgmtd.lock", NULL)) &&
+                   start_daemon(lab, router, "zebra", "zebra.lock", is_10 ? NULL : "/dev/null") &&
+                   start_bfdd_if_needed(lab, router, &config->router) &&
+                   start_daemon(lab, router, "isisd", "lock", ISISD_FILE) &&
+                   configure(lab, router, &config->router, NULL);
     config_free(config);
     return started;
 }
@@ -124,7 +134,8 @@ struct change {
 static int reconfigure_inside(const struct lab *lab, void *argument)
 {
     const struct change *change = argument;
-    return router_enter(lab, change->router) &&
+    return router_enter(lab, change->router) && mount_private_files() &&
+                   start_bfdd_if_needed(lab, change->router, change->settings) &&
                    configure(lab, change->router, change->settings, change->old)
                ? OUTCOME_DONE
                : OUTCOME_ERROR;

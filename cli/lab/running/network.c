@@ -1,5 +1,6 @@
 #include "cli/lab/running/network.h"
 
+#include "cli/lab/running/forwarding.h"
 #include "cli/lab/running/netlink.h"
 #include "cli/lab/running/process.h"
 #include "cli/lab/running/relay.h"
@@ -42,14 +43,6 @@ static const struct sysctl router_sysctls[] = {
     {"ipv6/conf/default/hop_limit", "255"},
     {"ipv6/conf/default/router_solicitations", "0"},
 };
-
-/* A kernel without IPv6, or without bridge filtering, lacks some of these files. */
-static bool set_sysctl(const char *name, const char *value)
-{
-    char path[128];
-    snprintf(path, sizeof path, "/proc/sys/net/%s", name);
-    return lab_write_file(path, value) || errno == ENOENT || REFUSE_ERRNO("%s", path);
-}
 
 /*
  * No two interfaces of a lab have one index: the kernel delays carrier events by up to a second
@@ -102,7 +95,7 @@ static bool make_namespace(const struct lab *lab, size_t router)
         mount("/proc/self/ns/net", path.text, NULL, MS_BIND, NULL) != 0)
         return REFUSE_ERRNO("cannot keep the network namespace of %s", name);
     for (size_t i = 0; i < COUNT_OF(router_sysctls); i++)
-        if (!set_sysctl(router_sysctls[i].name, router_sysctls[i].value))
+        if (!lab_set_sysctl(router_sysctls[i].value, "%s", router_sysctls[i].name))
             return false;
     return true;
 }
@@ -215,7 +208,7 @@ static bool add_link(struct nl_sock *hub, struct nl_sock *host, const struct lab
 static bool build_hub(const struct lab *lab, struct nl_sock *host)
 {
     struct nl_sock *netlink = process_join_hub(lab) ? netlink_open_here() : NULL;
-    bool built = netlink && set_sysctl("ipv6/conf/default/disable_ipv6", "1") &&
+    bool built = netlink && lab_set_sysctl("1", "ipv6/conf/default/disable_ipv6") &&
                  netlink_set_up(netlink, LOOPBACK_INDEX, "lo", true);
     for (size_t link = 0; built && link < lab->plan.links.count; link++)
         built = !lab_is_late(lab) && add_link(netlink, host, lab, link);
@@ -227,9 +220,8 @@ static bool configure_end(struct nl_sock *netlink, const struct plan *plan, size
 {
     const struct plan_end *at = &plan->links.at[link].ends.at[end];
     int index = network_end_index(link, end);
-    char no_ipv6[64];
-    snprintf(no_ipv6, sizeof no_ipv6, "ipv6/conf/%s/disable_ipv6", at->interface);
-    if (!at->families[FAMILY_IPV6] && !set_sysctl(no_ipv6, "1"))
+    if (!at->families[FAMILY_IPV6] &&
+        !lab_set_sysctl("1", "ipv6/conf/%s/disable_ipv6", at->interface))
         return false;
     if (!netlink_add_addresses(netlink, index, &at->addresses))
         return false;
@@ -347,8 +339,10 @@ static bool lead_through_hub(struct nl_sock *hub, const struct lab *lab, size_t 
     done = netlink && process_join_hub(lab) && add_link(hub, NULL, lab, link);
     nl_socket_free(netlink);
     for (size_t end = 0; done && end < 2; end++) {
-        netlink = netlink_open_router(lab, lab->plan.links.at[link].ends.at[end].router);
+        size_t router = lab->plan.links.at[link].ends.at[end].router;
+        netlink = netlink_open_router(lab, router);
         done = netlink && configure_end(netlink, &lab->plan, link, end) &&
+               forwarding_prepare(lab, router) &&
                (!states[end].silent || network_set_end(lab, link, end, END_SILENT)) &&
                (states[end].up || network_set_end(lab, link, end, END_DOWN));
         nl_socket_free(netlink);
