@@ -29,10 +29,10 @@ static void flush(struct psnps *psnps)
     psnps->entries = (struct list_writer){.out = &psnps->out};
 }
 
-/* For a note, and so for an entry. The PSNP's source is no router. */
+/* For a caveat, and so for an entry. The PSNP's source is no router. */
 static void make_room(struct psnps *psnps)
 {
-    if (writer_room(&psnps->out) < NOTE_MAX_LENGTH)
+    if (writer_room(&psnps->out) < CAVEAT_MAX_LENGTH)
         flush(psnps);
     if (psnps->out.used)
         return;
@@ -54,10 +54,10 @@ static void add_entry(struct psnps *psnps, const struct listed_lsp *entry)
     list_add(&psnps->entries, TLV_LSP_ENTRIES, 0, writer_contents(&out));
 }
 
-static void add_note(struct psnps *psnps, struct note note)
+static void add_caveat(struct psnps *psnps, struct caveat caveat)
 {
     make_room(psnps);
-    note_write(&psnps->out, &note);
+    caveat_write(&psnps->out, &caveat);
 }
 
 static int compare_entry_with_gap(const void *left, const void *right)
@@ -87,18 +87,18 @@ static void add_entries(struct psnps *psnps, const struct query *query)
     gaps_free(&seeming);
 }
 
-static void add_notes(struct psnps *psnps, const struct query *query)
+static void add_caveats(struct psnps *psnps, const struct query *query)
 {
     const struct database *database = &query->source->database;
-    struct note note = {(uint32_t)MIN_OF(query->gaps.unread, (size_t)UINT32_MAX),
-                        .blind_spots = query->source->coverage.blind_spots};
-    if (note.unread || note.blind_spots)
-        add_note(psnps, note);
+    struct caveat caveat = {(uint32_t)MIN_OF(query->gaps.unread, (size_t)UINT32_MAX),
+                            .blind_spots = query->source->coverage.blind_spots};
+    if (caveat.unread || caveat.blind_spots)
+        add_caveat(psnps, caveat);
     VEC_EACH (const struct alias, alias, &database->aliases) {
         struct reader name = database_hostname(database, alias->system);
         /* The LSP that names it may be of the level that is left out. */
         if (name.at == alias->name.at || query->options->level)
-            add_note(psnps, (struct note){.system = alias->system, .name = name});
+            add_caveat(psnps, (struct caveat){.system = alias->system, .name = name});
     }
 }
 
@@ -114,6 +114,6 @@ void caveats_write(const struct query *query, struct pdu_output output)
             find_tlv(lsp_tlvs(first), TLV_INSTANCE, &psnps.instance);
     }
     add_entries(&psnps, query);
-    add_notes(&psnps, query);
+    add_caveats(&psnps, query);
     flush(&psnps);
 }

@@ -1,6 +1,6 @@
 /*
- * What an export says of its source that no LSP or SNP entry can. Each note is a TLV in a PSNP, of
- * the type that is left to experiments, so other readers pass over it.
+ * What an export says of its source that no LSP or SNP entry can. Each caveat is a TLV in a PSNP,
+ * of the type that is left to experiments, so other readers pass over it.
  */
 #ifndef CLI_INPUT_EXPORT_TLV_H
 #define CLI_INPUT_EXPORT_TLV_H
@@ -8,7 +8,7 @@
 #include "lib/wire/ids.h"
 #include "lib/wire/octets.h"
 
-struct note {
+struct caveat {
     uint32_t unread;
     uint32_t blind_spots; /* files hold the values of enum blind_spot, which must therefore stay */
     system_id system;
@@ -16,12 +16,12 @@ struct note {
 };
 
 enum {
-    NOTE_MAX_LENGTH = TLV_HEADER_LENGTH + TLV_MAX_LENGTH
+    CAVEAT_MAX_LENGTH = TLV_HEADER_LENGTH + TLV_MAX_LENGTH
 };
 
 /* A name is cut to fit the TLV. */
-void note_write(struct writer *out, const struct note *note);
+void caveat_write(struct writer *out, const struct caveat *caveat);
 /* False for any other TLV. */
-bool note_read(struct tlv tlv, struct note *note);
+bool caveat_read(struct tlv tlv, struct caveat *caveat);
 
 #endif

@@ -126,14 +126,15 @@ void sink_group_name(struct sink *sink, struct reader name, unsigned group)
                                                 known ? json_null() : json_integer(group)) == 0);
 }
 
-static void take_note(struct sink *sink, struct instance *owner, const struct note *note)
+static void take_caveat(struct sink *sink, struct instance *owner, const struct caveat *caveat)
 {
-    if (note->unread)
-        sink_tell(sink, "it was exported from a source of which %u %s not read", note->unread,
-                  note->unread == 1 ? "frame or line was" : "frames or lines were");
-    sink_unread_frames(sink, note->unread);
-    sink_cannot_show(sink, note->blind_spots);
-    need_memory(!note->name.left || database_add_alias(&owner->database, note->system, note->name));
+    if (caveat->unread)
+        sink_tell(sink, "it was exported from a source of which %u %s not read", caveat->unread,
+                  caveat->unread == 1 ? "frame or line was" : "frames or lines were");
+    sink_unread_frames(sink, caveat->unread);
+    sink_cannot_show(sink, caveat->blind_spots);
+    need_memory(!caveat->name.left ||
+                database_add_alias(&owner->database, caveat->system, caveat->name));
 }
 
 bool sink_snp(struct sink *sink, const struct pdu *snp)
@@ -143,9 +144,9 @@ bool sink_snp(struct sink *sink, const struct pdu *snp)
     struct reader tlvs = snp->tlvs;
     bool is_whole = true;
     for (struct tlv tlv; owner && read_tlv(&tlvs, &tlv);) {
-        struct note note;
-        if (note_read(tlv, &note))
-            take_note(sink, owner, &note);
+        struct caveat caveat;
+        if (caveat_read(tlv, &caveat))
+            take_caveat(sink, owner, &caveat);
         if (tlv.type != TLV_LSP_ENTRIES || sink->is_too_late)
             continue;
         while (tlv.value.left >= LSP_SUMMARY_LENGTH)

@@ -51,7 +51,7 @@ FORMS = {
     "two-routers": lambda text: played(as_json(result(text)), as_json(result(text), "r2")),
     "yaml": lambda text: played(as_yaml(result(VERSION, text))),
     "yaml-lines": lambda text: played(as_yaml({"msg": ["look", [text.split("\n")], "done"]})),
-    "yaml-folded": lambda text: played(as_yaml({"stdout": text}, width=50)),
+    "yaml-folded": lambda text: played(as_yaml({"DB.stdout[0]": text}, width=50)),
     "yaml-folded-lines": lambda text: played(as_yaml({"msg": text.split("\n")}, width=50)),
     "yaml-block": lambda text: played(as_block(text)),
     "ad-hoc": lambda text: f"r1 | SUCCESS => {json.dumps(result(text), indent=4)}\n",
@@ -118,6 +118,11 @@ def test_the_command_is_taken_from_the_item():
     assert errors("show isis database verbose", plain) == ""
     assert "shows no link attributes" in errors("show isis database detail", plain)
     assert "a filter" in errors("show isis database verbose | exclude Affinity", output("iosxr"))
+
+
+def test_a_first_line_that_was_wrapped():
+    log = as_yaml({"msg": output("eos").split("\n")}, "show isis\ndatabase") + RECAP
+    assert contents(pasted(log)) == contents(pasted(sample("eos")))
 
 
 def test_one_of_several_commands_vouches_for_no_output():

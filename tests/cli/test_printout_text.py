@@ -70,7 +70,7 @@ TRANSPORTS = {
     "configuring": lambda text: "r1(config)#do sh ver\nUptime is 3 weeks\n" + text,
     "other-command": lambda text: "r1#show version\nUptime is 3 weeks\n" + text,
     **{f"cut-at-{width}": cut_at(width) for width in (53, 60, 64, 72, 80)},
-    **{f"wrapped-at-{width}": wrapped_at(width) for width in (60, 72)},
+    **{f"wrapped-at-{width}": wrapped_at(width) for width in (60, 72, 76)},
 }
 
 

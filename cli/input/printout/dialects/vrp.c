@@ -11,6 +11,7 @@ static const struct rule rules[] = {
     {IN(TOP), "{display|disp|dis} isis $rest", EL_COMMAND, 0},
     {IN(TOP), "Info: {The configuration takes effect on|It will take a long time} $rest", NOISE, 0},
     {IN(TOP), "{$any-$any-$any $any:$any:$any{.$any}?|{+|-}$any:$any}", NOISE, 0},
+    {IN(TOP), "{-}+", NOISE, 0},
     {IN(TOP), "Name table information for ISIS($any) {Level-$any}?", ADD, 0},
     {IN(TOP), "Database information for ISIS($process)", EL_HEADING, 0},
     {IN(TOP), "Level-$level Link State Database", EL_HEADING, 0},
@@ -58,6 +59,7 @@ static const struct rule rules[] = {
     {IN(PREFIX), "Redistribute List $rest", ADD, 0},
     {IN(PREFIX), "Prefix-Sid $sid Algorithm: $algorithm Flag: $prefix_sid_flags {Metric: --}?",
      EL_PREFIX_SID, 0},
+    {IN(PREFIX_SID), "Metric: --", ADD, 0}, /* where the line was wrapped */
     {IN(LSP),
      "SRv6 Locator $prefix MT: $topology Metric: $metric $prefix_flags Algorithm: $algorithm",
      EL_LOCATOR, 0},

@@ -68,6 +68,9 @@ static size_t find_margin(const struct unwrapping *text)
     uint32_t broken[PRINTOUT_MAX_LINE_LENGTH + 1] = {0};
     size_t widest = 0;
     for (size_t i = 0; i + 1 < text->lines->count; i++) {
+        if (strspn(text->lines->at[i].text, "-=") >
+            NARROWEST_MARGIN) /* no mailer wraps a ruled line */
+            continue;
         widest = MAX_OF(widest, text->lines->at[i].width);
         all[text->lines->at[i].width]++;
         broken[text->lines->at[i].width] += text->standings.at[i + 1] != LABELLED;

@@ -165,14 +165,15 @@ static bool is_heading(const struct log_line *line)
 /* With its colon. In column 1, where a wrapped line goes on, only Ansible's own keys count. */
 static size_t key_length(const struct log_line *line, const char *text)
 {
-    size_t length = strspn(text, "abcdefghijklmnopqrstuvwxyz0123456789_.[]");
-    if (!islower((uint8_t)*text) || text[length] != ':' ||
-        (text[length + 1] && text[length + 1] != ' '))
+    size_t length = strcspn(text, ": \"'");
+    if (text[length] != ':' || (text[length + 1] && text[length + 1] != ' '))
         return 0;
-    return text > line->text || memmem(text, length, "std", 3) || starts(text, "msg:") ||
-                   starts(text, "warnings:") || starts(text, "failed:")
-               ? length + 1
-               : 0;
+    bool is_own = memmem(text, length, "stdout", 6) || starts(text, "stderr") ||
+                  starts(text, "msg:") || starts(text, "warnings:") || starts(text, "failed:");
+    bool is_variable = islower((uint8_t)*text) &&
+                       strspn(text, "abcdefghijklmnopqrstuvwxyz0123456789_.[]") == length;
+    return (is_own && isalpha((uint8_t)*text)) || (is_variable && text > line->text) ? length + 1
+                                                                                     : 0;
 }
 
 static bool begins_node(const struct log_line *line)
@@ -345,7 +346,8 @@ static void begin_result(struct reading *in, const char *host)
     if (item && (!body || item < body + 4)) {
         item += strlen("(item=");
         body = strstr(item, ") =>");
-        take_command(in, item, body ? (size_t)(body - item) : 0);
+        take_command(in, item, body ? (size_t)(body - item) : strlen(item));
+        in->place = IN_RESULT; /* although the line may have been wrapped before its arrow */
     }
     if (body) {
         in->place = IN_RESULT;
