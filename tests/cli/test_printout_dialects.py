@@ -355,3 +355,17 @@ def test_other_ways_to_print_the_same(dialect, old, new):
     "  2  0000.0000.0002.00-00  r2\n"], ids=["plain", "detail"])
 def test_nx_oss_tables_of_hostnames(table):
     assert contents(pasted(sample("nxos") + table)) == contents(pasted(HOSTNAMES + sample("nxos")))
+
+
+@pytest.mark.parametrize("dialect", EVERY_DIALECT)
+def test_no_dialect_is_said_to_lack_what_its_sample_shows(dialect, tmp_path):
+    """Against a capture without them, each of these that the sample has is a change."""
+    shown = {"SRGB": SRGB, "SRLB": SRLB, "algorithms": ALGORITHMS, "protocols": PROTOCOLS}
+    for name, octets in shown.items():
+        if not any(octets in each for each in FIRST_LSP[dialect]):
+            continue
+        changed = octets[:-1] + bytes([octets[-1] ^ 2])
+        tlvs = [each.replace(octets, changed) for each in FIRST_LSP[dialect]]
+        (tmp_path / name).write_bytes(database(
+            lsp(1, *tlvs, flags=0x0b), lsp(2, hostname("r2"), neighbor(1, 10))).octets)
+        assert "1 change." in pasted(sample(dialect)).run("diff", tmp_path / name, status=1).text

@@ -1,5 +1,7 @@
 """Whom the names in a printout stand for."""
 
+import re
+
 import pytest
 
 from printout import HOSTNAMES, edited, pasted, sample
@@ -114,3 +116,20 @@ def test_frrs_system_ids_are_not_guessed(neighbors):
     printout = pasted(frr(neighbors))
     assert real_ids(printout) == {}
     assert "paste `show isis hostname`" in printout.run("show nodes").errors
+
+
+@pytest.mark.parametrize("printout, name, number", [
+    (pasted(sample("eos")), "RED", 2),
+    (edited("junos", re.search("Administrative groups:.*", sample("junos"))[0],
+            "Administrative groups: 0x4 gold"), "gold", 2)], ids=["eos", "junos"])
+def test_an_admin_group_goes_by_its_printed_name(printout, name, number):
+    def path(group):
+        return printout.json("path r1 r2 --app rsvp-te --include-all", group)
+    assert path(name) == path(number)
+
+
+def test_a_name_that_does_not_tell_its_admin_group_is_refused():
+    for printout in (edited("eos", "BLUE(40)", "RED(40)"),
+                     edited("junos", re.search("Administrative groups:.*", sample("junos"))[0],
+                            "Administrative groups: 0x84 RED GOLD")):
+        assert "RED" in printout.run("path r1 r2 --app rsvp-te --exclude-any RED", status=2).errors

@@ -49,10 +49,16 @@ static bool starts(const char *text, const char *start)
     return strncmp(text, start, strlen(start)) == 0;
 }
 
+/* A NUL follows, and is not counted. */
+static void put_part(u8_vec *out, const char *text, size_t length)
+{
+    need_memory(u8_vec_append(out, text, length) && VEC_ADD(out, '\0'));
+    out->count--;
+}
+
 static void put(u8_vec *out, const char *text)
 {
-    need_memory(u8_vec_append(out, text, strlen(text) + 1));
-    out->count--;
+    put_part(out, text, strlen(text));
 }
 
 static void put_character(u8_vec *out, unsigned character)
@@ -112,9 +118,10 @@ static void end_output(struct reading *in, bool is_whole)
 static void take_command(struct reading *in, const char *text, size_t length)
 {
     char command[sizeof in->command];
+    if (!starts(text, "sh") && !starts(text, "dis") && !starts(text, "vtysh"))
+        return;
     snprintf(command, sizeof command, "%.*s", (int)MIN_OF(length, sizeof command), text);
-    if (!(starts(command, "sh") || starts(command, "dis") || starts(command, "vtysh")) ||
-        !strstr(command, "isis") || !(strstr(command, " da") || strstr(command, " lsdb")))
+    if (!strstr(command, "isis") || !(strstr(command, " da") || strstr(command, " lsdb")))
         return;
     if (!in->is_command_new || strchr(command, '|'))
         memcpy(in->command, command, sizeof command);
@@ -219,11 +226,13 @@ static const char *read_quoted(struct reading *in, const char *text, bool has_es
 {
     char quote = *text++;
     for (bool is_escaped = false;;) {
-        for (; *text; put_character(&in->scalar, (uint8_t)*text++)) {
+        for (size_t length; *text; text += length) {
             if (*text == quote && !is_escaped && (has_escapes || text[1] != quote))
                 return text + 1;
             text += *text == quote && !has_escapes;
             is_escaped = has_escapes && !is_escaped && *text == '\\';
+            length = is_escaped ? 1 : 1 + strcspn(text + 1, "\"'\\");
+            put_part(&in->scalar, text, length);
         }
         if (in->line == in->last || is_heading(in->line + 1))
             return NULL;
