@@ -153,3 +153,8 @@ def test_a_database_of_an_unknown_router_is_named():
 def test_a_log_without_a_database_is_refused():
     (message,) = pasted(played()).run("check", status=2).errors.splitlines()
     assert "a log of Ansible" in message
+
+
+def test_a_long_list_of_other_values_does_no_harm():
+    log = as_json({"facts": ["a", *range(100_000)], **result(output("eos"))}, indent=None)
+    assert contents(pasted(log)) == contents(pasted(sample("eos")))

@@ -308,9 +308,10 @@ static const char *read_token(struct reading *in, const char *text)
         take_scalar(in, line, true);
         return "";
     }
+    put_part(&in->scalar, text, strcspn(text, ",]}"));
     if (in->is_open) /* it stands among the lines of a list, perhaps for some that are left out */
-        add_line(in, line, text);
-    return text + strcspn(text, ",]}");
+        add_line(in, line, (const char *)in->scalar.at);
+    return text + in->scalar.count;
 }
 
 static void read_tokens(struct reading *in, const char *text)
