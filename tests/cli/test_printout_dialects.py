@@ -312,8 +312,9 @@ def test_the_readmes_first_example():
 
 
 @pytest.mark.parametrize("dialect", WITHOUT_ATTRIBUTES)
-def test_without_attributes_no_migration_is_safe(dialect):
-    verdict = pasted(sample(dialect)).json("migration --app lfa --to use-asla", status=1)
+@pytest.mark.parametrize("options", [(), ("--assume-complete",)])
+def test_without_attributes_no_migration_is_safe(dialect, options):
+    verdict = pasted(sample(dialect)).json("migration --app lfa --to use-asla", *options, status=1)
     assert "incomplete" in {row["rule"] for row in verdict["blockers"]}
 
 
