@@ -51,7 +51,7 @@ def labs() -> bool:
 
 def enter_namespaces() -> None:
     if os.environ.get("ASLAD_BENCH_INSIDE"):
-        for folder in ("/run", "/var/tmp"):
+        for folder in ("/run", "/var/tmp", *filter(os.path.isdir, ["/var/lib/frr"])):
             subprocess.run(["mount", "-t", "tmpfs", "tmpfs", folder], check=True)
         return
     os.environ["ASLAD_BENCH_INSIDE"] = "1"

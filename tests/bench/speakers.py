@@ -12,6 +12,7 @@ from workload import wire
 
 BUILD = pathlib.Path(os.environ.get("ASLAD_BUILD", "build")).resolve()
 FRR = pathlib.Path("/usr/lib/frr")
+FETCH = pathlib.Path(__file__).resolve().parents[1] / "judges/fetch"
 CLONE_NEWNET = 0x40000000
 RTMGRP_IPV4_ROUTE = 0x40
 
@@ -112,27 +113,48 @@ class Frr(Speaker):
     LSP and takes many minutes to load; so after the first run it has aslad's."""
 
     make = "FRR"
+    daemons = ["zebra", "isisd"]
 
-    def start(self, interfaces: list[str]) -> None:
+    def program(self, name: str) -> list[object]:
+        """With the options that only this version takes."""
+        return [name] if name == "vtysh" else [FRR / name, "-f", "/dev/null"]
+
+    def start(self, interfaces: list[str], extra: str = "", top: str = "") -> None:
+        """`extra` has lines for each interface, and `top` lines that follow "router isis"."""
         pathlib.Path("/run/frr").mkdir(exist_ok=True)
         for folder in ("/run/frr", self.folder):
             shutil.chown(folder, "frr", "frr")
         lines = ["router isis 1", " lsp-gen-interval 1", f" net {self.net}",
                  " is-type level-2-only", " metric-style wide",
                  " spf-delay-ietf init-delay 0 short-delay 50 long-delay 250 holddown 1000"
-                 " time-to-learn 500"]
+                 " time-to-learn 500", top]
         for name in interfaces:
             lines += [f"interface {name}", " ip router isis 1", " isis network point-to-point",
                       " isis hello-interval 1", " isis hello-multiplier 30",
-                      " isis csnp-interval 1", " isis psnp-interval 1"]
+                      " isis csnp-interval 1", " isis psnp-interval 1", extra]
         (self.folder / "conf").write_text("\n".join(lines) + "\n")
-        for daemon in ("zebra", "isisd"):
-            self.launch(FRR / daemon, "-N", self.name, "-P", 0, "-f", "/dev/null",
+        for daemon in self.daemons + ["bfdd"] * ("bfd" in extra):
+            self.launch(*self.program(daemon), "-N", self.name, "-P", 0,
                         "-i", self.folder / f"{daemon}.pid", "-z", self.folder / "zserv",
                         "--vty_socket", self.folder)
             while not (self.folder / f"{daemon}.vty").exists():
                 if self.processes[-1].poll() is not None:
                     raise RuntimeError((self.folder / "log").read_text())
                 os.sched_yield()
-        subprocess.run(["vtysh", "--vty_socket", self.folder, "-f", self.folder / "conf"],
-                       check=True, capture_output=True)
+        self.vtysh("-f", self.folder / "conf")
+
+    def vtysh(self, *words: object) -> str:
+        command = [*self.program("vtysh"), "--vty_socket", self.folder, *words]
+        return subprocess.run([*map(str, command)], check=True, capture_output=True,
+                              text=True).stdout
+
+
+class Frr10(Frr):
+    """Debian 13's FRR 10.3. Its memory includes mgmtd, without which it cannot be configured."""
+
+    make = "FRR10"
+    daemons = ["mgmtd", "zebra", "isisd"]
+
+    def program(self, name: str) -> list[object]:
+        folder = subprocess.run([FETCH], check=True, stdout=subprocess.PIPE, text=True).stdout
+        return [pathlib.Path(folder.strip(), "frr", name)]

@@ -19,7 +19,7 @@ def assert_no_wrong_key(net, router):
 
 
 @pytest.mark.parametrize("algorithm", ["clear-text", "hmac-md5"])
-def test_frr_accepts_our_keys_and_purges_and_we_accept_its(lab, algorithm):
+def test_frr_accepts_our_keys_and_purges_and_we_accept_its(lab, each_frr, algorithm):
     net = lab(keyed(key(algorithm, "lsp-secret"), key(algorithm, "hello-secret")) + f"""
         routers = ("a", {frr("f")}, "b");
         links = (["a", "f"], {{ ends = ["f", "b"]; network = "broadcast"; }});""")
@@ -77,7 +77,7 @@ def test_a_key_is_rolled_over_without_loss(lab, tmp_path):
         assert "secret" not in net.log(router)
 
 
-def test_frr_changes_its_key_while_we_hold_both(lab):
+def test_frr_changes_its_key_while_we_hold_both(lab, each_frr):
     old, new = key("hmac-md5", "old"), key("hmac-md5", "new")
     net = lab(keyed(old, old) + f'routers = ("a", {frr("f")}); links = (["a", "f"]);')
     net.set("a", f"authentication = ({old}, {new});")

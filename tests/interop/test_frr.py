@@ -262,3 +262,17 @@ def test_sigterm_tells_the_neighbours_and_removes_the_routes(lab, network):
     assert probe.lsps(net, "b")[node(2) + "-00"]["purged"]
     net.lab("start", "a")
     probe.wait_for_pings(net, "f", "10.0.0.3")
+
+
+def test_frr_10_reads_our_aslas_and_8_4_passes_them_on(lab, each_frr):
+    net = lab(f"""defaults = {{ migration = "asla-only"; }};
+        routers = ("a", {frr("f")}, "b");
+        links = ({{ ends = ["a", "f"]; te = {{ applications = ["sr-policy", "flex-algo"];
+                    te-metric = 5; admin-groups = [1]; min-max-delay = ["1ms", "9ms"]; }}; }},
+                 ["f", "b"]);""")
+    assert probe.link(net, "b", "flex-algo", node(1), node(2))["attributes"] == \
+        {"te-metric": 5, "admin-groups": [1], "min-max-delay": [1000, 9000]}
+    asla = probe.frr_lsp(net, "f", "a.00-00").partition("Application Specific Link Attributes")[2]
+    read = [text in asla for text in ("Standard Applications: 0x50", "Engineering Metric: 5",
+                                      "Admin Group: 0x00000002", "Link Delay: 1000 / 9000")]
+    assert read == [each_frr == "10"] * 4

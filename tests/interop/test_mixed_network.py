@@ -50,7 +50,7 @@ def ping_everywhere(net, without=None):
 
 @probe.needs("nft")
 @pytest.mark.skipif(os.geteuid() != 0, reason="nftables rewrites frames only for root")
-def test_pings_return_after_each_fault(lab):
+def test_pings_return_after_each_fault(lab, each_frr):
     net = lab(NETWORK)
     ping_everywhere(net)
 

@@ -24,7 +24,7 @@ static const struct prefix *locator_of(const struct settings *router)
 
 void frr_write_group_names(FILE *out, const struct settings *router)
 {
-    for (unsigned group = 0; group < 32 * ADMIN_GROUP_WORDS && group < FRR_10_GROUPS; group++) {
+    for (unsigned group = 0; group < FRR_10_GROUPS; group++) {
         bool used = false;
         VEC_EACH (const struct interface_settings, interface, &router->interfaces)
             used |= admin_groups_has(&interface->te.base.groups, group);
