@@ -268,9 +268,13 @@ bool control_listen(struct control *control, struct ev_loop *loop, const char *p
 
 void control_stop(struct control *control)
 {
-    for (size_t slot = 0; slot < MAX_CLIENTS; slot++)
-        if (control->clients[slot])
-            close_client(control->clients[slot]);
+    for (size_t slot = 0; slot < MAX_CLIENTS; slot++) {
+        struct client *client = control->clients[slot];
+        if (client && client->state == CLIENT_ANSWERED) /* it may have asked for this */
+            write_to(client);
+        if (client)
+            close_client(client);
+    }
     ev_io_stop(control->loop, &control->readable);
     listener_close(&control->listener);
 }

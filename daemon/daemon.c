@@ -1,6 +1,8 @@
 #include "daemon/daemon.h"
 
 #include "config.h"
+#include "daemon/handover.h"
+#include "daemon/pulse.h"
 
 #include <signal.h>
 #include <sys/random.h>
@@ -31,32 +33,63 @@ static void wake_at(struct daemon *daemon, usec deadline)
     ev_timer_start(daemon->loop, &daemon->deadline);
 }
 
+/* After a long step, what seems to be silence may be waiting in the sockets. */
+static usec run_liveness(struct daemon *daemon)
+{
+    usec now = monotonic_time();
+    if (daemon->router->liveness.expires_at <= now)
+        udp_read_bfd(&daemon->udp);
+    pulse_hold();
+    usec sockets = udp_run(&daemon->udp, now);
+    usec sessions = liveness_run(daemon->router, now);
+    pulse_release();
+    return MIN_OF(sockets, sessions);
+}
+
+static void publish_wholeness(struct daemon *daemon)
+{
+    bool is_whole = daemon->router->synchrony.is_whole;
+    if (is_whole && !daemon->was_whole && daemon->control.watchers)
+        control_publish(&daemon->control, json_pack("{ss}", "event", "database-whole"));
+    daemon->was_whole = is_whole;
+}
+
 static void before_waiting(struct ev_loop *loop, ev_prepare *watcher, int events)
 {
     (void)watcher, (void)events;
     struct daemon *daemon = ev_userdata(loop);
+    usec interfaces = interfaces_run(&daemon->interfaces, monotonic_time());
+    if (daemon->interfaces_read != daemon->interfaces.last_read)
+        daemon->udp.follow_at = 0;
+    daemon->interfaces_read = daemon->interfaces.last_read;
+    usec liveness = run_liveness(daemon);
     usec now = monotonic_time();
-    usec interfaces = interfaces_run(&daemon->interfaces, now);
     usec router = router_run(daemon->router, now);
-    usec fib = fib_run(&daemon->fib, now);
+    usec fib = router_keeps_routes(daemon->router) ? NEVER : fib_run(&daemon->fib, now);
     if (fib > now) /* routes go first */
         hook_run(daemon);
+    publish_wholeness(daemon);
     ev_set_io_collect_interval(loop, (double)packet_gathering_time(&daemon->packets, now) / SECOND);
-    wake_at(daemon, MIN_OF(MIN_OF(interfaces, router), fib));
+    wake_at(daemon, MIN_OF(MIN_OF(interfaces, liveness), MIN_OF(router, fib)));
+    if (daemon->router->startup.phase == PHASE_GONE)
+        ev_break(loop, EVBREAK_ALL);
 }
 
 static void on_signal(struct ev_loop *loop, ev_signal *watcher, int events)
 {
     (void)events;
+    struct daemon *daemon = ev_userdata(loop);
     if (watcher->signum == SIGHUP)
-        json_decref(daemon_reload(ev_userdata(loop)));
+        json_decref(daemon_reload(daemon));
+    else if (watcher->signum == SIGUSR2)
+        json_decref(daemon_restart(daemon, ENDING_FOR_RESTART));
     else
-        ev_break(loop, EVBREAK_ALL);
+        daemon_stop(daemon);
 }
 
 static void start_watchers(struct daemon *daemon)
 {
-    static const int numbers[COUNT_OF(daemon->signals)] = {SIGHUP, SIGINT, SIGTERM};
+    static const int numbers[COUNT_OF(daemon->signals)] = {SIGHUP, SIGINT, SIGTERM, SIGUSR2};
     sigset_t none;
     for (size_t i = 0; i < COUNT_OF(numbers); i++) {
         ev_signal_init(&daemon->signals[i], on_signal, numbers[i]);
@@ -77,7 +110,8 @@ static bool make_router(struct daemon *daemon)
         log_line(LOG_LEVEL_WARNING, "the kernel has no randomness yet; the clock seeds the hashes");
     struct router_io io = daemon_router_io(daemon);
     daemon->router = router_new(&daemon->config->router, &io, seed, monotonic_time());
-    daemon->control.router = daemon->packets.router = daemon->router;
+    daemon->control.router = daemon->packets.router = daemon->udp.router = daemon->router;
+    daemon->udp.loop = daemon->loop;
     if (!daemon->router)
         log_line(LOG_LEVEL_ERROR, "out of memory");
     return daemon->router != NULL;
@@ -93,8 +127,15 @@ static bool start(struct daemon *daemon, const char *socket_path)
         !fib_open(&daemon->fib, loop, &daemon->router->rib) ||
         !interfaces_open(&daemon->interfaces, loop, daemon->router, &daemon->ports, &daemon->fib))
         return false;
+    const struct settings *settings = &daemon->config->router;
+    if (!interfaces_configure(&daemon->interfaces, settings, monotonic_time())) {
+        log_line(LOG_LEVEL_ERROR, "cannot list the interfaces");
+        return false;
+    }
     fib_configure(&daemon->fib, daemon_kernel_config(daemon->config));
-    interfaces_run(&daemon->interfaces, monotonic_time());
+    if (settings->graceful_restart && settings->startup_wait && fib_adopt(&daemon->fib))
+        startup_restart(daemon->router);
+    pulse_serve(daemon->router);
     start_watchers(daemon);
     log_line(LOG_LEVEL_INFO, "%s is running as %s, level %s", PACKAGE_STRING,
              system_id_text(daemon->config->router.system).text,
@@ -107,31 +148,34 @@ static bool start(struct daemon *daemon, const char *socket_path)
     return true;
 }
 
-bool daemon_run(const char *config_path, struct config *config, const char *socket_path)
+enum ending daemon_run(const char *config_path, struct config *config, const char *socket_path)
 {
     struct daemon daemon = {
         .loop = ev_default_loop(EVFLAG_NOTIMERFD), .config_path = config_path, .config = config};
     if (!daemon.loop) {
         log_line(LOG_LEVEL_ERROR, "cannot make an event loop");
         config_free(config);
-        return false;
+        return ENDING_FAILED;
     }
     ev_set_userdata(daemon.loop, &daemon);
-    bool started = start(&daemon, socket_path);
-    if (started) {
+    if (start(&daemon, socket_path)) {
         ev_run(daemon.loop, 0);
-        log_line(LOG_LEVEL_INFO, "stopping");
-        service_stopping(&daemon.service);
-        router_say_goodbye(daemon.router, monotonic_time());
+        pulse_serve(NULL);
+        if (daemon.router->startup.plans_restart && daemon.ending != ENDING_STOP)
+            fib_leave(&daemon.fib);
+        else
+            router_say_goodbye(daemon.router, monotonic_time());
     }
+    service_close(&daemon.service);
     hook_close(&daemon);
     fib_close(&daemon.fib);
-    interfaces_close(&daemon.interfaces);
     control_stop(&daemon.control);
+    udp_close(&daemon.udp);
     ports_close(&daemon.ports);
     packet_close(&daemon.packets);
     router_free(daemon.router);
+    interfaces_close(&daemon.interfaces);
     config_free(daemon.config);
     ev_loop_destroy(daemon.loop);
-    return started;
+    return daemon.ending ? daemon.ending : ENDING_FAILED;
 }

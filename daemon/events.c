@@ -8,6 +8,17 @@ static bool send_frame(void *context, uint32_t ifindex, struct reader frame)
     return ports_send(&((struct daemon *)context)->ports, ifindex, frame);
 }
 
+static void send_datagram(void *context, const struct datagram *datagram)
+{
+    udp_send(&((struct daemon *)context)->udp, datagram);
+}
+
+static wall_time read_wall_clock(void *context)
+{
+    (void)context;
+    return wall_clock();
+}
+
 static void on_log(void *context, enum log_level level, const char *line)
 {
     (void)context;
@@ -39,6 +50,18 @@ static void on_adjacency(void *context, const struct circuit *circuit,
     }
 }
 
+static void on_bfd(void *context, const struct circuit *circuit,
+                   const struct neighbor_session *session, enum bfd_state old, const char *reason)
+{
+    struct daemon *daemon = context;
+    if (!daemon->control.watchers)
+        return;
+    json_t *event = json_pack("{ss ss ss ss}", "event", "bfd", "old", bfd_state_name(old), "new",
+                              bfd_state_name(session->bfd.state), "reason", reason);
+    json_object_update_new(event, session_json(daemon->router, circuit, session));
+    control_publish(&daemon->control, event);
+}
+
 static void on_lsp(void *context, const struct lsp *lsp, bool gone)
 {
     control_publish_lsp(&((struct daemon *)context)->control, lsp, gone);
@@ -66,5 +89,8 @@ struct router_io daemon_router_io(struct daemon *daemon)
                               .adjacency_changed = on_adjacency,
                               .lsp_changed = on_lsp,
                               .spf_ran = on_spf,
-                              .receive_queue = daemon->packets.capacity};
+                              .receive_queue = daemon->packets.capacity,
+                              .bfd_changed = on_bfd,
+                              .send_datagram = send_datagram,
+                              .wall_clock = read_wall_clock};
 }

@@ -56,7 +56,7 @@ static bool run_if_changed(const struct daemon *daemon, struct hook_input *input
 static _Noreturn void run_in_child(const struct daemon *daemon)
 {
     const struct hook *hook = &daemon->hook;
-    struct hook_input input = {.config = daemon->config, .database = &daemon->router->database};
+    struct hook_input input = {.config = daemon->config, .router = daemon->router};
     detach_from_daemon();
     for (size_t passed = 1; passed <= hook->in_hand; passed++) {
         hook->notes->passed = passed;

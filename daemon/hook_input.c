@@ -77,13 +77,42 @@ static bool select_algorithm(struct hook_input *input, uint8_t algorithm, uint64
     return true;
 }
 
+static uint64_t unread_of(const struct hook_input *input)
+{
+    return router_refused_lsps(input->router, input->router->now);
+}
+
+static int compare_listed(const void *left, const void *right)
+{
+    const struct listed_lsp *a = left;
+    const struct listed_lsp *b = right;
+    return a->level != b->level ? ORDER_OF(a->level, b->level)
+                                : ORDER_OF(a->summary.id, b->summary.id);
+}
+
+static bool find_missing(struct hook_input *input)
+{
+    const struct awaited *awaited = &input->router->awaited;
+    struct listed_lsp lsps[MAX_AWAITED];
+    listed_lsp_vec listed = {lsps, 0, MAX_AWAITED};
+    if (input->has_missing)
+        return true;
+    for (const struct awaited_lsp *lsp = awaited->at; lsp < awaited->at + awaited->count; lsp++)
+        if (lsp->expires > input->router->now)
+            lsps[listed.count++] = (struct listed_lsp){lsp->level, lsp->summary};
+    VEC_SORT(&listed, compare_listed);
+    input->has_missing =
+        missing_find(&input->missing, &input->router->database, LEVEL_NONE, &listed);
+    return input->has_missing;
+}
+
 bool hook_input_select(struct hook_input *input, size_t number, bool has_seen, uint64_t *digest)
 {
     const struct settings *settings = &input->config->router;
     struct view view = view_of(number);
     enum levels level = view.at_lower_level || settings->levels == LEVEL_1 ? LEVEL_1 : LEVEL_2;
     input->view = number;
-    input->db = &input->database->levels[level - 1];
+    input->db = &input->router->database.levels[level - 1];
     input->problem.text[0] = '\0';
     input->query = (struct te_query){
         {view.app, migration_stage(&settings->migration, NULL, view.app), settings->rules},
@@ -101,13 +130,17 @@ bool hook_input_select(struct hook_input *input, size_t number, bool has_seen, u
     if (!input->problem.text[0] &&
         !te_digest(input->db, input->query.viewpoint, input->query.topology, &links))
         return false;
-    *digest = hash_number(hash_number(*digest, links), level) | 1;
+    /* A script that passed over an incomplete tree must hear when that is whole. */
+    if (!find_missing(input))
+        return false;
+    bool is_incomplete = input->missing.count || unread_of(input);
+    *digest = hash_number(hash_number(*digest, links), level << 1 | is_incomplete) | 1;
     return true;
 }
 
 bool hook_input_write(const struct hook_input *input, FILE *out)
 {
-    struct report report = {out, .json = true, .database = input->database};
+    struct report report = {out, .json = true, .database = &input->router->database};
     uint8_t algorithm = view_of(input->view).algorithm;
     bool is_computable = !input->problem.text[0];
     report_viewpoint(&report, input->query.viewpoint);
@@ -121,6 +154,8 @@ bool hook_input_write(const struct hook_input *input, FILE *out)
                       json_pack("{so si si ss s[]}", "root", node_json(root_of(input)), "level",
                                 input->db->level, "topology", input->query.topology, "reason",
                                 input->problem.text, "nodes"));
+    if (input->missing.count || unread_of(input))
+        report_missing(&report, &input->missing, unread_of(input));
     return report_finish(&report);
 }
 

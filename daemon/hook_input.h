@@ -6,6 +6,8 @@
 #define DAEMON_HOOK_INPUT_H
 
 #include "common/config/config.h"
+#include "lib/db/missing.h"
+#include "lib/isis/router.h"
 #include "lib/path/flex.h"
 #include "lib/path/topology.h"
 
@@ -24,13 +26,15 @@ struct hook_view_name hook_view_name(size_t number);
 /* Zeroed at first, but for the first two. Only the child has one, and its exit frees it. */
 struct hook_input {
     const struct config *config;
-    const struct database *database;
+    const struct router *router;
     size_t view;
     const struct lsdb *db;
     struct te_query query;
     struct flex_definition definition;
     struct bitset participants;
     struct flex_problem problem;
+    missing_vec missing;
+    bool has_missing; /* it has been found, and serves every view */
     bool elected[LEVEL_COUNT];
     struct flex_election elections[LEVEL_COUNT];
 };

@@ -2,10 +2,16 @@
 
 #include "daemon/kernel_link.h"
 #include "daemon/log.h"
+#include "daemon/patterns.h"
 
 #include <linux/if.h>
 
 #define READ_SPACING (20 * MILLISECOND)
+#define SPEED_POLL (5 * SECOND)
+
+enum {
+    EXPANSION_ATTEMPTS = 8 /* a device that comes or goes spoils a dump */
+};
 
 /* With alternative names, two entries of the configuration can mean one device. */
 static void refuse_second_name(struct interface_monitor *monitor, size_t index,
@@ -54,18 +60,77 @@ static bool read_interface(struct interface_monitor *monitor, size_t index, usec
     return done;
 }
 
+static bool have_same_names(const struct settings *a, const struct settings *b)
+{
+    for (size_t i = 0; a->interfaces.count == b->interfaces.count && i < a->interfaces.count; i++)
+        if (strcmp(a->interfaces.at[i].name, b->interfaces.at[i].name) != 0)
+            return false;
+    return a->interfaces.count == b->interfaces.count;
+}
+
+static bool expand(struct interface_monitor *monitor, const struct settings *written, usec now)
+{
+    struct settings *fresh = NULL;
+    size_t left_out = 0;
+    for (size_t i = 0; settings_have_patterns(written) && !fresh; i++) {
+        if (i == EXPANSION_ATTEMPTS)
+            return false;
+        fresh = patterns_expand(monitor->requests, written, &left_out);
+    }
+    if (left_out && log_is_due(&monitor->quiet_until))
+        log_line(LOG_LEVEL_WARNING,
+                 "%zu interfaces that match a pattern are left out: the limit is %d, and %d of "
+                 "them broadcast",
+                 left_out, MAX_INTERFACES, MAX_BROADCAST_INTERFACES);
+    bool is_same = written == monitor->written && have_same_names(fresh, monitor->expansion);
+    if (is_same || !router_configure(monitor->router, fresh ? fresh : written, now)) {
+        expansion_free(fresh);
+        return is_same;
+    }
+    expansion_free(monitor->expansion);
+    monitor->expansion = fresh;
+    monitor->written = written;
+    return true;
+}
+
+bool interfaces_configure(struct interface_monitor *monitor, const struct settings *written,
+                          usec now)
+{
+    if (!expand(monitor, written, now))
+        return false;
+    VEC_EACH (const struct interface_settings, interface, &written->interfaces) {
+        bool is_matched = !name_is_pattern(interface->name);
+        VEC_EACH (const struct circuit, circuit, &monitor->router->circuits)
+            is_matched |= circuit->settings->pattern == interface->name;
+        if (!is_matched)
+            log_line(LOG_LEVEL_WARNING, "%s: no interface matches it; waiting for one",
+                     interface->name);
+    }
+    monitor->read_at = now;
+    interfaces_run(monitor, now);
+    return true;
+}
+
+static usec next_read(const struct interface_monitor *monitor)
+{
+    return MIN_OF(monitor->read_at, monitor->polls ? monitor->last_read + SPEED_POLL : NEVER);
+}
+
 usec interfaces_run(struct interface_monitor *monitor, usec now)
 {
-    if (monitor->read_at > now)
-        return monitor->read_at;
-    bool done = true;
-    for (size_t i = 0; i < monitor->router->circuits.count; i++)
+    if (next_read(monitor) > now)
+        return next_read(monitor);
+    bool done = !monitor->expansion || expand(monitor, monitor->written, now);
+    monitor->polls = false;
+    for (size_t i = 0; i < monitor->router->circuits.count; i++) {
         done &= read_interface(monitor, i, now);
+        monitor->polls |= monitor->router->circuits.at[i].settings->te.follows_speed;
+    }
     done &= ports_follow(monitor->ports, monitor->router);
     monitor->failed_last_time = !done;
     monitor->last_read = monotonic_time();
     monitor->read_at = done ? NEVER : monitor->last_read + READ_SPACING;
-    return monitor->read_at;
+    return next_read(monitor);
 }
 
 static void read_soon(struct interface_monitor *monitor)
@@ -84,6 +149,9 @@ static void take_link_news(struct interface_monitor *monitor, struct nlmsghdr *m
         ports_doubt(monitor->ports, (uint32_t)link->ifi_index);
     if (takes_routes || !(link->ifi_flags & IFF_RUNNING)) /* nexthop objects need carrier */
         fib_doubt_rivals(monitor->fib);
+    VEC_EACH (const struct interface_settings, entry, &monitor->written->interfaces)
+        if (name_is_pattern(entry->name) && kernel_link_is_named(message, entry->name))
+            read_soon(monitor);
     VEC_EACH (const struct circuit, circuit, &monitor->router->circuits) {
         bool is_its_own = circuit->state.ifindex == (uint32_t)link->ifi_index;
         if (is_its_own || kernel_link_concerns(message, circuit->settings))
@@ -155,4 +223,5 @@ void interfaces_close(struct interface_monitor *monitor)
 {
     netlink_feed_close(&monitor->feed);
     nl_socket_free(monitor->requests);
+    expansion_free(monitor->expansion);
 }

@@ -1,8 +1,12 @@
 #include "daemon/kernel_link.h"
 
 #include <errno.h>
+#include <fnmatch.h>
+#include <linux/ethtool.h>
 #include <linux/if.h>
 #include <linux/if_arp.h>
+#include <linux/sockios.h>
+#include <sys/ioctl.h>
 
 struct ranked_address {
     struct interface_address address;
@@ -12,20 +16,23 @@ struct ranked_address {
 
 struct reading {
     struct interface_state *state;
-    uint32_t master; /* the device that uses it as a port */
-    uint32_t lower;  /* the device that it lies on, as a VLAN does */
+    uint32_t master;     /* the device that uses it as a port */
+    uint32_t lower;      /* the device that it lies on, as a VLAN does */
+    struct ifreq device; /* with its own name */
     enum family family;
     VEC(struct ranked_address) addresses;
     bool failed;
 };
 
-static bool is_named(struct nlmsghdr *message, const char *name)
+bool kernel_link_is_named(struct nlmsghdr *message, const char *name)
 {
     const struct nlattr *own = nlmsg_find_attr(message, sizeof(struct ifinfomsg), IFLA_IFNAME);
     const struct nlattr *others =
         nlmsg_find_attr(message, sizeof(struct ifinfomsg), IFLA_PROP_LIST);
     if (own && nla_strcmp(own, name) == 0)
         return true;
+    if (name_is_pattern(name))
+        return own && fnmatch(name, nla_get_string(own), 0) == 0;
     int left = others ? nla_len(others) : 0;
     for (const struct nlattr *other = others ? nla_data(others) : NULL;
          other && nla_ok(other, left); other = nla_next(other, &left))
@@ -39,9 +46,9 @@ bool kernel_link_concerns(struct nlmsghdr *message, const struct interface_setti
     bool is_port = nlmsg_find_attr(message, sizeof(struct ifinfomsg), IFLA_MASTER) != NULL;
     /* Any port may be a member that has just lost its name. */
     VEC_EACH (const struct bundle_member, member, &interface->members)
-        if (member->name[0] && (is_port || is_named(message, member->name)))
+        if (member->name[0] && (is_port || kernel_link_is_named(message, member->name)))
             return true;
-    return is_named(message, interface->name);
+    return kernel_link_is_named(message, interface->name);
 }
 
 static bool is_all_zero(const struct nlattr *attribute)
@@ -95,6 +102,8 @@ static void take_link(void *context, struct nlmsghdr *message)
         reading->master = netlink_u32(attributes[IFLA_MASTER], 0);
     if (!attributes[IFLA_LINK_NETNSID])
         reading->lower = netlink_u32(attributes[IFLA_LINK], 0);
+    if (attributes[IFLA_IFNAME])
+        nla_strlcpy(reading->device.ifr_name, attributes[IFLA_IFNAME], IFNAMSIZ);
     state->mtu = netlink_u32(attributes[IFLA_MTU], 0);
     state->tunnel = is_tunnel(link, attributes);
     state->ethernet = link->ifi_type == ARPHRD_ETHER && attributes[IFLA_ADDRESS];
@@ -192,12 +201,24 @@ static bool read_members(struct nl_sock *socket, const member_vec *members, stru
     return true;
 }
 
+/* 0 where the driver does not know, as without carrier. */
+static uint32_t read_speed(struct nl_sock *socket, struct ifreq device)
+{
+    struct ethtool_cmd settings = {.cmd = ETHTOOL_GSET};
+    device.ifr_data = &settings;
+    bool is_read = ioctl(nl_socket_get_fd(socket), SIOCETHTOOL, &device) == 0;
+    uint32_t speed = (uint32_t)settings.speed_hi << 16 | settings.speed;
+    return is_read && speed != (uint32_t)SPEED_UNKNOWN ? speed : 0;
+}
+
 bool kernel_link_read(struct nl_sock *socket, const struct interface_settings *interface,
                       struct interface_state *state)
 {
     struct reading reading = {.state = state};
     bool done = read_link(socket, interface->name, &reading) &&
                 (!state->ifindex || read_members(socket, &interface->members, &reading));
+    if (state->ifindex && interface->te.follows_speed)
+        state->speed = read_speed(socket, reading.device);
     for (reading.family = 0; done && state->ifindex && reading.family < FAMILY_COUNT;
          reading.family++)
         done = read_addresses(socket, &reading);

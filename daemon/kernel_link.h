@@ -11,6 +11,8 @@
  */
 bool kernel_link_read(struct nl_sock *socket, const struct interface_settings *interface,
                       struct interface_state *state);
+/* Whether a link message gives this name, own or alternative. A pattern matches only its own. */
+bool kernel_link_is_named(struct nlmsghdr *message, const char *name);
 /* Whether a link message gives one of the interface's names, or may be about one of its members. */
 bool kernel_link_concerns(struct nlmsghdr *message, const struct interface_settings *interface);
 

@@ -17,6 +17,7 @@ aslad_SOURCES = \
 	daemon/interfaces.h \
 	daemon/kernel_link.c \
 	daemon/kernel_link.h \
+	daemon/leave.c \
 	daemon/listener.c \
 	daemon/listener.h \
 	daemon/log.c \
@@ -24,8 +25,12 @@ aslad_SOURCES = \
 	daemon/main.c \
 	daemon/packet.c \
 	daemon/packet.h \
+	daemon/patterns.c \
+	daemon/patterns.h \
 	daemon/ports.c \
 	daemon/ports.h \
+	daemon/pulse.c \
+	daemon/pulse.h \
 	daemon/reload.c \
 	daemon/requests.c \
 	daemon/service.c \
@@ -33,6 +38,10 @@ aslad_SOURCES = \
 	daemon/status.c \
 	daemon/status.h \
 	daemon/transmit.c \
-	daemon/transmit.h
+	daemon/transmit.h \
+	daemon/udp.c \
+	daemon/udp.h
+
+libconfigfile_la_SOURCES += common/config/measure.c common/config/measure.h
 
 include daemon/routing.mk

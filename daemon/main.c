@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <getopt.h>
 #include <signal.h>
+#include <unistd.h>
 
 #define DEFAULT_CONFIG SYSCONFDIR "/aslad/aslad.conf"
 
@@ -34,6 +35,7 @@ static void hold_signals(void)
     sigset_t held;
     sigemptyset(&held);
     sigaddset(&held, SIGHUP);
+    sigaddset(&held, SIGUSR2);
     sigprocmask(SIG_BLOCK, &held, NULL);
     signal(SIGPIPE, SIG_IGN);
 }
@@ -49,7 +51,18 @@ static bool print_config(const struct config *config)
     return printed;
 }
 
-static int run(const char *config_path, const char *socket_path, bool only_check, bool prints)
+static int exit_status(enum ending ending, char **argv)
+{
+    if (ending != ENDING_EXECUTE)
+        return ending == ENDING_FAILED ? EXIT_BAD_INPUT : EXIT_SUCCESS;
+    hold_signals();
+    execv(daemon_program(), argv);
+    log_line(LOG_LEVEL_ERROR, "cannot run %s: %s", daemon_program(), strerror(errno));
+    return EXIT_FAILURE;
+}
+
+static int run(char **argv, const char *config_path, const char *socket_path, bool only_check,
+               bool prints)
 {
     hold_signals();
     log_open();
@@ -58,7 +71,7 @@ static int run(const char *config_path, const char *socket_path, bool only_check
     if (!config)
         return EXIT_BAD_INPUT;
     if (!only_check && !prints)
-        return daemon_run(config_path, config, socket_path) ? EXIT_SUCCESS : EXIT_BAD_INPUT;
+        return exit_status(daemon_run(config_path, config, socket_path), argv);
     bool done = !prints || print_config(config);
     config_free(config);
     return done ? EXIT_SUCCESS : EXIT_BAD_INPUT;
@@ -109,5 +122,5 @@ int main(int argc, char **argv)
                 argv[optind]);
         return EXIT_BAD_INPUT;
     }
-    return run(config_path, socket_path, only_check, prints);
+    return run(argv, config_path, socket_path, only_check, prints);
 }

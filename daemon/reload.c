@@ -11,15 +11,12 @@ struct kernel_config daemon_kernel_config(const struct config *config)
 
 static bool adopt(struct daemon *daemon, struct config *fresh)
 {
-    usec now = monotonic_time();
-    if (!router_configure(daemon->router, &fresh->router, now))
+    if (!interfaces_configure(&daemon->interfaces, &fresh->router, monotonic_time()))
         return false;
     hook_reconfigure(daemon, &fresh->hook);
     config_free(daemon->config);
     daemon->config = fresh;
     fib_configure(&daemon->fib, daemon_kernel_config(fresh));
-    daemon->interfaces.read_at = now;
-    interfaces_run(&daemon->interfaces, now);
     return true;
 }
 

@@ -74,6 +74,8 @@ json_t *daemon_serve(void *context, const struct request *request)
         return config_json(daemon->config);
     case REQUEST_RELOAD:
         return daemon_reload(daemon);
+    case REQUEST_RESTART:
+        return daemon_restart(daemon, ENDING_EXECUTE);
     case REQUEST_CLEAR_ADJACENCY:
         return clear_adjacencies(daemon->router, request->interface);
     case REQUEST_CLEAR_COUNTERS:

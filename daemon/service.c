@@ -90,9 +90,13 @@ void service_reloaded(struct service *service, bool file_is_refused)
 
 void service_stopping(struct service *service)
 {
+    notify(service, "STOPPING=1\n");
+}
+
+void service_close(struct service *service)
+{
     if (!service->loop)
         return;
-    notify(service, "STOPPING=1\n");
     ev_timer_stop(service->loop, &service->heartbeat);
     close(service->fd);
     service->loop = NULL;

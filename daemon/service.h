@@ -25,5 +25,6 @@ void service_ready(struct service *service, struct ev_loop *loop, const struct r
 void service_reloading(struct service *service);
 void service_reloaded(struct service *service, bool file_is_refused);
 void service_stopping(struct service *service);
+void service_close(struct service *service);
 
 #endif

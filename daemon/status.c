@@ -3,6 +3,7 @@
 #include "common/control/first_hops.h"
 #include "daemon/daemon.h"
 #include "lib/isis/adjacency.h"
+#include "lib/isis/measure.h"
 
 #include <inttypes.h>
 #include <unistd.h>
@@ -19,13 +20,63 @@ static json_t *safe_text(const char *text)
     return safe_string(text, strlen(text));
 }
 
+static json_t *far_end_json(const struct router *router, const struct circuit *circuit,
+                            system_id system, const char *key, json_t *value)
+{
+    struct reader name = database_hostname(&router->database, system);
+    return json_pack("{ss so so so}", "system-id", system_id_text(system).text, "hostname",
+                     name.left ? safe_string(name.at, name.left) : json_null(), "interface",
+                     safe_text(circuit->settings->name), key, value);
+}
+
 json_t *neighbor_json(const struct router *router, const struct circuit *circuit,
                       const struct adjacency *adjacency, enum levels level)
 {
-    struct reader name = database_hostname(&router->database, adjacency->system);
-    return json_pack("{ss so so si}", "system-id", system_id_text(adjacency->system).text,
-                     "hostname", name.left ? safe_string(name.at, name.left) : json_null(),
-                     "interface", safe_text(circuit->settings->name), "level", level);
+    return far_end_json(router, circuit, adjacency->system, "level", json_integer(level));
+}
+
+json_t *session_json(const struct router *router, const struct circuit *circuit,
+                     const struct neighbor_session *session)
+{
+    return far_end_json(router, circuit, session->system, "address",
+                        json_string(address_text(&session->remote).text));
+}
+
+static json_t *sessions_json(const struct router *router, usec now)
+{
+    json_t *list = json_array();
+    VEC_EACH (const struct neighbor_session, session, &router->liveness.sessions) {
+        const struct circuit *circuit = router_circuit(router, session->ifindex);
+        const struct bfd_session *bfd = &session->bfd;
+        if (!circuit || bfd->state == BFD_ADMIN_DOWN)
+            continue;
+        json_t *json = session_json(router, circuit, session);
+        bool is_up = bfd->state == BFD_UP;
+        json_object_update_new(
+            json, json_pack("{ss sI si so* sI}", "state", bfd_state_name(bfd->state), "interval",
+                            (json_int_t)(is_up ? bfd_interval(bfd) : bfd->interval), "multiplier",
+                            bfd->multiplier, "detection-time",
+                            is_up ? json_integer((json_int_t)bfd_detection_time(bfd)) : NULL,
+                            "uptime", (json_int_t)((now - session->since) / SECOND)));
+        json_array_append_new(list, json);
+    }
+    return list;
+}
+
+/* NULL until a period has had replies. */
+static json_t *measured_json(const struct circuit *circuit)
+{
+    const struct measuring *measuring = circuit->measuring;
+    if (!measuring || circuit->settings->te.measure.role != MEASURE_PROBE ||
+        measuring->latest.figures[FIGURE_DELAY] == 0)
+        return NULL;
+    const double *figures = measuring->latest.figures;
+    return json_pack("{sI s[II] sI sf sI sI sb}", "delay", (json_int_t)figures[FIGURE_DELAY],
+                     "min-max-delay", (json_int_t)figures[FIGURE_MIN_DELAY],
+                     (json_int_t)figures[FIGURE_MAX_DELAY], "delay-variation",
+                     (json_int_t)figures[FIGURE_VARIATION], "loss", figures[FIGURE_LOSS], "probes",
+                     (json_int_t)measuring->probes, "replies", (json_int_t)measuring->replies,
+                     "anomalous", measuring->announcer.anomalous != 0);
 }
 
 static json_t *neighbor_in_full(const struct router *router, const struct circuit *circuit,
@@ -43,6 +94,11 @@ static json_t *neighbor_in_full(const struct router *router, const struct circui
         if (adjacency->gateway[family].length)
             json_object_set_new(json, keys[family],
                                 json_string(address_text(&adjacency->gateway[family]).text));
+    if (adjacency->restart || adjacency->is_suppressed)
+        json_object_set_new(json, "restart",
+                            json_string(adjacency->is_suppressed                    ? "starting"
+                                        : adjacency->restart == NEIGHBOR_RESTARTING ? "restarting"
+                                                                                    : "planned"));
     if (circuit_is_lan(circuit))
         json_object_set_new(json, "priority", json_integer(adjacency->priority));
     return json;
@@ -70,9 +126,10 @@ static const char *listener_state(const struct router *router, const struct circ
                : "listens";
 }
 
-static json_t *interface_json(const struct router *router, const struct circuit *circuit,
-                              const struct ports *ports, usec now)
+static json_t *interface_json(const struct daemon *daemon, const struct circuit *circuit, usec now)
 {
+    const struct router *router = daemon->router;
+    const char *pattern = circuit->settings->pattern;
     json_t *addresses = json_array();
     VEC_EACH (const struct interface_address, address, &circuit->state.addresses)
         json_array_append_new(addresses, json_string(prefix_text(&address->local).text));
@@ -83,24 +140,28 @@ static json_t *interface_json(const struct router *router, const struct circuit 
             json_object_set_new(dis = dis ? dis : json_object(), levels_text(level),
                                 json_string(node_id_text(lan).text));
     }
-    const char *obstacle = ports_problem(ports, circuit->state.ifindex);
+    const char *obstacle = ports_problem(&daemon->ports, circuit->state.ifindex);
+    obstacle = obstacle ? obstacle : udp_problem(&daemon->udp, circuit->state.ifindex);
     const char *problem = obstacle ? obstacle : circuit_problem(circuit, now);
     size_t neighbors = MAX_OF(circuit->level[0].neighbors_up, circuit->level[1].neighbors_up);
-    return json_pack("{so sI ss ss ss sI sI so sI so* ss* ss*}", "name",
-                     safe_text(circuit->settings->name), "index",
-                     (json_int_t)circuit->state.ifindex, "state", circuit_state_name(circuit),
-                     "network", circuit_is_lan(circuit) ? "broadcast" : "point-to-point", "level",
-                     levels_text(circuit->levels), "metric", (json_int_t)circuit->settings->metric,
-                     "mtu", (json_int_t)circuit->state.mtu, "addresses", addresses, "neighbors",
-                     (json_int_t)neighbors, "dis", dis, "problem", problem[0] ? problem : NULL,
-                     "listener", listener_state(router, circuit));
+    return json_pack(
+        "{so sI ss ss ss sI sI so sI so* ss* ss* so* so* so*}", "name",
+        safe_text(circuit->settings->name), "index", (json_int_t)circuit->state.ifindex, "state",
+        circuit_state_name(circuit), "network",
+        circuit_is_lan(circuit) ? "broadcast" : "point-to-point", "level",
+        levels_text(circuit->levels), "metric", (json_int_t)circuit->settings->metric, "mtu",
+        (json_int_t)circuit->state.mtu, "addresses", addresses, "neighbors", (json_int_t)neighbors,
+        "dis", dis, "problem", problem[0] ? problem : NULL, "listener",
+        listener_state(router, circuit), "pattern", pattern ? safe_text(pattern) : NULL, "speed",
+        circuit->state.speed ? json_integer(circuit->state.speed * (json_int_t)1000000) : NULL,
+        "measured", measured_json(circuit));
 }
 
-static json_t *interfaces_json(const struct router *router, const struct ports *ports, usec now)
+static json_t *interfaces_json(const struct daemon *daemon, usec now)
 {
     json_t *list = json_array();
-    VEC_EACH (const struct circuit, circuit, &router->circuits)
-        json_array_append_new(list, interface_json(router, circuit, ports, now));
+    VEC_EACH (const struct circuit, circuit, &daemon->router->circuits)
+        json_array_append_new(list, interface_json(daemon, circuit, now));
     return list;
 }
 
@@ -201,19 +262,21 @@ json_t *status_json(struct daemon *daemon)
                           !fib_is_current(&daemon->fib);
     bool settled =
         router_is_settled(router) && !routes_pending && daemon->interfaces.read_at == NEVER;
-    uint64_t refused =
-        now < router->full_until ? router->report.alarms[ALARM_DATABASE_FULL].count : 0;
-    json_t *status =
-        json_pack("{ss so sI sI ss sb sb sb sb sI so so so so so so}", "system-id",
-                  system_id_text(settings->system).text, "hostname", safe_text(settings->hostname),
-                  "pid", (json_int_t)getpid(), "refused", (json_int_t)refused, "level",
-                  levels_text(settings->levels), "overload", router->overloaded, "debug",
-                  router->trace.is_on, "settled", settled, "routes-pending", routes_pending,
-                  "routes", (json_int_t)router->rib.routed.count, "databases",
-                  databases_json(router), "neighbors", neighbors_json(router, now), "interfaces",
-                  interfaces_json(router, &daemon->ports, now), "counters", counters_json(daemon),
-                  "alarms", alarms_json(&router->report), "first-hops", first_hops_json(router));
-    if (json_object_set_new(status, "awaited", awaited_json(&router->awaited, now)) == 0 &&
+    json_t *status = json_pack(
+        "{ss so sI sI ss sb sb sb sb sI so so so so so so}", "system-id",
+        system_id_text(settings->system).text, "hostname", safe_text(settings->hostname), "pid",
+        (json_int_t)getpid(), "refused", (json_int_t)router_refused_lsps(router, now), "level",
+        levels_text(settings->levels), "overload", router->overloaded, "debug", router->trace.is_on,
+        "settled", settled, "routes-pending", routes_pending, "routes",
+        (json_int_t)router->rib.routed.count, "databases", databases_json(router), "neighbors",
+        neighbors_json(router, now), "interfaces", interfaces_json(daemon, now), "counters",
+        counters_json(daemon), "alarms", alarms_json(&router->report), "first-hops",
+        first_hops_json(router));
+    json_t *more = json_pack("{so so ss sb sI}", "awaited", awaited_json(&router->awaited, now),
+                             "bfd", sessions_json(router, now), "phase",
+                             phase_name(router->startup.phase), "synchronised",
+                             router->synchrony.is_whole, "started", (json_int_t)router->started_at);
+    if (json_object_update_new(status, more) == 0 &&
         json_object_update_new(status, viewpoint_json(daemon->config)) == 0)
         return status;
     json_decref(status);

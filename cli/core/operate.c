@@ -1,6 +1,9 @@
 /* The commands that are one request to the running daemon. */
+#include "cli/base/clock.h"
 #include "cli/core/queries.h"
 #include "common/config/print.h"
+
+#define RESTART_PATIENCE (60 * SECOND)
 
 /* Returns the answer, which has become the JSON document as well; NULL after a complaint. */
 static json_t *order(struct query *query, const char *request, const char *about)
@@ -67,4 +70,54 @@ enum outcome debug_on(struct query *query)
 enum outcome debug_off(struct query *query)
 {
     return order_and_say(query, "debug-off", "Debug is off.");
+}
+
+/* For a request that has the daemon read its file. `done` is the verdict's key. */
+static bool order_reading(struct query *query, const char *request, const char *done)
+{
+    json_t *verdict = order(query, request, NULL);
+    bool is_done = json_is_true(json_object_get(verdict, done));
+    json_t *messages = json_object_get(verdict, "messages");
+    for (size_t i = 0; i < json_array_size(messages); i++)
+        if (json_is_string(json_array_get(messages, i)))
+            fprintf(stderr, "%s\n", json_string_value(json_array_get(messages, i)));
+    if (verdict && !is_done)
+        complain("not %s: the daemon keeps its present configuration", done);
+    json_decref(verdict);
+    return is_done;
+}
+
+enum outcome run_reload(struct query *query)
+{
+    if (!order_reading(query, "reload", "reloaded"))
+        return OUTCOME_ERROR;
+    report_line(query->report, "Reloaded.");
+    return OUTCOME_DONE;
+}
+
+/* When the daemon that answers was started, by its own clock; 0 if none answers. */
+static long long ask_start_time(const struct query *query)
+{
+    struct control_client client;
+    json_t *status = control_ask(&client, query->source->socket, "status");
+    long long started = number_at(status, "started");
+    json_decref(status);
+    return started;
+}
+
+enum outcome run_restart(struct query *query)
+{
+    long long old = ask_start_time(query);
+    if (!order_reading(query, "restart", "restarted"))
+        return OUTCOME_ERROR;
+    for (usec end = monotonic_now() + RESTART_PATIENCE; monotonic_now() < end;) {
+        pause_for(20 * MILLISECOND);
+        long long started = ask_start_time(query);
+        if (started && started != old) {
+            report_line(query->report, "Restarted.");
+            return OUTCOME_DONE;
+        }
+    }
+    complain("the daemon has not come back; its log says why");
+    return OUTCOME_ERROR;
 }

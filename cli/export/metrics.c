@@ -7,8 +7,6 @@
 #include "lib/base/text.h"
 #include "lib/isis/report.h"
 
-#include <inttypes.h>
-
 struct label {
     const char *name;
     const char *value; /* safe to print */
@@ -40,7 +38,7 @@ static void write_label_value(FILE *out, const char *text)
 }
 
 /* The labels end with one that has no name. */
-static void write_sample(struct metric metric, uint64_t value, const struct label *labels)
+static void write_sample(struct metric metric, double value, const struct label *labels)
 {
     fprintf(metric.out, "aslad_%s", metric.name);
     for (const struct label *label = labels; label->name; label++) {
@@ -48,11 +46,11 @@ static void write_sample(struct metric metric, uint64_t value, const struct labe
         write_label_value(metric.out, label->value);
         fputs(label[1].name ? "\"" : "\"}", metric.out);
     }
-    fprintf(metric.out, " %" PRIu64 "\n", value);
+    fprintf(metric.out, " %.15g\n", value);
 }
 
 #define SAMPLE(metric, value, ...)                                                                 \
-    write_sample(metric, (uint64_t)(value), (const struct label[]){__VA_ARGS__, {0}})
+    write_sample(metric, (double)(value), (const struct label[]){__VA_ARGS__, {0}})
 
 static void write_single(const struct query *query, const char *name, const char *help,
                          json_int_t value)
@@ -134,6 +132,53 @@ static void write_interfaces(const struct query *query)
     }
 }
 
+static void write_sessions(const struct query *query)
+{
+    json_t *sessions = query_status(query, "bfd");
+    if (json_array_size(sessions) == 0)
+        return;
+    struct metric metric = metric_begin(query, "bfd_session_up", "1 for a BFD session that is up.");
+    for (size_t i = 0; i < json_array_size(sessions); i++) {
+        json_t *row = json_array_get(sessions, i);
+        SAMPLE(metric, is_up(row), {"interface", text_at(row, "interface")},
+               {"address", text_at(row, "address")}, {"system_id", text_at(row, "system-id")},
+               {"hostname", text_at(row, "hostname")});
+    }
+}
+
+static void write_measurements(const struct query *query)
+{
+    static const struct {
+        const char *name, *help, *key;
+        size_t index;
+        double divisor;
+    } figures[] = {
+        {"link_delay_seconds", "The mean one-way delay of the last period.", "delay", 0, 1e6},
+        {"link_min_delay_seconds", "The least.", "min-max-delay", 0, 1e6},
+        {"link_max_delay_seconds", "The greatest.", "min-max-delay", 1, 1e6},
+        {"link_delay_variation_seconds", "Its mean change from probe to probe.", "delay-variation",
+         0, 1e6},
+        {"link_loss_ratio", "The share of probes without a reply.", "loss", 0, 100},
+        {"link_probes_total", "Probes sent.", "probes", 0, 1},
+        {"link_replies_total", "Replies taken.", "replies", 0, 1},
+    };
+    json_t *interfaces = query_status(query, "interfaces");
+    for (size_t i = 0; i < COUNT_OF(figures); i++) {
+        struct metric metric = {0};
+        for (size_t k = 0; k < json_array_size(interfaces); k++) {
+            json_t *row = json_array_get(interfaces, k);
+            json_t *value = json_object_get(json_object_get(row, "measured"), figures[i].key);
+            if (!value)
+                continue;
+            if (!metric.out)
+                metric = metric_begin(query, figures[i].name, figures[i].help);
+            value = json_is_array(value) ? json_array_get(value, figures[i].index) : value;
+            SAMPLE(metric, json_number_value(value) / figures[i].divisor,
+                   {"interface", text_at(row, "name")});
+        }
+    }
+}
+
 static void write_alarms(const struct query *query)
 {
     json_t *raised = query_status(query, "alarms");
@@ -162,6 +207,8 @@ static void write_daemon(const struct query *query)
     write_neighbors(query);
     write_adjacencies(query);
     write_interfaces(query);
+    write_sessions(query);
+    write_measurements(query);
     write_alarms(query);
     write_single(query, "spf_runs_total", "Route computations.",
                  number_at(events, event_name(EVENT_SPF_RUNS)));

@@ -1,6 +1,7 @@
 /* What only a running daemon knows. It has made every string in its status safe to print. */
 #include "cli/core/queries.h"
 #include "common/config/keys.h"
+#include "common/config/units.h"
 
 #include <strings.h>
 
@@ -157,6 +158,50 @@ enum outcome show_neighbors(struct query *query)
     return query_selection_outcome(query);
 }
 
+static void cell_microseconds(struct report *report, json_t *value)
+{
+    if (value)
+        cell_add(report, quantity_text(QUANTITY_MICROSECONDS, json_number_value(value)).text);
+}
+
+enum outcome show_bfd(struct query *query)
+{
+    static const struct table table = {
+        "sessions",
+        "No BFD sessions. Each needs the setting bfd, and a neighbor.",
+        .columns = {{"NEIGHBOR", .format = cell_neighbor},
+                    {"INTERFACE", .key = "interface"},
+                    {"STATE", .key = "state"},
+                    {"FOR", "uptime", cell_duration, .right = true},
+                    {"INTERVAL", "interval", cell_microseconds, .right = true},
+                    {"MULTIPLIER", "multiplier", .right = true},
+                    {"DETECTS IN", "detection-time", cell_microseconds, .right = true},
+                    {"ADDRESS", .key = "address"}},
+    };
+    static const char *const keys[] = {"hostname", "interface", "address", "system-id", NULL};
+    json_t *all = query_status(query, "bfd");
+    json_t *rows = query->from ? rows_with(all, keys, query->from) : json_incref(all);
+    if (query->from && json_array_size(rows) == 0)
+        complain_of_no_row(all, "hostname", "BFD session with", query->from);
+    report_rows(query->report, &table, rows);
+    json_decref(rows);
+    return query_selection_outcome(query);
+}
+
+static void cell_measured(struct report *report, json_t *measured)
+{
+    json_t *range = json_object_get(measured, "min-max-delay");
+    json_t *times[] = {json_object_get(measured, "delay"), json_array_get(range, 0),
+                       json_array_get(range, 1), json_object_get(measured, "delay-variation")};
+    static const char *const leads[] = {"delay ", " (", " to ", ")\nvariation "};
+    for (size_t i = 0; i < COUNT_OF(times); i++) {
+        cell_add(report, leads[i]);
+        cell_microseconds(report, times[i]);
+    }
+    cell_printf(report, ", loss %.3g%%%s", json_number_value(json_object_get(measured, "loss")),
+                json_is_true(json_object_get(measured, "anomalous")) ? ", anomalous" : "");
+}
+
 static void cell_notes(struct report *report, json_t *row)
 {
     json_t *dis = json_object_get(row, "dis");
@@ -164,6 +209,10 @@ static void cell_notes(struct report *report, json_t *row)
         cell_separate(report, "\n");
         cell_printf(report, "level %s DIS: %s", json_object_iter_key(at),
                     text_at(dis, json_object_iter_key(at)));
+    }
+    if (json_object_get(row, "measured")) {
+        cell_separate(report, "\n");
+        cell_measured(report, json_object_get(row, "measured"));
     }
     if (text_at(row, "problem")[0]) {
         cell_separate(report, "\n");
@@ -278,8 +327,11 @@ static void print_summary(const struct query *query)
     report_line(report, "Router       %s%s%s, level %s, process %lld", text_at(status, "hostname"),
                 text_at(status, "hostname")[0] ? ", " : "", text_at(status, "system-id"),
                 text_at(status, "level"), number_at(status, "pid"));
+    const char *phase = text_at(status, "phase");
     report_line(report, "State        %s%s%s",
-                json_is_true(query_status(query, "settled")) ? "settled" : "converging",
+                json_is_true(query_status(query, "settled")) ? "settled"
+                : phase[0] && strcmp(phase, "running") != 0  ? phase
+                                                             : "converging",
                 json_is_true(query_status(query, "overload")) ? ", overload bit set" : "",
                 json_is_true(query_status(query, "debug")) ? ", debug on" : "");
     report_line(report, "Adjacencies  %zu up", count_up(query_status(query, "neighbors")));
@@ -299,9 +351,9 @@ static void print_summary(const struct query *query)
 
 enum outcome show_status(struct query *query)
 {
-    static const char *const keys[] = {"system-id", "hostname", "pid",    "level",
-                                       "settled",   "overload", "routes", "routes-pending",
-                                       "databases", "rules",    "stages", "debug"};
+    static const char *const keys[] = {
+        "system-id",      "hostname",  "pid",   "level",  "settled", "overload", "routes",
+        "routes-pending", "databases", "rules", "stages", "debug",   "phase",    "synchronised"};
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         if (query_status(query, keys[i]))
             report_field(query->report, keys[i], json_incref(query_status(query, keys[i])));
@@ -310,25 +362,4 @@ enum outcome show_status(struct query *query)
     print_summary(query);
     report_alarms(query);
     return OUTCOME_DONE;
-}
-
-enum outcome run_reload(struct query *query)
-{
-    struct control_client client;
-    json_t *verdict = control_ask(&client, query->source->socket, "reload");
-    if (!verdict) {
-        complain("%s", client.error);
-        return OUTCOME_ERROR;
-    }
-    bool reloaded = json_is_true(json_object_get(verdict, "reloaded"));
-    json_t *messages = json_object_get(verdict, "messages");
-    for (size_t i = 0; i < json_array_size(messages); i++)
-        if (json_is_string(json_array_get(messages, i)))
-            fprintf(stderr, "%s\n", json_string_value(json_array_get(messages, i)));
-    if (reloaded)
-        report_line(query->report, "Reloaded.");
-    else
-        complain("not reloaded: the daemon keeps its present configuration");
-    report_fields(query->report, verdict);
-    return reloaded ? OUTCOME_DONE : OUTCOME_ERROR;
 }

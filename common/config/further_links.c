@@ -64,7 +64,12 @@ static void read_member(struct reading *reading, const config_setting_t *group, 
         if (member->name[0] && strcmp(earlier->name, member->name) == 0)
             source_error(reading->source, name, "duplicate port \"%s\": member %u has it too",
                          member->name, earlier->id);
-    read_link_te(reading, keys_get(&keys, "te"), &member->te);
+    const config_setting_t *te = keys_get(&keys, "te");
+    read_link_te(reading, te, &member->te);
+    if (member->te.measure.role || member->te.follows_speed)
+        source_error(reading->source, te,
+                     "a member's values cannot come from the link; put measure and max-bandwidth = "
+                     "\"auto\" in the bundle's own te");
     keys_finish(&keys);
 }
 

@@ -62,6 +62,27 @@ static void read_hello_keys(struct keys *keys, struct interface_settings *interf
     value_bool(source, keys_get(keys, "hello-padding"), &interface->hello_padding);
 }
 
+/* It begins as the router's, and keeps what it does not give. */
+static void read_bfd(struct source *source, const config_setting_t *setting,
+                     struct bfd_settings *bfd)
+{
+    bool is_on = true;
+    struct keys keys;
+    if (!setting)
+        return;
+    if (!config_setting_is_group(setting) && !value_try_bool(setting, &is_on))
+        value_refuse(source, setting,
+                     "true, false or a group, as in { interval = \"50ms\"; multiplier = 3; }");
+    if (!is_on || !bfd->interval)
+        *bfd = is_on ? (struct bfd_settings){100 * MILLISECOND, 3} : (struct bfd_settings){0};
+    if (!config_setting_is_group(setting) || !keys_open(&keys, source, setting))
+        return;
+    value_time(source, keys_get(&keys, "interval"), QUANTITY_MILLISECONDS, MILLISECOND, 60 * SECOND,
+               &bfd->interval);
+    value_u32(source, keys_get(&keys, "multiplier"), 1, UINT8_MAX, &bfd->multiplier);
+    keys_finish(&keys);
+}
+
 static void read_interface(struct reading *reading, const config_setting_t *group,
                            struct interface_settings *interface)
 {
@@ -82,6 +103,7 @@ static void read_interface(struct reading *reading, const config_setting_t *grou
     value_u32(source, keys_get(&keys, "metric"), interface->passive ? 0 : 1, MAX_METRIC,
               &interface->metric);
     read_hello_keys(&keys, interface);
+    read_bfd(source, keys_get(&keys, "bfd"), &interface->bfd);
     read_keychain(reading, keys_get(&keys, "authentication"), &interface->hello_keys);
     value_time(source, keys_get(&keys, "csnp-interval"), QUANTITY_SECONDS, SECOND, 600 * SECOND,
                &interface->csnp_interval);
@@ -95,6 +117,8 @@ static void read_interface(struct reading *reading, const config_setting_t *grou
 void read_interfaces(struct reading *reading, const config_setting_t *list)
 {
     struct source *source = reading->source;
+    struct bfd_settings bfd = {0};
+    read_bfd(source, reading->bfd, &bfd);
     if (!value_is_list(source, list))
         return;
     VALUE_EACH (group, list) {
@@ -105,6 +129,7 @@ void read_interfaces(struct reading *reading, const config_setting_t *list)
         size_t errors = source_errors(source);
         struct interface_settings interface;
         interface_settings_init(&interface);
+        interface.bfd = bfd;
         read_interface(reading, group, &interface);
         if (interface.name[0])
             refuse_duplicate(source, list, group_index, interface.name);

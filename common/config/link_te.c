@@ -1,4 +1,5 @@
 /* The `te` group of an interface. Its attribute keys come from attribute_table. */
+#include "common/config/measure.h"
 #include "common/config/sections.h"
 
 #include <strings.h>
@@ -143,7 +144,9 @@ static void read_anomalous(struct source *source, const config_setting_t *list,
     }
 }
 
-static void read_values(struct reading *reading, struct keys *keys, struct te_profile *profile)
+/* max-bandwidth may be "auto" only where `follows_speed` is not NULL. */
+static void read_values(struct reading *reading, struct keys *keys, struct te_profile *profile,
+                        bool *follows_speed)
 {
     for (enum attribute each = 0; each < ATTR_COUNT; each++) {
         if (each == ATTR_EXTENDED_ADMIN_GROUP)
@@ -151,6 +154,11 @@ static void read_values(struct reading *reading, struct keys *keys, struct te_pr
         const config_setting_t *setting = keys_get(keys, attribute_table[each].name);
         if (!setting)
             continue;
+        const char *word = config_setting_get_string(setting);
+        if (each == ATTR_MAX_BANDWIDTH && follows_speed && word && strcasecmp(word, "auto") == 0) {
+            *follows_speed = true;
+            continue;
+        }
         profile->given |= 1U << each;
         if (each == ATTR_ADMIN_GROUP)
             read_admin_groups(reading, setting, &profile->groups);
@@ -173,7 +181,7 @@ static void read_override(struct reading *reading, const config_setting_t *group
         return;
     const config_setting_t *list = keys_require(&keys, "applications", "[\"lfa\"]");
     read_applications(reading->source, list, &override->applications, NULL);
-    read_values(reading, &keys, override);
+    read_values(reading, &keys, override, NULL);
     keys_finish(&keys);
 }
 
@@ -187,7 +195,8 @@ void read_link_te(struct reading *reading, const config_setting_t *group, struct
     te->base.applications = default_applications();
     read_applications(source, keys_get(&keys, "applications"), &te->base.applications,
                       &te->any_application);
-    read_values(reading, &keys, &te->base);
+    read_values(reading, &keys, &te->base, &te->follows_speed);
+    read_measure(source, keys_get(&keys, "measure"), &te->measure);
     const config_setting_t *except = keys_get(&keys, "max-bandwidth-except");
     if (value_is_list(source, except) && config_setting_length(except))
         read_applications(source, except, &te->max_bandwidth_except, NULL);

@@ -1,5 +1,6 @@
 /* From the settings of one interface back to its keys and values. */
 #include "common/config/branch.h"
+#include "common/config/measure.h"
 #include "common/config/sections.h"
 
 static void add_attribute(struct branch te, const struct te_profile *profile,
@@ -49,6 +50,9 @@ static void add_te(struct branch parent, const struct link_te *te, bool has_neig
     if (has_neighbor || te->carrier != LINK_NEIGHBOR)
         add_text(group, "carrier", carrier_names[te->carrier]);
     add_values(group, &te->base);
+    if (te->follows_speed)
+        add_text(group, attribute_table[ATTR_MAX_BANDWIDTH].name, "auto");
+    add_measure(group, &te->measure);
     if (!app_set_empty(te->max_bandwidth_except)) {
         struct branch list = add_json(group, "max-bandwidth-except", json_array());
         for (enum app app = 0; app < APP_COUNT; app++)
@@ -111,6 +115,11 @@ void add_interface(struct branch group, const struct interface_settings *interfa
     add_number(group, "hello-multiplier", interface->hello_multiplier);
     add_bool(group, "hello-padding", interface->hello_padding);
     add_time(group, "csnp-interval", interface->csnp_interval);
+    if (interface->bfd.interval) {
+        struct branch bfd = add_json(group, "bfd", json_object());
+        add_time(bfd, "interval", interface->bfd.interval);
+        add_number(bfd, "multiplier", interface->bfd.multiplier);
+    }
     add_keys(group, "authentication", &interface->hello_keys);
     add_migration(group, &interface->migration, STAGE_UNSET);
     add_te(group, &interface->te, !interface->inter_as.remote_as);

@@ -6,6 +6,7 @@
  *
  *   status    one JSON record
  *   reload    one JSON record: {"reloaded": bool, "messages": [line]}
+ *   restart   the same, with "restarted"; if that is true, the daemon then leaves
  *   config    one JSON record: the settings, as common/config/print.h gives them
  *   snapshot  the status, then every LSP as of that moment
  *   watch     a snapshot, then without end each new LSP and each event (a JSON record)

@@ -16,6 +16,7 @@ static const char *identify(const json_t *json, struct request *request)
         [REQUEST_CLEAR_COUNTERS] = "clear-counters",
         [REQUEST_DEBUG_ON] = "debug-on",
         [REQUEST_DEBUG_OFF] = "debug-off",
+        [REQUEST_RESTART] = "restart",
     };
     const json_t *interface = json_object_get(json, "interface");
     const char *name = json_string_value(json_object_get(json, "request"));

@@ -16,6 +16,7 @@ enum request_kind {
     REQUEST_CLEAR_COUNTERS,
     REQUEST_DEBUG_ON,
     REQUEST_DEBUG_OFF,
+    REQUEST_RESTART,
     REQUEST_COUNT,
 };
 

@@ -3,6 +3,7 @@
 #include "lib/isis/flood.h"
 #include "lib/isis/gateway.h"
 #include "lib/isis/hello.h"
+#include "lib/isis/restart_helper.h"
 #include "lib/isis/router.h"
 
 const char *adjacency_state_name(enum adjacency_state state)
@@ -37,6 +38,16 @@ struct adjacency *adjacency_find(const struct circuit *circuit, uint64_t mac, en
     return NULL;
 }
 
+bool adjacency_has_lsps(struct router *router, const struct adjacency *adjacency)
+{
+    for (enum levels level = LEVEL_1; level <= LEVEL_2; level++)
+        if ((adjacency->levels & level) &&
+            lsdb_find_live_node(router_lsdb(router, level), node_of(adjacency->system, 0)) ==
+                NO_INDEX)
+            return false;
+    return true;
+}
+
 static void count_neighbor(struct router *router, struct circuit *circuit, enum levels level,
                            bool came_up)
 {
@@ -44,6 +55,8 @@ static void count_neighbor(struct router *router, struct circuit *circuit, enum 
     *count = came_up ? *count + 1 : *count - 1;
     if (circuit_is_lan(circuit))
         lan_elect(router, circuit, level);
+    if (came_up && *count == 1)
+        synchrony_begin(router, circuit, level);
     if (came_up)
         flood_welcome(router, circuit, level);
     else if (*count == 0)
@@ -78,13 +91,16 @@ void adjacency_set_state(struct router *router, struct circuit *circuit,
     for (enum levels level = LEVEL_1; level <= LEVEL_2; level++)
         if (adjacency->levels & level)
             count_neighbor(router, circuit, level, came_up);
+    if (came_up)
+        startup_note_neighbor(router, circuit);
     own_schedule(router);
     decision_schedule(router);
 }
 
 static bool differs_for_routing(const struct adjacency *a, const struct adjacency *b)
 {
-    return a->planes != b->planes || memcmp(a->gateway, b->gateway, sizeof a->gateway) != 0 ||
+    return a->planes != b->planes || a->is_suppressed != b->is_suppressed ||
+           memcmp(a->gateway, b->gateway, sizeof a->gateway) != 0 ||
            prefix_compare(&a->global_ipv6, &b->global_ipv6) != 0;
 }
 
@@ -93,13 +109,18 @@ void adjacency_learn(struct router *router, struct circuit *circuit, struct adja
 {
     const struct adjacency before = *adjacency;
     adjacency->mac = mac;
-    adjacency->expires = router->now + hello->holding_time * SECOND;
     adjacency->priority = hello->priority;
-    adjacency->lan = hello->lan;
-    adjacency->planes = 0;
+    if (!helper_keeps(adjacency, hello)) /* RFC 8706 3.3.1 */
+        adjacency->lan = hello->lan;
+    adjacency->listed_planes = 0;
     for (enum plane plane = 0; plane < PLANE_COUNT; plane++)
-        adjacency->planes |= (uint8_t)(hello_lists_topology(hello, plane_topology(plane)) << plane);
+        adjacency->listed_planes |=
+            (uint8_t)(hello_lists_topology(hello, plane_topology(plane)) << plane);
     gateway_learn(router, circuit, adjacency, hello);
+    usec expires = helper_learn(router, circuit, adjacency, hello);
+    if (liveness_learn(router, circuit, adjacency, hello) || before.restart || adjacency->restart)
+        adjacency->expires = expires;
+    startup_note_hello(router, circuit, adjacency, hello);
     flooding_parameters_update(hello->tlvs, &adjacency->flooding);
     if (adjacency->state == ADJACENCY_UP && differs_for_routing(&before, adjacency)) {
         own_schedule(router);

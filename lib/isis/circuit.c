@@ -2,6 +2,7 @@
 #include "lib/isis/adjacency.h"
 #include "lib/isis/flood.h"
 #include "lib/isis/hello.h"
+#include "lib/isis/measure.h"
 #include "lib/isis/router.h"
 #include "lib/wire/frame.h"
 
@@ -77,7 +78,28 @@ bool circuit_has_link(const struct circuit *circuit, enum levels level)
 
 struct link_te circuit_te(const struct circuit *circuit)
 {
-    return circuit->settings->te;
+    struct link_te te = circuit->settings->te;
+    if (te.follows_speed && circuit->state.speed) {
+        te.base.given |= 1U << ATTR_MAX_BANDWIDTH;
+        te.base.numbers[ATTR_MAX_BANDWIDTH][0] = circuit->state.speed * 1e6;
+    }
+    if (circuit->measuring)
+        announcer_apply(&circuit->measuring->announcer, &te.measure, &te.base);
+    return te;
+}
+
+struct prefix circuit_source_for(const struct router *router, const struct circuit *circuit,
+                                 const struct prefix *remote)
+{
+    if (remote->length == 0 || !circuit_has_family(router, circuit, remote->family))
+        return (struct prefix){0};
+    if (remote->family == FAMILY_IPV6 && prefix_is_link_local(remote))
+        return circuit_link_local(router, circuit);
+    const struct interface_address *facing = circuit_address_towards(circuit, remote);
+    if (facing)
+        return address_of(remote->family, facing->local.octets);
+    struct prefix own = circuit_address(router, circuit, remote->family);
+    return own.length ? own : router_address(router, remote->family);
 }
 
 static bool has_enough_mtu(struct router *router, struct circuit *circuit)
@@ -124,6 +146,7 @@ void circuit_stop(struct router *router, struct circuit *circuit, const char *re
 
 void circuit_review(struct router *router, struct circuit *circuit)
 {
+    router->liveness.is_stale = true;
     if (circuit->problem.until == NEVER)
         circuit->problem.until = 0;
     if (!can_run(router, circuit)) {
@@ -159,7 +182,7 @@ static bool states_equal(const struct interface_state *a, const struct interface
 {
     size_t size = sizeof *a->addresses.at;
     return a->ifindex == b->ifindex && a->mac == b->mac && a->mtu == b->mtu && a->up == b->up &&
-           a->ethernet == b->ethernet && a->tunnel == b->tunnel &&
+           a->speed == b->speed && a->ethernet == b->ethernet && a->tunnel == b->tunnel &&
            memcmp(a->failed_members, b->failed_members, sizeof a->failed_members) == 0 &&
            readers_equal(reader_of(a->addresses.at, a->addresses.count * size),
                          reader_of(b->addresses.at, b->addresses.count * size));
@@ -168,10 +191,8 @@ static bool states_equal(const struct interface_state *a, const struct interface
 bool circuit_set_state(struct router *router, struct circuit *circuit,
                        const struct interface_state *state)
 {
-    struct interface_state fresh = {
-        state->ifindex,         state->mac, state->mtu, state->up, .ethernet = state->ethernet,
-        .tunnel = state->tunnel};
-    memcpy(fresh.failed_members, state->failed_members, sizeof fresh.failed_members);
+    struct interface_state fresh = *state;
+    memset(&fresh.addresses, 0, sizeof fresh.addresses);
     if (!VEC_RESERVE(&fresh.addresses, state->addresses.count))
         return false;
     VEC_EACH (const struct interface_address, address, &state->addresses)
@@ -201,6 +222,7 @@ void circuit_free(struct circuit *circuit)
 {
     VEC_FREE(&circuit->state.addresses);
     VEC_FREE(&circuit->adjacencies);
+    measure_free(circuit);
     for (size_t i = 0; i < LEVEL_COUNT; i++)
         flood_queue_free(&circuit->level[i].flood);
 }

@@ -8,6 +8,7 @@
 #include "lib/wire/hello.h"
 #include "lib/wire/link_ids.h"
 
+struct measuring;
 struct router;
 
 struct interface_address {
@@ -26,6 +27,14 @@ struct interface_state {
     bool tunnel;                             /* it carries bare PDUs to one far end, as GRE does */
     VEC(struct interface_address) addresses; /* the primary ones first */
     uint64_t failed_members[MAX_MEMBERS / 64]; /* by their place in the settings */
+    uint32_t speed;                            /* in Mbit/s; 0 if it is not known, or not needed */
+};
+
+/* RFC 8706 3.2.1 and 3.2.3. */
+enum neighbor_restart {
+    NEIGHBOR_RUNNING,
+    NEIGHBOR_PLANS_RESTART,
+    NEIGHBOR_RESTARTING,
 };
 
 /*
@@ -45,11 +54,25 @@ struct adjacency {
     bool is_shunned;   /* by a listener, whom it would elect */
     bool has_circuit_id;
     uint32_t circuit_id;
-    uint8_t planes;                      /* 1 << plane: the topologies it is in */
+    uint8_t listed_planes;               /* 1 << plane: the topologies it is in */
+    uint8_t planes;                      /* those of them that BFD does not rule out */
     struct prefix gateway[FAMILY_COUNT]; /* length 0: it has none. IPv6: link-local. */
     struct prefix shared[FAMILY_COUNT];  /* an address that another neighbour lists too */
     struct prefix global_ipv6;
     struct flooding_parameters flooding;
+
+    /* RFC 6213 3. The two sets hold 1 << family. */
+    uint8_t bfd_required;
+    uint8_t bfd_failed;
+    bool awaits_bfd; /* no topology is left, so it must not come up */
+
+    /* RFC 8706. */
+    enum neighbor_restart restart;
+    bool can_help;
+    bool is_suppressed; /* it is starting, and asks not to be advertised or used */
+    bool knows_our_plan;
+    uint8_t owed_signal; /* the flag of an acknowledgement that it has yet to be sent */
+    usec help_again_at;
 };
 
 enum {
@@ -70,6 +93,7 @@ struct flood_queue {
     usec csnp_at;
     lsp_id csnp_from; /* where the next CSNP of a round starts */
     bool csnp_soon_again;
+    bool owes_csnps; /* one round, to a router that restarts, though we are not the DIS */
 };
 
 struct circuit_level {
@@ -78,6 +102,19 @@ struct circuit_level {
     bool is_dis;
     bool shuns_any; /* of its neighbours */
     struct flood_queue flood;
+
+    /* See synchrony.h. */
+    bool is_learning;
+    bool has_csnp_set;
+    lsp_id next_csnp_from;
+};
+
+/* Our asking for CSNPs as we start or restart (RFC 8706 3.3). */
+struct restart_request {
+    bool is_made;  /* our hellos have the RR bit */
+    usec again_at; /* T1; 0 while it does not run */
+    usec answered_at;
+    unsigned expiries;
 };
 
 /* Why an adjacency does not form, or works only in part. */
@@ -105,6 +142,8 @@ struct circuit {
     struct pacer pacer;
     uint8_t turn; /* whose it is to send: bit 0 picks the level, bit 1 CSNP or LSP */
     struct problem problem;
+    struct restart_request request;
+    struct measuring *measuring; /* NULL unless it measures or reflects */
 };
 
 static inline bool circuit_is_lan(const struct circuit *circuit)
@@ -126,6 +165,9 @@ unsigned circuit_planes(const struct router *router, const struct circuit *circu
 bool circuit_has_link(const struct circuit *circuit, enum levels level);
 /* Its `te` settings, with what is known of the link itself. It borrows from the settings. */
 struct link_te circuit_te(const struct circuit *circuit);
+/* Our address for a datagram to a neighbour's. Its length is 0 if either is lacking. */
+struct prefix circuit_source_for(const struct router *router, const struct circuit *circuit,
+                                 const struct prefix *remote);
 
 /* Starts or stops it, as its settings and state now demand. */
 void circuit_review(struct router *router, struct circuit *circuit);

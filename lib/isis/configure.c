@@ -95,6 +95,7 @@ static void wind_down(struct router *router, const struct settings *settings,
 static void resume(struct router *router)
 {
     router->retreat.silent_until = 0;
+    router->liveness.is_stale = true;
     assign_pseudonodes(router);
     VEC_EACH (struct circuit, circuit, &router->circuits) {
         circuit_review(router, circuit);

@@ -30,6 +30,7 @@ void flood_queue_clear(struct flood_queue *queue)
     queue->acks.count = 0;
     queue->csnp_at = NEVER;
     queue->csnp_from = 0;
+    queue->owes_csnps = false;
 }
 
 void flood_queue_free(struct flood_queue *queue)
@@ -117,6 +118,25 @@ void flood_request(struct router *router, struct circuit *circuit, enum levels l
     list_in_psnp(router, circuit, level, summary);
 }
 
+void flood_csnp_set(struct router *router, struct circuit *circuit, enum levels level)
+{
+    struct flood_queue *queue = queue_of(circuit, level);
+    queue->csnp_at = router->now;
+    queue->owes_csnps = true;
+}
+
+void flood_everything(struct router *router, struct circuit *circuit, enum levels level)
+{
+    struct flood_queue *queue = queue_of(circuit, level);
+    const struct lsdb *db = router_lsdb(router, level);
+    flood_queue_clear(queue);
+    for (uint32_t slot = 0; slot < db->slots.count; slot++)
+        if (db->slots.at[slot])
+            bitset_add(&queue->to_send, slot);
+    circuit->pacer = (struct pacer){.paced_until = circuit->pacer.paced_until};
+    flood_csnp_set(router, circuit, level);
+}
+
 void flood_welcome(struct router *router, struct circuit *circuit, enum levels level)
 {
     struct flood_queue *queue = queue_of(circuit, level);
@@ -128,13 +148,7 @@ void flood_welcome(struct router *router, struct circuit *circuit, enum levels l
         return;
     }
     /* ISO 10589 7.3.17: everything is queued, and the neighbour's CSNPs cancel what it has. */
-    const struct lsdb *db = router_lsdb(router, level);
-    for (uint32_t slot = 0; slot < db->slots.count; slot++)
-        if (db->slots.at[slot])
-            bitset_add(&queue->to_send, slot);
-    circuit->pacer = (struct pacer){.paced_until = circuit->pacer.paced_until};
-    queue->csnp_at = router->now;
-    queue->csnp_from = 0;
+    flood_everything(router, circuit, level);
 }
 
 /* All circuits share one receive queue, and half of it is left for SNPs (RFC 9681 6.2.1.1). */
@@ -249,8 +263,8 @@ static usec next_csnp(const struct router *router, struct circuit *circuit, enum
                       const struct pace *pace)
 {
     const struct circuit_level *state = &circuit->level[level - 1];
-    bool is_ours_to_send =
-        circuit_is_lan(circuit) ? state->is_dis : may_speak_for_others(router->settings);
+    bool is_ours_to_send = circuit_is_lan(circuit) ? state->is_dis || state->flood.owes_csnps
+                                                   : may_speak_for_others(router->settings);
     if (!state->neighbors_up || !is_ours_to_send)
         return NEVER;
     usec turn = pacer_next_turn(&circuit->pacer, pace, router->now);

@@ -24,6 +24,10 @@ void flood_acknowledge(struct router *router, struct circuit *circuit, enum leve
 void flood_request(struct router *router, struct circuit *circuit, enum levels level,
                    struct lsp_summary summary);
 
+/* Starts a round of CSNPs, or finishes the one under way, whoever is the DIS. */
+void flood_csnp_set(struct router *router, struct circuit *circuit, enum levels level);
+/* Queues every LSP, and a whole set of CSNPs, whatever was under way. */
+void flood_everything(struct router *router, struct circuit *circuit, enum levels level);
 /* Brings a new neighbour, or the LAN of a new DIS, up to date. */
 void flood_welcome(struct router *router, struct circuit *circuit, enum levels level);
 /* Sends what is due, and returns when to call again. */

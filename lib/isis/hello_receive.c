@@ -161,6 +161,11 @@ static void explain_being_unheard(const struct arrival *arrival, const struct ad
         report_problem(arrival->router, arrival->circuit, arrival->duration,
                        "this listener would be elected DIS, so it stays out; give another router a "
                        "priority above 0, or this interface a lower MAC address");
+    else if (adjacency->awaits_bfd)
+        report_problem(arrival->router, arrival->circuit, arrival->duration,
+                       "BFD with %s does not come up, and the adjacency waits for it; UDP port "
+                       "3784 must be open both ways",
+                       arrival->sender.text);
     else if (hello->authenticated && circuit->settings->hello_keys.count == 0)
         report_problem(arrival->router, arrival->circuit, arrival->duration,
                        "authentication mismatch: %s uses a key, and this interface has none",

@@ -2,6 +2,7 @@
 #include "lib/isis/adjacency.h"
 #include "lib/isis/flood.h"
 #include "lib/isis/hello.h"
+#include "lib/isis/restart_helper.h"
 #include "lib/isis/router.h"
 #include "lib/wire/codes.h"
 #include "lib/wire/list.h"
@@ -13,7 +14,7 @@ enum {
     SURE_IPV4_ADDRESSES = 16,
     MAX_IPV4_ADDRESSES = TLV_MAX_LENGTH / 4,
     /* The header, and every TLV but authentication and neighbours, at their longest. */
-    HELLO_BASE_LENGTH = 27 + 44 + 4 + 6 + (2 + 4 * SURE_IPV4_ADDRESSES) + 18 + 18 + 26,
+    HELLO_BASE_LENGTH = 27 + 44 + 4 + 6 + (2 + 4 * SURE_IPV4_ADDRESSES) + 18 + 18 + 26 + 11 + 8,
     MACS_PER_TLV = TLV_MAX_LENGTH / MAC_LENGTH,
 };
 
@@ -100,12 +101,15 @@ static void write_identity(struct writer *out, const struct router *router,
     list_address(&list, TLV_IPV6_GLOBAL_ADDRESSES, circuit_address(router, circuit, FAMILY_IPV6));
 }
 
-static void write_handshake(struct writer *out, const struct circuit *circuit, bool goodbye)
+static void write_handshake(struct writer *out, const struct router *router,
+                            const struct circuit *circuit, bool goodbye)
 {
-    struct three_way three_way = {.state = ADJACENCY_DOWN, .circuit = circuit->state.ifindex};
+    struct three_way three_way = {.state =
+                                      goodbye ? ADJACENCY_DOWN : p2p_idle_state(router, circuit),
+                                  .circuit = circuit->state.ifindex};
     if (circuit->adjacencies.count && !goodbye) {
         const struct adjacency *adjacency = circuit->adjacencies.at;
-        three_way.state = adjacency->state;
+        three_way.state = adjacency->awaits_bfd ? ADJACENCY_DOWN : adjacency->state;
         three_way.has_neighbor = true;
         three_way.neighbor = adjacency->system;
         three_way.has_neighbor_circuit = adjacency->has_circuit_id;
@@ -118,7 +122,7 @@ static void write_neighbors(struct writer *out, const struct circuit *circuit, e
 {
     struct list_writer list = {.out = out};
     VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies)
-        if (adjacency->levels == level && !adjacency->is_shunned)
+        if (adjacency->levels == level && !adjacency->is_shunned && !adjacency->awaits_bfd)
             list_add_number(&list, TLV_LAN_NEIGHBORS, adjacency->mac, MAC_LENGTH);
 }
 
@@ -131,12 +135,30 @@ static usec hello_interval(const struct circuit *circuit)
     return interval;
 }
 
+/*
+ * An acknowledgement takes the place of our own flags, so another hello follows it. On a LAN it
+ * would end our own request to everyone, who may not all be listed yet.
+ */
+static struct restart_signal choose_signal(const struct router *router, struct circuit *circuit,
+                                           enum levels level, usec *holding_time)
+{
+    struct restart_signal signal = startup_signal(router, circuit, holding_time);
+    bool has_own = signal.flags != 0;
+    if (!(level && signal.flags == RESTART_REQUEST) &&
+        helper_next_acknowledgement(router, circuit, level ? level : LEVEL_1_2, &signal) &&
+        (has_own || level))
+        circuit->hello_at = MIN_OF(circuit->hello_at, router->now + TRIGGERED_HELLO_SPACING);
+    return signal;
+}
+
 /* A goodbye lists no neighbour and soon expires, which ends the adjacency on any router. */
 static void send_hello(struct router *router, struct circuit *circuit, enum levels level,
                        bool goodbye)
 {
     const struct interface_settings *settings = circuit->settings;
     usec holding_time = hello_interval(circuit) * settings->hello_multiplier;
+    struct restart_signal signal =
+        goodbye ? (struct restart_signal){0} : choose_signal(router, circuit, level, &holding_time);
     struct hello hello = {
         .kind = level ? PDU_LAN_HELLO : PDU_P2P_HELLO,
         .level = level,
@@ -155,8 +177,10 @@ static void send_hello(struct router *router, struct circuit *circuit, enum leve
     auth_write_tlv(&out, &settings->hello_keys);
     write_identity(&out, router, circuit);
     flooding_parameters_write(&out, &flooding);
+    restart_signal_write(&out, &signal);
+    liveness_write_tlv(&out, router, circuit);
     if (!level)
-        write_handshake(&out, circuit, goodbye);
+        write_handshake(&out, router, circuit, goodbye);
     else if (!goodbye)
         write_neighbors(&out, circuit, level);
     if (settings->hello_padding && !goodbye)
@@ -197,10 +221,10 @@ void hello_trigger(const struct router *router, struct circuit *circuit)
 usec hello_run(struct router *router, struct circuit *circuit)
 {
     if (circuit->hello_at <= router->now) {
-        send_hellos(router, circuit, false);
         circuit->hello_owed = false;
         circuit->hello_sent_at = router->now;
         circuit->hello_at = router->now + router_jitter(router, hello_interval(circuit));
+        send_hellos(router, circuit, false);
     }
     return circuit->hello_at;
 }

@@ -36,6 +36,7 @@ typedef VEC(struct bundle_member) member_vec;
 
 struct interface_settings {
     char name[INTERFACE_ALTNAME_SIZE]; /* the device's own, or an alternative one */
+    const char *pattern; /* that it was made from, with which it shares its vectors; or NULL */
     enum network_type network;
     enum levels levels; /* LEVEL_NONE: the router's */
     bool passive;
@@ -59,6 +60,11 @@ struct interface_settings {
 /* The defaults. It does not allocate. */
 void interface_settings_init(struct interface_settings *interface);
 void interface_settings_free(struct interface_settings *interface);
+
+static inline bool name_is_pattern(const char *name)
+{
+    return strpbrk(name, "*?[") != NULL;
+}
 
 /* Wipes the secrets, and frees them. */
 void keychain_forget(keychain *keys);

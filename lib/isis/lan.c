@@ -2,6 +2,7 @@
 #include "lib/isis/adjacency.h"
 #include "lib/isis/flood.h"
 #include "lib/isis/hello.h"
+#include "lib/isis/restart_helper.h"
 #include "lib/isis/router.h"
 #include "lib/isis/update.h"
 
@@ -10,10 +11,10 @@ static const struct adjacency *best_neighbor(const struct router *router,
                                              const struct circuit *circuit, enum levels level)
 {
     const struct adjacency *best = NULL;
-    uint64_t best_claim = (uint64_t)lan_priority(router, circuit) << 48 | circuit->state.mac;
+    uint64_t best_claim = lan_claim(lan_priority(router, circuit), circuit->state.mac);
     VEC_EACH (const struct adjacency, adjacency, &circuit->adjacencies) {
-        uint64_t claim = (uint64_t)adjacency->priority << 48 | adjacency->mac;
-        if (adjacency_is_up_at(adjacency, level) && claim > best_claim) {
+        uint64_t claim = lan_claim(adjacency->priority, adjacency->mac);
+        if (adjacency->state == ADJACENCY_UP && adjacency->levels == level && claim > best_claim) {
             best = adjacency;
             best_claim = claim;
         }
@@ -34,7 +35,9 @@ void lan_elect(struct router *router, struct circuit *circuit, enum levels level
         lan = winner->lan;
     if (lan == state->lan)
         return;
-    if (is_dis && state->lan && may_speak_for_others(router->settings)) /* ISO 10589 7.2.3 */
+    /* ISO 10589 7.2.3. A router that restarts may not yet have met the DIS again. */
+    if (is_dis && state->lan && may_speak_for_others(router->settings) &&
+        router->startup.phase != PHASE_RESTARTING)
         update_purge_node(router, level, state->lan);
     state->lan = lan;
     state->is_dis = is_dis;
@@ -90,6 +93,9 @@ static void follow_hello(struct router *router, struct circuit *circuit,
     if (adjacency->is_shunned) {
         adjacency_set_state(router, circuit, adjacency, ADJACENCY_INITIALIZING,
                             "this listener would be elected DIS");
+    } else if (adjacency->awaits_bfd) {
+        adjacency_set_state(router, circuit, adjacency, ADJACENCY_INITIALIZING,
+                            "its BFD session is not up");
     } else if (is_listed) {
         adjacency_set_state(router, circuit, adjacency, ADJACENCY_UP, "its hello lists us");
     } else {
@@ -117,7 +123,7 @@ enum drop lan_take_hello(struct router *router, struct circuit *circuit, const s
     const struct prefix before = *address;
     adjacency_learn(router, circuit, adjacency, hello, mac);
     adjacency->lists_others = hello_count_macs(hello) > (is_listed ? 1 : 0);
-    follow_hello(router, circuit, adjacency, is_listed);
+    follow_hello(router, circuit, adjacency, is_listed || helper_keeps(adjacency, hello));
     if (has_started || (address->length && prefix_compare(address, &before) != 0))
         supersede(router, circuit, adjacency, has_started);
     lan_elect(router, circuit, hello->level);

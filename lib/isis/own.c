@@ -161,10 +161,18 @@ static bool generate_level(struct router *router, enum levels level)
     return done;
 }
 
+/* RFC 8706 3.4.1.1: those of our last life are stored and flooded like any others. */
+static bool own_lsps_stand(const struct router *router)
+{
+    return router->startup.phase == PHASE_RESTARTING || router->startup.plans_restart;
+}
+
 void own_run(struct router *router)
 {
     struct own *own = &router->own;
-    if (MIN_OF(own->generate_at, own->refresh_at) <= router->now) {
+    if (own_lsps_stand(router)) {
+        own->generate_at = own->refresh_at = NEVER;
+    } else if (MIN_OF(own->generate_at, own->refresh_at) <= router->now) {
         bool done = true;
         own->generate_at = own->refresh_at = NEVER;
         uint64_t before = router->report.events[EVENT_LSPS_ORIGINATED];
@@ -190,6 +198,21 @@ static struct own_fragment *fragment_in_use(struct own *own, enum levels level, 
         return NULL;
     struct own_fragment *fragment = &node->fragments.at[lsp_id_fragment(id)];
     return fragment->in_use ? fragment : NULL;
+}
+
+void own_take_over(struct router *router)
+{
+    router->own.generate_at = router->now;
+    own_run(router);
+    for (enum levels level = LEVEL_1; level <= LEVEL_2; level++) {
+        for (size_t slot = 0; slot < router_lsdb(router, level)->slots.count; slot++) {
+            const struct lsp *lsp = router_lsdb(router, level)->slots.at[slot];
+            if (lsp && !lsp->purged &&
+                node_system(lsp_id_node(lsp->id)) == router->settings->system &&
+                !fragment_in_use(&router->own, level, lsp->id))
+                update_purge(router, level, lsp_summarise(lsp, router->now), 0);
+        }
+    }
 }
 
 /* NULL when memory ran out. */
@@ -268,7 +291,7 @@ static bool must_answer(const struct router *router, const struct own_fragment *
 enum defence own_defend(struct router *router, enum levels level, const struct lsp_summary *theirs,
                         bool is_whole)
 {
-    if (node_system(lsp_id_node(theirs->id)) != router->settings->system)
+    if (node_system(lsp_id_node(theirs->id)) != router->settings->system || own_lsps_stand(router))
         return DEFENCE_NOT_NEEDED;
     if (router->retreat.silent_until)
         return DEFENCE_MADE;

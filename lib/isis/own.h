@@ -39,6 +39,8 @@ struct own {
 void own_schedule(struct router *router);
 /* Generates if `generate_at` or `refresh_at` has come. */
 void own_run(struct router *router);
+/* After a restart: replaces the LSPs of our last life, and purges those that are left over. */
+void own_take_over(struct router *router);
 
 enum defence {
     DEFENCE_NOT_NEEDED, /* it is to be treated as any other LSP */

@@ -1,20 +1,13 @@
 /* A frame's way in: one ladder of tests, and one exit that counts the reason for a drop. */
 #include "lib/isis/adjacency.h"
 #include "lib/isis/hello.h"
+#include "lib/isis/measure.h"
 #include "lib/isis/router.h"
 #include "lib/isis/snp.h"
 #include "lib/isis/update.h"
 #include "lib/wire/frame.h"
 
 #define PROBLEM_DURATION (30 * SECOND)
-
-static struct circuit *find_circuit(const struct router *router, uint32_t ifindex)
-{
-    VEC_EACH (struct circuit, circuit, &router->circuits)
-        if (circuit->state.ifindex == ifindex && circuit->active)
-            return circuit;
-    return NULL;
-}
 
 /* Other groups belong to other instances (RFC 8202), whose LSPs must not mix with ours. */
 static bool is_addressed_to(const struct circuit *circuit, uint64_t destination)
@@ -98,10 +91,10 @@ static enum drop take_flooding(struct router *router, struct circuit *circuit,
 
 static enum drop take_frame(struct router *router, uint32_t ifindex, struct reader octets)
 {
-    struct circuit *circuit = find_circuit(router, ifindex);
+    struct circuit *circuit = router_circuit(router, ifindex);
     struct frame frame;
     struct pdu pdu;
-    if (!circuit)
+    if (!circuit || !circuit->active)
         return DROP_INTERFACE_INACTIVE;
     if (circuit->state.tunnel)
         frame = (struct frame){.destination = MAC_ALL_ROUTERS, .payload = octets};
@@ -131,4 +124,15 @@ void router_receive(struct router *router, uint32_t ifindex, struct reader frame
     if (drop)
         router->report.dropped[drop]++;
     trace_received(router, ifindex, frame, drop);
+}
+
+void router_receive_datagram(struct router *router, const struct datagram *datagram, usec now)
+{
+    router->now = now;
+    enum drop drop =
+        datagram->endpoint == ENDPOINT_BFD_LISTENER ? liveness_receive(router, datagram)
+        : datagram->endpoint == ENDPOINT_BFD_SENDER ? DROP_BFD_MALFORMED
+                                                    : measure_receive(router, datagram);
+    if (drop)
+        router->report.dropped[drop]++;
 }

@@ -28,6 +28,10 @@ const char *event_name(enum event event)
         [EVENT_SPF_RUNS] = "spf-runs",
         [EVENT_WHOLE_SPF_RUNS] = "whole-spf-runs",
         [EVENT_LOG_LINES_SUPPRESSED] = "log-lines-suppressed",
+        [EVENT_BFD_FAILURES] = "bfd-failures",
+        [EVENT_RESTARTS_HELPED] = "restarts-helped",
+        [EVENT_PROBES_REFLECTED] = "probes-reflected",
+        [EVENT_MEASUREMENTS_ADVERTISED] = "measurements-advertised",
     };
     return names[event];
 }

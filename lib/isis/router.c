@@ -4,6 +4,7 @@
 #include "lib/isis/adjacency.h"
 #include "lib/isis/flood.h"
 #include "lib/isis/hello.h"
+#include "lib/isis/measure.h"
 #include "lib/isis/update.h"
 #include "lib/wire/frame.h"
 
@@ -25,6 +26,7 @@ struct router *router_new(const struct settings *settings, const struct router_i
     };
     database_init(&router->database, hash_number(seed, 0));
     decision_init(router);
+    startup_begin(router);
     if (router->buffer && router_configure(router, settings, now))
         return router;
     router_free(router);
@@ -38,12 +40,28 @@ void router_free(struct router *router)
     VEC_EACH (struct circuit, circuit, &router->circuits)
         circuit_free(circuit);
     VEC_FREE(&router->circuits);
+    VEC_FREE(&router->liveness.sessions);
+    synchrony_free(&router->synchrony);
     own_free(&router->own);
     rib_free(&router->rib);
     decision_free(&router->decision);
     database_free(&router->database);
     free(router->buffer);
     free(router);
+}
+
+struct circuit *router_circuit(const struct router *router, uint32_t ifindex)
+{
+    VEC_EACH (struct circuit, circuit, &router->circuits)
+        if (circuit->state.ifindex == ifindex && ifindex)
+            return circuit;
+    return NULL;
+}
+
+uint64_t router_random(struct router *router)
+{
+    router->random_state = hash_number(router->random_state, 1);
+    return hash_number(router->random_state, router->random_state);
 }
 
 usec router_jitter(struct router *router, usec interval)
@@ -63,8 +81,10 @@ bool router_set_interface(struct router *router, size_t index, const struct inte
 static usec review_overload(struct router *router)
 {
     const struct settings *settings = router->settings;
-    usec until = MAX_OF(router->started_at + settings->overload_on_startup, router->full_until);
-    bool overloaded = settings->overload || !may_attract_traffic(settings) || router->now < until;
+    usec on_startup = router->startup.has_restarted ? 0 : settings->overload_on_startup;
+    usec until = MAX_OF(router->started_at + on_startup, router->full_until);
+    bool overloaded = settings->overload || router->startup.is_overloaded ||
+                      !may_attract_traffic(settings) || router->now < until;
     if (overloaded != router->overloaded) {
         router->overloaded = overloaded;
         report_log(router, LOG_LEVEL_INFO, "the overload bit is %s", overloaded ? "set" : "clear");
@@ -95,12 +115,16 @@ usec router_run(struct router *router, usec now)
 {
     router->now = now;
     usec next = earlier(review_overload(router), listener_run(router));
-    VEC_EACH (struct circuit, circuit, &router->circuits)
+    VEC_EACH (struct circuit, circuit, &router->circuits) {
         next = earlier(next, adjacencies_expire(router, circuit));
+        next = earlier(next, measure_run(router, circuit));
+    }
     update_age(router);
     own_run(router);
     next = earlier(next, run_circuits(router));
     next = earlier(next, decision_run(router));
+    next = earlier(next, synchrony_run(router));
+    next = earlier(next, startup_run(router));
     next = earlier(next, earlier(router->own.generate_at, router->own.refresh_at));
     return earlier(next, router->next_expiry);
 }
@@ -108,6 +132,7 @@ usec router_run(struct router *router, usec now)
 void router_say_goodbye(struct router *router, usec now)
 {
     router->now = now;
+    liveness_close(router);
     own_withdraw(router, LEVEL_1_2);
     VEC_EACH (struct circuit, circuit, &router->circuits)
         circuit_stop(router, circuit, "this router is stopping");
@@ -121,6 +146,6 @@ bool router_is_settled(const struct router *router)
                 (circuit_is_lan(circuit) && circuit->level[i].neighbors_up &&
                  !circuit->level[i].lan))
                 return false;
-    return router->own.generate_at == NEVER && router->decision.run_at == NEVER &&
-           router->rib.changed.count == 0;
+    return router->startup.phase <= PHASE_ALONE && router->own.generate_at == NEVER &&
+           router->decision.run_at == NEVER && router->rib.changed.count == 0;
 }

@@ -87,7 +87,7 @@ void snp_send_complete(struct router *router, struct circuit *circuit, enum leve
         patch_number(&out, CSNP_LAST_ID_OFFSET, lsp->id - 1, LSP_ID_LENGTH);
     } else {
         queue->csnp_at = next_round(router, circuit, level);
-        queue->csnp_soon_again = false;
+        queue->csnp_soon_again = queue->owes_csnps = false;
     }
     finish_snp(router, circuit, PDU_CSNP, level, &out);
 }
@@ -98,9 +98,11 @@ static void request(struct router *router, struct circuit *circuit,
                     struct lsp_summary theirs)
 {
     flood_request(router, circuit, snp->level, theirs);
-    if (snp->kind == PDU_CSNP)
-        awaited_add(&router->awaited, (struct awaited_lsp){theirs, snp->level, neighbor->system,
-                                                           router->now + theirs.lifetime * SECOND});
+    if (snp->kind != PDU_CSNP)
+        return;
+    awaited_add(&router->awaited, (struct awaited_lsp){theirs, snp->level, neighbor->system,
+                                                       router->now + theirs.lifetime * SECOND});
+    synchrony_note_lacking(router, circuit, snp->level, theirs.id);
 }
 
 static void take_entry(struct router *router, struct circuit *circuit,
@@ -184,6 +186,10 @@ enum drop snp_receive(struct router *router, struct circuit *circuit, struct adj
     if (is_complete)
         awaited_forget(&router->awaited, neighbor->system, pdu->level, range_of(pdu).first,
                        range_of(pdu).last);
+    /* RFC 8706 3.4: on a LAN, a router that restarts knows less than the others. */
+    if (is_complete && !(circuit_is_lan(circuit) && neighbor->restart == NEIGHBOR_RESTARTING))
+        synchrony_note_range(&circuit->level[pdu->level - 1], range_of(pdu).first,
+                             range_of(pdu).last);
     struct reader tlvs = pdu->tlvs;
     for (struct tlv tlv; read_tlv(&tlvs, &tlv);) {
         while (tlv.type == TLV_LSP_ENTRIES && tlv.value.left >= LSP_SUMMARY_LENGTH) {

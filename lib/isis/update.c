@@ -194,6 +194,8 @@ static enum drop take_newer(struct router *router, struct circuit *circuit,
     struct lsp_summary theirs = lsp_summary_of_pdu(pdu);
     if (!has_room(router, pdu, held))
         return refuse(router, pdu, DROP_DATABASE_FULL);
+    if (!held)
+        router->synchrony.news_at = router->now;
     bool replaces_higher = held && theirs.sequence <= held->sequence;
     bool needs_origin = theirs.lifetime == 0 && should_add_origin(router, pdu);
     if (needs_origin ? !update_purge(router, pdu->level, theirs, neighbor->system)

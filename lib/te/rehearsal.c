@@ -1,6 +1,7 @@
 #include "lib/te/rehearsal.h"
 
 #include "lib/te/send.h"
+#include "lib/te/send_measured.h"
 #include "lib/wire/codes.h"
 
 /* Only the family of the address has a bearing on what is sent beside it. */
@@ -18,7 +19,10 @@ bool rehearse_step(struct rehearsal *rehearsal, const struct migration_step *ste
     const struct link *link = stepped->old_link;
     struct migration stages = *origin->link;
     stages.app[step->app] = (uint8_t)step->to;
-    struct link_plan plan = plan_link(origin->te, origin->router, &stages);
+    struct link_te te = *origin->te;
+    if (!te_recall_measured(&te, origin->router, origin->link, stepped->old_view, link))
+        return false;
+    struct link_plan plan = plan_link(&te, origin->router, &stages);
     bool is_adjacency = link->kind <= LINK_NEIGHBOR_ATTRIBUTES;
     struct sent_link sent = {.neighbor = link->to,
                              .metric = link->metric,

@@ -29,6 +29,18 @@ const char *drop_name(enum drop drop)
         [DROP_BAD_PURGE] = "bad-purge",
         [DROP_DATABASE_FULL] = "database-full",
         [DROP_NO_MEMORY] = "out-of-memory",
+        [DROP_BFD_MALFORMED] = "bfd-malformed",
+        [DROP_BFD_TTL] = "bfd-wrong-ttl",
+        [DROP_BFD_INTERFACE] = "bfd-wrong-interface",
+        [DROP_BFD_DISCRIMINATOR] = "bfd-wrong-discriminator",
+        [DROP_BFD_NO_SESSION] = "bfd-no-session",
+        [DROP_BFD_AUTHENTICATION] = "bfd-authentication",
+        [DROP_STAMP_MALFORMED] = "stamp-malformed",
+        [DROP_STAMP_LATE] = "stamp-late",
+        [DROP_STAMP_REPEATED] = "stamp-repeated",
+        [DROP_STAMP_FORGED] = "stamp-forged",
+        [DROP_STAMP_OFF_LINK] = "stamp-off-link",
+        [DROP_STAMP_RATE] = "stamp-rate-limit",
     };
     return names[drop];
 }

@@ -1,4 +1,4 @@
-/* Every reason to discard a frame. Each has a counter. */
+/* Every reason to discard a frame or a datagram. Each has a counter. */
 #ifndef LIB_WIRE_DROP_H
 #define LIB_WIRE_DROP_H
 
@@ -29,6 +29,18 @@ enum drop {
     DROP_BAD_PURGE,
     DROP_DATABASE_FULL,
     DROP_NO_MEMORY,
+    DROP_BFD_MALFORMED,
+    DROP_BFD_TTL,
+    DROP_BFD_INTERFACE,
+    DROP_BFD_DISCRIMINATOR,
+    DROP_BFD_NO_SESSION,
+    DROP_BFD_AUTHENTICATION,
+    DROP_STAMP_MALFORMED,
+    DROP_STAMP_LATE,
+    DROP_STAMP_REPEATED,
+    DROP_STAMP_FORGED,
+    DROP_STAMP_OFF_LINK,
+    DROP_STAMP_RATE,
     DROP_COUNT,
 };
 

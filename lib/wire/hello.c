@@ -4,7 +4,10 @@
 #include "lib/wire/codes.h"
 
 enum {
-    PRIORITY_BITS = 0x7f
+    PRIORITY_BITS = 0x7f,
+    RESTART_FLAGS = 0x1f,
+    RESTART_NAMES_NEIGHBOR = RESTART_ACKNOWLEDGED | RESTART_PLAN_ACKNOWLEDGED,
+    RESTART_HAS_TIME = RESTART_NAMES_NEIGHBOR | RESTART_PLANNED,
 };
 
 static bool three_way_read(struct reader in, struct three_way *three_way)
@@ -18,6 +21,30 @@ static bool three_way_read(struct reader in, struct three_way *three_way)
     if ((three_way->has_neighbor_circuit = in.left > 0))
         three_way->neighbor_circuit = read_u32(&in);
     return !in.failed && state <= ADJACENCY_DOWN;
+}
+
+/* RFC 8706 3.2: one with an invalid set of flags is ignored. */
+static struct restart_signal restart_signal_read(struct reader in)
+{
+    struct restart_signal signal = {true, .flags = read_u8(&in) & RESTART_FLAGS};
+    if (signal.flags & RESTART_HAS_TIME)
+        signal.remaining = read_u16(&in);
+    if ((signal.flags & RESTART_NAMES_NEIGHBOR) && in.left)
+        signal.neighbor = read_number(&in, SYSTEM_ID_LENGTH);
+    bool is_valid = (signal.flags & (signal.flags - 1)) == 0 ||
+                    signal.flags == (RESTART_REQUEST | RESTART_SUPPRESS);
+    return is_valid && !in.failed ? signal : (struct restart_signal){0};
+}
+
+void restart_signal_write(struct writer *out, const struct restart_signal *signal)
+{
+    size_t mark = write_tlv_begin(out, TLV_RESTART);
+    write_number(out, signal->flags, 1);
+    if (signal->flags & RESTART_HAS_TIME)
+        write_number(out, signal->remaining, 2);
+    if (signal->flags & RESTART_NAMES_NEIGHBOR)
+        write_number(out, signal->neighbor, SYSTEM_ID_LENGTH);
+    write_length_end(out, mark);
 }
 
 enum drop hello_read(const struct pdu *pdu, struct hello *hello)
@@ -38,6 +65,8 @@ enum drop hello_read(const struct pdu *pdu, struct hello *hello)
         if (find_tlv(pdu->tlvs, TLV_THREE_WAY, &value) && !three_way_read(value, &hello->three_way))
             return DROP_MALFORMED;
     }
+    if (find_tlv(pdu->tlvs, TLV_RESTART, &value))
+        hello->restart = restart_signal_read(value);
     hello->padded = find_tlv(pdu->tlvs, TLV_PADDING, &value);
     hello->authenticated = find_tlv(pdu->tlvs, TLV_AUTHENTICATION, &value);
     bool is_of_its_level = (hello->circuit_levels & hello->level) == hello->level;
@@ -79,6 +108,12 @@ bool hello_lists_topology(const struct hello *hello, uint16_t topology)
     if (!find_tlv(hello->tlvs, TLV_TOPOLOGIES, &value))
         return topology == TOPOLOGY_STANDARD;
     return lists(hello->tlvs, TLV_TOPOLOGIES, 2, TOPOLOGY_ID_MASK, topology);
+}
+
+bool hello_lists_bfd(const struct hello *hello, uint16_t topology, uint8_t nlpid)
+{
+    return lists(hello->tlvs, TLV_BFD_ENABLED, 3, TOPOLOGY_ID_MASK << 8 | UINT8_MAX,
+                 (uint64_t)topology << 8 | nlpid);
 }
 
 void hello_write_header(struct writer *out, const struct hello *hello)

@@ -1,4 +1,4 @@
-/* Hellos, of both kinds (ISO 10589 9.5 to 9.7, RFC 5303, RFC 9681). */
+/* Hellos, of both kinds (ISO 10589 9.5 to 9.7, RFC 5303, 6213, 8706 and 9681). */
 #ifndef LIB_WIRE_HELLO_H
 #define LIB_WIRE_HELLO_H
 
@@ -20,6 +20,22 @@ struct three_way {
     uint32_t circuit;
     system_id neighbor;
     uint32_t neighbor_circuit;
+};
+
+/* RFC 8706 3.2. */
+enum restart_flag {
+    RESTART_REQUEST = 0x01,
+    RESTART_ACKNOWLEDGED = 0x02,
+    RESTART_SUPPRESS = 0x04,
+    RESTART_PLANNED = 0x08,
+    RESTART_PLAN_ACKNOWLEDGED = 0x10,
+};
+
+struct restart_signal {
+    bool present;
+    uint8_t flags;
+    uint16_t remaining; /* seconds */
+    system_id neighbor; /* that is acknowledged; 0 if none is named */
 };
 
 /* RFC 9681 4. Zero: not advertised. */
@@ -47,6 +63,7 @@ struct hello {
     bool padded;
     bool authenticated;
     struct three_way three_way;
+    struct restart_signal restart;
 };
 
 enum drop hello_read(const struct pdu *pdu, struct hello *hello);
@@ -54,9 +71,11 @@ bool hello_lists_mac(const struct hello *hello, uint64_t mac);
 size_t hello_count_macs(const struct hello *hello);
 bool hello_lists_protocol(const struct hello *hello, uint8_t nlpid);
 bool hello_lists_topology(const struct hello *hello, uint16_t topology);
+bool hello_lists_bfd(const struct hello *hello, uint16_t topology, uint8_t nlpid);
 
 void hello_write_header(struct writer *out, const struct hello *hello);
 void three_way_write(struct writer *out, const struct three_way *three_way);
+void restart_signal_write(struct writer *out, const struct restart_signal *signal);
 /* Fills the writer, but for at most one octet. */
 void hello_pad(struct writer *out);
 

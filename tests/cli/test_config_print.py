@@ -58,8 +58,9 @@ segment-routing = {
   locators = ({ prefix = "2001:db8:81::/48"; algorithm = 129; metric = 3; }); install = false; };
 interfaces = (
   { name = "eth0"; network = "point-to-point"; level = "2"; passive = false; ipv4 = false;
-    ipv6 = true; metric = 16777215; priority = 0; hello-interval = "50ms"; hello-multiplier = 9;
-    hello-padding = false; csnp-interval = "11s";
+    ipv6 = true; advertise-prefixes = false;
+    metric = 16777215; priority = 0; hello-interval = "50ms"; hello-multiplier = 9;
+    hello-padding = false; csnp-interval = "11s"; bfd = { interval = "20ms"; multiplier = 5; };
     authentication = ({ algorithm = "clear-text"; key-file = "FOLDER/key"; });
     migration = { rsvp-te = "advertise-both"; };
     te = { applications = ["rsvp-te", "any"]; carrier = "neighbor-attributes";
@@ -67,6 +68,11 @@ interfaces = (
            te-metric = 0; generic-metrics = ({ type = 3; value = 1; }, { type = 255; value = 2; });
            delay = "1500us"; loss = "0.000003%"; srlgs = [4294967295];
            anomalous = ["delay", "loss"];
+           measure = { probe = true; port = 8620; advertise = ["delay"]; interval = "50ms";
+                       timeout = "2s"; period = "7s"; update-interval = "9s"; threshold = "20%";
+                       suppress = "1%"; resolution = "5us"; anomalous-above = "20ms";
+                       reuse-below = "10ms"; anomalous-loss = "2%"; };
+           max-bandwidth-except = ["user-2"];
            overrides = ({ applications = ["user-2"]; srlgs = []; }); };
     members = ({ id = 4294967295; name = "eth9"; }, { id = 2; te = { applications = ["rsvp-te"];
       unreserved-bandwidth = ["8G", "7G", "6M", "5M", "4k", "3k", "2bps", "0bps"]; }; }); },
@@ -74,7 +80,8 @@ interfaces = (
     ipv6 = false; metric = 0; priority = 64; hello-interval = "3s"; hello-multiplier = 3;
     hello-padding = true; csnp-interval = "10s";
     te = { applications = ["flex-algo"]; min-max-delay = ["1ms", "2s"]; delay-variation = "3us";
-           residual-bandwidth = "1G"; available-bandwidth = "2G"; utilized-bandwidth = "3G"; };
+           residual-bandwidth = "1G"; available-bandwidth = "2G"; utilized-bandwidth = "3G";
+           max-bandwidth = "auto"; };
     inter-as = { remote-as = 4294967295; remote-asbr = ["192.0.2.9", "2001:db8::9"];
                  remote-address = "198.51.100.2"; }; });
 """

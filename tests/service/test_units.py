@@ -8,7 +8,7 @@ import pytest
 from lab import BUILD, run, wait_for
 
 UNITS = ["aslad", "aslad@blue"]
-CAP_NET_ADMIN_AND_RAW = "0000000000003000"
+CAP_NET_ADMIN_RAW_AND_BIND = "0000000000003400"
 CONFIG = """net = "49.0001.0000.0000.000%(n)d.00"; hostname = "r%(n)d";
 authentication = { algorithm = "hmac-sha-256"; key-file = "isis.key"; };
 spf-hook = { command = ["%(hook)s"]; applications = ["sr-policy"]; };
@@ -70,7 +70,7 @@ def pair(installed):
     return installed
 
 
-def test_both_form_an_adjacency_and_run_the_hook_with_two_capabilities(pair):
+def test_both_form_an_adjacency_and_run_the_hook_with_three_capabilities(pair):
     for unit in UNITS:
         assert [row["state"] for row in ask(pair, unit, "show neighbors")["neighbors"]] == ["up"]
         wait_for(lambda: "neighbours: 1, LSPs: 2" in pair.property(unit, "StatusText"), "a status")
@@ -81,7 +81,7 @@ def test_both_form_an_adjacency_and_run_the_hook_with_two_capabilities(pair):
         pid = pair.property(unit, "MainPID")
         assert pair.sh(f"stat -c %U /proc/{pid}") == "aslad"
         held = re.findall(r"Cap(?:Eff|Prm|Bnd):\s*(\w+)", pair.sh(f"cat /proc/{pid}/status"))
-        assert held == [CAP_NET_ADMIN_AND_RAW] * 3
+        assert held == [CAP_NET_ADMIN_RAW_AND_BIND] * 3
         assert not pair.journal(unit, "err")
 
 

@@ -11,6 +11,8 @@ struct flight {
     struct port *to;
     uint8_t *frame;
     size_t length;
+    bool is_datagram;
+    struct datagram datagram; /* as it arrives, but for its payload */
 };
 
 struct network network;
@@ -29,13 +31,15 @@ static uint8_t *copy_of(struct reader frame)
     return memcpy(copy, frame.at, frame.left);
 }
 
-static void launch(struct port *to, struct reader frame)
+static void launch(struct port *to, struct reader frame, const struct datagram *datagram)
 {
     usec jitter = to->segment->jitter ? random_below((unsigned)to->segment->jitter) : 0;
-    struct flight flight = {.due = network.now + LATENCY + jitter,
+    struct flight flight = {.due = network.now + LATENCY + to->segment->latency + jitter,
                             .to = to,
                             .frame = copy_of(frame),
-                            .length = frame.left};
+                            .length = frame.left,
+                            .is_datagram = datagram != NULL,
+                            .datagram = datagram ? *datagram : (struct datagram){0}};
     assert_true(VEC_ADD(&flights, flight));
     size_t at = flights.count - 1;
     for (; at > 0 && flights.at[at - 1].due <= flight.due; at--)
@@ -91,11 +95,48 @@ bool segment_carry(struct port *from, struct reader frame)
         struct port *to = segment->ports.at[i];
         if (to == from || pdu.whole.left + LLC_LENGTH > to->state.mtu || happens(segment->loss))
             continue;
-        launch(to, frame);
+        launch(to, frame, NULL);
         if (happens(segment->duplication))
-            launch(to, frame);
+            launch(to, frame, NULL);
     }
     return true;
+}
+
+static bool host_owns(const struct host *host, const struct port *port,
+                      const struct prefix *address)
+{
+    for (const struct port *any = host->ports; any < host->ports + host->port_count; any++)
+        VEC_EACH (const struct interface_address, own, &any->state.addresses)
+            if ((any == port || !any->segment) && own->local.family == address->family &&
+                memcmp(own->local.octets, address->octets, sizeof address->octets) == 0)
+                return true;
+    return false;
+}
+
+void segment_carry_datagram(struct port *from, const struct datagram *datagram)
+{
+    static const enum endpoint far_end[ENDPOINT_COUNT] = {
+        [ENDPOINT_BFD_SENDER] = ENDPOINT_BFD_LISTENER,
+        [ENDPOINT_STAMP_SENDER] = ENDPOINT_STAMP_REFLECTOR,
+        [ENDPOINT_STAMP_REFLECTOR] = ENDPOINT_STAMP_SENDER};
+    struct segment *segment = from->segment;
+    struct datagram arriving = {far_end[datagram->endpoint], .local = datagram->remote,
+                                .remote = datagram->local, .ttl = DATAGRAM_TTL};
+    from->sent = *datagram;
+    from->sent.payload =
+        reader_of(from->sent_octets, MIN_OF(datagram->payload.left, sizeof from->sent_octets));
+    memcpy(from->sent_octets, datagram->payload.at, from->sent.payload.left);
+    from->datagram_count++;
+    if (segment->cut || from->refuses || segment->drops_datagrams[datagram->remote.family])
+        return;
+    VEC_EACH (struct port *, to, &segment->ports) {
+        if (*to == from || !host_owns((*to)->host, *to, &datagram->remote) ||
+            happens(segment->loss))
+            continue;
+        launch(*to, datagram->payload, &arriving);
+        if (happens(segment->duplication))
+            launch(*to, datagram->payload, &arriving);
+    }
 }
 
 void capture_clear(struct segment *segment)
@@ -139,7 +180,11 @@ void network_run(usec duration)
             fail_msg("a router spins: its deadline never moves on");
         if (arrival <= wake_at) {
             struct flight flight = flights.at[--flights.count];
-            port_receive(flight.to, reader_of(flight.frame, flight.length));
+            flight.datagram.payload = reader_of(flight.frame, flight.length);
+            if (flight.is_datagram)
+                port_receive_datagram(flight.to, flight.datagram);
+            else
+                port_receive(flight.to, flight.datagram.payload);
             free(flight.frame);
         } else {
             host_step(host);
@@ -156,9 +201,18 @@ static const struct host *first_unsettled(void)
     return NULL;
 }
 
+/* BFD and STAMP never rest. */
+static bool has_frames_in_flight(void)
+{
+    VEC_EACH (const struct flight, flight, &flights)
+        if (!flight->is_datagram)
+            return true;
+    return false;
+}
+
 void network_settle(void)
 {
-    for (unsigned steps = 0; first_unsettled() || flights.count; steps++) {
+    for (unsigned steps = 0; first_unsettled() || has_frames_in_flight(); steps++) {
         if (steps == 1000)
             fail_msg("r%u does not settle", first_unsettled() ? first_unsettled()->number : 0);
         network_run(30 * MILLISECOND);

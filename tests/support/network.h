@@ -31,6 +31,9 @@ struct port {
     bool refuses;  /* sending fails */
     bool deaf;
     struct interface_state state;
+    size_t datagram_count;
+    struct datagram sent; /* the latest of them */
+    uint8_t sent_octets[128];
 };
 
 struct captured {
@@ -47,7 +50,9 @@ struct segment {
     bool cut;             /* it loses everything, but keeps its carrier */
     unsigned loss;        /* percent */
     unsigned duplication; /* percent */
-    usec jitter;          /* the greatest extra delay, which reorders frames */
+    usec latency;         /* beyond LATENCY */
+    bool drops_datagrams[FAMILY_COUNT];
+    usec jitter; /* the greatest extra delay, which reorders frames */
     bool capturing;
     VEC(struct captured) capture; /* what routers sent */
     VEC(struct port *) ports;
@@ -64,6 +69,7 @@ struct host {
     struct port ports[MAX_PORTS];
     size_t port_count;
     usec wake_at;
+    int64_t clock_offset; /* of its wall clock, in nanoseconds */
     VEC(struct route_change) fib;
     /* Optional: a model of its own, in place of `fib`. False for what it leaves to that. */
     bool (*takes_change)(struct host *host, const struct route_change *change);
@@ -117,9 +123,13 @@ void port_changed(struct port *port);
 
 void host_start(struct host *host);
 void host_stop(struct host *host);
+/* As the daemon does it: it takes its time, and with `plans_restart` leaves its routes. */
+void host_leave(struct host *host, bool plans_restart);
 void host_kill(struct host *host);
 /* Hands over a frame, and lets the router act on it. */
 void port_receive(struct port *port, struct reader frame);
+/* The same for a datagram. The port supplies its interface and time. */
+void port_receive_datagram(struct port *port, struct datagram datagram);
 
 void network_run(usec duration);
 /* Runs until no router has anything left to do, and fails if that does not come about. */
@@ -133,6 +143,7 @@ void capture_clear(struct segment *segment);
 struct config *host_load_config(const struct host *host);
 void host_step(struct host *host);
 bool segment_carry(struct port *from, struct reader frame);
+void segment_carry_datagram(struct port *from, const struct datagram *datagram);
 void network_drop_frames(void);
 
 #endif

@@ -28,6 +28,22 @@ static bool send_frame(void *context, uint32_t ifindex, struct reader frame)
     return sent;
 }
 
+static void send_datagram(void *context, const struct datagram *datagram)
+{
+    struct host *host = context;
+    network.in_router = false;
+    for (size_t i = 1; i < host->port_count; i++)
+        if (host->ports[i].state.ifindex == datagram->ifindex && host->ports[i].state.up)
+            segment_carry_datagram(&host->ports[i], datagram);
+    network.in_router = true;
+}
+
+static wall_time read_wall_clock(void *context)
+{
+    const struct host *host = context;
+    return (1800000000 * SECOND + network.now) * 1000 + (wall_time)host->clock_offset;
+}
+
 static void note_line(void *context, enum log_level level, const char *line)
 {
     struct host *host = context;
@@ -85,9 +101,12 @@ static void enable_routes(struct host *host, bool enabled)
 void host_step(struct host *host)
 {
     network.in_router = true;
-    host->wake_at = router_run(host->router, network.now);
+    usec sessions = liveness_run(host->router, network.now);
+    usec rest = router_run(host->router, network.now);
+    host->wake_at = MIN_OF(sessions, rest);
     network.in_router = false;
-    follow_routes(host);
+    if (!router_keeps_routes(host->router))
+        follow_routes(host);
     if (network.after_step)
         network.after_step(host);
 }
@@ -127,10 +146,26 @@ void port_receive(struct port *port, struct reader frame)
     host_step(port->host);
 }
 
+void port_receive_datagram(struct port *port, struct datagram datagram)
+{
+    if (!port->host->router || !port->state.up || port->deaf)
+        return;
+    datagram.ifindex = port->state.ifindex;
+    datagram.time = read_wall_clock(port->host);
+    network.in_router = true;
+    router_receive_datagram(port->host->router, &datagram, network.now);
+    host_step(port->host);
+}
+
 void host_start(struct host *host)
 {
-    const struct router_io io = {host, send_frame, note_line, .spf_ran = note_spf,
-                                 .receive_queue = 1024};
+    const struct router_io io = {host,
+                                 send_frame,
+                                 note_line,
+                                 .spf_ran = note_spf,
+                                 .receive_queue = 1024,
+                                 .send_datagram = send_datagram,
+                                 .wall_clock = read_wall_clock};
     uint64_t seed = random_below(UINT32_MAX);
     trace(host, "starts");
     host->config = host_load_config(host);
@@ -138,6 +173,8 @@ void host_start(struct host *host)
     VEC_EACH (const struct route_change, route, &host->fib)
         if (!host->takes_change)
             INSIST(rib_found(&host->router->rib, route));
+    if (host->config->router.graceful_restart && host->fib.count)
+        startup_restart(host->router);
     take_up_config(host);
 }
 
@@ -158,6 +195,16 @@ void host_stop(struct host *host)
     follow_routes(host);
     assert_int_equal(host->fib.count, 0);
     host_kill(host);
+}
+
+void host_leave(struct host *host, bool plans_restart)
+{
+    network.in_router = true;
+    startup_leave(host->router, plans_restart, network.now);
+    host_step(host);
+    while (host->router->startup.phase != PHASE_GONE)
+        network_run(MILLISECOND);
+    (plans_restart ? host_kill : host_stop)(host);
 }
 
 void host_kill(struct host *host)
