@@ -7,7 +7,6 @@
 
 #include "cli/export/twin/twin.h"
 #include "cli/lab/file/compose.h"
-#include "cli/lab/file/labfile.h"
 #include "common/config/tree.h"
 #include "common/config/value.h"
 
@@ -17,12 +16,9 @@ enum {
     LONGEST_ARGUMENT = 32 << 10 /* Linux takes 128 KiB */
 };
 
-struct hub_name {
+struct node_label {
     char text[LINK_NAME_SIZE + 16];
 };
-
-/* A router's ends in the order of its links: the first is eth1, as eth0 is for management. */
-typedef VEC(const struct plan_end *) end_list;
 
 bool containerlab_reads_lab_file(const struct options *options)
 {
@@ -31,20 +27,30 @@ bool containerlab_reads_lab_file(const struct options *options)
            labfile_is_one(options->files[0]);
 }
 
-static end_list ends_of(const struct plan *plan, size_t router)
+/* A node's own name, but for one that containerlab has a use for, or that a router has taken. */
+static struct node_label label_of(const struct plan *plan, const char *name, bool is_hub)
 {
-    end_list ends = {0};
-    VEC_EACH (const struct plan_link, link, &plan->links)
-        VEC_EACH (const struct plan_end, end, &link->ends)
-            need_memory(end->router != router || VEC_ADD(&ends, end));
-    return ends;
+    static const char *const reserved[] = {"host", "macvlan", "mgmt-net"};
+    struct node_label label;
+    size_t unused;
+    bool is_taken = is_hub && plan_find_router(plan, name, &unused);
+    for (size_t i = 0; i < COUNT_OF(reserved); i++)
+        is_taken |= strcmp(name, reserved[i]) == 0;
+    snprintf(label.text, sizeof label.text, "%s", name);
+    for (uint32_t n = 1; is_taken; n++) {
+        snprintf(label.text, sizeof label.text, "%s.%s%u", name, is_hub ? "hub" : "node", n);
+        is_taken = plan_find_router(plan, label.text, &unused);
+    }
+    return label;
 }
 
-static void rename_interfaces(config_setting_t *root, const end_list *ends)
+/* A router's ends are eth1, eth2 and so on, in the order of its links. */
+static void rename_interfaces(config_setting_t *root, const struct plan *plan, size_t router)
 {
     VEC(config_setting_t *) entries = {0};
-    VEC_EACH (const struct plan_end *, end, ends)
-        need_memory(VEC_ADD(&entries, compose_find_interface(root, (*end)->interface)));
+    VEC_EACH (const struct port, port, &plan->routers.at[router].ports)
+        need_memory(
+            VEC_ADD(&entries, compose_find_interface(root, plan_end_of(plan, *port)->interface)));
     for (size_t i = 0; i < entries.count; i++) {
         char name[32];
         snprintf(name, sizeof name, "eth%zu", i + 1);
@@ -72,19 +78,17 @@ static void warn_of_limits(const struct plan_router *router, const config_settin
         complain("%s names a key file or a hook: add binds for them", router->name);
 }
 
-static char *node_config(const struct labfile *lab, size_t router, const end_list *ends)
+static char *node_config(const struct labfile *lab, size_t router, bool *has_segments)
 {
     const char *text = lab->files.at[router].aslad_conf;
     struct source *source = source_from_text("aslad.conf", text, strlen(text));
-    need_memory(source != NULL);
     config_t tree;
-    config_init(&tree);
-    config_setting_t *root = config_root_setting(&tree);
-    need_memory(tree_merge(root, source_root(source), NULL));
-    rename_interfaces(root, ends);
+    config_setting_t *root = compose_copy(&tree, source);
+    rename_interfaces(root, &lab->plan, router);
+    *has_segments = config_lookup(&tree, "segment-routing") != NULL;
     if (lab->plan.routers.at[router].is_frr) {
         config_setting_remove(root, "migration");
-        for (unsigned i = 0; i <= ends->count; i++)
+        for (unsigned i = 0; i <= lab->plan.routers.at[router].ports.count; i++)
             config_setting_remove(config_setting_get_elem(config_lookup(&tree, "interfaces"), i),
                                   "migration");
     }
@@ -123,9 +127,12 @@ static void write_command(FILE *out, const char *config)
     fputs("'\n", out);
 }
 
+/* The management network's default route would beat one from IS-IS, and it has 253 addresses. */
 static void begin_node(FILE *out, const char *name)
 {
-    fprintf(out, "    \"%s\":\n      kind: linux\n      image: " IMAGE "\n", name);
+    fprintf(out,
+            "    \"%s\":\n      kind: linux\n      image: " IMAGE "\n      network-mode: none\n",
+            name);
 }
 
 static void write_addresses(FILE *out, const address_list *addresses, const char *interface)
@@ -142,38 +149,52 @@ static void write_link_up(FILE *out, const char *interface, uint32_t mtu)
         fprintf(out, "        - ip link set %s up\n", interface);
 }
 
-static void write_router(FILE *out, const struct labfile *lab, size_t router)
+/* Each fails, and does no harm, on a kernel that lacks its kind of segment routing. */
+static void write_sysctls(FILE *out, const char *interface)
 {
-    end_list ends = ends_of(&lab->plan, router);
-    char *config = node_config(lab, router, &ends);
-    begin_node(out, lab->plan.routers.at[router].name);
-    write_command(out, config);
-    fputs("      exec:\n", out);
-    write_link_up(out, "lo", 0);
-    write_addresses(out, &lab->plan.routers.at[router].loopback, "lo");
-    for (size_t i = 0; i < ends.count; i++) {
-        char interface[32];
-        snprintf(interface, sizeof interface, "eth%zu", i + 1);
-        write_link_up(out, interface, ends.at[i]->mtu);
-        write_addresses(out, &ends.at[i]->addresses, interface);
-    }
-    free(config);
-    VEC_FREE(&ends);
+    fprintf(out,
+            "        - sh -c 'echo 1 >/proc/sys/net/mpls/conf/%s/input; echo 1 "
+            ">/proc/sys/net/ipv6/conf/%s/seg6_enabled; true'\n",
+            interface, interface);
 }
 
-static struct hub_name hub_name(const struct plan *plan, const struct plan_link *link)
+static void write_router(FILE *out, const struct labfile *lab, size_t index)
 {
-    struct hub_name name;
-    size_t unused;
-    snprintf(name.text, sizeof name.text, "%s", link->name);
-    for (uint32_t n = 1; plan_find_router(plan, name.text, &unused); n++)
-        snprintf(name.text, sizeof name.text, "%s.hub%u", link->name, n);
-    return name;
+    const struct plan_router *router = &lab->plan.routers.at[index];
+    struct node_label label = label_of(&lab->plan, router->name, false);
+    bool has_segments;
+    char *config = node_config(lab, index, &has_segments);
+    if (strcmp(label.text, router->name) != 0)
+        complain("the node of %s is named %s: containerlab has a use for that name", router->name,
+                 label.text);
+    begin_node(out, label.text);
+    write_command(out, config);
+    fputs("      exec:\n", out);
+    if (has_segments)
+        fputs("        - sh -c 'echo 1048575 >/proc/sys/net/mpls/platform_labels; echo 1 "
+              ">/proc/sys/net/ipv6/conf/all/seg6_enabled; true'\n",
+              out);
+    for (size_t i = 0; i <= router->ports.count; i++) {
+        const struct plan_end *end = i ? plan_end_of(&lab->plan, router->ports.at[i - 1]) : NULL;
+        char interface[32] = "lo";
+        if (end)
+            snprintf(interface, sizeof interface, "eth%zu", i);
+        write_link_up(out, interface, end ? end->mtu : 0);
+        write_addresses(out, end ? &end->addresses : &router->loopback, interface);
+        if (has_segments)
+            write_sysctls(out, interface);
+    }
+    free(config);
+}
+
+static bool needs_hub(const struct plan_link *link)
+{
+    return link->ends.count > 2 && !link->outside[0];
 }
 
 static void write_hub(FILE *out, const struct plan *plan, const struct plan_link *link)
 {
-    begin_node(out, hub_name(plan, link).text);
+    begin_node(out, label_of(plan, link->name, true).text);
     fputs("      cmd: sleep infinity\n      exec:\n        - ip link add hub type bridge\n", out);
     for (size_t i = 0; i < link->ends.count; i++)
         fprintf(out, "        - ip link set eth%zu master hub mtu %u up\n", i + 1,
@@ -185,18 +206,21 @@ static void write_hub(FILE *out, const struct plan *plan, const struct plan_link
 static void write_link(FILE *out, const struct plan *plan, const struct plan_link *link,
                        uint32_t *used)
 {
+    if (link->latency)
+        complain("the latency of %s is left out: set it with containerlab tools netem", link->name);
     for (size_t i = 0; i < link->ends.count; i++) {
         size_t router = link->ends.at[i].router;
-        const char *name = plan->routers.at[router].name;
+        struct node_label label = label_of(plan, plan->routers.at[router].name, false);
+        const char *name = label.text;
         uint32_t number = ++used[router];
         if (link->outside[0])
             fprintf(out,
                     "    - type: macvlan\n      endpoint: { node: \"%s\", interface: eth%u }\n"
                     "      host-interface: \"%s\"\n      mode: bridge\n",
                     name, number, link->outside);
-        else if (plan_link_is_bridged(link))
+        else if (needs_hub(link))
             fprintf(out, "    - endpoints: [\"%s:eth%u\", \"%s:eth%zu\"]\n", name, number,
-                    hub_name(plan, link).text, i + 1);
+                    label_of(plan, link->name, true).text, i + 1);
         else
             fprintf(out, i == 0 ? "    - endpoints: [\"%s:eth%u\"," : " \"%s:eth%u\"]\n", name,
                     number);
@@ -210,7 +234,7 @@ static void write_topology(FILE *out, const struct labfile *lab, const char *nam
     for (size_t router = 0; router < plan->routers.count; router++)
         write_router(out, lab, router);
     VEC_EACH (const struct plan_link, link, &plan->links)
-        if (plan_link_is_bridged(link))
+        if (needs_hub(link))
             write_hub(out, plan, link);
     if (plan->links.count)
         fputs("  links:\n", out);
@@ -221,16 +245,18 @@ static void write_topology(FILE *out, const struct labfile *lab, const char *nam
 
 static bool read_lab(const struct query *query, struct labfile *lab, char *name)
 {
-    if (!export_takes_whole_network(query))
-        return false;
     if (containerlab_reads_lab_file(query->options)) {
         lab_name_from_file(name, query->options->files[0]);
-        return (!query_has(query, WITH(LEVEL)) ||
+        return export_takes_whole_network(query) &&
+               (!query_has(query, WITH(LEVEL)) ||
                 REFUSE("--level narrows a database, not a lab file")) &&
                labfile_read(lab, query->options->files[0]);
     }
-    char *text = twin_text(query);
-    bool read = text && labfile_read_text(lab, "twin", text);
+    char *text;
+    bool read = twin_load(query, lab, &text);
+    if (read) /* the heading, from its second line, lists the differences */
+        fwrite(strchr(text, '\n') + 1, 1, (size_t)(strstr(text, "\n\n") - strchr(text, '\n')),
+               query->report->out);
     free(text);
     return read;
 }
@@ -242,6 +268,7 @@ enum outcome export_containerlab(const struct query *query)
     bool read = read_lab(query, &lab, name);
     if (read) {
         fputs("# Build the image with \"make image\" in aslad's build folder, and then run:\n"
+              "#   docker load --input aslad-image.tar\n"
               "#   containerlab deploy --topo FILE\n",
               query->report->out);
         write_topology(query->report->out, &lab, name);

@@ -8,7 +8,8 @@ import jsonschema
 import pytest
 import yaml
 
-from ctl import ASLACTL, SOURCE
+import judges
+from ctl import ASLACTL, SOURCE, network
 
 LAB = """routers = ({ name = "a.lon"; hostname = "it's ${HOME} {{ . }} \\"#\\\\"; }, "b", "true",
                     { name = "lan1"; kind = "frr"; loopback = []; });
@@ -58,6 +59,32 @@ def test_each_command_holds_a_configuration_that_nothing_can_expand(lab_file, tm
     assert "asla-only" in configs["true"] and "asla-only" not in configs["lan1"]
 
 
+def test_nodes_have_no_management_network_and_no_name_that_containerlab_uses(lab_file):
+    lab_file.write_text("""routers = ("host", "macvlan", "mgmt-net", "host.node1");
+        links = ({ ends = ["host", "macvlan"]; latency = "5ms"; },
+                 ["host", "mgmt-net", "host.node1"]);""")
+    done, topology = export(lab_file)
+    nodes = topology["topology"]["nodes"]
+    assert list(nodes) == ["host.node2", "macvlan.node1", "mgmt-net.node1", "host.node1", "lan1"]
+    assert {node["network-mode"] for node in nodes.values()} == {"none"}
+    assert topology["topology"]["links"][0] == {
+        "endpoints": ["host.node2:eth1", "macvlan.node1:eth1"]}
+    assert 'hostname = "host"' in nodes["host.node2"]["cmd"]
+    assert "host is named host.node2" in done.stderr and "latency of host-macvlan" in done.stderr
+
+
+def test_segment_routing_gets_its_sysctls(lab_file):
+    lab_file.write_text('routers = ({ name = "a"; segment-routing = {}; }, "b"); '
+                        'links = (["a", "b"]);')
+    a, b = (" ".join(node["exec"]) for node in export(lab_file)[1]["topology"]["nodes"].values())
+    assert "mpls/platform_labels" in a and "mpls/conf/eth1/input" in a and "mpls" not in b
+
+
+def test_a_twin_lists_its_differences_in_the_topology():
+    text = network([(1, 2, 0)]).run("export --format containerlab").text
+    assert "# - a link's metric of 0 becomes 1" in text and yaml.safe_load(text)["name"] == "twin"
+
+
 def test_a_bad_lab_file_is_reported_at_its_line(lab_file):
     lab_file.write_text('routers = ("a",\n"a");')
     done, topology = export(lab_file)
@@ -65,9 +92,7 @@ def test_a_bad_lab_file_is_reported_at_its_line(lab_file):
 
 
 def test_the_schema_accepts_topologies_from_lab_files_and_from_databases(lab_file, tmp_path):
-    shared = SOURCE.parent / "shared"
-    if not (shared / "schemas").exists():
-        pytest.skip("containerlab's schema is absent")
+    shared = judges.sample("")
     schema = json.loads((shared / "schemas/clab.schema.json").read_text())
     (tmp_path / "alone.lab").write_text('routers = ("a");')
     for path in (lab_file, tmp_path / "alone.lab", SOURCE / "etc/labs/flex-algo.lab",

@@ -2,22 +2,16 @@
  * A twin's interface addresses. LSPs give addresses without subnets, and prefixes without
  * interfaces, so the two are matched here. Prefixes that find no interface are advertised as such.
  */
-#include "cli/export/twin/stages.h"
-
-#include "lib/db/node.h"
-#include "lib/wire/codes.h"
+#include "cli/export/twin/model.h"
 
 static const struct {
     enum link_id_type local, remote;
-    uint8_t own_addresses, router_id; /* TLVs */
     uint8_t host_length;
     uint8_t usual_length; /* of the largest subnet that a link is taken to have without proof */
     const char *router_id_key;
 } families[FAMILY_COUNT] = {
-    {LINK_ID_LOCAL_IPV4, LINK_ID_REMOTE_IPV4, TLV_IPV4_ADDRESSES, TLV_ROUTER_ID, 32, 24,
-     "router-id"},
-    {LINK_ID_LOCAL_IPV6, LINK_ID_REMOTE_IPV6, TLV_IPV6_ADDRESSES, TLV_IPV6_ROUTER_ID, 128, 64,
-     "ipv6-router-id"},
+    {LINK_ID_LOCAL_IPV4, LINK_ID_REMOTE_IPV4, 32, 24, "router-id"},
+    {LINK_ID_LOCAL_IPV6, LINK_ID_REMOTE_IPV6, 128, 64, "ipv6-router-id"},
 };
 
 static bool is_usable(const struct prefix *address)
@@ -25,21 +19,13 @@ static bool is_usable(const struct prefix *address)
     return address_suits_interface(address) && !prefix_is_link_local(address);
 }
 
-static void add_listed(address_list *list, const struct twin_router *router, enum family family,
-                       uint8_t type)
+/* A next hop must not be one's own address, so each goes to the first router that asks for it. */
+static bool claim(struct twin *twin, size_t router, const struct prefix *address)
 {
-    size_t length = family_octets(family);
-    for (struct tlv_walk walk = node_tlvs(twin_router_node(router)); tlv_walk_next(&walk);) {
-        while (walk.tlv.type == type && walk.tlv.value.left >= length) {
-            struct prefix address = address_of(family, read_block(&walk.tlv.value, length).at);
-            need_memory(!is_usable(&address) || VEC_ADD(list, address));
-        }
-    }
-}
-
-static const twin_prefix_set *prefixes_of(const struct twin *twin, const struct twin_end *end)
-{
-    return &twin->routers.at[end->router].prefixes[!(twin_end_levels(end) & LEVEL_1)];
+    struct id_text key = address_text(address);
+    if (!json_object_get(twin->address_owners, key.text))
+        put_number(twin->address_owners, key.text, router);
+    return (size_t)number_at(twin->address_owners, key.text) == router;
 }
 
 /* As that end advertises it, or else the far end. Length 0 if neither does. */
@@ -57,133 +43,82 @@ static struct prefix advertised_address(const struct twin_link *link, size_t end
     return is_usable(&address) ? address : (struct prefix){0};
 }
 
+/* The first and last addresses are for no host, but in a subnet of two (RFC 3021, RFC 6164). */
+static bool holds_as_host(const struct prefix *subnet, const struct prefix *address)
+{
+    struct prefix last = *subnet;
+    for (unsigned bit = subnet->length; bit < families[subnet->family].host_length; bit++)
+        last.octets[bit / 8] |= (uint8_t)(0x80 >> bit % 8);
+    bool is_reserved = memcmp(address->octets, subnet->octets, sizeof last.octets) == 0 ||
+                       (subnet->family == FAMILY_IPV4 &&
+                        memcmp(address->octets, last.octets, sizeof last.octets) == 0);
+    return prefix_contains(subnet, address) &&
+           (!is_reserved || subnet->length + 1 == families[subnet->family].host_length);
+}
+
 static bool holds_all(const struct prefix *subnet, const address_list *known)
 {
     VEC_EACH (const struct prefix, address, known)
-        if (address->length && !prefix_contains(subnet, address))
+        if (address->length && !holds_as_host(subnet, address))
             return false;
     return true;
 }
 
-/* The longest advertised prefix around the addresses; else the least that holds them; else length
- * 0. */
-static struct prefix subnet_around(const struct twin *twin, const struct twin_link *link,
-                                   const address_list *known, struct prefix subnet)
+/* Where none is advertised, the smallest around the addresses. Length 0 if they are far apart. */
+static struct prefix invent_subnet(const struct twin_link *link, const address_list *known,
+                                   struct prefix subnet)
 {
     uint8_t usual = families[subnet.family].usual_length;
-    struct prefix least = {0};
-    bool is_loopback = false;
-    VEC_EACH (const struct twin_end, end, &link->ends)
-        is_loopback |=
-            twin_find_prefix(prefixes_of(twin, end), &known->at[end - link->ends.at]) != NULL;
-    while (--subnet.length > 0) {
+    for (subnet.length = twin_link_is_lan(link) ? usual : subnet.length - 1;
+         subnet.length >= usual - 1; subnet.length--) {
         subnet = prefix_masked(subnet);
-        if (!holds_all(&subnet, known))
-            continue;
-        VEC_EACH (const struct twin_end, end, &link->ends) {
-            const struct twin_prefix *found = twin_find_prefix(prefixes_of(twin, end), &subnet);
-            if (found && (found->metric == end->metric || subnet.length >= usual))
-                return subnet;
-        }
-        if (!least.length && subnet.length >= usual &&
-            (subnet.length == usual || !twin_link_is_lan(link)))
-            least = subnet;
+        if (holds_all(&subnet, known))
+            return subnet;
     }
-    return is_loopback ? (struct prefix){0} : least;
+    return (struct prefix){0};
 }
 
-static bool is_on_a_link(const struct twin *twin, const struct twin_router *router,
-                         const struct prefix *subnet)
+/* One that the router lists, or else the first that is free. Length 0 if the subnet is full. */
+static struct prefix address_in(struct twin *twin, size_t router, const struct prefix *subnet)
 {
-    VEC_EACH (const struct twin_port, port, &router->ports)
-        VEC_EACH (const struct prefix, address, &twin_end_at(twin, port)->addresses)
-            if (prefix_contains(address, subnet))
-                return true;
-    return false;
-}
-
-static bool has_room(const struct prefix *subnet, size_t count)
-{
-    unsigned bits = families[subnet->family].host_length - (unsigned)subnet->length;
-    return subnet->length && bits && (bits > 8 || count <= (bits == 1 ? 2 : (1U << bits) - 2));
-}
-
-/* For a link without identifiers: the longest prefix that each end advertises at the link's metric.
- */
-static struct prefix shared_subnet(const struct twin *twin, const struct twin_link *link,
-                                   enum family family)
-{
-    struct prefix best = {0};
-    VEC_EACH (const struct twin_prefix, candidate, prefixes_of(twin, link->ends.at)) {
-        bool fits = candidate->prefix.family == family && candidate->prefix.length > best.length &&
-                    has_room(&candidate->prefix, link->ends.count);
-        for (size_t i = 0; fits && i < link->ends.count; i++) {
-            const struct twin_end *end = &link->ends.at[i];
-            const struct twin_prefix *found =
-                twin_find_prefix(prefixes_of(twin, end), &candidate->prefix);
-            fits = found && !found->down && found->metric == end->metric &&
-                   !is_on_a_link(twin, &twin->routers.at[end->router], &candidate->prefix);
-        }
-        if (fits)
-            best = candidate->prefix;
-    }
-    return best;
-}
-
-static struct prefix listed_address_in(const struct twin_router *router,
-                                       const struct prefix *subnet)
-{
-    address_list listed = {0};
-    struct prefix found = {0};
-    add_listed(&listed, router, subnet->family, families[subnet->family].own_addresses);
-    VEC_EACH (const struct prefix, address, &listed)
-        if (prefix_contains(subnet, address))
-            found = *address;
-    VEC_FREE(&listed);
-    return found;
-}
-
-/* Length 0 if the subnet is full. */
-static struct prefix free_address_in(const struct prefix *subnet, const address_list *taken)
-{
-    size_t last = family_octets(subnet->family) - 1;
-    for (unsigned host = subnet->length + 1 < families[subnet->family].host_length;
-         host < UINT8_MAX; host++) {
-        struct prefix address = address_of(subnet->family, subnet->octets);
-        address.octets[last] = (uint8_t)(address.octets[last] + host);
-        if (prefix_contains(subnet, &address) && !address_is_listed(taken, &address) &&
-            is_usable(&address))
+    VEC_EACH (const struct prefix, address,
+              &twin_router_reading(&twin->routers.at[router])->addresses)
+        if (holds_as_host(subnet, address) && is_usable(address) && claim(twin, router, address))
+            return *address;
+    struct prefix address = address_of(subnet->family, subnet->octets);
+    for (unsigned host = 0; host <= UINT8_MAX;
+         host++, address.octets[family_octets(subnet->family) - 1]++)
+        if (holds_as_host(subnet, &address) && is_usable(&address) && claim(twin, router, &address))
             return address;
-    }
     return (struct prefix){0};
 }
 
 static void add_family(struct twin *twin, struct twin_link *link, enum family family)
 {
     address_list known = {0}; /* by end */
-    struct prefix subnet = {0};
-    bool has_ids = false, is_run = false;
-    for (size_t end = 0; end < link->ends.count; end++) {
-        need_memory(VEC_ADD(&known, advertised_address(link, end, family)));
-        subnet = known.at[end].length ? known.at[end] : subnet;
-        has_ids |= twin_end_ids(&link->ends.at[end]).present != 0;
-        is_run |= twin_end_has_family(twin, &link->ends.at[end], family);
+    struct prefix some = {0}, subnet = {0};
+    bool is_borrowed = false, is_run = false;
+    VEC_EACH (const struct twin_end, end, &link->ends) {
+        const struct twin_router *router = &twin->routers.at[end->router];
+        struct prefix address = advertised_address(link, known.count, family);
+        address.length = address.length && claim(twin, end->router, &address) ? address.length : 0;
+        need_memory(VEC_ADD(&known, address));
+        some = address.length ? address : some;
+        is_borrowed |=
+            address.length && twin_find_prefix(&router->prefixes[!router->nodes[0]], &address);
+        is_run |= twin_end_has_family(twin, end, family);
     }
-    if (subnet.length)
-        subnet = subnet_around(twin, link, &known, subnet);
-    else if (!has_ids && is_run)
-        subnet = shared_subnet(twin, link, family);
-    for (size_t end = 0; subnet.length && end < link->ends.count; end++)
-        if (!known.at[end].length)
-            known.at[end] =
-                listed_address_in(&twin->routers.at[link->ends.at[end].router], &subnet);
-    for (size_t end = 0; subnet.length && end < link->ends.count; end++) {
-        if (!known.at[end].length)
-            known.at[end] = free_address_in(&subnet, &known);
-        struct prefix address = known.at[end];
-        address.length = subnet.length;
-        if (known.at[end].length && twin_end_has_family(twin, &link->ends.at[end], family))
-            need_memory(VEC_ADD(&link->ends.at[end].addresses, address));
+    if (!is_run || !link_subnet(&twin->subnets, link->physical, family, &subnet) ||
+        !holds_all(&subnet, &known))
+        subnet =
+            some.length && !is_borrowed ? invent_subnet(link, &known, some) : (struct prefix){0};
+    for (size_t i = 0; subnet.length && i < link->ends.count; i++) {
+        struct twin_end *end = &link->ends.at[i];
+        struct prefix address =
+            known.at[i].length ? known.at[i] : address_in(twin, end->router, &subnet);
+        address.length = address.length ? subnet.length : 0;
+        need_memory(!address.length || !twin_end_has_family(twin, end, family) ||
+                    VEC_ADD(&end->addresses, address));
     }
     VEC_FREE(&known);
 }
@@ -200,12 +135,9 @@ static json_t *addresses_setting(const address_list *addresses)
 
 static bool could_meet_at_level_1(const struct twin_router *a, const struct twin_router *b)
 {
-    struct area area;
-    if (!a->nodes[0] || !b->nodes[0])
-        return false;
-    for (struct tlv_walk walk = node_tlvs(a->nodes[0]); tlv_walk_next(&walk);)
-        while (walk.tlv.type == TLV_AREAS && area_read(&walk.tlv.value, &area))
-            if (areas_shared(lsp_tlvs(b->nodes[0]->fragments), &area, 1))
+    VEC_EACH (const struct area, ours, &a->readings[0].areas)
+        VEC_EACH (const struct area, theirs, &b->readings[0].areas)
+            if (area_equal(ours, theirs))
                 return true;
     return false;
 }
@@ -228,7 +160,7 @@ static enum levels interface_levels(const struct twin *twin, const struct twin_l
     return levels | (router->levels & LEVEL_1);
 }
 
-void twin_add_link_addresses(struct twin *twin, struct twin_link *link)
+static void add_link_addresses(struct twin *twin, struct twin_link *link)
 {
     for (enum family family = 0; family < FAMILY_COUNT; family++)
         add_family(twin, link, family);
@@ -243,8 +175,11 @@ void twin_add_link_addresses(struct twin *twin, struct twin_link *link)
     }
 }
 
-/* The first address sets the levels. A lower metric than the interface's can be set by prefix. */
-static void try_loopback(struct twin_router *router, struct prefix address)
+/*
+ * The first address sets the levels, and that of a family may be borrowed by links. A lower metric
+ * than the interface's can be set by prefix.
+ */
+static void try_loopback(struct twin *twin, struct twin_router *router, struct prefix address)
 {
     struct prefix subnet = prefix_masked(address);
     const struct twin_prefix *at_1 = twin_find_prefix(&router->prefixes[0], &subnet);
@@ -253,7 +188,9 @@ static void try_loopback(struct twin_router *router, struct prefix address)
     enum levels levels = found == at_1 ? router->levels : LEVEL_2;
     if (!found || found->metric > MAX_LINK_METRIC || !is_usable(&address) ||
         address_is_listed(&router->loopback, &address) ||
-        (router->loopback.count && levels != router->loopback_levels))
+        (router->loopback.count && levels != router->loopback_levels) ||
+        (!claim(twin, (size_t)(router - twin->routers.at), &address) &&
+         !first_address_of(&router->loopback, address.family)))
         return;
     router->loopback_levels = levels;
     router->loopback_metric =
@@ -261,7 +198,7 @@ static void try_loopback(struct twin_router *router, struct prefix address)
     need_memory(VEC_ADD(&router->loopback, address));
 }
 
-static void try_cheapest_host(struct twin_router *router, enum family family)
+static void try_cheapest_host(struct twin *twin, struct twin_router *router, enum family family)
 {
     const struct twin_prefix *cheapest = NULL;
     VEC_EACH (const struct twin_prefix, entry, &router->prefixes[!router->nodes[0]])
@@ -270,13 +207,13 @@ static void try_cheapest_host(struct twin_router *router, enum family family)
             (!cheapest || entry->metric < cheapest->metric))
             cheapest = entry;
     if (cheapest)
-        try_loopback(router, cheapest->prefix);
+        try_loopback(twin, router, cheapest->prefix);
 }
 
 static bool lacks_ipv4_address(const struct twin *twin, const struct twin_router *router)
 {
     bool needs_one = false;
-    VEC_EACH (const struct twin_port, port, &router->ports) {
+    VEC_EACH (const struct port, port, &router->ports) {
         if (first_address_of(&twin_end_at(twin, port)->addresses, FAMILY_IPV4))
             return false;
         needs_one |= twin_end_has_family(twin, twin_end_at(twin, port), FAMILY_IPV4);
@@ -285,39 +222,47 @@ static bool lacks_ipv4_address(const struct twin *twin, const struct twin_router
 }
 
 /* An unnumbered link needs some address to borrow. 198.18.0.0/15 is for tests (RFC 2544). */
-static void find_address_to_borrow(const struct twin *twin, struct twin_router *router,
-                                   const address_list *listed)
+static void find_address_to_borrow(struct twin *twin, struct twin_router *router)
 {
-    size_t number = (size_t)(router - twin->routers.at) + 1;
-    uint8_t invented[] = {198, 18, (uint8_t)(number >> 8), (uint8_t)number};
-    need_memory(VEC_ADD(&router->loopback,
-                        listed->count ? listed->at[0] : address_of(FAMILY_IPV4, invented)));
+    size_t index = (size_t)(router - twin->routers.at);
+    const struct node_reading *reading = twin_router_reading(router);
+    uint8_t invented[] = {198, 18, (uint8_t)((index + 1) >> 8), (uint8_t)(index + 1)};
+    struct prefix chosen = address_of(FAMILY_IPV4, invented);
+    for (size_t i = reading->addresses.count + 1; i-- > 0;) {
+        const struct prefix *own =
+            i ? &reading->addresses.at[i - 1] : &reading->router_id[FAMILY_IPV4];
+        if (own->family == FAMILY_IPV4 && is_usable(own) && claim(twin, index, own))
+            chosen = *own;
+    }
+    need_memory(VEC_ADD(&router->loopback, chosen));
 }
 
-static void add_router_id(struct twin_router *router, const struct prefix *id)
+static void add_loopback(struct twin *twin, struct twin_router *router)
 {
-    const struct prefix *first = first_address_of(&router->loopback, id->family);
-    if (id->length && (!first || prefix_compare(first, id) != 0))
-        put_text(router->settings, families[id->family].router_id_key, address_text(id).text);
-}
-
-void twin_add_loopback(struct twin *twin, struct twin_router *router)
-{
+    const struct node_reading *reading = twin_router_reading(router);
     router->loopback_levels = router->levels;
     router->loopback_metric = DEFAULT_METRIC;
     for (enum family family = 0; family < FAMILY_COUNT; family++) {
-        address_list listed = {0};
-        add_listed(&listed, router, family, families[family].router_id);
-        struct prefix id = listed.count ? listed.at[0] : (struct prefix){0};
-        add_listed(&listed, router, family, families[family].own_addresses);
-        VEC_EACH (const struct prefix, address, &listed)
-            try_loopback(router, *address);
+        const struct prefix *id = &reading->router_id[family];
+        try_loopback(twin, router, *id);
+        VEC_EACH (const struct prefix, address, &reading->addresses)
+            if (address->family == family)
+                try_loopback(twin, router, *address);
         if (!first_address_of(&router->loopback, family))
-            try_cheapest_host(router, family);
+            try_cheapest_host(twin, router, family);
         if (family == FAMILY_IPV4 && lacks_ipv4_address(twin, router))
-            find_address_to_borrow(twin, router, &listed);
-        add_router_id(router, &id);
-        VEC_FREE(&listed);
+            find_address_to_borrow(twin, router);
+        const struct prefix *first = first_address_of(&router->loopback, family);
+        if (is_usable(id) && (!first || prefix_compare(first, id) != 0))
+            put_text(router->settings, families[family].router_id_key, address_text(id).text);
     }
     put(router->settings, "loopback", addresses_setting(&router->loopback));
+}
+
+void twin_add_addresses(struct twin *twin)
+{
+    VEC_EACH (struct twin_link, link, &twin->links)
+        add_link_addresses(twin, link);
+    VEC_EACH (struct twin_router, router, &twin->routers)
+        add_loopback(twin, router);
 }

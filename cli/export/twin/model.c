@@ -3,30 +3,25 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-static int compare_system_with_router(const void *key, const void *router)
-{
-    return ORDER_OF(*(const system_id *)key, ((const struct twin_router *)router)->system);
-}
-
 struct twin_router *twin_find_router(const struct twin *twin, node_id node)
 {
     system_id system = node_system(node);
-    if (node_pseudonode(node) || twin->routers.count == 0)
-        return NULL;
-    return bsearch(&system, twin->routers.at, twin->routers.count, sizeof *twin->routers.at,
-                   compare_system_with_router);
+    return node_pseudonode(node) ? NULL : VEC_FIND(&twin->routers, &system, compare_u64);
 }
 
-static int compare_prefix_with_entry(const void *key, const void *entry)
+static int compare_prefixes(const void *a, const void *b)
 {
-    return prefix_compare(key, &((const struct twin_prefix *)entry)->prefix);
+    return prefix_compare(a, b);
 }
 
 const struct twin_prefix *twin_find_prefix(const twin_prefix_set *set, const struct prefix *prefix)
 {
-    return set->count
-               ? bsearch(prefix, set->at, set->count, sizeof *set->at, compare_prefix_with_entry)
-               : NULL;
+    return VEC_FIND(set, prefix, compare_prefixes);
+}
+
+size_t twin_seek_prefix(const twin_prefix_set *set, const struct prefix *range)
+{
+    return VEC_SEEK(set, range, compare_prefixes);
 }
 
 static int compare_entries(const void *first, const void *second)
@@ -67,16 +62,6 @@ bool twin_end_has_family(const struct twin *twin, const struct twin_end *end, en
     if (!router->multi_topology)
         return router->speaks[family];
     return twin_end_has_plane(end, family == FAMILY_IPV4 ? PLANE_STANDARD : PLANE_IPV6);
-}
-
-bool twin_end_has_member(const struct twin_end *end, const struct link *link)
-{
-    for (size_t slot = 0; link->kind == LINK_BUNDLE_MEMBER && link->member && slot < SLOT_COUNT;
-         slot++)
-        if (end->adverts[slot] && end->adverts[slot]->to == link->to &&
-            (!link->ids.present || link_ids_match(&end->adverts[slot]->ids, &link->ids)))
-            return true;
-    return false;
 }
 
 struct link_ids twin_end_ids(const struct twin_end *end)
@@ -156,14 +141,21 @@ void twin_free(struct twin *twin)
     VEC_EACH (struct twin_router, router, &twin->routers) {
         for (size_t i = 0; i < LEVEL_COUNT; i++) {
             view_free(&router->views[i]);
+            node_reading_free(&router->readings[i]);
+            VEC_FREE(&router->uses[i]);
             VEC_FREE(&router->prefixes[i]);
         }
         VEC_FREE(&router->ports);
         VEC_FREE(&router->loopback);
+        settings_free(&router->config.router);
         json_decref(router->settings);
     }
     VEC_FREE(&twin->links);
     VEC_FREE(&twin->routers);
+    link_subnets_free(&twin->subnets);
+    physical_links_free(&twin->physical);
     topology_free(&twin->topology);
+    prefix_values_free(&twin->values);
+    json_decref(twin->address_owners);
     json_decref(twin->notes);
 }

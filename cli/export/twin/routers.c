@@ -1,5 +1,5 @@
 /* A twin's routers: who they are, and what each says of itself. */
-#include "cli/export/twin/stages.h"
+#include "cli/export/twin/model.h"
 
 #include "lib/db/node.h"
 #include "lib/wire/codes.h"
@@ -14,11 +14,10 @@ static void list_routers(struct twin *twin)
         VEC_EACH (const struct node, node, &twin->database->levels[level - 1].nodes)
             if ((twin->levels & level) && node_is_alive(node) && !node_pseudonode(node->id))
                 need_memory(VEC_ADD(&systems, node_system(node->id)));
-    VEC_SORT(&systems, compare_u64);
-    for (size_t i = 0; i < systems.count; i++)
-        if (i == 0 || systems.at[i] != systems.at[i - 1])
-            need_memory(VEC_ADD(&twin->routers, (struct twin_router){.system = systems.at[i],
-                                                                     .settings = json_object()}));
+    VEC_SORT_UNIQUE(&systems, compare_u64);
+    VEC_EACH (const uint64_t, system, &systems)
+        need_memory(
+            VEC_ADD(&twin->routers, (struct twin_router){*system, .settings = json_object()}));
     VEC_FREE(&systems);
 }
 
@@ -31,11 +30,14 @@ static void read_views(const struct twin *twin, struct twin_router *router)
             continue;
         const struct node *node = router->nodes[level - 1] = &db->nodes.at[index];
         struct node_view *view = &router->views[level - 1];
-        need_memory(view_build(view, db, index) && view_add_prefixes(view, node));
+        need_memory(view_build(view, db, index) && view_add_prefixes(view, node) &&
+                    node_read(&router->readings[level - 1], db, index) &&
+                    VEC_RESIZE(&router->uses[level - 1], view->links.count));
         router->levels |= level;
         router->multi_topology |= node_role(node, TOPOLOGY_IPV6).member;
         router->speaks[FAMILY_IPV4] |= node_speaks(node, NLPID_IPV4);
-        router->speaks[FAMILY_IPV6] |= node_speaks(node, NLPID_IPV6) || router->multi_topology;
+        router->speaks[FAMILY_IPV6] |= node_speaks(node, NLPID_IPV6) || router->multi_topology ||
+                                       router->readings[level - 1].locators.count;
         VEC_EACH (const struct prefix_advert, advert, &view->prefixes)
             router->speaks[advert->entry.prefix.family] = true;
     }
@@ -73,9 +75,14 @@ static void add_name(struct twin *twin, struct twin_router *router, json_t *take
         put_text(router->settings, "hostname", safe);
 }
 
-static void add_net(json_t *nets, const char *area, system_id system)
+/* In groups of four digits, a NET whose area is one octet would seem to lack a group. */
+static void add_net(json_t *nets, const struct area *area, system_id system)
 {
-    json_t *net = json_sprintf("%s.%s.00", area, system_id_text(system).text);
+    struct id_text id =
+        area->length == 1 && system >> 32 ? mac_text(system) : system_id_text(system);
+    for (char *colon; (colon = strchr(id.text, ':'));)
+        *colon = '.';
+    json_t *net = json_sprintf("%s.%s.00", area_text(area).text, id.text);
     bool is_new = true;
     for (size_t i = 0; i < json_array_size(nets); i++)
         is_new &= !json_equal(net, json_array_get(nets, i));
@@ -88,14 +95,11 @@ static void add_net(json_t *nets, const char *area, system_id system)
 static void add_nets(struct twin *twin, struct twin_router *router)
 {
     json_t *nets = json_array();
-    const struct node *node = router->nodes[0] ? router->nodes[0] : router->nodes[1];
-    struct area area;
-    for (struct tlv_walk walk = node_tlvs(node); tlv_walk_next(&walk);)
-        while (walk.tlv.type == TLV_AREAS && area_read(&walk.tlv.value, &area))
-            add_net(nets, area_text(&area).text, router->system);
+    VEC_EACH (const struct area, area, &router->readings[!router->nodes[0]].areas)
+        add_net(nets, area, router->system);
     if (json_array_size(nets) == 0) {
         twin_note(twin, router->name, "no area is advertised, so 49.0001 stands in");
-        add_net(nets, "49.0001", router->system);
+        add_net(nets, &(struct area){3, {0x49, 0, 1}}, router->system);
     }
     while (json_array_size(nets) > MAX_AREAS) {
         twin_note(twin, router->name, "areas after the third are left out");
@@ -126,31 +130,30 @@ static void add_overload(struct twin *twin, struct twin_router *router)
 }
 
 static void add_prefix(struct twin *twin, struct twin_router *router, size_t at,
-                       const struct reach_entry *entry)
+                       const struct prefix_advert *advert, const struct reach_entry *entry)
 {
-    struct twin_place place = twin_prefix_place(router, &entry->prefix);
     bool in_own_topology = entry->prefix.family == FAMILY_IPV6 && router->multi_topology;
     if (entry->topology != (in_own_topology ? TOPOLOGY_IPV6 : TOPOLOGY_STANDARD))
-        twin_note(twin, place.text, "a prefix in topology %u is left out", entry->topology);
+        twin_note(twin, twin_prefix_place(router, &entry->prefix).text,
+                  "a prefix in topology %u is left out", entry->topology);
     else if (!prefix_is_routable(&entry->prefix) || entry->metric > MAX_PATH_METRIC)
-        twin_note(twin, place.text, "a prefix that is not for routing is left out");
+        twin_note(twin, twin_prefix_place(router, &entry->prefix).text,
+                  "a prefix that is not for routing is left out");
     else
         need_memory(VEC_ADD(&router->prefixes[at],
                             (struct twin_prefix){prefix_masked(entry->prefix), entry->metric,
-                                                 entry->down && at == 0}));
+                                                 entry->down && at == 0, .advert = advert}));
     if (entry->external)
-        twin_note(twin, place.text, "an external prefix is advertised as internal");
+        twin_note(twin, twin_prefix_place(router, &entry->prefix).text,
+                  "an external prefix is advertised as internal");
 }
 
-/* Not from the view, which keeps the first metric of a repeated prefix: routes use the least. */
+/* Routes use the least metric of a prefix that is listed more than once. */
 static void read_prefixes(struct twin *twin, struct twin_router *router, size_t at)
 {
-    for (struct tlv_walk walk = node_tlvs(router->nodes[at]); tlv_walk_next(&walk);) {
-        struct reach_walk reach;
-        if (reach_walk_begin(&reach, &walk.tlv))
-            while (reach_walk_next(&reach))
-                add_prefix(twin, router, at, &reach.entry);
-    }
+    VEC_EACH (const struct prefix_advert, advert, &router->views[at].prefixes)
+        for (uint32_t i = 0; i < advert->entry_count; i++)
+            add_prefix(twin, router, at, advert, &advert->entries[i]);
     twin_prefixes_normalise(&router->prefixes[at]);
 }
 
@@ -159,6 +162,7 @@ void twin_add_routers(struct twin *twin)
     json_t *taken = json_object();
     list_routers(twin);
     VEC_EACH (struct twin_router, router, &twin->routers) {
+        settings_init(&router->config.router);
         read_views(twin, router);
         add_name(twin, router, taken);
         add_nets(twin, router);
@@ -170,8 +174,7 @@ void twin_add_routers(struct twin *twin)
             put(router->settings, "multi-topology", json_true());
         add_overload(twin, router);
         for (size_t at = 0; at < LEVEL_COUNT; at++)
-            if (router->nodes[at])
-                read_prefixes(twin, router, at);
+            read_prefixes(twin, router, at);
     }
     json_decref(taken);
 }

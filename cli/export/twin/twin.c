@@ -1,12 +1,12 @@
 #include "cli/export/twin/twin.h"
 
-#include "cli/export/twin/stages.h"
-#include "cli/lab/file/labfile.h"
+#include "cli/export/twin/model.h"
+#include "cli/lab/base/files.h"
 #include "common/config/print.h"
 
 enum {
     COMMENT_WIDTH = 100,
-    PLACES_ON_STDERR = 6,
+    NOTES_ON_STDERR = 3,
 };
 
 static void note_gaps(struct twin *twin, const struct query *query)
@@ -36,17 +36,16 @@ static void build(struct twin *twin)
 {
     twin->topology.database = twin->database;
     need_memory(topology_update(&twin->topology));
+    physical_links_find(&twin->physical, twin->database);
+    twin->subnets.links = &twin->physical;
     twin_add_routers(twin);
     twin_add_links(twin);
-    VEC_EACH (struct twin_link, link, &twin->links)
-        twin_add_link_addresses(twin, link);
-    VEC_EACH (struct twin_router, router, &twin->routers)
-        twin_add_loopback(twin, router);
+    twin_add_addresses(twin);
     twin_add_te(twin);
+    twin_add_algorithms(twin);
     twin_add_prefixes(twin);
-    VEC_EACH (struct twin_router, router, &twin->routers)
-        twin_add_flex_algos(twin, router);
-    twin_note_leftovers(twin);
+    twin_add_sids(twin);
+    twin_note_omissions(twin);
 }
 
 static void write_note(FILE *out, const char *what, json_t *places)
@@ -65,17 +64,20 @@ static void write_note(FILE *out, const char *what, json_t *places)
     fputc('\n', out);
 }
 
-static void tell_note(const char *what, json_t *places)
+/* The first few kinds, which begin with what the source lacks. */
+static void tell_notes(json_t *notes)
 {
-    const char *place;
-    json_t *unused;
-    size_t told = 0;
-    fprintf(stderr, "note: %s", what);
-    json_object_foreach(places, place, unused) if (told < PLACES_ON_STDERR)
-        fprintf(stderr, "%s %s", told++ ? "," : ":", place);
-    if (told < json_object_size(places))
-        fprintf(stderr, " and %zu more", json_object_size(places) - told);
-    fputc('\n', stderr);
+    size_t kinds = json_object_size(notes), told = 0;
+    complain("the twin differs from its original in %zu way%s, which the top of the file lists%s",
+             kinds, kinds == 1 ? "" : "s", kinds > NOTES_ON_STDERR ? "; among them:" : ":");
+    for (void *at = json_object_iter(notes); at && told++ < NOTES_ON_STDERR;
+         at = json_object_iter_next(notes, at)) {
+        json_t *places = json_object_iter_value(at);
+        fprintf(stderr, "note: %s: %s", json_object_iter_key(at),
+                json_object_iter_key(json_object_iter(places)));
+        fprintf(stderr, json_object_size(places) > 1 ? " and %zu more\n" : "\n",
+                json_object_size(places) - 1);
+    }
 }
 
 static void write_heading(FILE *out, const struct twin *twin)
@@ -88,14 +90,10 @@ static void write_heading(FILE *out, const struct twin *twin)
             twin->routers.count, twin->routers.count == 1 ? "" : "s", twin->links.count,
             twin->links.count == 1 ? "" : "s");
     if (json_object_size(twin->notes)) {
-        fputs("#\n# Not reproduced; a>b is the link from a to b:\n", out);
-        complain("the twin cannot reproduce everything; a>b is the link from a to b");
+        fputs("# Not reproduced; a>b is the link from a to b:\n", out);
+        tell_notes(twin->notes);
     }
-    json_object_foreach(twin->notes, what, places)
-    {
-        write_note(out, what, places);
-        tell_note(what, places);
-    }
+    json_object_foreach(twin->notes, what, places) write_note(out, what, places);
 }
 
 bool export_takes_whole_network(const struct query *query)
@@ -106,41 +104,46 @@ bool export_takes_whole_network(const struct query *query)
            REFUSE("a lab is of the whole network: only --level can narrow it");
 }
 
-char *twin_text(const struct query *query)
+/* For the caller to free; NULL after an error. `is_small` says whether a lab can be as large. */
+static char *write_twin(const struct query *query, bool *is_small)
 {
     uint32_t level = query->options->level;
     struct twin twin = {&query->source->database, level ? level : LEVEL_1_2,
-                        .notes = json_object()};
+                        .address_owners = json_object(), .notes = json_object()};
+    struct text text = {0};
     note_gaps(&twin, query);
     build(&twin);
-    char *text = NULL;
     if (twin.routers.count) {
-        size_t length;
-        FILE *out = open_memstream(&text, &length);
-        need_memory(out != NULL);
         json_t *lab = twin_assemble(&twin);
-        write_heading(out, &twin);
-        fputc('\n', out);
-        config_print(lab, out);
+        write_heading(text_open(&text), &twin);
+        fputc('\n', text.out);
+        config_print(lab, text.out);
         json_decref(lab);
-        need_memory(fclose(out) == 0);
     } else {
         complain("there is no router%s to make a lab of", level ? " at that level" : "");
     }
+    *is_small = twin.routers.count <= PLAN_MAX_ROUTERS ||
+                REFUSE("a lab has 1 to %d routers, not %zu", PLAN_MAX_ROUTERS, twin.routers.count);
     twin_free(&twin);
-    return text;
+    return text.out ? text_close(&text) : NULL;
+}
+
+bool twin_load(const struct query *query, struct labfile *lab, char **text)
+{
+    bool is_small;
+    *text = export_takes_whole_network(query) ? write_twin(query, &is_small) : NULL;
+    return *text && is_small && labfile_read_text(lab, "twin", *text);
 }
 
 enum outcome export_lab(const struct query *query)
 {
-    char *text = export_takes_whole_network(query) ? twin_text(query) : NULL;
-    if (!text)
-        return OUTCOME_ERROR;
-    fputs(text, query->report->out);
-    struct labfile lab;
-    bool loads =
-        labfile_read_text(&lab, "twin", text) ||
-        REFUSE("the twin was written, but must be edited at those lines before it can run");
+    struct labfile lab = {0};
+    char *text;
+    bool loads = twin_load(query, &lab, &text);
+    if (text)
+        fputs(text, query->report->out);
+    if (text && !loads)
+        complain("the twin was written, but must be edited before it can run");
     labfile_free(&lab);
     free(text);
     return loads ? OUTCOME_DONE : OUTCOME_ERROR;

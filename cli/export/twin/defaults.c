@@ -3,7 +3,7 @@
  * all ends of a link have moves onto the link. No setting can take away an inherited one, so a key
  * moves only if each of them has it, or has a built-in value that it can state instead.
  */
-#include "cli/export/twin/stages.h"
+#include "cli/export/twin/model.h"
 
 struct sharing {
     json_t *built_in;
@@ -159,8 +159,9 @@ static json_t *assemble_links(struct twin *twin, json_t *defaults)
     VEC_EACH (const struct twin_link, link, &twin->links)
         VEC_EACH (const struct twin_end, end, &link->ends)
             json_array_append(ends, end->settings);
-    struct sharing sharing = {json_pack("{si sb sb sb}", "metric", DEFAULT_METRIC, "ipv4", true,
-                                        "ipv6", true, "unnumbered", false),
+    struct sharing sharing = {json_pack("{si sb sb sb sb}", "metric", DEFAULT_METRIC,
+                                        "advertise-prefixes", true, "ipv4", true, "ipv6", true,
+                                        "unnumbered", false),
                               .personal = personal_to_ends};
     share(defaults, ends, &sharing);
     json_decref(sharing.built_in);
