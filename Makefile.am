@@ -15,7 +15,7 @@ noinst_LTLIBRARIES =
 check_LTLIBRARIES =
 dist_man_MANS =
 TESTS =
-CLEANFILES = results/programs.xml results/uml.xml results/qemu.xml
+CLEANFILES = results/programs.xml results/uml.xml results/qemu.xml results/browser.xml
 
 include lib/local.mk
 include common/config/local.mk
@@ -40,10 +40,12 @@ endif
 # The tests of the built programs. Most wait for routers, so they can outnumber the cores.
 PYTEST = ASLAD_BUILD=$(abs_builddir) PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 -m pytest
 PYTEST_FLAGS = --numprocesses=10
-.PHONY: bench check-devices check-guests check-programs check-qemu check-service check-uml
+.PHONY: bench check-browser check-devices check-guests check-programs check-qemu check-service check-uml
 check-programs: all
 	$(PYTEST) $(PYTEST_FLAGS) --junitxml=results/programs.xml $(srcdir)/tests/interop \
 		$(srcdir)/tests/cli
+check-browser: all
+	$(PYTEST) --junitxml=results/browser.xml $(srcdir)/tests/browser
 check-guests: check-uml check-qemu
 check-devices: check-uml
 check-uml check-qemu: all

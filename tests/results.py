@@ -1,7 +1,7 @@
 """Judges what the test suites left in a build folder.
 
 results.py conformance BUILD   each test that docs/conformance.md names has run
-results.py all-ran BUILD       the same, the guest kernels' tests included, and nothing was skipped
+results.py all-ran BUILD       the same with the suites that only CI runs, and nothing was skipped
 
 Without ../shared, the tests that need its outside samples are listed as left out, and excused.
 """
@@ -71,7 +71,8 @@ def judge(build: Path, top: Path, strict: bool) -> tuple[list[str], list[str]]:
               if strict and not lacks_samples(each, top)]
     known = {each.name.partition("[")[0] for each in results}
     if not strict:
-        known.update(*map(tests_in, top.glob("tests/guest/*/test_*.py")))
+        for suite in "guest", "browser":
+            known.update(*map(tests_in, top.glob(f"tests/{suite}/**/test_*.py")))
     faults += [f"docs/conformance.md names {name}, which has not run"
                for name in sorted(named_tests(top) - known)]
     return left_out, faults

@@ -1,8 +1,7 @@
 """The benchmark. docs/performance.md gives the method.
 
-run.py [PART...]: compare, scale, flooding, foreign, printouts, queries, labs and bgp-ls, all of
-which run by default; and million. It needs root, and runs in namespaces of its own, which end with
-it.
+run.py [PART...]: all parts run by default, but for million. It needs root, and runs in namespaces
+of its own, which end with it.
 """
 
 import os
@@ -18,6 +17,7 @@ import foreign_routes
 import networks
 import printouts
 import sweep
+import twin
 from speakers import BUILD, FRR
 
 
@@ -61,13 +61,14 @@ def enter_namespaces() -> None:
 
 PARTS = {"compare": networks.compare, "scale": networks.scale, "flooding": flooding.compare,
          "foreign": foreign_routes.compare, "printouts": printouts.compare, "queries": sweep.sweep,
-         "labs": labs, "bgp-ls": bgp_ls.measure, "million": networks.million}
+         "labs": labs, "bgp-ls": bgp_ls.measure, "twin": twin.measure,
+         "million": networks.million}
 
 
 def main() -> int:
     parts = sys.argv[1:] or [part for part in PARTS if part != "million"]
     if set(parts) - set(PARTS):
-        sys.exit(__doc__)
+        sys.exit(f"{__doc__}\nThe parts: {', '.join(PARTS)}")
     if os.geteuid() != 0 or ({"compare", "flooding"} & set(parts) and not (FRR / "isisd").exists()):
         sys.exit("The benchmark needs root, and FRR: run `sudo ./bootstrap bench`.")
     enter_namespaces()

@@ -89,7 +89,8 @@ static bool check_side(struct look *look, const struct expectation *pair, size_t
     const struct survey *survey = &look->routers[near->router].survey;
     if (!survey->status)
         return false;
-    bool up = survey_neighbor(survey, near->interface, far->mac, pair->level) != NULL;
+    const json_t *neighbor = survey_neighbor(survey, near->interface, far->mac, pair->level);
+    bool up = neighbor != NULL;
     const json_t *interface = interface_of(look, near);
     const char *problem = text_at(interface, "problem");
     const char *peer = name_of(look, far->router);
@@ -102,6 +103,9 @@ static bool check_side(struct look *look, const struct expectation *pair, size_t
     else if (up && pair->adjacency == EXPECT_UP &&
              strcmp(text_at(interface, "network"), "broadcast") == 0 && !*dis_of(look, pair, side))
         add_lack(look, near->router, "has no level-%d DIS on %s", pair->level, near->interface);
+    else if (up && pair->adjacency == EXPECT_UP && pair->has_bfd &&
+             survey_lacks_bfd(survey, neighbor))
+        add_lack(look, near->router, "has no BFD session with %s on %s", peer, near->interface);
     return up;
 }
 

@@ -142,7 +142,9 @@ static void expect_pair(struct expectations *expected, const struct plan *plan, 
                                    {first, second},
                                    level,
                                    EXPECT_DOWN,
-                                   same_keys && !a->member->has_twin && !b->member->has_twin};
+                                   same_keys && !a->member->has_twin && !b->member->has_twin,
+                                   live && a->interface->bfd.interval &&
+                                       b->interface->bfd.interval};
         if (levels & level)
             pair.adjacency = doubt ? EXPECT_NOTHING : EXPECT_UP;
         if (pair.adjacency == EXPECT_UP && !same_keys)

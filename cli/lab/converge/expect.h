@@ -15,6 +15,7 @@ struct expectation {
         EXPECT_NOTHING, /* a mismatch that some routers put up with */
     } adjacency;
     bool floods; /* false if their LSP keys differ or either shares its system ID */
+    bool has_bfd;
 };
 
 struct expectations {

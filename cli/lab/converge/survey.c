@@ -49,3 +49,16 @@ const json_t *survey_neighbor(const struct survey *survey, const char *interface
     }
     return NULL;
 }
+
+bool survey_lacks_bfd(const struct survey *survey, const json_t *neighbor)
+{
+    const json_t *sessions = json_object_get(survey->status, "bfd");
+    for (size_t i = 0; i < json_array_size(sessions); i++) {
+        const json_t *session = json_array_get(sessions, i);
+        if (strcmp(text_at(session, "state"), "up") == 0 &&
+            strcmp(text_at(session, "interface"), text_at(neighbor, "interface")) == 0 &&
+            strcmp(text_at(session, "system-id"), text_at(neighbor, "system-id")) == 0)
+            return false;
+    }
+    return sessions != NULL;
+}

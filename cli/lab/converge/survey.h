@@ -27,6 +27,9 @@ const json_t *survey_interface(const struct survey *survey, const char *interfac
 const json_t *survey_neighbor(const struct survey *survey, const char *interface, uint64_t mac,
                               enum levels level);
 
+/* FRR is not asked for its sessions. */
+bool survey_lacks_bfd(const struct survey *survey, const json_t *neighbor);
+
 /* The digest leaves the system ID to the checksum, as FRR shows hostnames. */
 void survey_add_lsp(struct survey *survey, enum levels level, uint16_t node_and_fragment,
                     uint32_t sequence, uint16_t checksum);
