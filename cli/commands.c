@@ -13,7 +13,7 @@
      WITH(KEY_FILE) | WITH(HOLD_TIME) | WITH(IDENTIFIER) | WITH(REACHABLE_ONLY) | WITH(OMIT))
 #define WITH_SEARCH                                                                                \
     (WITH(APP) | WITH(ALGORITHM) | WITH(METRIC) | WITH_CONSTRAINTS | WITH_SCOPE | WITH_VIEWPOINT | \
-     WITH_FAILURES | WITH_CHANGES)
+     WITH_SUPPOSITIONS)
 
 const struct takes_info takes_table[] = {
     [TAKES_NOTHING] = {1, false, "no arguments"},
@@ -25,6 +25,7 @@ const struct takes_info takes_table[] = {
     [TAKES_PREFIX] = {1 | 2, false, "at most one address or prefix"},
     [TAKES_ALGORITHM] = {1 | 2, false, "at most one algorithm"},
     [TAKES_FILE] = {2, false, "one file"},
+    [TAKES_FILE_OR_NOTHING] = {1 | 2, false, "at most one file"},
 };
 
 static const struct command commands[] = {
@@ -36,6 +37,8 @@ static const struct command commands[] = {
      .other_names = "neighbours adjacency adjacencies"},
     {"show", "interfaces", "[NAME]", "interfaces, and why an adjacency will not form",
      .run = show_interfaces, .need = NEED_STATUS, .takes = TAKES_INTERFACE},
+    {"show", "bfd", "[NAME]", "BFD sessions", "NAME is an interface or a neighbor.\n", show_bfd,
+     NEED_STATUS, .takes = TAKES_INTERFACE, .standing = STANDING_LATEST},
     {"show", "config", "", "the daemon's settings as understood, with defaults and without secrets",
      "The text loads again. It is what the daemon runs, which the file may no longer be.\n",
      show_config, .need = NEED_DAEMON, .other_names = "configuration running-config"},
@@ -65,9 +68,9 @@ static const struct command commands[] = {
      "groups given here, or else the daemon's, limit which of the root's links may carry one.\n"
      "An address selects its longest match, and a prefix itself.\n",
      show_routes, NEED_ROUTES,
-     .options = WITH(ROOT) | WITH(LEVEL) | WITH(NO_BACKUPS) | WITH_AFFINITY | WITH_VIEWPOINT |
-                WITH_FAILURES | WITH_CHANGES,
-     .takes = TAKES_PREFIX, .other_names = "rib"},
+     .options = WITH(ROOT) | WITH(ALGORITHM) | WITH(LEVEL) | WITH(NO_BACKUPS) | WITH_AFFINITY |
+                WITH_VIEWPOINT | WITH_SUPPOSITIONS,
+     .takes = TAKES_PREFIX, .other_names = "rib", .takes_algorithm_0 = true},
     {"show", "flex-algo", "[N]", "the elected definitions, and who takes part",
      "With N, or --algorithm N, the exit status is 1 if its definition is missing or "
      "unsupported.\n",
@@ -80,24 +83,52 @@ static const struct command commands[] = {
      "GROUPS and SRLGS are lists with commas; a group is a number, or a name from the daemon's\n"
      "configuration.\n",
      run_path, NEED_DATABASE, .options = WITH_SEARCH, .takes = TAKES_ENDS},
-    {NULL, "impact", "[--root NODE] [--app APP [--metric M] | --algorithm N]",
+    {NULL, "impact", "[--root NODE | --all] [--app APP [--metric M] | --algorithm N]",
      "every single failure, worst first",
      "It tries each link, router and SRLG, and lists those that cut routers off from the root or\n"
-     "make them costlier. With --fail-link, --fail-node or --fail-srlg it judges those together.\n",
-     run_impact, NEED_DATABASE, .options = WITH(ROOT) | WITH_SEARCH},
-    {NULL, "explain", "FROM TO [--app APP]", "why each value of a link is used or ignored",
-     "It covers every link that FROM advertises to TO, or to a LAN that both are on.\n",
-     run_explain, NEED_DATABASE, .options = WITH(APP) | WITH_SCOPE | WITH_VIEWPOINT,
-     .takes = TAKES_ENDS},
+     "make them costlier. With --fail-link, --fail-node or --fail-srlg it judges those together.\n"
+     "With --all it counts the pairs of routers that each failure parts or makes costlier, in "
+     "every\n"
+     "view unless one is named; failures that are given have then happened already.\n",
+     run_impact, NEED_DATABASE, .options = WITH(ROOT) | WITH(ALL) | WITH_SEARCH},
+    {NULL, "moves", "[OLD | --to STAGE] [--app APP [--metric M] | --algorithm N]",
+     "the pairs of routers whose paths change",
+     "It compares the file OLD with the source, or the source with what would follow the step "
+     "--to\n"
+     "STAGE or a supposition. Unless a view is named, it covers the IGP, each application in use "
+     "and\n"
+     "each algorithm. The exit status is 1 if any path moves. \"moves OLD NEW\" compares two "
+     "files.\n",
+     run_moves, NEED_DATABASE, .options = WITH(TO) | WITH(DETAIL) | WITH_SEARCH,
+     .takes = TAKES_FILE_OR_NOTHING, .has_no_root = true, .standing = STANDING_LATEST},
+    {NULL, "trace", "FROM TO [--app APP [--metric M] | --algorithm N] [--reads NODE:HOW]",
+     "where a packet goes when each router decides for itself",
+     "TO is a router, or for the IGP any address. Of several branches of equal cost it shows the\n"
+     "worst, and it names the link and the rule on which two routers differ. HOW is a stage, a "
+     "name\n"
+     "of --rules, first-part, last-part or legacy-fallback; a lab's routers are asked. The exit\n"
+     "status is 1 unless the packet is delivered.\n",
+     run_trace, NEED_DATABASE, .options = WITH_SEARCH, .takes = TAKES_ENDS, .has_no_root = true,
+     .other_names = "traceroute", .standing = STANDING_LATEST},
+    {NULL, "explain", "FROM TO [--app APP | --algorithm N]",
+     "why each value of a link is used or ignored",
+     "It covers every link that FROM advertises to TO, or to a LAN that both are on. With\n"
+     "--algorithm it adds what the link costs in that algorithm, or what rules it out.\n",
+     run_explain, NEED_DATABASE,
+     .options = WITH(APP) | WITH(ALGORITHM) | WITH_SCOPE | WITH_VIEWPOINT, .takes = TAKES_ENDS},
     {NULL, "check", "", "every violation of RFC 9479 and RFC 9885 in the database",
      "The exit status is 1 if there are findings. They do not depend on the stage.\n", run_check,
      NEED_DATABASE, .options = WITH(LEVEL) | WITH_VIEWPOINT},
-    {NULL, "migration", "--app APP --to STAGE", "whether the next step of a migration is safe",
+    {NULL, "migration", "--app APP --to STAGE | --plan --to STAGE [--app APP]",
+     "whether the next step of a migration is safe, or the whole plan",
      "The step starts from --stage, else from the daemon's stage, else from the stage before.\n"
      "It is safe if the database is whole and no application would read any link differently;\n"
-     "if not, the exit status is 1.\n",
+     "if not, the exit status is 1. --plan gives every step from the stages that it finds, with "
+     "the\n"
+     "routers to change, what to mend first and the paths that move.\n",
      run_migration, NEED_DATABASE,
-     .options = WITH(APP) | WITH(TO) | WITH(ASSUME_COMPLETE) | WITH(LEVEL) | WITH_VIEWPOINT,
+     .options =
+         WITH(APP) | WITH(TO) | WITH(PLAN) | WITH(ASSUME_COMPLETE) | WITH(LEVEL) | WITH_VIEWPOINT,
      .required = WITH(APP) | WITH(TO)},
     {NULL, "diff", "OLD [--app APP]", "what has changed from the file OLD to the source",
      "Routers, links, each application's values, prefixes, definitions and findings are compared;\n"
@@ -106,16 +137,21 @@ static const struct command commands[] = {
      run_diff, NEED_DATABASE, .options = WITH(APP) | WITH_SCOPE | WITH_VIEWPOINT,
      .takes = TAKES_FILE},
     {NULL, "watch", "[--app APP] [--snapshot] [--detail]", "changes as they happen, as JSON lines",
-     "The events are adjacency, link, value, finding, spf, alarm, reload and synchronised.\n"
+     "The events are adjacency, bfd, node, link, value, prefix, definition, finding, spf, alarm,\n"
+     "reload, synchronised and database-whole.\n"
      "A reader that falls behind gets the event overrun, and the exit status is 2.\n",
      run_watch, NEED_DAEMON, .options = WITH(APP) | WITH(SNAPSHOT) | WITH(DETAIL) | WITH_VIEWPOINT},
-    {NULL, "export", "--format pcap|mrt|dot|svg|prometheus|lab|containerlab [--app APP] [FROM TO]",
+    {NULL, "export",
+     "--format pcap|mrt|dot|svg|prometheus|lab|containerlab|html [--app APP] [FROM TO]",
      "the database as a capture, a picture, metrics or a lab",
      "The file goes to standard output. A picture shows one level as --app sees it; with FROM\n"
      "and TO it marks the path that the path command would give. --around draws a part of a\n"
      "large network. svg needs Graphviz. lab is a twin of the network, for 'lab up'.\n"
-     "containerlab is the same for containerlab, and also takes a lab file as --file.\n",
-     run_export, NEED_DATABASE, .options = WITH(FORMAT) | WITH_SEARCH | WITH(AROUND) | WITH(RADIUS),
+     "containerlab is the same for containerlab, and also takes a lab file as --file. html is one\n"
+     "page for a change request: the verdict, the plan to --to, the findings and a map.\n",
+     run_export, NEED_DATABASE,
+     .options = WITH(FORMAT) | WITH(TO) | WITH(IGNORE) | WITH(SEVERITY) | WITH(ASSUME_COMPLETE) |
+                WITH(FOLLOW) | WITH_SEARCH | WITH(AROUND) | WITH(RADIUS),
      WITH(FORMAT), .takes = TAKES_ENDS_OR_NOTHING},
     {NULL, "bgp-ls", "--peer ADDRESS [--port N] --as N [--peer-as N] [--router-id ADDRESS]",
      "send the database to a controller, and keep it current",
@@ -126,6 +162,9 @@ static const struct command commands[] = {
     {NULL, "reload", "", "have the daemon read its configuration again",
      "A bad file changes nothing: its errors are printed, and the exit status is 2.\n", run_reload,
      .need = NEED_DAEMON},
+    {NULL, "restart", "", "start the daemon's program anew",
+     "With graceful-restart, its routes stay in the kernel meanwhile.\n", run_restart,
+     .need = NEED_DAEMON, .standing = STANDING_LATEST},
     {"clear", "adjacency", "[NAME]", "end adjacencies, so that they form anew",
      "NAME is an interface or a neighbor. Without it, all are cleared.\n", clear_adjacency,
      NEED_DAEMON, .takes = TAKES_INTERFACE, .other_names = "adjacencies neighbors neighbours"},
@@ -149,6 +188,7 @@ bool command_at(size_t index, struct command *command)
         return false;
     const struct lab_command *lab = &lab_commands[index - COUNT_OF(commands)];
     *command = (struct command){"lab", lab->name, lab->usage, lab->help, lab->details, .lab = lab};
+    command->standing = strcmp(lab->name, "migrate") == 0 ? STANDING_LATEST : STANDING_MAIN;
     return true;
 }
 

@@ -25,6 +25,7 @@ enum takes {
     TAKES_PREFIX,          /* [ADDRESS|PREFIX] */
     TAKES_ALGORITHM,       /* [N], which becomes --algorithm */
     TAKES_FILE,            /* FILE */
+    TAKES_FILE_OR_NOTHING, /* [FILE] */
 };
 
 struct takes_info {
@@ -44,9 +45,11 @@ struct command {
     enum outcome (*run)(struct query *query);
     enum need need;
     enum takes takes;
-    option_set options;            /* beside WITH_GENERAL */
-    option_set required;           /* options */
-    const char *other_names;       /* separated by spaces; or NULL */
+    option_set options;      /* beside WITH_GENERAL */
+    option_set required;     /* options */
+    const char *other_names; /* separated by spaces; or NULL */
+    bool takes_algorithm_0;
+    bool has_no_root;              /* it computes as every router */
     enum standing standing;        /* of its name */
     const struct lab_command *lab; /* it reads its own arguments, in place of all the above */
 };

@@ -179,7 +179,7 @@ bool habits_take(struct options *options, const struct command *command, struct 
 
 bool habits_take_second_file(struct options *options, const struct command *command)
 {
-    if (command->takes != TAKES_FILE || options->word_count != 2 || (options->given & WITH_SOURCES))
+    if (command->takes < TAKES_FILE || options->word_count != 2 || (options->given & WITH_SOURCES))
         return true;
     const char *file = options->words[1];
     options_drop_words(options, 1, 1);

@@ -2,6 +2,7 @@
 #include "config.h"
 
 #include "cli/complete.h"
+#include "cli/core/readings.h"
 #include "cli/habits.h"
 #include "cli/help.h"
 #include "cli/suppose/supposition.h"
@@ -28,7 +29,8 @@ static bool check_usage(const struct command *command, const struct options *opt
     struct command_title title = command_title(command);
     option_set sources = options->given & WITH_SOURCES;
     option_set foreign = options->given & ~(command->options | WITH_GENERAL);
-    option_set missing = command->required & ~options->given;
+    option_set missing =
+        command->required & ~options->given & ~(options->given & WITH(PLAN) ? WITH(APP) : 0);
     const struct takes_info *takes = &takes_table[command->takes];
     if (sources & (sources - 1))
         return REFUSE("give only one of --socket, --file (or --pcap) and --router");
@@ -36,6 +38,9 @@ static bool check_usage(const struct command *command, const struct options *opt
         return REFUSE("--instance chooses within --file; a daemon is chosen with --socket");
     if ((sources & WITH(FILE)) && command->need < NEED_DATABASE)
         return REFUSE("%s needs a running daemon; a file cannot answer it", title.text);
+    if ((options->given & command->options & WITH(ALGORITHM)) && !options->algorithm &&
+        !command->takes_algorithm_0)
+        return REFUSE("--algorithm takes a number from 128 to 255, not \"0\"");
     if (foreign)
         complain("%s does not take --%s", title.text, first_option(foreign));
     else if (missing)
@@ -70,8 +75,12 @@ static enum outcome answer(const struct command *command, struct options *option
         report_begin_naming(report, source->status);
     gaps_find(&query.gaps, source, options->level);
     struct supposition supposition = {0};
-    enum outcome outcome =
-        supposition_begin(&supposition, &query) ? command->run(&query) : OUTCOME_ERROR;
+    bool adopts_reading =
+        query_has(&query, WITH(READS)) && !command->has_no_root && !query_has(&query, WITH(ALL));
+    enum outcome outcome = supposition_begin(&supposition, &query) &&
+                                   (!adopts_reading || readings_adopt(options, &query))
+                               ? command->run(&query)
+                               : OUTCOME_ERROR;
     gaps_report(&query.gaps, report);
     if (!report->json)
         fflush(report->out);

@@ -104,6 +104,8 @@ static bool compare_for(struct comparison *comparison, const struct link *old,
 {
     read_values(&comparison->old, old, comparison->old.viewpoints[app]);
     read_values(&comparison->new, new, comparison->new.viewpoints[app]);
+    if (comparison->rates_are_alike)
+        comparison->old.values.rates_are_rounded = comparison->new.values.rates_are_rounded = false;
     if (old && new && !readings_differ(&comparison->old.values, &comparison->new.values))
         return false;
     json_t *event = link_event(comparison, "value", old, new);

@@ -22,9 +22,10 @@ struct comparison {
     const struct query *query;
     void (*report)(struct comparison *comparison, json_t *event); /* takes over the reference */
     void *context;
-    usec time;         /* of every event; 0 for the time of day */
-    unsigned left_out; /* of enum blind_spot: what one side cannot show */
-    bool in_depth;     /* also what `show ted` does not show: other parts, other stages */
+    usec time;            /* of every event; 0 for the time of day */
+    unsigned left_out;    /* of enum blind_spot: what one side cannot show */
+    bool rates_are_alike; /* both sides round them in one way, so any difference is a change */
+    bool in_depth;        /* also what `show ted` does not show: other parts, other stages */
     struct comparand old;
     struct comparand new;
 };

@@ -64,14 +64,16 @@ static void compare_level(struct diff *diff, const struct lsdb *before, const st
                      finding_set(findings_of_level(after)));
 }
 
-static enum outcome report_changes(const struct query *query, struct data_source *old,
-                                   unsigned left_out)
+static enum outcome report_changes(const struct query *query, struct data_source *old)
 {
+    bool is_one_form = !((old->coverage.blind_spots ^ query->source->coverage.blind_spots) &
+                         (BLIND_CONTENTS | BLIND_EXACT_BANDWIDTH));
+    unsigned left_out = make_comparable(old, query->source, query->options->parts);
     struct report *report = query->report;
     struct query earlier = {query->options, .source = old};
     struct diff_rows rows = {.report = report};
     struct diff diff = {
-        {query, diff_table_add, &rows, query->source->now, left_out, .in_depth = true},
+        {query, diff_table_add, &rows, query->source->now, left_out, is_one_form, .in_depth = true},
         app_set_union(apps_in_use(query), apps_in_use(&earlier))};
     comparand_read_viewpoints(&diff.comparison.old, query);
     comparand_read_viewpoints(&diff.comparison.new, query);
@@ -98,8 +100,7 @@ enum outcome run_diff(struct query *query)
     enum outcome outcome = OUTCOME_ERROR;
     data_source_init(&old, NULL);
     if (load_old(&old, query))
-        outcome = report_changes(query, &old,
-                                 make_comparable(&old, query->source, query->options->parts));
+        outcome = report_changes(query, &old);
     data_source_free(&old);
     return outcome;
 }

@@ -281,7 +281,21 @@ json_t *router_facts(const struct node_reading *reading, const struct node *node
     return facts;
 }
 
-/* Adjacency SIDs come and go with every adjacency, so they are no change, void or not. */
+/* Other adjacency SIDs come and go with every adjacency, so they are no change. */
+static void put_persistent_sids(json_t *row, const struct link_sids *sids, unsigned left_out)
+{
+    json_t *list = json_array();
+    VEC_EACH (const struct adjacency_sid, sid, &sids->labels)
+        if ((sid->flags & ADJACENCY_SID_PERSISTENT) && !(left_out & BLIND_ADJACENCY_SIDS) &&
+            json_array_append_new(list, json_object()) == 0)
+            put_adjacency_sid(json_array_get(list, json_array_size(list) - 1), sid);
+    VEC_EACH (const struct srv6_sid, sid, &sids->end_x)
+        if ((sid->flags & END_X_PERSISTENT) && !(left_out & BLIND_END_X_SIDS) &&
+            json_array_append_new(list, json_object()) == 0)
+            put_end_x_sid(json_array_get(list, json_array_size(list) - 1), sid);
+    put_set(row, "persistent-sids", list);
+}
+
 void put_link_facts(json_t *row, const struct node_reading *reading, const struct link *link,
                     unsigned left_out)
 {
@@ -295,6 +309,7 @@ void put_link_facts(json_t *row, const struct node_reading *reading, const struc
             json_array_append_new(metrics, json_integer(metric));
     }
     put_set(row, "other-metrics", metrics);
+    put_persistent_sids(row, &sids, left_out);
     if (!(left_out & BLIND_LINK_MSD))
         put_depths(row, &sids.depths);
     VEC_EACH (const struct tlv, sub, &sids.others)
@@ -317,6 +332,22 @@ static json_t *definition_json(const struct node *node, uint8_t algorithm)
     return facts;
 }
 
+/* Of a definition that aslad cannot honour, each rule is compared as it was sent. */
+static void put_unread_rules(json_t *facts, const struct flex_tlv *part)
+{
+    json_t *rules = json_object_get(facts, "rules");
+    if (part->calculation && !json_object_get(facts, "calculation-type"))
+        put_number(facts, "calculation-type", part->calculation);
+    if (!json_object_get(facts, "unsupported"))
+        return;
+    rules = rules ? json_copy(rules) : json_array();
+    struct reader in = part->sub_tlvs;
+    for (struct tlv sub; read_tlv(&in, &sub);)
+        json_array_append_new(rules, raw_json("", &sub));
+    put_number(facts, "metric-type", part->metric_code);
+    put_set(facts, "rules", rules);
+}
+
 json_t *definition_facts(const struct node *node)
 {
     json_t *all = json_object();
@@ -326,6 +357,7 @@ json_t *definition_facts(const struct node *node)
         snprintf(key, sizeof key, "%u", part.algorithm);
         if (!json_object_get(all, key))
             put(all, key, definition_json(node, part.algorithm));
+        put_unread_rules(json_object_get(all, key), &part);
     }
     return all;
 }

@@ -10,4 +10,9 @@ libquery_la_SOURCES += \
 	cli/compare/diff_table.h \
 	cli/compare/facts.c \
 	cli/compare/facts.h \
+	cli/compare/move_table.c \
+	cli/compare/move_table.h \
+	cli/compare/moves.c \
+	cli/compare/pairs.c \
+	cli/compare/pairs.h \
 	cli/compare/watch.c

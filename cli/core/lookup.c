@@ -234,3 +234,13 @@ bool query_find_root(const struct query *query, node_id *root)
                         REFUSE("%s cannot both fail and be the root; choose another with --root",
                                query_name(query, *root).text));
 }
+
+bool query_find_viewer(const struct query *query, node_id *viewer)
+{
+    if (query->from && query->to)
+        return query_find_router(query, query->from, viewer);
+    if (query_has(query, WITH(ROOT)))
+        return query_find_root(query, viewer);
+    query_daemon_node(query, viewer);
+    return true;
+}

@@ -49,7 +49,7 @@ const struct option_info option_table[OPTION_COUNT] = {
     [OPTION_FOLLOW] = {"follow", NULL, "go on recording the daemon's LSPs", NULL},
     [OPTION_AROUND] = {"around", "NODE", "draw only the neighbourhood of this node", NULL},
     [OPTION_RADIUS] = {"radius", "N", "how many hops --around reaches (default: 2)", NULL},
-    [OPTION_DETAIL] = {"detail", NULL, "decode every TLV; in watch, give findings their names",
+    [OPTION_DETAIL] = {"detail", NULL, "decode every TLV; list every move; in watch, name findings",
                        NULL},
     [OPTION_SNAPSHOT] = {"snapshot", NULL, "start with the present state", NULL},
     [OPTION_NO_BACKUPS] = {"no-backups", NULL, "do not compute loop-free alternates", NULL},
@@ -235,6 +235,8 @@ static bool take_value(struct options *options, enum option_id id, const char *t
     case OPTION_FILE:
         return take_file(options, text);
     case OPTION_ALGORITHM:
+        if (strcmp(text, "0") == 0) /* show routes and its kin take the IGP's own SIDs so */
+            return true;
         return take_number(id, text, FLEX_FIRST, FLEX_FIRST + FLEX_COUNT - 1, &options->algorithm);
     case OPTION_LEVEL:
         return take_number(id, text, LEVEL_1, LEVEL_2, &options->level);

@@ -17,6 +17,8 @@ enum outcome show_routes(struct query *query);
 enum outcome show_flex_algo(struct query *query);
 enum outcome run_path(struct query *query);
 enum outcome run_impact(struct query *query);
+enum outcome run_moves(struct query *query);
+enum outcome run_trace(struct query *query);
 enum outcome run_diff(struct query *query);
 enum outcome run_explain(struct query *query);
 enum outcome run_check(struct query *query);

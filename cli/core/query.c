@@ -43,7 +43,7 @@ struct viewpoint query_viewpoint(const struct query *query, enum app app)
 struct lsdb *query_next_level(const struct query *query, const struct lsdb *previous)
 {
     for (uint32_t level = previous ? previous->level + 1 : LEVEL_1; level <= LEVEL_2; level++)
-        if (!query->options->level || query->options->level == level)
+        if (query_covers_level(query, level))
             return &query->source->database.levels[level - 1];
     return NULL;
 }
@@ -85,4 +85,15 @@ void query_each_node(const struct query *query, const struct lsdb *db, node_visi
             visit(context, level, *node);
     }
     VEC_FREE(&order);
+}
+
+u64_vec routers_of(const struct database *database)
+{
+    u64_vec routers = {0};
+    for (size_t i = 0; i < LEVEL_COUNT; i++)
+        VEC_EACH (const struct node, node, &database->levels[i].nodes)
+            need_memory(!node_is_alive(node) || node_pseudonode(node->id) ||
+                        VEC_ADD(&routers, node->id));
+    VEC_SORT_UNIQUE(&routers, compare_u64);
+    return routers;
 }

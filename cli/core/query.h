@@ -46,6 +46,17 @@ bool query_daemon_node(const struct query *query, node_id *node);
 enum rules query_rules(const struct query *query);
 struct viewpoint query_viewpoint(const struct query *query, enum app app);
 
+static inline bool query_covers_level(const struct query *query, size_t level)
+{
+    return !query->options->level || query->options->level == level;
+}
+
+/* Where a path is sought first. Routing prefers the area, whatever it costs (RFC 1195 3.10.2). */
+static inline enum levels query_first_level(const struct query *query)
+{
+    return query_has(query, WITH(APP) | WITH(ALGORITHM)) ? LEVEL_2 : LEVEL_1;
+}
+
 /* The levels that --level leaves, in turn: start with NULL, and stop at NULL. */
 struct lsdb *query_next_level(const struct query *query, const struct lsdb *previous);
 /* The nodes of those levels, or of `db` alone if it is not NULL, in order of ID. */
@@ -68,7 +79,12 @@ enum outcome query_look_up(const struct query *query, const char *name, node_id 
 bool query_find_node(const struct query *query, const char *name, node_id *node);
 bool query_find_router(const struct query *query, const char *name, node_id *node);
 bool query_find_root(const struct query *query, node_id *root);
+/* Who computes: FROM of a path, else the root, else the daemon. With none, `viewer` is left alone.
+ */
+bool query_find_viewer(const struct query *query, node_id *viewer);
 
+/* The live routers of both levels, in order and each once. */
+u64_vec routers_of(const struct database *database);
 struct node_name query_name(const struct query *query, node_id node);
 
 #endif

@@ -49,20 +49,15 @@ static void forget_algorithm(struct search *search)
     search->participants = (struct bitset){0};
 }
 
-/* Who elects the definition: the start of the path or tree, which the caller has found before. */
-static node_id viewer_of(const struct query *query)
+bool search_at_level(struct search *search, const struct lsdb *db)
 {
     node_id viewer = NO_VIEWER;
-    if (query->from && query->to)
-        query_find_router(query, query->from, &viewer);
-    else if (query_has(query, WITH(ROOT)))
-        query_find_root(query, &viewer);
-    else
-        query_daemon_node(query, &viewer);
-    return viewer;
+    if (search->query->options->algorithm)
+        query_find_viewer(search->query, &viewer);
+    return search_from(search, db, viewer);
 }
 
-bool search_at_level(struct search *search, const struct lsdb *db)
+bool search_from(struct search *search, const struct lsdb *db, node_id viewer)
 {
     uint8_t algorithm = (uint8_t)search->query->options->algorithm;
     uint16_t topology = query_topology(search->query, db);
@@ -73,13 +68,13 @@ bool search_at_level(struct search *search, const struct lsdb *db)
         return true;
     struct flex_problem problem;
     forget_algorithm(search);
-    need_memory(flex_prepare(db, viewer_of(search->query), algorithm, &search->definition,
-                             &search->participants, &problem));
+    need_memory(
+        flex_prepare(db, viewer, algorithm, &search->definition, &search->participants, &problem));
     snprintf(search->problem, sizeof search->problem, "%s", problem.text);
     if (problem.text[0])
         return false;
     search->definer = lsdb_find_node(db, search->definition.sender);
-    search->te = flex_query(&search->definition, &search->participants, query_rules(search->query));
+    search->te = flex_query(&search->definition, &search->participants, search->te.viewpoint.rules);
     search->te.topology = topology;
     return true;
 }
@@ -235,7 +230,8 @@ static bool try_level(struct path *path, struct search *search, const struct lsd
     uint32_t to = lsdb_find_live_node(db, path->to);
     path->obstacles = (struct obstacles){0};
     path->is_cut_by_failure = false;
-    if (!search_at_level(search, db))
+    path->has_graph = search_at_level(search, db);
+    if (!path->has_graph)
         return false;
     need_memory(te_graph_build(&path->graph, db, &search->te) &&
                 spf_run(&path->spf, &path->graph, from));
@@ -258,13 +254,10 @@ enum outcome path_find(struct path *path, struct search *search)
         return OUTCOME_ERROR;
     const struct lsdb *most_telling = NULL;
     bool has_cuts = false;
-    /* RFC 1195 3.10.2: routing prefers a path within the area, whatever it costs. */
-    bool is_igp = !query_has(query, WITH(APP) | WITH(ALGORITHM));
     for (uint32_t turn = 0; turn < LEVEL_COUNT; turn++) {
-        uint32_t level = is_igp ? LEVEL_1 + turn : LEVEL_2 - turn;
+        uint32_t level = turn ? LEVEL_1_2 - query_first_level(query) : query_first_level(query);
         const struct lsdb *db = &query->source->database.levels[level - 1];
-        if ((query->options->level && query->options->level != level) ||
-            lsdb_find_live_node(db, path->from) == NO_INDEX ||
+        if (!query_covers_level(query, level) || lsdb_find_live_node(db, path->from) == NO_INDEX ||
             lsdb_find_live_node(db, path->to) == NO_INDEX)
             continue;
         if (try_level(path, search, db))

@@ -26,6 +26,8 @@ struct search {
 bool search_begin(struct search *search, const struct query *query);
 /* False, with `problem` set, for a flex-algo whose definition is missing or unsupported there. */
 bool search_at_level(struct search *search, const struct lsdb *db);
+/* The same, with the definition that this router elects rather than the query's root. */
+bool search_from(struct search *search, const struct lsdb *db, node_id viewer);
 void search_free(struct search *search);
 
 /* The keys that say what is computed. */
@@ -41,6 +43,7 @@ struct path {
     node_id from;
     node_id to;
     struct graph graph;
+    bool has_graph; /* at the level of the answer */
     struct spf spf;
     u32_vec arcs;
     struct obstacles obstacles; /* if there is none */

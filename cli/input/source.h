@@ -36,7 +36,7 @@ static inline void data_source_set_mode(struct data_source *source, enum which_p
     for (size_t i = 0; i < LEVEL_COUNT; i++)
         source->database.levels[i].mode = (struct reading_mode){
             parts, blind & BLIND_EXACT_BANDWIDTH, blind & BLIND_MULTI_PART_CAPABILITY,
-            blind & BLIND_LINK_ATTRIBUTES};
+            .hides_link_identifiers = blind & BLIND_LINK_ATTRIBUTES};
 }
 
 /* Takes over the reference. */

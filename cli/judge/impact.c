@@ -1,9 +1,13 @@
-/* impact: every single failure, ranked by what it does to the paths from one router. */
+#include "cli/judge/impact.h"
+
+#include "cli/base/json.h"
 #include "cli/base/progress.h"
 #include "cli/core/queries.h"
+#include "cli/core/views.h"
 #include "cli/judge/single_failures.h"
 #include "cli/links/names.h"
 #include "cli/suppose/supposition.h"
+#include "common/report/cell.h"
 
 enum {
     ROUTERS_NAMED = 8 /* in text; JSON has them all */
@@ -13,15 +17,15 @@ static const char *const kind_names[] = {"node", "srlg", "link"};
 
 /* Only the counts are kept. The routers are found again for the row, to save their memory. */
 struct result {
-    struct trial trial;
-    size_t unreachable;
-    size_t costlier;
+    struct single_failure failure;
+    uint64_t unreachable;
+    uint64_t costlier;
     uint64_t added_cost;
-    size_t position; /* among the trials as they were listed */
+    size_t position; /* among the failures as they were listed */
 };
 
 struct impact {
-    struct trials trials;
+    struct single_failures failures;
     struct loss loss;
     VEC(struct result) results;
 };
@@ -63,35 +67,6 @@ static json_t *row_json(const char *kind, json_t *what, const struct loss *loss)
                      "added-cost", (json_int_t)loss->added_cost);
 }
 
-static void add_trial(struct impact *impact, enum failure_kind kind, uint32_t what)
-{
-    struct result result = {{kind, what}, .position = impact->results.count};
-    need_memory(VEC_ADD(&impact->results, result));
-}
-
-static void list_trials(struct impact *impact)
-{
-    const struct lsdb *db = impact->trials.search->db;
-    const struct physical_links *links = &impact->trials.links;
-    u32_vec nodes = {0};
-    u32_vec srlgs = {0};
-    need_memory(nodes_in_order(db, &nodes));
-    VEC_EACH (const uint32_t, node, &nodes)
-        if (*node != impact->trials.root && !node_pseudonode(db->nodes.at[*node].id))
-            add_trial(impact, FAILURE_NODE, *node);
-    VEC_EACH (const uint64_t, member, &links->srlgs)
-        if (physical_link_is_at_level(links, (uint32_t)*member, db->level))
-            need_memory(VEC_ADD(&srlgs, (uint32_t)(*member >> 32)));
-    u32_set_normalise(&srlgs);
-    VEC_EACH (const uint32_t, srlg, &srlgs)
-        add_trial(impact, FAILURE_SRLG, *srlg);
-    for (uint32_t link = 0; link < links->list.count; link++)
-        if (physical_link_is_at_level(links, link, db->level))
-            add_trial(impact, FAILURE_LINK, link);
-    VEC_FREE(&srlgs);
-    VEC_FREE(&nodes);
-}
-
 static int compare_worst_first(const void *left, const void *right)
 {
     const struct result *a = left;
@@ -105,40 +80,69 @@ static int compare_worst_first(const void *left, const void *right)
     return ORDER_OF(a->position, b->position);
 }
 
-static void rank_trials(struct impact *impact)
+static void add_root(struct impact *impact, node_id root, struct progress *progress)
 {
-    struct progress progress = progress_begin("failures tried", impact->results.count);
+    single_failures_set_root(&impact->failures, root);
     VEC_EACH (struct result, result, &impact->results) {
-        trials_run(&impact->trials, result->trial, &impact->loss);
-        result->unreachable = impact->loss.unreachable.count;
-        result->costlier = impact->loss.costlier.count;
-        result->added_cost = impact->loss.added_cost;
-        progress_step(&progress);
+        single_failures_try(&impact->failures, result->failure, &impact->loss);
+        result->unreachable += impact->loss.unreachable.count;
+        result->costlier += impact->loss.costlier.count;
+        result->added_cost += impact->loss.added_cost;
+        if (progress)
+            progress_step(progress);
     }
+}
+
+/* The worst come first. `root` is NO_NODE for all routers. */
+static void rank_failures(struct impact *impact, const struct query *view,
+                          const struct readings *readings, enum levels levels, node_id root)
+{
+    single_failures_init(&impact->failures, view, readings, levels);
+    VEC_EACH (const struct single_failure, failure, &impact->failures.list)
+        need_memory((failure->kind == FAILURE_NODE && failure->what == root) ||
+                    VEC_ADD(&impact->results,
+                            (struct result){*failure, .position = impact->results.count}));
+    u64_vec routers = routers_of(&view->source->database);
+    struct progress progress = root == NO_NODE
+                                   ? progress_begin("routers' paths tried", routers.count)
+                                   : progress_begin("failures tried", impact->results.count);
+    for (size_t i = 0; root == NO_NODE && i < routers.count; i++, progress_step(&progress))
+        add_root(impact, routers.at[i], NULL);
+    if (root != NO_NODE)
+        add_root(impact, root, &progress);
     progress_end(&progress);
+    VEC_FREE(&routers);
     VEC_SORT(&impact->results, compare_worst_first);
 }
 
-static json_t *what_json(const struct impact *impact, const struct trial *trial)
+static void impact_free(struct impact *impact)
 {
-    if (trial->kind == FAILURE_NODE)
-        return node_json(impact->trials.search->db->nodes.at[trial->what].id);
-    return trial->kind == FAILURE_SRLG ? json_sprintf("%u", trial->what)
-                                       : physical_link_json(&impact->trials.links, trial->what);
+    single_failures_free(&impact->failures);
+    loss_free(&impact->loss);
+    VEC_FREE(&impact->results);
 }
 
-static void report_trials(struct impact *impact, struct report *report)
+static json_t *what_json(const struct impact *impact, const struct single_failure *failure)
+{
+    if (failure->kind == FAILURE_NODE)
+        return node_json(failure->what);
+    return failure->kind == FAILURE_SRLG
+               ? json_sprintf("%u", (uint32_t)failure->what)
+               : physical_link_json(&impact->failures.links, (uint32_t)failure->what);
+}
+
+static void report_failures(struct impact *impact, struct report *report)
 {
     report_field(report, "tried", json_integer((json_int_t)impact->results.count));
     report_table(report, &failure_table);
     VEC_EACH (const struct result, result, &impact->results) {
         if (!result->unreachable && !result->costlier)
             break;
-        trials_run(&impact->trials, result->trial, &impact->loss);
+        single_failures_try(&impact->failures, result->failure, &impact->loss);
         VEC_SORT(&impact->loss.unreachable, compare_u64);
         VEC_SORT(&impact->loss.costlier, compare_u64);
-        report_row(report, row_json(kind_names[result->trial.kind],
-                                    what_json(impact, &result->trial), &impact->loss));
+        report_row(report, row_json(kind_names[result->failure.kind],
+                                    what_json(impact, &result->failure), &impact->loss));
     }
     report_table_end(report);
     if (report->rows)
@@ -150,14 +154,17 @@ static void report_trials(struct impact *impact, struct report *report)
 
 static void try_every_failure(const struct search *search, node_id root)
 {
+    const struct query *query = search->query;
     struct impact impact = {0};
-    trials_init(&impact.trials, search, root);
-    list_trials(&impact);
-    rank_trials(&impact);
-    report_trials(&impact, search->query->report);
-    trials_free(&impact.trials);
-    loss_free(&impact.loss);
-    VEC_FREE(&impact.results);
+    struct readings readings;
+    readings_init(&readings, query);
+    readings.routers.count = 0;
+    readings.usual.parts = search->db->mode.parts;
+    readings.usual.falls_back = search->db->mode.flex_algo_falls_back;
+    rank_failures(&impact, query, &readings, search->db->level, root);
+    report_failures(&impact, query->report);
+    impact_free(&impact);
+    readings_free(&readings);
 }
 
 static void try_given_failure(const struct search *search, node_id root)
@@ -186,7 +193,7 @@ static enum outcome report_impact(struct search *search, node_id root)
         return OUTCOME_ERROR;
     }
     bool is_computable = search_at_level(
-        search, query->supposition ? &query->supposition->intact.levels[db->level - 1] : db);
+        search, query_has(query, WITH_FAILURES) ? &query->intact->levels[db->level - 1] : db);
     search_report(search);
     report_field(report, "root", node_json(root));
     if (!is_computable) {
@@ -202,13 +209,76 @@ static enum outcome report_impact(struct search *search, node_id root)
         report_line(report, "The root does not take part, so it reaches nobody.");
     report_line(report, "Impact on the paths from %s for %s\n", query_name(query, root).text,
                 search_title(search).text);
-    (query->supposition ? try_given_failure : try_every_failure)(search, root);
+    (query_has(query, WITH_FAILURES) ? try_given_failure : try_every_failure)(search, root);
     loss_mention_other_level(query, root, db->level);
     return OUTCOME_DONE;
 }
 
+static const struct table network_table = {
+    "failures",
+    "No single failure cuts a pair of routers off or makes it costlier.",
+    .columns = {{"VIEW", .format = cell_view},
+                {"KIND", .key = "kind"},
+                {"WHAT", "what", .format = cell_physical_link},
+                {"PAIRS LOST", "pairs-lost", .right = true},
+                {"PAIRS COSTLIER", "pairs-costlier", .right = true}},
+};
+
+/* Returns how many were tried. */
+static size_t report_view(const struct query *view, const struct readings *readings, size_t most)
+{
+    struct impact impact = {0};
+    rank_failures(&impact, view, readings, view->options->level ? view->options->level : LEVEL_1_2,
+                  NO_NODE);
+    size_t tried = impact.results.count;
+    for (size_t i = 0; i < MIN_OF(tried, most); i++) {
+        const struct result *result = &impact.results.at[i];
+        if (!result->unreachable && !result->costlier)
+            break;
+        json_t *row =
+            json_pack("{ss so sI sI sI}", "kind", kind_names[result->failure.kind], "what",
+                      what_json(&impact, &result->failure), "pairs-lost",
+                      (json_int_t)result->unreachable, "pairs-costlier",
+                      (json_int_t)result->costlier, "added-cost", (json_int_t)result->added_cost);
+        put_view(row, view);
+        report_row(view->report, row);
+    }
+    impact_free(&impact);
+    return tried;
+}
+
+enum outcome report_network_impact(const struct query *query, size_t most)
+{
+    const struct lsdb *levels = query->source->database.levels;
+    struct report *report = query->report;
+    struct readings readings;
+    struct views views;
+    size_t tried = 0;
+    readings_init(&readings, query);
+    bool is_sound = views_begin(&views, query) && readings_suppose(&readings, query);
+    if (is_sound) {
+        supposition_report(query);
+        report_table(report, &network_table);
+        for (const struct query *view; (view = views_next(&views));)
+            tried = report_view(view, &readings, most);
+        report_table_end(report);
+        report_field(report, "tried", json_integer((json_int_t)tried));
+        report_line(
+            report, "\n%zu single failures were tried in each view%s.", tried,
+            levels[0].live && levels[1].live ? ", on the pairs of routers that share a level" : "");
+    }
+    readings_free(&readings);
+    return is_sound ? OUTCOME_DONE : OUTCOME_ERROR;
+}
+
 enum outcome run_impact(struct query *query)
 {
+    if (query_has(query, WITH(ALL)) && query_has(query, WITH(ROOT))) {
+        complain("--all takes every router as the root, so it takes no --root");
+        return OUTCOME_ERROR;
+    }
+    if (query_has(query, WITH(ALL)))
+        return report_network_impact(query, SIZE_MAX);
     struct search search = {0};
     node_id root;
     enum outcome outcome = search_begin(&search, query) && query_find_root(query, &root)

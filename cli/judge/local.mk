@@ -1,13 +1,24 @@
 libquery_la_SOURCES += \
+	cli/judge/blockers.c \
+	cli/judge/blockers.h \
 	cli/judge/check.c \
 	cli/judge/check.h \
-	cli/judge/detour.c \
-	cli/judge/detour.h \
+	cli/judge/cut_tree.c \
+	cli/judge/cut_tree.h \
+	cli/judge/disagreement.c \
+	cli/judge/disagreement.h \
+	cli/judge/forwarding.c \
+	cli/judge/forwarding.h \
 	cli/judge/impact.c \
+	cli/judge/impact.h \
 	cli/judge/lost_paths.c \
 	cli/judge/lost_paths.h \
 	cli/judge/migration.c \
-	cli/judge/router_settings.c \
-	cli/judge/router_settings.h \
+	cli/judge/plan.c \
+	cli/judge/plan.h \
+	cli/judge/plan_text.c \
+	cli/judge/remedies.c \
+	cli/judge/remedies.h \
 	cli/judge/single_failures.c \
-	cli/judge/single_failures.h
+	cli/judge/single_failures.h \
+	cli/judge/trace.c

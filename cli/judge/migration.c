@@ -1,10 +1,10 @@
-/* migration: whether one application's next step is safe. */
+/* migration: whether one application's next step is safe; or with --plan, all steps. */
 #include "lib/te/migration.h"
 #include "cli/core/queries.h"
+#include "cli/judge/blockers.h"
 #include "cli/judge/check.h"
-#include "cli/judge/router_settings.h"
-#include "cli/show/link_row.h"
-#include "lib/te/compare.h"
+#include "cli/judge/plan.h"
+#include "cli/suppose/step.h"
 
 static const struct table blocker_table = {
     "blockers",
@@ -14,74 +14,17 @@ static const struct table blocker_table = {
                 {"BLOCKER", .key = "reason"}},
 };
 
-struct step {
-    const struct query *query;
-    struct migration_step step;
-    origins known;
-    const struct known_router *router; /* that is being judged; NULL if its settings are unknown */
-    struct migration_facts facts;
-    bool has_unknown_settings;
-};
-
-static json_t *value_json(const struct link_values *values, enum app app, unsigned key)
+static void write_row(void *report, json_t *row)
 {
-    json_t *reading = json_object();
-    put_link_values(reading, app, values);
-    json_t *holder = key < ATTR_COUNT ? json_object_get(reading, "attributes") : reading;
-    json_t *value = json_incref(json_object_get(holder, reading_key_name(key)));
-    json_decref(reading);
-    return value ? value : json_null();
-}
-
-static void report_blocker(void *report, const struct finding *finding)
-{
-    const struct value_change *change = finding->change;
-    json_t *row = finding_json(finding, "reason");
-    if (change) {
-        put_text(row, "application", app_name(change->app).text);
-        put_text(row, "attribute", reading_key_name(change->key));
-        put(row, "old", value_json(change->before, change->app, change->key));
-        put(row, "new", value_json(change->after, change->app, change->key));
-    }
     report_row(report, row);
 }
 
-static bool find_origin(void *context, const struct link *link, struct link_origin *origin)
-{
-    struct step *step = context;
-    bool found = step->router && origin_of_link(step->router, link, origin);
-    step->has_unknown_settings |= !found;
-    return found;
-}
-
-static void check_step(void *context, const struct lsdb *db, uint32_t node)
-{
-    struct step *step = context;
-    node_id id = db->nodes.at[node].id;
-    step->router = origins_of(&step->known, id);
-    step->facts.find_origin = node_pseudonode(id) ? NULL : find_origin;
-    need_memory(migration_check_node(db, node, &step->step, &step->facts,
-                                     &(struct finding_sink){report_blocker, step->query->report}));
-}
-
-/* Returns whether the settings behind every link were seen. */
-static bool check_links(const struct query *query, const struct migration_step *wanted)
-{
-    struct step step = {query, *wanted, .facts.context = &step};
-    origins_fetch(&step.known, query->source);
-    for (const struct lsdb *db = NULL; (db = query_next_level(query, db));) {
-        step.facts.unable = migration_find_unable(db);
-        query_each_node(query, db, check_step, &step);
-    }
-    origins_free(&step.known);
-    return !step.has_unknown_settings;
-}
-
 /* The first four stages are in order; legacy-flag stands aside. */
-static void check_daemon(const struct query *query, const struct migration_step *step)
+static void check_daemon(const struct query *query, const struct migration_step *step,
+                         struct blocker_sink *blockers)
 {
     enum stage present = query_daemon_stage(query, step->app);
-    struct finding_sink sink = {report_blocker, query->report};
+    struct finding_sink sink = {blocker_from_finding, blockers};
     struct finding_place place = {.sink = &sink};
     if (!present || step->to > STAGE_ASLA_ONLY || step->to <= present + 1 ||
         !query_daemon_node(query, &place.node))
@@ -91,45 +34,6 @@ static void check_daemon(const struct query *query, const struct migration_step 
     finding_report(&place, "skips-stage", MIGRATION_SECTION,
                    "it is at %s, and every router must finish %s first", stage_table[present].name,
                    stage_table[present + 1].name);
-}
-
-static void report_gap(const struct query *query, const struct missing_lsp *gap)
-{
-    static const char *const evidence[] = {
-        [GAP_OUTDATED] = "an SNP lists a newer copy",
-        [GAP_LISTED] = "an SNP lists it",
-        [GAP_FRAGMENT_0] = "the other fragments do not count without it",
-        [GAP_NEIGHBOR] = "the node is a neighbor of ",
-    };
-    struct finding_sink sink = {report_blocker, query->report};
-    finding_report(&(struct finding_place){&sink, gap->level, .node = lsp_id_node(gap->id)},
-                   "incomplete", MIGRATION_SECTION, "LSP %s is %s: %s%s",
-                   lsp_name(&query->source->database, gap->id).text,
-                   gap->kind == GAP_OUTDATED ? "out of date" : "missing", evidence[gap->kind],
-                   gap->kind == GAP_NEIGHBOR ? query_name(query, gap->witness).text : "");
-}
-
-/* A blocker that is no one router's. It takes over `reason`. */
-static void report_unseen(const struct query *query, json_t *reason)
-{
-    report_row(query->report,
-               json_pack("{ss sn so ss sn sn}", "rule", "incomplete", "router", "reason", reason,
-                         "section", MIGRATION_SECTION, "level", "node"));
-}
-
-static void check_completeness(const struct query *query)
-{
-    const struct gaps *gaps = &query->gaps;
-    VEC_EACH (const struct missing_lsp, gap, &gaps->missing)
-        report_gap(query, gap);
-    if (gaps->unread && query->source->status)
-        report_unseen(query, json_string("the daemon refuses LSPs, as its database is full"));
-    else if (gaps->unread)
-        report_unseen(query, json_sprintf("the input has %zu %s not understood", gaps->unread,
-                                          gaps->unread == 1 ? "frame or line that was"
-                                                            : "frames or lines that were"));
-    if (gaps->is_cut_short)
-        report_unseen(query, json_string("a printout seems to be cut short"));
 }
 
 static const char *what_is_unseen(enum stage to)
@@ -209,28 +113,39 @@ static struct migration_step step_from_options(const struct query *query)
     return step;
 }
 
-enum outcome run_migration(struct query *query)
+static enum outcome judge_step(const struct query *query)
 {
     struct report *report = query->report;
     struct migration_step step = step_from_options(query);
     const char *from = stage_table[step.stages[step.app]].name;
     const char *to = stage_table[step.to].name;
-    if (!app_predates_asla(step.app) && step.to < STAGE_ASLA_ONLY) {
-        complain("%s has no stage %s: it is asla-only or legacy-flag (RFC 9479 6.1)",
-                 app_name(step.app).text, to);
+    if (!stage_is_open_to(step.app, step.to))
         return OUTCOME_ERROR;
-    }
     report_fields(report, json_pack("{ss ss ss}", "application", app_name(step.app).text,
                                     "from-stage", from, "to-stage", to));
     report_line(report, "Moving %s from %s to %s\n", app_name(step.app).text, from, to);
     report_table(report, &blocker_table);
-    check_daemon(query, &step);
-    if (!query_has(query, WITH(ASSUME_COMPLETE)))
-        check_completeness(query);
-    if (query->source->coverage.blind_spots & BLIND_LINK_ATTRIBUTES)
-        report_unseen(query, json_string("the printout shows no link attributes"));
-    bool saw_settings = check_links(query, &step);
+    known_router_vec known;
+    struct step_check check = {query, step, &known, .sink = {write_row, report}};
+    check_daemon(query, &step, &check.sink);
+    blockers_of_source(query, &check.sink);
+    known_routers_fetch(&known, query->source);
+    bool saw_settings = blockers_of_step(&check);
+    known_routers_free(&known);
     report_table_end(report);
     report_verdict(query, &step, saw_settings);
     return report->rows ? OUTCOME_NO : OUTCOME_DONE;
+}
+
+enum outcome run_migration(struct query *query)
+{
+    if (!query_has(query, WITH(PLAN)))
+        return judge_step(query);
+    json_t *plan = migration_plan(query);
+    if (!plan)
+        return OUTCOME_ERROR;
+    plan_report(query, plan);
+    bool is_safe = json_is_true(json_object_get(plan, "safe"));
+    json_decref(plan);
+    return is_safe ? OUTCOME_DONE : OUTCOME_NO;
 }

@@ -127,13 +127,16 @@ static bool holds_another_prefix(const struct member *member, const struct liste
     return next < end && prefix_contains(&listed->prefix, &next->prefix);
 }
 
+static bool is_small(const struct prefix *prefix)
+{
+    return prefix->length >= (prefix->family == FAMILY_IPV4 ? 24 : 64);
+}
+
 /* How many signs a prefix has of being the subnet: all list it, at the link's metric; it is small.
  */
 static unsigned signs_of(const struct segment *segment, const struct prefix *prefix)
 {
-    bool is_ipv4 = prefix->family == FAMILY_IPV4;
-    bool is_small = prefix->length >= (is_ipv4 ? 24 : 64);
-    bool is_tiny = prefix->length >= (is_ipv4 ? 30 : 126);
+    bool is_tiny = prefix->length + 2U >= 8 * family_octets(prefix->family);
     bool has_metric = true;
     size_t listers = 0;
     if (prefix->length == 0 || prefix->length == 8 * family_octets(prefix->family) ||
@@ -142,13 +145,13 @@ static unsigned signs_of(const struct segment *segment, const struct prefix *pre
     VEC_EACH (const struct member, member, &segment->members) {
         const struct listed_prefix *listed = listing(member, prefix);
         if ((member->address.length && !prefix_contains(prefix, &member->address)) ||
-            (listed && !is_small && holds_another_prefix(member, listed)))
+            (listed && !is_small(prefix) && holds_another_prefix(member, listed)))
             return 0;
         listers += listed != NULL;
         has_metric &= !listed || listed->metric == member->metric;
     }
     bool is_shared = listers > 1 && listers == segment->members.count;
-    return listers ? (unsigned)is_shared + has_metric + is_small + is_tiny : 0;
+    return listers ? (unsigned)is_shared + has_metric + is_small(prefix) + is_tiny : 0;
 }
 
 /* The longest prefix around an address. One that is a host route is borrowed from a loopback. */
@@ -161,7 +164,8 @@ static bool find_by_address(const struct segment *segment, const struct member *
         *subnet = prefix_masked(*subnet);
         VEC_EACH (const struct member, other, &segment->members)
             if (listing(other, subnet))
-                return signs_of(segment, subnet) >= 2;
+                return signs_of(segment, subnet) >=
+                       (node_pseudonode(segment->link->far) && is_small(subnet) ? 1 : 2);
     }
     return false;
 }

@@ -1,8 +1,11 @@
-/* explain: what became of every value that one node advertises towards another, and why. */
+#include "cli/show/explain.h"
+
 #include "cli/core/queries.h"
+#include "cli/core/search.h"
 #include "cli/show/decode/decode.h"
 #include "cli/show/link_row.h"
 #include "lib/te/describe.h"
+#include "lib/te/finding.h"
 
 struct explanation {
     const struct query *query;
@@ -10,6 +13,8 @@ struct explanation {
     struct node_view view;
     struct node_view far_view; /* of TO, for the LANs that it is on */
     struct link_values values;
+    struct search search; /* of --algorithm, at the level at hand */
+    struct graph graph;
     size_t readings;  /* one for each link and application */
     bool prints_used; /* as text, the values in use come first */
     const char *last_reason;
@@ -141,6 +146,40 @@ static void print_notes(struct explanation *explanation, const struct link *link
     report_table_end(explanation->query->report);
 }
 
+/* The keys "algorithm", and "cost" or "cut-by". Returns the same in words. */
+static struct sentence put_use(json_t *reading, const struct explanation *explanation,
+                               const struct link *link)
+{
+    const struct search *search = &explanation->search;
+    const struct graph *graph = &explanation->graph;
+    uint32_t node = lsdb_find_node(search->db, explanation->view.id);
+    const struct arc *found = NULL;
+    struct sentence words = {{0}};
+    json_t *cuts = json_array();
+    for (const struct arc *arc = search->problem[0] ? NULL : graph_arcs(graph, node);
+         arc && arc < graph_arcs_end(graph, node); arc++)
+        found = &explanation->view.links.at[arc->link] == link ? arc : found;
+    sentence_add(&words, "Algorithm %u ", search->query->options->algorithm);
+    if (!found)
+        sentence_add(&words, "does not use it: %.800s",
+                     search->problem[0] ? search->problem : "it is in no tree of this topology");
+    else if (!found->cuts)
+        sentence_add(&words, "uses it, at %s %s", metric_type_name(search->te.metric),
+                     describe_path_cost(search->te.metric, found->cost).text);
+    for (enum cut cut = 0; found && cut < CUT_COUNT; cut++) {
+        if (found->cuts >> cut & 1) {
+            sentence_add(&words, "%s%s",
+                         json_array_size(cuts) ? " and " : "does not use it: it is cut by ",
+                         cut_name(cut));
+            append_text(cuts, cut_name(cut));
+        }
+    }
+    put_number(reading, "algorithm", search->query->options->algorithm);
+    put(reading, "cost", found && !found->cuts ? json_integer(found->cost) : json_null());
+    put(reading, "cut-by", cuts);
+    return words;
+}
+
 static void explain_reading(struct explanation *explanation, const struct link *link, enum app app)
 {
     struct report *report = explanation->query->report;
@@ -150,6 +189,8 @@ static void explain_reading(struct explanation *explanation, const struct link *
     put_text(reading, "application", app_name(app).text);
     put_text(reading, "stage", stage_table[viewpoint.stage].name);
     put_link_values(reading, app, &explanation->values);
+    struct sentence use =
+        explanation->search.db ? put_use(reading, explanation, link) : (struct sentence){{0}};
     if (report->json) {
         report_row_begin(report, reading, "values");
         need_memory(link_read(&explanation->view, link, viewpoint, &explanation->values,
@@ -158,9 +199,19 @@ static void explain_reading(struct explanation *explanation, const struct link *
     } else {
         print_heading(explanation, link, reading);
         print_notes(explanation, link, viewpoint);
+        if (use.text[0])
+            report_line(report, "%s.", use.text);
         json_decref(reading);
     }
     explanation->readings++;
+}
+
+void explain_link(const struct query *query, const struct node_view *view, const struct link *link,
+                  enum app app)
+{
+    struct explanation explanation = {query, .view = *view};
+    explain_reading(&explanation, link, app);
+    link_values_free(&explanation.values);
 }
 
 static bool leads_to_target(const struct explanation *explanation, const struct link *link)
@@ -183,8 +234,10 @@ static void explain_level(struct explanation *explanation, const struct lsdb *db
         return;
     need_memory(view_build(&explanation->view, db, near) &&
                 (far == NO_INDEX || view_build(&explanation->far_view, db, far)));
-    struct app_set apps = query_has(query, WITH(APP))
-                              ? app_set_of(query->options->app)
+    if (query_has(query, WITH(ALGORITHM)) && search_from(&explanation->search, db, from))
+        need_memory(te_graph_build(&explanation->graph, db, &explanation->search.te));
+    struct app_set apps = query_has(query, WITH(APP) | WITH(ALGORITHM))
+                              ? app_set_of(explanation->search.te.viewpoint.app)
                               : app_set_union(STANDARD_APPS, apps_named(&explanation->view));
     VEC_EACH (const struct link, link, &explanation->view.links) {
         if (!leads_to_target(explanation, link) ||
@@ -203,7 +256,7 @@ enum outcome run_explain(struct query *query)
     struct explanation explanation = {.query = query};
     node_id from;
     /* A link is advertised whether or not its far end has an LSP, so an ID is taken as it is. */
-    if (!query_find_node(query, query->from, &from) ||
+    if (!search_begin(&explanation.search, query) || !query_find_node(query, query->from, &from) ||
         (!node_id_parse(query->to, &explanation.to) &&
          !query_find_node(query, query->to, &explanation.to)))
         return OUTCOME_ERROR;
@@ -220,6 +273,8 @@ enum outcome run_explain(struct query *query)
     if (!found)
         report_line(report, "%s advertises no link to %s.", query_name(query, from).text,
                     query_name(query, explanation.to).text);
+    search_free(&explanation.search);
+    graph_free(&explanation.graph);
     view_free(&explanation.view);
     view_free(&explanation.far_view);
     link_values_free(&explanation.values);

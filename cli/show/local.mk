@@ -3,6 +3,7 @@ libquery_la_SOURCES += \
 	cli/show/equal_cost.c \
 	cli/show/equal_cost.h \
 	cli/show/explain.c \
+	cli/show/explain.h \
 	cli/show/flex_algo.c \
 	cli/show/forms.c \
 	cli/show/forms.h \
@@ -17,3 +18,4 @@ libquery_la_SOURCES += \
 	cli/show/ted.c
 
 include cli/show/decode/local.mk
+include cli/show/routes.mk

@@ -1,11 +1,14 @@
 /* show spf and path. */
+#include "cli/core/destination.h"
 #include "cli/core/queries.h"
 #include "cli/core/search.h"
 #include "cli/judge/lost_paths.h"
 #include "cli/show/equal_cost.h"
 #include "cli/show/link_row.h"
 #include "cli/show/segment_rows.h"
+#include "cli/suppose/supposition.h"
 #include "common/report/tree.h"
+#include "lib/te/finding.h"
 
 static void report_cut_off(const struct search *search, node_id root)
 {
@@ -61,8 +64,8 @@ static const struct table hop_table = {
     .columns = {{"FROM", "from", .format = cell_node},
                 {"TO", "next", .format = cell_node},
                 {"LINK", .format = cell_link, .limit = 20},
-                {"COST", "cost", .right = true},
-                {"TOTAL", "total", .right = true},
+                {"COST", "cost", cell_cost, .right = true},
+                {"TOTAL", "total", cell_cost, .right = true},
                 {"SOURCE", .key = "source"},
                 {"VALUES", .format = cell_link_values}},
 };
@@ -134,6 +137,61 @@ static void report_alternatives(const struct path *path, const struct search *se
     alternatives_free(&alternatives);
 }
 
+static void report_missing_sid(const struct path *path, const struct search *search)
+{
+    const struct query *query = search->query;
+    uint8_t algorithm = (uint8_t)query->options->algorithm;
+    if (!algorithm || search_is_rehearsal(search) || path->from == path->to)
+        return;
+    bool has_sid = router_address_find(&query->source->database, path->to, algorithm, false).how;
+    report_field(query->report, "has-sid", json_boolean(has_sid));
+    if (!has_sid)
+        report_line(
+            query->report,
+            "\n%s has no SID, locator or prefix for algorithm %u, so no packet can take this path.",
+            query_name(query, path->to).text, algorithm);
+}
+
+/* How many other routers the node reaches. */
+static size_t count_reached(const struct graph *graph, uint32_t node)
+{
+    struct spf spf = {0};
+    size_t count = 0;
+    need_memory(spf_run_within(&spf, graph, node, &(struct spf_bound){.radius = UNREACHABLE}));
+    VEC_EACH (const uint32_t, reached, &spf.reached)
+        count += *reached != node && !graph->nodes.at[*reached].pseudonode;
+    spf_free(&spf);
+    return count;
+}
+
+/* It is the end that is left with fewer routers. One that reaches the other is cut off one way. */
+static json_t *cut_off_json(const struct path *path, const struct search *search)
+{
+    const struct query *query = search->query;
+    const struct bitset *participants = search->te.participants;
+    node_id ends[] = {path->from, path->to};
+    uint32_t nodes[] = {lsdb_find_live_node(search->db, ends[0]),
+                        lsdb_find_live_node(search->db, ends[1])};
+    if (!path->has_graph)
+        return NULL;
+    size_t counts[] = {count_reached(&path->graph, nodes[0]),
+                       count_reached(&path->graph, nodes[1])};
+    size_t end = participants && !bitset_has(participants, nodes[1])
+                     ? 1
+                     : counts[0] >= counts[1] || (counts[0] && counts[1] == counts[0] + 1);
+    struct sentence why = {{0}};
+    if (supposition_fails_node(query->supposition, ends[end]))
+        sentence_add(&why, "it has failed");
+    else if (participants && !bitset_has(participants, nodes[end]))
+        sentence_add(&why, "it does not take part in algorithm %u", query->options->algorithm);
+    else if (counts[end] == 0)
+        sentence_add(&why, "none of its links is usable");
+    else
+        sentence_add(&why, "no usable link leads %s its part of the network, which has %zu routers",
+                     end ? "into" : "out of", counts[end] + 1);
+    return json_pack("{so ss}", "node", node_json(ends[end]), "reason", why.text);
+}
+
 static void report_path(const struct path *path, const struct search *search)
 {
     const struct query *query = search->query;
@@ -143,31 +201,38 @@ static void report_path(const struct path *path, const struct search *search)
     report_fields(report, json_pack("{si ss sI sO}", "level", search->db->level, "metric",
                                     metric_type_name(search->te.metric), "cost", (json_int_t)cost,
                                     "hops", json_object_get(way, "hops")));
-    bool is_delay = search->te.metric == METRIC_DELAY || search->te.metric == METRIC_MIN_DELAY;
-    char total[sizeof(struct phrase)];
-    snprintf(total, sizeof total, "%llu", (unsigned long long)cost);
     report_line(report, "Path from %s to %s for %s: cost %s\n", query_name(query, path->from).text,
                 query_name(query, path->to).text, search_title(search).text,
-                is_delay ? describe_number(UNIT_MICROSECONDS, (double)cost).text : total);
+                describe_path_cost(search->te.metric, cost).text);
+    report->metric = search->te.metric;
     report_rows(report, &hop_table, json_object_get(way, "links"));
     json_decref(way);
     report_alternatives(path, search);
+    report_missing_sid(path, search);
 }
 
 static void report_no_path(const struct path *path, const struct search *search)
 {
     const struct query *query = search->query;
     json_t *cuts = json_array();
+    json_t *cut_off = cut_off_json(path, search);
+    node_id router = NO_NODE;
+    node_id_parse(text_at(cut_off, "node"), &router);
+    json_t *reason = cut_off
+                         ? json_sprintf("%s; %s is cut off, as %s", search->problem,
+                                        query_name(query, router).text, text_at(cut_off, "reason"))
+                         : json_string(search->problem);
     if (path->is_cut_by_failure)
         append_text(cuts, "failure");
     for (enum cut cut = 0; cut < CUT_COUNT; cut++)
         if (path->obstacles.cuts >> cut & 1)
             append_text(cuts, cut_name(cut));
-    report_fields(query->report,
-                  json_pack("{sn s[] ss so sb}", "cost", "hops", "reason", search->problem,
-                            "cut-by", cuts, "each-suffices", path->obstacles.each_suffices));
+    report_fields(query->report, json_pack("{sn s[] sO so sb so*}", "cost", "hops", "reason",
+                                           reason, "cut-by", cuts, "each-suffices",
+                                           path->obstacles.each_suffices, "cut-off", cut_off));
     report_line(query->report, "No path from %s to %s: %s.", query_name(query, path->from).text,
-                query_name(query, path->to).text, search->problem);
+                query_name(query, path->to).text, json_string_value(reason));
+    json_decref(reason);
 }
 
 enum outcome run_path(struct query *query)

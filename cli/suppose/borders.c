@@ -28,7 +28,7 @@ static void compute(struct state *state, node_id router, enum levels into)
     const struct node *node = &db->nodes.at[lsdb_find_node(db, router)];
     state->carries = !node_role(node, TOPOLOGY_STANDARD).overloaded;
     need_memory(first_hops_from_lsps(&state->table.hops, &state->topology, node_system(router)) &&
-                routes_compute(&state->table, &state->topology, node_system(router)) &&
+                routes_of_root(&state->table, &state->topology, node_system(router)) &&
                 prefixes_read(&state->listed, node, PREFIXES_PLAIN, PARTS_JOINED));
 }
 
@@ -54,10 +54,12 @@ static bool was_let_across(const struct border *border, const struct prefix *pre
     return advert && (advert->entry.down || border->into == LEVEL_2);
 }
 
-static void follow_listed(struct border *border)
+static void follow_listed(struct border *border, const struct node *node, enum prefix_kind kind)
 {
+    struct prefix_list listed = {0};
+    need_memory(prefixes_read(&listed, node, kind, PARTS_JOINED));
     bool stops = border->before.carries && !border->after.carries;
-    VEC_EACH (const struct prefix_advert, advert, &border->after.listed) {
+    VEC_EACH (const struct prefix_advert, advert, &listed) {
         const struct prefix *prefix = &advert->entry.prefix;
         const struct route *was = crossing(border, &border->before, prefix);
         const struct route *is = crossing(border, &border->after, prefix);
@@ -69,6 +71,7 @@ static void follow_listed(struct border *border)
         need_memory(!(change.is_gone || change.added_metric) ||
                     VEC_ADD(&border->edit.prefixes, change));
     }
+    prefixes_free(&listed);
 }
 
 /* LSPs do not show a policy. One that lets all its routes and subnets cross is taken to let any. */
@@ -80,7 +83,7 @@ static bool carries_all(const struct border *border)
         const struct prefix *prefix = &before->topology.destinations.at[i].prefix;
         struct route route = before->table.routes.at[i];
         route.own = false;
-        if (!route_may_cross(&route, prefix, border->into))
+        if (route.kind != OFFER_PLAIN || !route_may_cross(&route, prefix, border->into))
             continue;
         if (!was_let_across(border, prefix))
             return false;
@@ -96,8 +99,8 @@ static void carry_new_routes(struct border *border)
     VEC_EACH (const struct destination, each, &border->after.topology.destinations) {
         const struct prefix *prefix = &each->prefix;
         const struct route *route =
-            each->references ? crossing(border, &border->after, prefix) : NULL;
-        if (route && !listing(&border->after, prefix) &&
+            each->references && !each->labelled ? crossing(border, &border->after, prefix) : NULL;
+        if (route && route->kind == OFFER_PLAIN && !listing(&border->after, prefix) &&
             (is_open || was_let_across(border, prefix)))
             node_edit_add_prefix(&border->edit,
                                  &(struct reach_entry){*prefix, plane_topology(route->plane),
@@ -126,7 +129,8 @@ static void follow_level(struct border *border, struct database *after)
             continue;
         compute(&border->before, node->id, border->into);
         compute(&border->after, node->id, border->into);
-        follow_listed(border);
+        for (enum prefix_kind kind = 0; kind <= PREFIXES_LOCATORS; kind++)
+            follow_listed(border, node, kind);
         if (border->after.carries)
             carry_new_routes(border);
         if (border->into == LEVEL_1)

@@ -9,6 +9,8 @@ libquery_la_SOURCES += \
 	cli/suppose/node_edit.h \
 	cli/suppose/readvertise.c \
 	cli/suppose/readvertise.h \
+	cli/suppose/step.c \
+	cli/suppose/step.h \
 	cli/suppose/supposition.c \
 	cli/suppose/supposition.h \
 	cli/suppose/value_syntax.c \

@@ -1,6 +1,7 @@
 #include "common/report/cell.h"
 
 #include "common/report/nodes.h"
+#include "lib/te/describe.h"
 
 #include <stdarg.h>
 
@@ -48,6 +49,11 @@ void cell_plain(struct report *report, json_t *value)
         cell_add(report, json_is_true(value) ? "yes" : "no");
     else
         add_each(report, value, cell_plain);
+}
+
+void cell_cost(struct report *report, json_t *value)
+{
+    cell_add(report, describe_path_cost(report->metric, (uint64_t)json_integer_value(value)).text);
 }
 
 void cell_node(struct report *report, json_t *value)

@@ -23,6 +23,8 @@ void cell_make_paragraph(struct report *report, size_t mark, size_t indent);
 
 /* A string, a number, yes or no, or a list of them. */
 cell_format cell_plain;
+/* A cost, in the unit of the report's metric. */
+cell_format cell_cost;
 /* A system ID, node ID or LSP ID, or a list of them, by hostname. */
 cell_format cell_node;
 

@@ -12,6 +12,7 @@
 #include "lib/base/text.h"
 #include "lib/db/database.h"
 #include "lib/db/missing.h"
+#include "lib/te/constraints.h"
 
 #include <jansson.h>
 #include <stdio.h>
@@ -68,6 +69,7 @@ struct report {
 
     const struct database *former; /* optional: for the hostnames of routers that have gone */
     json_t *group_names;           /* optional, and borrowed: from name to admin group */
+    enum metric_type metric;       /* optional: gives cell_cost its unit */
     const struct markup *markup;   /* optional */
     bool names_findings;           /* optional: see report_event */
     bool out_of_memory;

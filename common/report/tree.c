@@ -8,7 +8,7 @@ static const struct table node_table = {
     "nodes",
     "No routers.",
     .columns = {{"ROUTER", "node", .format = cell_node},
-                {"COST", "cost", .right = true},
+                {"COST", "cost", cell_cost, .right = true},
                 {"FIRST HOPS", "first-hops", .format = cell_node}},
 };
 
@@ -80,6 +80,7 @@ void report_tree_node(struct report *report, const struct lsdb *db, node_id root
     report_fields(report, json_pack("{so si si ss}", "root", node_json(root), "level", db->level,
                                     "topology", query->topology, "metric",
                                     metric_type_name(query->metric)));
+    report->metric = query->metric;
     report_table(report, &node_table);
     if (index != NO_INDEX && !add_rows(report, &tree, index, query))
         report->out_of_memory = true;

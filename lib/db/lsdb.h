@@ -28,6 +28,7 @@ struct reading_mode {
     bool rates_are_rounded;        /* so small differences between them mean nothing */
     bool hides_multi_part_support; /* so the lack of capability 30 means nothing */
     bool hides_link_identifiers;   /* so parallel links may look like the parts of one */
+    bool flex_algo_falls_back;     /* on legacy values, as some routers do against RFC 9350 12 */
 };
 
 struct lsdb {

@@ -36,7 +36,7 @@ static void find_listed(struct search *search, const struct lsdb *db)
     }
 }
 
-static int compare_listed(const void *left, const void *right)
+int listed_lsp_compare(const void *left, const void *right)
 {
     const struct listed_lsp *a = left;
     const struct listed_lsp *b = right;
@@ -51,7 +51,7 @@ static void need_node(struct search *search, const struct lsdb *db, node_id node
     struct listed_lsp wanted = {db->level, {.id = lsp_id_of(node, 0)}};
     gap.id = wanted.summary.id;
     gap.level = db->level;
-    if (!lsdb_find(db, gap.id) && !VEC_FIND(search->listed, &wanted, compare_listed))
+    if (!lsdb_find(db, gap.id) && !VEC_FIND(search->listed, &wanted, listed_lsp_compare))
         add_gap(search, gap);
 }
 

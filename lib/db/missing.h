@@ -12,6 +12,9 @@ struct listed_lsp {
 
 typedef VEC(struct listed_lsp) listed_lsp_vec;
 
+/* By level, then ID. */
+int listed_lsp_compare(const void *left, const void *right);
+
 /* How an LSP is known to be missing, the best evidence first. */
 enum gap_kind {
     GAP_OUTDATED,   /* an SNP lists a newer copy than the one here */

@@ -154,14 +154,9 @@ static bool is_within(const struct spf_bound *bound, uint32_t node, uint64_t cos
                                      cost - bound->handicap <= bound->rival->nodes.at[node].cost);
 }
 
-bool spf_run_within(struct spf *spf, const struct graph *graph, uint32_t root,
-                    const struct spf_bound *bound)
+static bool spread(struct spf *spf, const struct graph *graph, uint32_t root,
+                   const struct spf_bound *bound)
 {
-    VEC_EACH (const uint32_t, node, &spf->reached)
-        spf->nodes.at[*node].cost = UNREACHABLE;
-    spf->reached.count = spf->heap.count = 0;
-    if (!spf_make_room(spf, graph_size(graph)) || !reach(spf, graph, root, 0))
-        return false;
     while (spf->heap.count) {
         struct spf_candidate next = heap_pop(&spf->heap);
         uint64_t cost = spf->nodes.at[next.node].cost;
@@ -175,6 +170,38 @@ bool spf_run_within(struct spf *spf, const struct graph *graph, uint32_t root,
                 return false;
     }
     return true;
+}
+
+bool spf_run_within(struct spf *spf, const struct graph *graph, uint32_t root,
+                    const struct spf_bound *bound)
+{
+    VEC_EACH (const uint32_t, node, &spf->reached)
+        spf->nodes.at[*node].cost = UNREACHABLE;
+    spf->reached.count = spf->heap.count = 0;
+    return spf_make_room(spf, graph_size(graph)) && reach(spf, graph, root, 0) &&
+           spread(spf, graph, root, bound);
+}
+
+/* By the two-way check, the usable arcs into a node come from the ends of those out of it. */
+bool spf_mend(struct spf *spf, const struct graph *graph, uint32_t root, const u32_vec *orphans)
+{
+    VEC_EACH (const uint32_t, node, orphans)
+        spf->nodes.at[*node].cost = UNREACHABLE;
+    spf->reached.count = spf->heap.count = 0;
+    VEC_EACH (const uint32_t, node, orphans) {
+        uint64_t least = UNREACHABLE;
+        for (const struct arc *out = graph_arcs(graph, *node); out < graph_arcs_end(graph, *node);
+             out++) {
+            uint64_t cost = spf->nodes.at[out->to].cost;
+            bool may_lead =
+                cost < least && (out->to == root || graph_allows_transit(graph, out->to));
+            const struct arc *in = may_lead ? graph_best_arc(graph, out->to, *node) : NULL;
+            least = in ? MIN_OF(least, cost + in->cost) : least;
+        }
+        if (!reach(spf, graph, *node, least))
+            return false;
+    }
+    return spread(spf, graph, root, &(struct spf_bound){.radius = UNREACHABLE});
 }
 
 bool spf_make_room(struct spf *spf, size_t size)

@@ -58,6 +58,8 @@ struct spf_bound {
  */
 bool spf_run_within(struct spf *spf, const struct graph *graph, uint32_t root,
                     const struct spf_bound *bound);
+/* Costs alone, once arcs have been cut: finds anew those of the nodes whose paths had them. */
+bool spf_mend(struct spf *spf, const struct graph *graph, uint32_t root, const u32_vec *orphans);
 void spf_free(struct spf *spf);
 
 static inline const uint64_t *spf_first_hops(const struct spf *spf, size_t node)

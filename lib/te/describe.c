@@ -49,6 +49,15 @@ static struct phrase describe_groups(const struct admin_groups *groups)
     return or_none(phrase);
 }
 
+struct phrase describe_path_cost(enum metric_type metric, uint64_t cost)
+{
+    struct phrase phrase;
+    if (metric == METRIC_DELAY || metric == METRIC_MIN_DELAY)
+        return describe_number(UNIT_MICROSECONDS, (double)cost);
+    snprintf(phrase.text, sizeof phrase.text, "%llu", (unsigned long long)cost);
+    return phrase;
+}
+
 struct phrase describe_generic_metric(struct generic_metric metric)
 {
     struct phrase phrase;

@@ -2,6 +2,7 @@
 #ifndef LIB_TE_DESCRIBE_H
 #define LIB_TE_DESCRIBE_H
 
+#include "lib/te/constraints.h"
 #include "lib/te/read.h"
 
 struct phrase {
@@ -10,6 +11,8 @@ struct phrase {
 
 /* "10 Gb/s", "1.5 ms", "0.3 %". */
 struct phrase describe_number(enum attribute_unit unit, double number);
+/* A path's cost: a number, or for a delay a time. */
+struct phrase describe_path_cost(enum metric_type metric, uint64_t cost);
 /* "128:7", type and value. */
 struct phrase describe_generic_metric(struct generic_metric metric);
 /* One well-formed value as advertised. */

@@ -317,6 +317,8 @@ static struct reading begin_reading(const struct node_view *view, const struct l
     values->rates_are_rounded = view->mode.rates_are_rounded;
     /* RFC 9479 6.1: new applications never use legacy advertisements of their own accord. */
     enum stage stage = app_predates_asla(viewpoint.app) ? viewpoint.stage : STAGE_ASLA_ONLY;
+    if (view->mode.flex_algo_falls_back && viewpoint.app == APP_FLEX_ALGO)
+        stage = STAGE_USE_ASLA;
     return (struct reading){viewpoint, &stage_table[stage], link, tracer, .values = values};
 }
 

@@ -67,7 +67,7 @@ def test_no_path_says_what_cut_it(options, cuts, each):
 
 def test_path_as_text_and_to_oneself():
     text = THREE_WAYS.run("path r1 r5 --app sr-policy --metric min-delay").prose
-    assert "cost 1.4 ms" in text and "r1 r3 10.0.2.1 700 700 asla admin-groups 1,40" in text
+    assert "cost 1.4 ms" in text and "r1 r3 10.0.2.1 700 us 700 us asla admin-groups 1,40" in text
     assert THREE_WAYS.json("path r1 r1 --app lfa")["hops"] == route(1)
 
 

@@ -1,4 +1,4 @@
-#include "cli/judge/router_settings.h"
+#include "cli/core/router_settings.h"
 
 #include "cli/base/complain.h"
 #include "cli/base/json.h"
@@ -20,7 +20,7 @@ static json_t *link_settings(json_t *settings)
     return kept;
 }
 
-static void ask(origins *known, const char *socket)
+static void ask(known_router_vec *known, const char *socket)
 {
     struct control_client client;
     json_t *status = control_ask(&client, socket, "status");
@@ -28,48 +28,38 @@ static void ask(origins *known, const char *socket)
     json_t *kept = settings ? link_settings(settings) : NULL;
     struct config *config = kept ? config_from_json(kept) : NULL;
     if (config)
-        need_memory(VEC_ADD(
-            known, (struct known_router){node_of(config->router.system, 0), config,
-                                         json_incref(json_object_get(status, "interfaces"))}));
+        need_memory(VEC_ADD(known, (struct known_router){node_of(config->router.system, 0), config,
+                                                         json_incref(status)}));
     json_decref(kept);
     json_decref(settings);
     json_decref(status);
 }
 
-static int compare_routers(const void *left, const void *right)
-{
-    const struct known_router *a = left;
-    const struct known_router *b = right;
-    return ORDER_OF(a->node, b->node);
-}
-
-void origins_fetch(origins *known, const struct data_source *source)
+void known_routers_fetch(known_router_vec *known, const struct data_source *source)
 {
     glob_t sockets = {0};
-    *known = (origins){0};
+    *known = (known_router_vec){0};
     if (source->lab_sockets && glob(source->lab_sockets, GLOB_NOSORT, NULL, &sockets) == 0)
         for (size_t i = 0; i < sockets.gl_pathc; i++)
             ask(known, sockets.gl_pathv[i]);
     else if (source->status)
         ask(known, source->socket);
     globfree(&sockets);
-    VEC_SORT(known, compare_routers);
+    VEC_SORT(known, compare_u64);
 }
 
-void origins_free(origins *known)
+void known_routers_free(known_router_vec *known)
 {
     VEC_EACH (struct known_router, router, known) {
         config_free(router->config);
-        json_decref(router->interfaces);
+        json_decref(router->status);
     }
     VEC_FREE(known);
 }
 
-const struct known_router *origins_of(const origins *known, node_id node)
+const struct known_router *known_router_find(const known_router_vec *known, node_id node)
 {
-    return known->count ? bsearch(&(struct known_router){.node = node}, known->at, known->count,
-                                  sizeof *known->at, compare_routers)
-                        : NULL;
+    return VEC_FIND(known, &node, compare_u64);
 }
 
 /* An address can be borrowed, and the link then has a number, which is the interface's index. */
@@ -95,15 +85,16 @@ static bool has_identifier(json_t *interface, const struct link_ids *ids)
 static const struct interface_settings *find_interface(const struct known_router *router,
                                                        const struct link *link)
 {
+    json_t *rows = json_object_get(router->status, "interfaces");
     const char *name = NULL;
-    for (size_t i = 0; i < json_array_size(router->interfaces); i++) {
-        json_t *row = json_array_get(router->interfaces, i);
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        json_t *row = json_array_get(rows, i);
         bool may_have_link = link->kind == LINK_INTER_AS || number_at(row, "neighbors") > 0;
         if (!may_have_link || !has_identifier(row, &link->ids))
             continue;
         if (name)
             return NULL;
-        name = text_at(row, "name");
+        name = text_at(row, text_at(row, "pattern")[0] ? "pattern" : "name");
     }
     VEC_EACH (const struct interface_settings, interface, &router->config->router.interfaces)
         if (name && strcmp(interface->name, name) == 0)

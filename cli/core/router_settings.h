@@ -1,6 +1,6 @@
 /* The settings behind advertised links, of every router that can be asked: a daemon, or a lab's. */
-#ifndef CLI_JUDGE_ROUTER_SETTINGS_H
-#define CLI_JUDGE_ROUTER_SETTINGS_H
+#ifndef CLI_CORE_ROUTER_SETTINGS_H
+#define CLI_CORE_ROUTER_SETTINGS_H
 
 #include "cli/input/source.h"
 #include "common/config/config.h"
@@ -9,17 +9,17 @@
 struct known_router {
     node_id node;
     struct config *config;
-    json_t *interfaces; /* the rows of its status */
+    json_t *status;
 };
 
-typedef VEC(struct known_router) origins;
+typedef VEC(struct known_router) known_router_vec;
 
 /* A router that does not answer is left out, in silence. */
-void origins_fetch(origins *known, const struct data_source *source);
-void origins_free(origins *known);
+void known_routers_fetch(known_router_vec *known, const struct data_source *source);
+void known_routers_free(known_router_vec *known);
 
 /* NULL if its settings are not known. */
-const struct known_router *origins_of(const origins *known, node_id node);
+const struct known_router *known_router_find(const known_router_vec *known, node_id node);
 /* False unless exactly one of the router's interfaces has the link's identifiers. */
 bool origin_of_link(const struct known_router *router, const struct link *link,
                     struct link_origin *origin);

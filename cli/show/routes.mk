@@ -1,0 +1,1 @@
+# Routes, labels and SIDs.
