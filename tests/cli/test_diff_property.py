@@ -147,7 +147,8 @@ def test_any_one_change_is_reported_and_no_repacking(seed, tmp_path):
 # The manual's list, as printouts word it; and what is not of an LSP at all.
 NO_CHANGE = re.compile(
     r"(?i)\.[0-9a-f]{2}-[0-9a-f]{2}|adj\w*.?sid|end[.-]x|interface address|i/f addr|ip(v6)? address"
-    r"|lifetime|sequence|checksum|length|instance|level|count|total|neighbor: \S+ Internal")
+    r"|lifetime|sequence|checksum|length|instance|level|count|total"
+    r"|neighbor: \S+ Internal| IS \S+$|neighbor-id")
 
 
 @pytest.mark.parametrize("dialect", ["eos", "frr", "iosxe", "iosxr", "junos", "sros"])

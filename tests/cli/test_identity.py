@@ -62,7 +62,8 @@ def test_unnumbered_parallel_links_are_paired_by_their_metrics():
     capture = database(router(1, "a", w.neighbor(2, 10), w.neighbor(2, 20), w.neighbor(2, 20)),
                        router(2, "b", w.neighbor(1, 20), w.neighbor(1, 5), w.neighbor(1, 20)))
     assert failures_can_be_typed(capture, "b") == ["a,b,metric=10"]
-    (link,) = capture.json("path a b --fail-link a,b,metric=10 --fail-link a,b,metric=20#2")["links"]
+    failures = "--fail-link a,b,metric=10 --fail-link a,b,metric=20#2"
+    (link,) = capture.json(f"path a b {failures}")["links"]
     assert link["metric"] == 20 and "parallel" not in link
 
 
