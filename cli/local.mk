@@ -17,5 +17,7 @@ include cli/suppose/local.mk
 include cli/show/local.mk
 include cli/compare/local.mk
 include cli/judge/local.mk
+include cli/audit/local.mk
+include cli/history/local.mk
 include cli/export/local.mk
 include cli/bgp_ls/local.mk
