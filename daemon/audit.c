@@ -1,8 +1,10 @@
 #include "daemon/audit.h"
 
 #include "daemon/log.h"
+#include "lib/isis/router.h"
 
 #include <errno.h>
+#include <linux/nexthop.h>
 
 /*
  * The kernel merges IPv6 routes of one prefix and priority, and shows only the first's protocol.
@@ -15,7 +17,7 @@ static bool may_hide_a_rival(const struct route_change *route)
 
 static void add_stray(struct audit *audit, const struct kernel_route *route)
 {
-    struct stray_route stray = {.prefix = route->change.prefix, .priority = route->priority};
+    struct stray_route stray = {.key = route->change.key, .priority = route->priority};
     bool by_hop = may_hide_a_rival(&route->change);
     for (size_t i = 0; i < (by_hop ? route->change.hop_count : 1); i++) {
         if (by_hop)
@@ -29,7 +31,7 @@ static bool is_twin(struct audit *audit, const struct route_change *found)
 {
     struct next_hop hop = found->hop_count ? found->hops[0] : (struct next_hop){0};
     bool twin = prefix_compare(&found->prefix, &audit->last_prefix) == 0 &&
-                (audit->family == FAMILY_IPV4 || hop.ifindex != audit->last_hop.ifindex ||
+                (found->prefix.family == FAMILY_IPV4 || hop.ifindex != audit->last_hop.ifindex ||
                  prefix_compare(&hop.gateway, &audit->last_hop.gateway) != 0);
     audit->last_prefix = found->prefix;
     audit->last_hop = hop;
@@ -41,44 +43,65 @@ static void take_own_route(struct audit *audit, const struct kernel_route *route
     const struct route_change *found = &route->change;
     bool is_surprise = !rib_expects(audit->rib, found);
     /* Such a dump can skip routes too, so where one is wrong, others may be. */
-    audit->wants_another |= is_surprise && audit->family == FAMILY_IPV6;
+    audit->wants_another |= is_surprise && found->prefix.family == FAMILY_IPV6;
     if (is_twin(audit, found)) { /* one goes, and the next audit judges the other */
         audit->wants_another = true;
         add_stray(audit, route);
-    } else if (is_surprise && may_hide_a_rival(found)) {
+    } else if (is_surprise && may_hide_a_rival(found) && !audit->is_adopting) {
         add_stray(audit, route);
-        rib_lose(audit->rib, &found->prefix);
+        rib_lose(audit->rib, &found->key);
     } else {
         audit->failed |= !rib_found(audit->rib, found);
     }
+}
+
+bool table_is_ours(const struct rib *rib, uint32_t table)
+{
+    VEC_EACH (const struct table_settings, entry, &rib->forwarding.router->settings->tables)
+        if (entry->table == table)
+            return true;
+    return table == 0;
+}
+
+static bool is_at_labels(const struct audit *audit)
+{
+    return audit->step == FAMILY_COUNT * (1 + audit->tables.count);
+}
+
+static uint32_t table_in_hand(const struct audit *audit)
+{
+    return audit->step < FAMILY_COUNT ? 0 : audit->tables.at[audit->step / FAMILY_COUNT - 1];
 }
 
 static void take_route(void *context, struct nlmsghdr *message)
 {
     struct audit *audit = context;
     struct kernel_route route;
+    const struct route_key *key = &route.change.key;
     int error = netlink_error(message);
     audit->failed |= error && error != ENOENT && error != EOPNOTSUPP; /* no such table or family */
-    if (message->nlmsg_type != RTM_NEWROUTE || !kernel_route_read(message, &route) ||
-        !route.is_ours || route.table != audit->config->table ||
-        route.change.prefix.family != audit->family)
+    if (!kernel_route_read(message, audit->config->table, &route) || !route.is_ours ||
+        is_at_labels(audit) != (key->label != 0))
         return;
-    if (route.priority == audit->config->priority)
+    if (key->label)
+        audit->failed |= !rib_found(audit->rib, &route.change);
+    else if (key->table != table_in_hand(audit) || key->prefix.family != audit->step % FAMILY_COUNT)
+        return;
+    else if (route.priority == audit->config->priority && table_is_ours(audit->rib, key->table))
         take_own_route(audit, &route);
     else
         add_stray(audit, &route);
 }
 
-/* The kernel does the filtering. */
-static void ask_for(struct audit *audit, enum family family)
+static void ask(struct audit *audit)
 {
-    struct rtmsg header = {.rtm_family = netlink_address_family(family),
-                           .rtm_protocol = RTPROT_ISIS};
-    struct nl_msg *request = netlink_request(RTM_GETROUTE, NLM_F_DUMP, &header, sizeof header);
-    audit->family = family;
-    audit->failed |= !request || nla_put_u32(request, RTA_TABLE, audit->config->table) != 0 ||
-                     !netlink_send(audit->socket, request);
-    nlmsg_free(request);
+    audit->last_prefix = (struct prefix){.length = UINT8_MAX};
+    if (is_at_labels(audit))
+        audit->failed |= !netlink_dump_routes(audit->socket, AF_MPLS, RTPROT_ISIS, 0);
+    else
+        audit->failed |= !netlink_dump_routes(
+            audit->socket, netlink_address_family(audit->step % FAMILY_COUNT), RTPROT_ISIS,
+            table_in_hand(audit) ? table_in_hand(audit) : audit->config->table);
 }
 
 void audit_begin(struct audit *audit)
@@ -88,9 +111,19 @@ void audit_begin(struct audit *audit)
     rib_begin_audit(audit->rib);
     audit->is_running = true;
     audit->failed = audit->wants_another = false;
-    audit->last_prefix = (struct prefix){.length = UINT8_MAX};
-    ask_for(audit, FAMILY_IPV4);
+    audit->step = 0;
+    ask(audit);
     audit->cost = monotonic_time() - start;
+}
+
+/* A table that no algorithm has any more is left alone once it has been emptied. */
+static void forget_old_tables(struct audit *audit)
+{
+    size_t kept = 0;
+    VEC_EACH (const uint32_t, table, &audit->tables)
+        if (audit->failed || audit->strays.count || table_is_ours(audit->rib, *table))
+            audit->tables.at[kept++] = *table;
+    audit->tables.count = kept;
 }
 
 void audit_continue(struct audit *audit)
@@ -98,12 +131,39 @@ void audit_continue(struct audit *audit)
     usec start = monotonic_time();
     enum netlink_progress progress = netlink_read(audit->socket, take_route, audit);
     audit->failed |= progress == NETLINK_FAILED;
-    if (progress != NETLINK_MORE && audit->family == FAMILY_IPV4) {
-        ask_for(audit, FAMILY_IPV6);
+    if (progress != NETLINK_MORE &&
+        ++audit->step < FAMILY_COUNT * (1 + audit->tables.count) +
+                            (audit->reads_labels || audit->seeks_old_labels)) {
+        ask(audit);
     } else if (progress != NETLINK_MORE) {
-        audit->is_running = false;
+        audit->is_running = audit->seeks_old_labels = false;
+        forget_old_tables(audit);
         rib_end_audit(audit->rib, !audit->failed);
         audit->failed |= !rib_compare(audit->rib);
     }
     audit->cost += monotonic_time() - start;
+}
+
+struct object_audit {
+    struct groups *groups;
+    uint32_t home;
+};
+
+/* Without memory to note it, one of an earlier life stays until the next audit. */
+static void take_object(void *context, struct nlmsghdr *message)
+{
+    const struct object_audit *audit = context;
+    struct object_change found;
+    if (kernel_object_read(message, audit->home, &found))
+        groups_found(audit->groups, &found);
+}
+
+bool audit_objects(struct rib *rib, struct nl_sock *socket, uint32_t home)
+{
+    struct nhmsg header = {0};
+    struct object_audit audit = {&rib->groups, home};
+    int error =
+        netlink_ask(socket, netlink_request(RTM_GETNEXTHOP, NLM_F_DUMP, &header, sizeof header),
+                    take_object, &audit);
+    return error ? error != EOPNOTSUPP : groups_end_audit(&rib->groups);
 }

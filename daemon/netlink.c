@@ -2,6 +2,7 @@
 
 #include "daemon/log.h"
 
+#include <errno.h>
 #include <stdlib.h>
 
 enum {
@@ -82,6 +83,44 @@ bool netlink_send(struct nl_sock *socket, struct nl_msg *request)
 {
     discard_waiting(socket);
     return nl_send_auto(socket, request) >= 0;
+}
+
+bool netlink_dump_routes(struct nl_sock *socket, uint8_t family, uint8_t protocol, uint32_t table)
+{
+    struct rtmsg header = {.rtm_family = family, .rtm_protocol = protocol};
+    struct nl_msg *request = netlink_request(RTM_GETROUTE, NLM_F_DUMP, &header, sizeof header);
+    bool is_sent = request && (!table || nla_put_u32(request, RTA_TABLE, table) == 0) &&
+                   netlink_send(socket, request);
+    nlmsg_free(request);
+    return is_sent;
+}
+
+struct question {
+    netlink_handler *handler;
+    void *context;
+    int error;
+};
+
+static void take_answer(void *context, struct nlmsghdr *message)
+{
+    struct question *question = context;
+    if (netlink_error(message))
+        question->error = netlink_error(message);
+    else if (question->handler)
+        question->handler(question->context, message);
+}
+
+int netlink_ask(struct nl_sock *socket, struct nl_msg *request, netlink_handler *handler,
+                void *context)
+{
+    struct question question = {handler, context,
+                                .error = request && netlink_send(socket, request) ? 0 : ENOMEM};
+    enum netlink_progress progress = NETLINK_MORE;
+    nlmsg_free(request);
+    while (!question.error && progress == NETLINK_MORE)
+        progress = netlink_read(socket, take_answer, &question);
+    discard_waiting(socket);
+    return progress == NETLINK_FAILED ? EAGAIN : question.error;
 }
 
 static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)

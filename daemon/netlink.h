@@ -29,6 +29,14 @@ int netlink_error(const struct nlmsghdr *message);
 struct nl_msg *netlink_request(int type, int flags, void *header, size_t header_size);
 /* The kernel makes each piece of the answer as it is read, so reading never waits. */
 bool netlink_send(struct nl_sock *socket, struct nl_msg *request);
+/* The kernel does the filtering. Labels are in no table: give 0. */
+bool netlink_dump_routes(struct nl_sock *socket, uint8_t family, uint8_t protocol, uint32_t table);
+/*
+ * Sends a request, which it frees, and reads the whole answer. Returns the errno that that reports,
+ * or 0. The handler is optional.
+ */
+int netlink_ask(struct nl_sock *socket, struct nl_msg *request, netlink_handler *handler,
+                void *context);
 
 /* Notifications. Its handler gets NULL when some were lost. */
 struct netlink_feed {

@@ -27,16 +27,27 @@ static void note_multi_part(void *context, node_id node, uint8_t tlv_type)
                            node_id_text(node).text, tlv_type);
 }
 
+static void note_conflict(void *context, const char *message)
+{
+    log_once(context, "%s", message);
+}
+
 void decision_init(struct router *router)
 {
-    router->decision = (struct decision){.run_at = NEVER,
-                                         .topology = {.database = &router->database,
-                                                      .on_multi_part = note_multi_part,
-                                                      .context = router}};
+    struct decision *decision = &router->decision;
+    *decision = (struct decision){.run_at = NEVER,
+                                  .topology = {.database = &router->database,
+                                               .on_multi_part = note_multi_part,
+                                               .context = router},
+                                  .table = {.on_conflict = note_conflict, .context = router},
+                                  .reroute = {.search_at = NEVER, .kept_until = NEVER}};
+    router->rib.forwarding =
+        (struct forwarding){router, &decision->table, .topology = &decision->topology};
 }
 
 void decision_free(struct decision *decision)
 {
+    reroute_free(&decision->reroute);
     routes_free(&decision->table);
     topology_free(&decision->topology);
     VEC_FREE(&decision->sids.adjacencies);
@@ -86,6 +97,8 @@ static usec churn_ends_at(const struct router *router)
 void decision_schedule(struct router *router)
 {
     struct decision *decision = &router->decision;
+    decision->has_news = true;
+    reroute_interrupt(&decision->reroute);
     if (router->now >= churn_ends_at(router))
         decision->no_whole_run_until = 0;
     usec delay = backoff_event(&decision->backoff, &router->settings->backoff, router->now);
@@ -146,7 +159,12 @@ static bool joins_levels(const struct router *router)
 
 static uint64_t digest_inputs(const struct router *router, const first_hop_vec *hops)
 {
-    uint64_t digest = hash_number(router->settings->system, router->settings->ignore_attached);
+    const struct settings *settings = router->settings;
+    const uint64_t choices[] = {settings->ignore_attached, settings->fast_reroute,
+                                installs_labels(router), installs_srv6_sids(router)};
+    uint64_t digest = hash_octets(settings->system, choices, sizeof choices);
+    VEC_EACH (const struct table_settings, table, &settings->tables)
+        digest = hash_number(digest, (uint64_t)table->table << 8 | table->algorithm);
     VEC_EACH (const struct first_hop, hop, hops)
         digest = digest_hop(digest, hop);
     VEC_EACH (const struct circuit, circuit, &router->circuits)
@@ -211,9 +229,16 @@ static bool compute_routes(struct router *router, bool may_update)
         may_update && routes_update(&decision->table, topology, router->settings->system);
     if (!is_updated && !compute_whole(router))
         return false;
+    bool is_anew;
+    if (!routes_follow_root(&decision->table, topology, router->settings->system, &is_anew) ||
+        (!is_updated && !forwarding_follow_hops(&router->rib.forwarding, &decision->table.hops)))
+        return false;
+    is_updated &= !is_anew;
     if (!is_updated)
         note_whole_run(router, !may_update);
     router->report.events[EVENT_SPF_RUNS] += !is_updated || topology->changes.count;
+    decision->own_routes_are_stale |= !is_updated;
+    is_updated &= !reroute_follow_spf(router);
     topology_forget_changes(topology);
     if (joins_levels(router))
         claim_attached_subnets(router);
@@ -243,8 +268,8 @@ static bool renew_routes(struct router *router)
     bool has_hops = collect_hops(router, LEVEL_1, &hops) && collect_hops(router, LEVEL_2, &hops);
     uint64_t inputs = digest_inputs(router, &hops);
     follow_repeated_metric(router);
-    bool may_update = decision->table_is_valid && inputs == decision->inputs &&
-                      topology_has_few_changes(&decision->topology);
+    bool may_update = decision->table_is_valid && !decision->reroute.has_fired &&
+                      inputs == decision->inputs && topology_has_few_changes(&decision->topology);
     usec whole_run_at = MIN_OF(decision->no_whole_run_until, churn_ends_at(router));
     if ((!may_update || decision->expects_whole_run) && router->now < whole_run_at)
         decision->run_at = whole_run_at;
@@ -255,25 +280,56 @@ static bool renew_routes(struct router *router)
     VEC_FREE(&decision->table.hops);
     decision->table.hops = hops;
     decision->table.ignores_attached = router->settings->ignore_attached;
+    decision->table.always_elects = wants_algorithms(router->settings);
+    decision->topology.rules = router->settings->rules;
     decision->inputs = inputs;
     return compute_routes(router, may_update);
+}
+
+void decision_repair(struct router *router)
+{
+    struct decision *decision = &router->decision;
+    first_hop_vec hops = {0};
+    if (decision->has_news && router->settings->fast_reroute && decision->table_is_valid &&
+        collect_hops(router, LEVEL_1, &hops) && collect_hops(router, LEVEL_2, &hops))
+        reroute_notice_failures(router, &hops);
+    decision->has_news = false;
+    VEC_FREE(&hops);
+}
+
+static bool run_spf(struct router *router)
+{
+    router->decision.run_at = NEVER;
+    if (!renew_routes(router))
+        return false;
+    if (router->decision.run_at != NEVER)
+        return true;
+    if (!participation_review(router))
+        return false;
+    if (router->io.spf_ran)
+        router->io.spf_ran(router->io.context);
+    return true;
 }
 
 usec decision_run(struct router *router)
 {
     struct decision *decision = &router->decision;
-    if (decision->run_at > router->now)
-        return decision->run_at;
-    decision->run_at = NEVER;
-    bool done = renew_routes(router);
-    if (done && decision->run_at != NEVER)
-        return decision->run_at;
-    if (!done || !participation_review(router)) {
+    usec next = NEVER;
+    decision_repair(router);
+    if (reroute_is_repairing(router))
+        return router->now;
+    bool done = decision->run_at > router->now || run_spf(router);
+    if (done && decision->own_routes_are_stale && decision->table_is_valid) {
+        decision->own_routes_are_stale = false;
+        done = rib_renew_own_routes(&router->rib);
+    }
+    if (!done || !reroute_run(router, &next)) {
         report_alarm(router, ALARM_OUT_OF_MEMORY,
                      "out of memory for SPF; the routes stand, retrying");
+        reroute_interrupt(&decision->reroute);
+        decision->inputs = 0; /* so that all is done anew */
         decision->run_at = router->now + RETRY_DELAY;
-    } else if (router->io.spf_ran) {
-        router->io.spf_ran(router->io.context);
+        return decision->run_at;
     }
-    return decision->run_at;
+    return MIN_OF(decision->run_at, next);
 }

@@ -15,11 +15,17 @@ libcore_la_SOURCES += \
 	lib/isis/decision.h \
 	lib/isis/flood.c \
 	lib/isis/flood.h \
+	lib/isis/forwarding.c \
+	lib/isis/forwarding.h \
 	lib/isis/gateway.c \
 	lib/isis/gateway.h \
+	lib/isis/groups.c \
+	lib/isis/groups.h \
 	lib/isis/hello.h \
 	lib/isis/hello_receive.c \
 	lib/isis/hello_send.c \
+	lib/isis/label_table.c \
+	lib/isis/label_table.h \
 	lib/isis/lan.c \
 	lib/isis/listen_only.c \
 	lib/isis/listen_only.h \
@@ -32,6 +38,8 @@ libcore_la_SOURCES += \
 	lib/isis/originate_sids.c \
 	lib/isis/own.c \
 	lib/isis/own.h \
+	lib/isis/own_routes.c \
+	lib/isis/own_routes.h \
 	lib/isis/own_sids.c \
 	lib/isis/own_sids.h \
 	lib/isis/p2p.c \
@@ -48,8 +56,12 @@ libcore_la_SOURCES += \
 	lib/isis/redistribution.h \
 	lib/isis/report.c \
 	lib/isis/report.h \
+	lib/isis/reroute.c \
+	lib/isis/reroute.h \
 	lib/isis/rib.c \
 	lib/isis/rib.h \
+	lib/isis/rib_audit.c \
+	lib/isis/route_change.h \
 	lib/isis/router.c \
 	lib/isis/router.h \
 	lib/isis/settings.c \

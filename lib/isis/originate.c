@@ -171,6 +171,7 @@ static void originate_destinations(struct router *router, enum levels level,
 
 void originate_router(struct router *router, enum levels level, struct entries *entries)
 {
+    router->decision.own_routes_are_stale = true;
     entries->failed |= !own_sids_renew(router);
     originate_identity(router, level, entries);
     originate_capabilities(router, level, entries);

@@ -74,11 +74,13 @@ static bool review_level(struct router *router, enum levels level)
 {
     const struct settings *settings = router->settings;
     struct participation chosen = {0};
-    struct flex_election election;
-    bool wants_any = (settings->levels & level) && may_attract_traffic(settings) &&
-                     settings->flex_participation.count + settings->sr_participation.count +
-                         settings->ip_participation.count;
-    if (wants_any &&
+    const struct route_table *table = &router->decision.table;
+    struct flex_election election = table->authorities.elections[level - 1];
+    bool wants_any =
+        (settings->levels & level) && may_attract_traffic(settings) && wants_algorithms(settings);
+    bool has_tree = table->trees[level - 1][PLANE_STANDARD].families ||
+                    table->trees[level - 1][PLANE_IPV6].families;
+    if (wants_any && !has_tree &&
         !flex_elect_for(router_lsdb(router, level), node_of(settings->system, 0), &election))
         return false;
     for (uint32_t algorithm = FLEX_FIRST; wants_any && algorithm <= UINT8_MAX; algorithm++)

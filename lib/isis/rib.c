@@ -1,47 +1,13 @@
 #include "lib/isis/rib.h"
 
-#include "lib/base/hash.h"
+#include "lib/isis/router.h"
 
-/* The digest of a route that is there, but is none that we could want. */
-#define MATCHES_NOTHING UINT64_MAX
+enum {
+    /* To change a group, the kernel walks its whole table. Fewer routes are sooner written anew. */
+    LEAST_WORTH_MOVING = 256
+};
 
-static struct next_hop next_hop_of(const struct first_hop *hop, enum family family)
-{
-    return (struct next_hop){hop->ifindex, family == FAMILY_IPV4 && hop->onlink,
-                             hop->gateway[family]};
-}
-
-/* Digests add up, so the order of the hops does not matter. None is 0. */
-static uint64_t digest_of(const struct next_hop *hop)
-{
-    uint64_t digest =
-        hash_octets((uint64_t)hop->ifindex << 8 | hop->onlink, &hop->gateway, sizeof hop->gateway);
-    return digest >> 8 | 1;
-}
-
-static uint64_t digest_of_route(const struct route_change *route)
-{
-    uint64_t digest = 0;
-    for (size_t i = 0; i < route->hop_count; i++)
-        digest += digest_of(&route->hops[i]);
-    return digest;
-}
-
-static uint32_t first_hop_of(const struct rib *rib, uint32_t destination)
-{
-    const struct route_table *table = &rib->decision->table;
-    const struct prefix *prefix = &rib->decision->topology.destinations.at[destination].prefix;
-    if (rib->loopbacks_only && prefix->length < 8 * family_octets(prefix->family))
-        return NO_INDEX;
-    return destination < table->routes.count ? route_next_hop(table, destination, 0) : NO_INDEX;
-}
-
-static bool may_install(const struct rib *rib, uint32_t destination)
-{
-    return rib->enabled && !bitset_has(&rib->yielded, destination);
-}
-
-static bool make_room(struct rib *rib)
+bool rib_make_room(struct rib *rib)
 {
     size_t count = rib->decision->topology.destinations.count;
     return bitset_reserve(&rib->changed, count) && bitset_reserve(&rib->yielded, count) &&
@@ -49,19 +15,17 @@ static bool make_room(struct rib *rib)
            bitset_reserve(&rib->stranded, count) && VEC_RESIZE(&rib->installed, count);
 }
 
-/* Two adjacencies can have one address, as when a router is replaced. Linux refuses it twice. */
-static void add_hop_once(struct route_change *change, struct next_hop hop)
+static bool may_install(const struct rib *rib, uint32_t destination)
 {
-    for (size_t i = 0; i < change->hop_count; i++)
-        if (change->hops[i].ifindex == hop.ifindex &&
-            prefix_compare(&change->hops[i].gateway, &hop.gateway) == 0)
-            return;
-    change->hops[change->hop_count++] = hop;
+    return rib->enabled && rib->decision->table_is_valid &&
+           !(rib->yielded.count && bitset_has(&rib->yielded, destination));
 }
 
-static bool has_shorter_route(const struct rib *rib, struct prefix prefix)
+/* Others send it to us, and a shorter route of ours could send it back. */
+static bool must_refuse(const struct rib *rib, uint32_t destination)
 {
-    while (prefix.length-- > 0) {
+    struct prefix prefix = rib->decision->topology.destinations.at[destination].prefix;
+    while (bitset_has(&rib->stranded, destination) && prefix.length-- > 0) {
         if (!bit_is_set(rib->routed_lengths[prefix.family], prefix.length))
             continue;
         prefix = prefix_masked(prefix);
@@ -72,85 +36,226 @@ static bool has_shorter_route(const struct rib *rib, struct prefix prefix)
     return false;
 }
 
-static void fill_hops(const struct rib *rib, uint32_t destination, struct route_change *change)
+uint64_t rib_wanted(const struct rib *rib, uint32_t destination)
 {
-    const struct route_table *table = &rib->decision->table;
-    change->hop_count = 0;
-    for (uint32_t hop = may_install(rib, destination) ? first_hop_of(rib, destination) : NO_INDEX;
-         hop != NO_INDEX && change->hop_count < MAX_NEXT_HOPS;
-         hop = route_next_hop(table, destination, hop + 1))
-        add_hop_once(change, next_hop_of(&table->hops.at[hop], change->prefix.family));
-    /* Others send it to us, and a shorter route of ours could send it back. */
-    if (bitset_has(&rib->stranded, destination) && may_install(rib, destination) &&
-        has_shorter_route(rib, change->prefix))
-        add_hop_once(change, (struct next_hop){0});
+    if (!may_install(rib, destination))
+        return 0;
+    uint64_t digest = wanted_digest(&rib->forwarding, destination);
+    return !digest && must_refuse(rib, destination) ? next_hop_digest(&(struct next_hop){0})
+                                                    : digest;
 }
 
-/* Marks whether the destination, which the caller holds, needs a change. */
-static void reconsider(struct rib *rib, uint32_t destination)
+static bool is_kept(const struct rib *rib, uint32_t destination)
 {
-    struct route_change wanted = {.prefix =
-                                      rib->decision->topology.destinations.at[destination].prefix};
-    if (rib->decision->table_is_valid)
-        fill_hops(rib, destination, &wanted);
-    if (digest_of_route(&wanted) == rib->installed.at[destination])
-        bitset_remove(&rib->changed, destination);
+    return rib->kept.count && rib->enabled && bitset_has(&rib->kept, destination) &&
+           forwarding_has_route(&rib->forwarding, destination);
+}
+
+void rib_reconsider(struct rib *rib, uint32_t destination)
+{
+    uint64_t installed = rib->installed.at[destination];
+    uint64_t wanted = rib_wanted(rib, destination);
+    bool is_right = installed & IN_GROUP
+                        ? wanted && wanted == rib->groups.digests.at[(uint32_t)installed]
+                        : wanted == installed;
+    if (!is_right && wanted && installed && installed != MATCHES_NOTHING &&
+        is_kept(rib, destination))
+        is_right = !(installed & IN_GROUP) || !rib->groups.objects.at[(uint32_t)installed].is_gone;
+    (is_right ? bitset_remove : bitset_add)(&rib->changed, destination);
+}
+
+static uint64_t fill_label(const struct rib *rib, uint32_t label, struct route_change *change)
+{
+    route_change_begin(change, (struct route_key){.label = label});
+    if (rib->enabled && rib->decision->table_is_valid && !bitset_has(&rib->labels.yielded, label))
+        wanted_label(&rib->forwarding, change);
+    return route_digest(change);
+}
+
+bool rib_reconsider_label(struct rib *rib, uint32_t label)
+{
+    struct route_change change;
+    if (label == NO_LABEL)
+        return true;
+    uint64_t wanted = fill_label(rib, label, &change);
+    uint64_t installed = label_table_digest(&rib->labels, label);
+    if (wanted == installed ||
+        (wanted && installed && is_kept(rib, label_destination(&rib->forwarding, label))))
+        bitset_remove(&rib->labels.changed, label);
+    else if (label_table_reserve(&rib->labels, label))
+        bitset_add(&rib->labels.changed, label);
     else
-        bitset_add(&rib->changed, destination);
+        return false;
+    return true;
+}
+
+static bool reconsider_own_routes(struct rib *rib, const own_route_vec *routes)
+{
+    VEC_EACH (const struct own_route, route, routes) {
+        if (!route->label)
+            rib_reconsider(rib, route->destination);
+        else if (!rib_reconsider_label(rib, route->label))
+            return false;
+    }
+    return true;
+}
+
+static bool compare_labels(struct rib *rib)
+{
+    const struct route_table *table = &rib->decision->table;
+    bool done = true;
+    bitset_clear(&rib->labels.changed);
+    for (uint32_t index = 0; rib->forwarding.has_labels && index < table->labels.owners.count;
+         index++)
+        done &= sid_owner(table, index) == NO_INDEX ||
+                rib_reconsider_label(rib, own_label(table, index));
+    BITSET_EACH (label, &rib->labels.installed)
+        if (!rib->forwarding.has_labels || label_destination(&rib->forwarding, label) == NO_INDEX)
+            done &= rib_reconsider_label(rib, label);
+    return done && reconsider_own_routes(rib, &rib->forwarding.own);
 }
 
 /* Returns whether it has gained a route, or lost it. */
-static bool classify(struct rib *rib, uint32_t destination, bool is_routed)
+static bool classify(struct rib *rib, uint32_t destination)
 {
     const struct route_table *table = &rib->decision->table;
-    const struct prefix *prefix = &rib->decision->topology.destinations.at[destination].prefix;
-    bool was_routed = bitset_has(&rib->routed, destination);
-    bool is_stranded = destination < table->routes.count && table->routes.at[destination].stranded;
-    (is_routed ? bitset_add : bitset_remove)(&rib->routed, destination);
-    (is_stranded ? bitset_add : bitset_remove)(&rib->stranded, destination);
+    const struct destination *wanted = &rib->decision->topology.destinations.at[destination];
+    bool is_routed = !wanted->labelled && forwarding_has_route(&rib->forwarding, destination);
+    bool was_routed = bit_is_set(rib->routed.words.at, destination);
+    bool is_stranded = !wanted->labelled && destination < table->routes.count &&
+                       table->routes.at[destination].stranded;
+    if (is_routed != was_routed)
+        (is_routed ? bitset_add : bitset_remove)(&rib->routed, destination);
+    if (is_stranded || rib->stranded.count)
+        (is_stranded ? bitset_add : bitset_remove)(&rib->stranded, destination);
     if (is_routed)
-        set_bit(rib->routed_lengths[prefix->family], prefix->length);
+        set_bit(rib->routed_lengths[wanted->prefix.family], wanted->prefix.length);
     return is_routed != was_routed;
 }
 
 static void reconsider_stranded(struct rib *rib)
 {
     BITSET_EACH (destination, &rib->stranded)
-        reconsider(rib, destination);
+        rib_reconsider(rib, destination);
+}
+
+/* What most of a group's routes want now, by Boyer and Moore's majority vote. */
+struct vote {
+    uint64_t digest;
+    uint32_t lead;
+    uint32_t count;
+    uint32_t sample;
+    bool has_moved;
+};
+
+static void count_votes(const struct rib *rib, struct vote *votes, bool is_recount)
+{
+    BITSET_EACH (destination, &rib->changed) {
+        uint64_t installed = rib->installed.at[destination];
+        uint64_t wanted = installed & IN_GROUP ? rib_wanted(rib, destination) : 0;
+        if (!(wanted & IN_GROUP))
+            continue;
+        struct vote *vote = &votes[(uint32_t)installed];
+        if (!is_recount && vote->lead == 0)
+            *vote = (struct vote){wanted, .sample = destination};
+        if (is_recount)
+            vote->count += wanted == vote->digest;
+        else
+            vote->lead += wanted == vote->digest ? 1 : UINT32_MAX;
+    }
+}
+
+/* A group follows most of its routes, so that only the others are written. Without memory, all are.
+ */
+static void move_groups(struct rib *rib)
+{
+    size_t count = rib->groups.objects.count;
+    struct vote *votes =
+        count && rib->changed.count >= LEAST_WORTH_MOVING ? calloc(count, sizeof *votes) : NULL;
+    bool has_moved = false;
+    if (!votes)
+        return;
+    count_votes(rib, votes, false);
+    count_votes(rib, votes, true);
+    for (uint32_t number = 0; number < count; number++) {
+        const struct shared_object *group = &rib->groups.objects.at[number];
+        const struct backup_hop *backup = NULL;
+        struct route_change change;
+        if (votes[number].count < LEAST_WORTH_MOVING || 2 * votes[number].count <= group->users ||
+            group->is_gone)
+            continue;
+        route_change_begin(&change, destination_key(&rib->forwarding, votes[number].sample));
+        wanted_route(&rib->forwarding, votes[number].sample, &change, &backup);
+        groups_move(&rib->groups, number, &change, backup);
+        has_moved = votes[number].has_moved = true;
+    }
+    for (uint32_t destination = 0; has_moved && destination < rib->installed.count; destination++)
+        if ((rib->installed.at[destination] & IN_GROUP) &&
+            votes[(uint32_t)rib->installed.at[destination]].has_moved)
+            rib_reconsider(rib, destination);
+    free(votes);
 }
 
 bool rib_compare(struct rib *rib)
 {
-    const struct route_table *table = &rib->decision->table;
-    size_t hop_count = table->hops.count;
-    /* By hop, then family. */
-    uint64_t *digests =
-        make_room(rib) ? calloc(hop_count + 1, FAMILY_COUNT * sizeof *digests) : NULL;
-    if (!digests)
+    rib->forwarding.has_groups = rib->groups.is_possible && rib->groups.epoch &&
+                                 rib->forwarding.router->settings->fast_reroute;
+    if (!rib_make_room(rib))
         return false;
-    for (size_t i = 0; i < hop_count * FAMILY_COUNT; i++) {
-        struct next_hop hop = next_hop_of(&table->hops.at[i / FAMILY_COUNT], i % FAMILY_COUNT);
-        digests[i] = digest_of(&hop);
-    }
-    bitset_clear(&rib->changed);
     for (uint32_t destination = 0; destination < rib->installed.count; destination++) {
-        size_t family = rib->decision->topology.destinations.at[destination].prefix.family;
-        uint64_t wanted = 0;
-        size_t count = 0;
-        for (uint32_t hop = first_hop_of(rib, destination);
-             hop < hop_count && count++ < MAX_NEXT_HOPS;
-             hop = route_next_hop(table, destination, hop + 1))
-            wanted += digests[(size_t)hop * FAMILY_COUNT + family];
-        classify(rib, destination, wanted != 0);
-        if ((may_install(rib, destination) ? wanted : 0) == rib->installed.at[destination])
-            continue;
-        if (count > 1 && rib->installed.at[destination]) /* the sum may have a hop twice */
-            reconsider(rib, destination);
-        else
-            bitset_add(&rib->changed, destination);
+        if (rib->decision->table_is_valid)
+            classify(rib, destination);
+        rib_reconsider(rib, destination);
     }
-    free(digests);
     reconsider_stranded(rib);
+    move_groups(rib);
+    return compare_labels(rib);
+}
+
+bool rib_compare_touched(struct rib *rib)
+{
+    const struct route_table *table = &rib->decision->table;
+    bool came_or_went = false;
+    if (!rib_make_room(rib))
+        return false;
+    BITSET_EACH (destination, &table->touched) {
+        came_or_went |= classify(rib, destination);
+        rib_reconsider(rib, destination);
+    }
+    if (came_or_went)
+        reconsider_stranded(rib);
+    move_groups(rib);
+    BITSET_EACH (index, &table->labels.touched)
+        if (!rib_reconsider_label(rib, own_label(table, index)))
+            return false;
+    return true;
+}
+
+bool rib_renew_own_routes(struct rib *rib)
+{
+    own_route_vec other = {0};
+    bool done = own_routes_list(rib->forwarding.router, &other) && rib_make_room(rib);
+    if (done) {
+        own_route_vec fresh = other;
+        other = rib->forwarding.own;
+        rib->forwarding.own = fresh;
+        done = reconsider_own_routes(rib, &other) && reconsider_own_routes(rib, &fresh);
+    }
+    own_routes_release(&other, &rib->decision->topology);
+    return done;
+}
+
+bool rib_repair(struct rib *rib, bool keeps)
+{
+    bitset_clear(&rib->kept);
+    for (uint32_t destination = 0; destination < rib->installed.count; destination++)
+        if (!(rib->installed.at[destination] & IN_GROUP))
+            rib_reconsider(rib, destination);
+    if (!compare_labels(rib) || !bitset_reserve(&rib->kept, rib->installed.count))
+        return false;
+    for (uint32_t destination = 0; keeps && destination < rib->installed.count; destination++)
+        if (forwarding_is_repaired(&rib->forwarding, destination))
+            bitset_add(&rib->kept, destination);
     return true;
 }
 
@@ -162,190 +267,114 @@ void rib_enable(struct rib *rib, bool enabled)
 /* Removing routes needs no table, so it works even when memory has run out. */
 bool rib_has_changes(const struct rib *rib)
 {
-    return rib->changed.count && (rib->decision->table_is_valid || !rib->enabled);
+    return (rib->changed.count || rib->labels.changed.count) &&
+           (rib->decision->table_is_valid || !rib->enabled);
 }
 
-static void record(struct rib *rib, uint32_t destination, uint64_t digest)
+void rib_record(struct rib *rib, uint32_t destination, uint64_t installed)
 {
     struct topology *topology = &rib->decision->topology;
+    uint64_t before = rib->installed.at[destination];
     if (rib->auditing && !bitset_has(&rib->settled, destination)) {
         topology->destinations.at[destination].references++;
         bitset_add(&rib->settled, destination);
     }
-    if (digest)
+    if (installed)
         topology->destinations.at[destination].references++;
-    if (rib->installed.at[destination])
+    if (installed & IN_GROUP)
+        groups_hold(&rib->groups, (uint32_t)installed);
+    if (before & IN_GROUP)
+        groups_release(&rib->groups, (uint32_t)before);
+    if (before)
         topology_release_destination(topology, destination);
-    rib->installed.at[destination] = digest;
+    rib->installed.at[destination] = installed;
 }
 
+void rib_record_label(struct rib *rib, uint32_t label, uint64_t digest)
+{
+    if (rib->auditing)
+        bitset_add(&rib->labels.settled, label);
+    label_table_record(&rib->labels, label, digest);
+}
+
+static void take_label_change(struct rib *rib, struct route_change *change)
+{
+    uint32_t label = bitset_next(&rib->labels.changed, 0);
+    uint64_t digest = fill_label(rib, label, change);
+    bitset_remove(&rib->labels.changed, label);
+    change->replaces = label_table_digest(&rib->labels, label) != 0;
+    rib_record_label(rib, label, digest);
+}
+
+/* Without room for a group, a route holds its hops itself. */
+static void take_route_change(struct rib *rib, uint32_t destination, struct route_change *change)
+{
+    const struct backup_hop *backup = NULL;
+    route_change_begin(change, destination_key(&rib->forwarding, destination));
+    change->replaces = rib->installed.at[destination] != 0;
+    if (may_install(rib, destination) &&
+        !wanted_route(&rib->forwarding, destination, change, &backup) &&
+        must_refuse(rib, destination))
+        change->hops[change->hop_count++] = (struct next_hop){0};
+    uint32_t group = backup ? groups_take(&rib->groups, change, backup) : NO_INDEX;
+    if (group != NO_INDEX)
+        change->group = object_id(&rib->groups, group);
+    if (!change->hop_count && destination < rib->forwarding.backup_of.count)
+        rib->forwarding.backup_of.at[destination].backup =
+            0; /* the index may go to another prefix */
+    rib_record(rib, destination, group != NO_INDEX ? IN_GROUP | group : route_digest(change));
+}
+
+/* Labels go first: routes that push them, here or elsewhere, depend on them. */
 bool rib_next_change(struct rib *rib, struct route_change *change)
 {
-    if (!rib_has_changes(rib))
-        return false;
-    uint32_t destination = rib->cursor = bitset_next(&rib->changed, rib->cursor);
-    bitset_remove(&rib->changed, destination);
-    change->prefix = rib->decision->topology.destinations.at[destination].prefix;
-    change->replaces = rib->installed.at[destination] != 0;
-    fill_hops(rib, destination, change);
-    record(rib, destination, digest_of_route(change));
-    return true;
-}
-
-void rib_begin_audit(struct rib *rib)
-{
-    rib->auditing = true;
-}
-
-void rib_end_audit(struct rib *rib, bool saw_all)
-{
-    rib->auditing = false;
-    for (uint32_t destination = 0; destination < rib->installed.count; destination++) {
-        if (bitset_has(&rib->settled, destination))
-            topology_release_destination(&rib->decision->topology, destination);
-        else if (saw_all)
-            record(rib, destination, 0);
-    }
-    bitset_clear(&rib->settled);
-}
-
-void rib_forget(struct rib *rib)
-{
-    rib_end_audit(rib, false);
-    for (uint32_t destination = 0; destination < rib->installed.count; destination++) {
-        record(rib, destination, 0);
-        if (bitset_has(&rib->yielded, destination))
-            topology_release_destination(&rib->decision->topology, destination);
-    }
-    bitset_clear(&rib->yielded);
-    bitset_clear(&rib->changed);
-}
-
-/* The caller releases it. */
-static uint32_t hold(struct rib *rib, const struct prefix *prefix)
-{
-    uint32_t destination = topology_hold_destination(&rib->decision->topology, prefix);
-    if (destination == NO_INDEX || make_room(rib))
-        return destination;
-    topology_release_destination(&rib->decision->topology, destination);
-    return NO_INDEX;
-}
-
-bool rib_expects(struct rib *rib, const struct route_change *route)
-{
-    struct route_change wanted = {.prefix = route->prefix};
-    uint32_t destination = hold(rib, &route->prefix);
-    if (destination == NO_INDEX)
-        return false;
-    if (rib->decision->table_is_valid)
-        fill_hops(rib, destination, &wanted);
-    uint64_t digest = digest_of_route(route);
-    bool is_expected = bitset_has(&rib->settled, destination) ||
-                       (digest && (digest == rib->installed.at[destination] ||
-                                   digest == digest_of_route(&wanted)));
-    topology_release_destination(&rib->decision->topology, destination);
-    return is_expected;
-}
-
-bool rib_found(struct rib *rib, const struct route_change *route)
-{
-    uint32_t destination = hold(rib, &route->prefix);
-    if (destination == NO_INDEX)
-        return false;
-    /* A blackhole, for one, has no next hops. */
-    if (!bitset_has(&rib->settled, destination))
-        record(rib, destination, route->hop_count ? digest_of_route(route) : MATCHES_NOTHING);
-    topology_release_destination(&rib->decision->topology, destination);
-    return true;
-}
-
-bool rib_compare_touched(struct rib *rib)
-{
-    if (!make_room(rib))
-        return false;
-    bool came_or_went = false;
-    BITSET_EACH (destination, &rib->decision->table.touched) {
-        came_or_went |= classify(rib, destination, first_hop_of(rib, destination) != NO_INDEX);
-        reconsider(rib, destination);
-    }
-    if (came_or_went)
-        reconsider_stranded(rib);
-    return true;
-}
-
-bool rib_lose(struct rib *rib, const struct prefix *prefix)
-{
-    struct topology *topology = &rib->decision->topology;
-    uint32_t destination = topology_find_destination(topology, prefix);
-    if (destination >= rib->installed.count || !rib->installed.at[destination])
-        return false;
-    topology->destinations.at[destination].references++;
-    record(rib, destination, 0);
-    reconsider(rib, destination);
-    topology_release_destination(topology, destination);
-    return true;
-}
-
-static bool leaves_by(const struct rib *rib, uint32_t destination, const u32_vec *interfaces)
-{
-    const struct route_table *table = &rib->decision->table;
-    for (uint32_t hop = first_hop_of(rib, destination); hop != NO_INDEX;
-         hop = route_next_hop(table, destination, hop + 1))
-        if (u32_set_has(interfaces, table->hops.at[hop].ifindex))
+    while (rib_has_changes(rib)) {
+        if (rib->labels.changed.count) {
+            take_label_change(rib, change);
             return true;
+        }
+        uint32_t destination = rib->cursor = bitset_next(&rib->changed, rib->cursor);
+        bool is_labelled = rib->decision->topology.destinations.at[destination].labelled;
+        bitset_remove(&rib->changed, destination);
+        take_route_change(rib, destination, change);
+        if (!is_labelled ||
+            change->key.table) /* else its table is no longer ours, and an audit empties it */
+            return true;
+    }
     return false;
 }
 
-void rib_rewrite(struct rib *rib, const u32_vec *interfaces)
+static bool may_tidy(const struct rib *rib)
 {
-    for (uint32_t destination = 0; destination < rib->installed.count; destination++) {
-        if (rib->installed.at[destination] &&
-            (!rib->decision->table_is_valid || leaves_by(rib, destination, interfaces))) {
-            record(rib, destination, MATCHES_NOTHING);
-            bitset_add(&rib->changed, destination);
-        }
-    }
+    return !rib->changed.count && !rib->auditing;
 }
 
-static void reclaim(struct rib *rib, uint32_t destination)
+bool rib_next_object(struct rib *rib, bool tidies, struct object_change *change)
 {
-    bitset_remove(&rib->yielded, destination);
-    reconsider(rib, destination);
-    topology_release_destination(&rib->decision->topology, destination);
+    return groups_next_change(&rib->groups, tidies && may_tidy(rib), change);
 }
 
-void rib_reclaim(struct rib *rib, const struct prefix *prefix)
+bool rib_has_objects(const struct rib *rib)
 {
-    if (prefix) {
-        uint32_t destination = topology_find_destination(&rib->decision->topology, prefix);
-        if (destination < rib->installed.count && bitset_has(&rib->yielded, destination))
-            reclaim(rib, destination);
-        return;
-    }
-    for (uint32_t destination = 0; rib->yielded.count;) {
-        destination = bitset_next(&rib->yielded, destination);
-        reclaim(rib, destination);
-    }
+    return rib->groups.urgent.count || (rib->groups.needs_tidying && may_tidy(rib));
 }
 
-bool rib_found_rival(struct rib *rib, const struct prefix *prefix)
+bool rib_is_settled(const struct rib *rib)
 {
-    uint32_t destination = hold(rib, prefix);
-    if (destination == NO_INDEX)
-        return false;
-    if (bitset_has(&rib->yielded, destination))
-        topology_release_destination(&rib->decision->topology, destination);
-    bitset_add(&rib->yielded, destination);
-    reconsider(rib, destination);
-    return true;
+    return !rib->changed.count && !rib->labels.changed.count && !rib_has_objects(rib) &&
+           reroute_is_idle(&rib->decision->reroute);
 }
 
 void rib_free(struct rib *rib)
 {
+    forwarding_free(&rib->forwarding);
+    label_table_free(&rib->labels);
+    groups_free(&rib->groups);
     VEC_FREE(&rib->installed);
     bitset_free(&rib->changed);
     bitset_free(&rib->yielded);
     bitset_free(&rib->settled);
     bitset_free(&rib->routed);
     bitset_free(&rib->stranded);
+    bitset_free(&rib->kept);
 }

@@ -260,11 +260,11 @@ bool flex_participants(const struct lsdb *db, uint8_t algorithm, struct bitset *
 {
     if (!bitset_reserve(participants, db->nodes.count))
         return false;
-    for (uint32_t index = 0; index < db->nodes.count; index++) {
-        const struct node *node = &db->nodes.at[index];
-        if (is_live_router(node) && announces_algorithm(node, false, algorithm))
-            bitset_add(participants, index);
-    }
+    for (int by_ip = 0; by_ip <= 1 && !participants->count; by_ip++)
+        for (uint32_t index = 0; index < db->nodes.count; index++)
+            if (is_live_router(&db->nodes.at[index]) &&
+                announces_algorithm(&db->nodes.at[index], by_ip, algorithm))
+                bitset_add(participants, index);
     return true;
 }
 

@@ -46,7 +46,8 @@ void flex_definition_free(struct flex_definition *definition);
 
 /* For segment routing, or for plain IP (RFC 9502 5.1). */
 bool announces_algorithm(const struct node *node, bool by_ip, uint8_t algorithm);
-/* The routers that announce it for segment routing (RFC 9350 11.1), into an empty set. */
+/* The routers that announce it for segment routing (RFC 9350 11.1), or if none does, for IP; into
+ * an empty set. */
 bool flex_participants(const struct lsdb *db, uint8_t algorithm, struct bitset *participants);
 
 struct flex_problem {

@@ -1,6 +1,7 @@
 libcore_la_SOURCES += \
 	lib/path/attached.c \
 	lib/path/attached.h \
+	lib/path/backup.h \
 	lib/path/choice.c \
 	lib/path/choice.h \
 	lib/path/data_planes.c \
@@ -24,10 +25,14 @@ libcore_la_SOURCES += \
 	lib/path/mappings.h \
 	lib/path/neighbor_paths.c \
 	lib/path/neighbor_paths.h \
+	lib/path/protection.c \
+	lib/path/protection.h \
 	lib/path/reachable.c \
 	lib/path/reachable.h \
 	lib/path/repair.c \
 	lib/path/repair.h \
+	lib/path/repair_list.c \
+	lib/path/repair_list.h \
 	lib/path/risks.c \
 	lib/path/risks.h \
 	lib/path/route_table.h \
@@ -37,9 +42,13 @@ libcore_la_SOURCES += \
 	lib/path/spf.h \
 	lib/path/te_graph.c \
 	lib/path/te_graph.h \
+	lib/path/ti_lfa.c \
+	lib/path/ti_lfa.h \
 	lib/path/topology.c \
 	lib/path/topology.h \
 	lib/path/tree.c \
 	lib/path/tree.h \
+	lib/path/waypoints.c \
+	lib/path/waypoints.h \
 	lib/path/ways_out.c \
 	lib/path/ways_out.h

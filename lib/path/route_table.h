@@ -108,6 +108,13 @@ static inline const struct tree *route_tree(const struct route_table *table,
         route->level, route->plane);
 }
 
+/* Whether it is a route of that tree, and has next hops. */
+static inline bool route_leaves_by(const struct route_table *table, const struct topology *topology,
+                                   const struct route *route, const struct tree *tree)
+{
+    return route->rank != RANK_NONE && !route->own && route_tree(table, topology, route) == tree;
+}
+
 /* Whether the IGP reaches the router that makes the offer. */
 static inline bool offer_is_reachable(const struct route_table *table, const struct offer *offer)
 {

@@ -135,22 +135,27 @@ static bool offers_equal(const struct offer *a, const struct offer *b)
            a->value == b->value;
 }
 
+bool vertices_have_same_ways(const struct vertex *a, const struct vertex *b)
+{
+    return memcmp(a->overloaded, b->overloaded, sizeof a->overloaded) == 0 &&
+           a->slot_count == b->slot_count &&
+           readers_equal(reader_of(a->edges, a->edge_count * sizeof *a->edges),
+                         reader_of(b->edges, b->edge_count * sizeof *b->edges)) &&
+           (!a->slot_count || memcmp(vertex_flex_costs(a), vertex_flex_costs(b),
+                                     sizeof(uint32_t) * a->slot_count * a->edge_count) == 0);
+}
+
 /* What is read straight from the LSPs is in no vertex, so it may always have changed. */
 static bool surely_equal(const struct vertex *a, const struct vertex *b)
 {
     if (a->has_prefix_attributes || a->has_domain_wide || b->has_prefix_attributes ||
         b->has_domain_wide || a->is_authority || b->is_authority ||
-        a->slot_count != b->slot_count || a->offer_count != b->offer_count)
+        a->offer_count != b->offer_count)
         return false;
     for (size_t i = 0; i < a->offer_count; i++)
         if (!offers_equal(&vertex_offers(a)[i], &vertex_offers(b)[i]))
             return false;
-    return a->areas == b->areas && a->pseudonode == b->pseudonode &&
-           memcmp(a->overloaded, b->overloaded, sizeof a->overloaded) == 0 &&
-           readers_equal(reader_of(a->edges, a->edge_count * sizeof *a->edges),
-                         reader_of(b->edges, b->edge_count * sizeof *b->edges)) &&
-           (!a->slot_count || memcmp(vertex_flex_costs(a), vertex_flex_costs(b),
-                                     sizeof(uint32_t) * a->slot_count * a->edge_count) == 0);
+    return a->areas == b->areas && a->pseudonode == b->pseudonode && vertices_have_same_ways(a, b);
 }
 
 static bool renew_vertex(struct topology *topology, struct lsdb *db, uint32_t node)

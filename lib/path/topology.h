@@ -129,6 +129,8 @@ static inline bool metric_is_usable(uint32_t metric, unsigned slice)
     return metric < (slice < PLANE_COUNT ? MAX_LINK_METRIC : PRUNED);
 }
 
+/* The same edges at the same costs, and the same leave to pass. */
+bool vertices_have_same_ways(const struct vertex *a, const struct vertex *b);
 /* The least metric that it lists towards a node, or NO_WAY. */
 uint32_t vertex_metric(const struct vertex *vertex, unsigned slice, uint32_t to);
 /* The same as SPF takes it: NO_WAY also if the metric is not usable, or the link is one-way. */

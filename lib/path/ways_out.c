@@ -2,6 +2,10 @@
 
 #include "lib/wire/codes.h"
 
+enum {
+    NODES_PER_PIECE = 2000
+};
+
 /* Parallel links come in the order of their arcs, so the search goes on from the last match. */
 static const struct arc *find_arc(const struct ways_out *ways, const struct way_out *way)
 {
@@ -42,18 +46,48 @@ static int compare_ways(const void *a, const void *b)
     return ORDER_OF(((const struct way_out *)a)->router, ((const struct way_out *)b)->router);
 }
 
-bool ways_find(struct ways_out *ways, u64_vec *shared_risks)
+static bool begin_graph(struct ways_out *ways)
 {
-    const struct route_table *table = ways->table;
+    const struct tree *tree = ways->tree;
+    const struct lsdb *db = ways->db = &ways->topology->database->levels[tree->level - 1];
+    const struct vertex *vertices = ways->topology->vertices[tree->level - 1].at;
+    if (!graph_begin(&ways->graph, db->nodes.count) ||
+        !bitset_reserve(&ways->participants, db->nodes.count))
+        return false;
+    for (uint32_t node = 0; tree->slot && node < ways->topology->vertices[tree->level - 1].count;
+         node++)
+        if (vertices[node].edge_count &&
+            edge_metric(&vertices[node], vertices[node].edges,
+                        slice_of(tree->slot, (enum plane)__builtin_ctz(
+                                                 vertices[node].edges->planes))) != NO_WAY)
+            bitset_add(&ways->participants, node);
+    return true;
+}
+
+bool ways_build_graph(struct ways_out *ways, bool *is_built)
+{
+    const struct tree *tree = ways->tree;
     struct te_query query = {.viewpoint = ways->viewpoint,
-                             .topology = plane_topology(ways->tree->plane),
+                             .topology = plane_topology(tree->plane),
                              .metric = METRIC_IGP,
                              .takes_least_metric =
                                  ways->topology->repeated_metric == REPEATED_LEAST};
-    ways->db = &ways->topology->database->levels[ways->tree->level - 1];
+    if (tree->slot) {
+        query = slot_query(&ways->topology->data_planes, tree->slot, tree->level, query.topology);
+        query.participants = &ways->participants;
+    }
+    if ((!ways->db && !begin_graph(ways)) ||
+        !te_graph_extend(&ways->graph, ways->db, &query, NODES_PER_PIECE))
+        return false;
+    *is_built = ways->graph.nodes.count > ways->db->nodes.count;
+    return true;
+}
+
+bool ways_find(struct ways_out *ways, u64_vec *shared_risks)
+{
+    const struct route_table *table = ways->table;
     ways->risks.words = table->words;
-    if (!te_graph_build(&ways->graph, ways->db, &query) ||
-        !view_build(&ways->view, ways->db, ways->tree->root))
+    if (!view_build(&ways->view, ways->db, ways->tree->root))
         return false;
     for (uint32_t hop = 0; hop < table->hops.count; hop++)
         if (!add_way(ways, hop))
@@ -114,6 +148,7 @@ bool ways_find_alternates(struct ways_out *ways, const struct way_out *first,
 void ways_free(struct ways_out *ways)
 {
     graph_free(&ways->graph);
+    bitset_free(&ways->participants);
     risks_free(&ways->risks);
     VEC_FREE(&ways->list);
     VEC_FREE(&ways->of_hop);

@@ -14,7 +14,7 @@ struct way_out {
     bool is_eligible;
 };
 
-/* For one level and plane. Zeroed at first, but for the first five. */
+/* For one tree. Zeroed at first, but for the first five. */
 struct ways_out {
     const struct route_table *table;
     const struct topology *topology;
@@ -28,14 +28,17 @@ struct ways_out {
     u32_vec of_hop;           /* an index into that */
 
     const struct lsdb *db;
+    struct bitset participants;
     struct node_view view;
     struct link_values values;
 };
 
 /*
- * If any hop has an SRLG, `shared_risks` gets the table's `words` for each hop: the hops that have
- * an SRLG of its. Both are false when memory ran out.
+ * Each is false when memory ran out. The first builds a piece of the tree's graph, and is called
+ * until it sets `*is_built`. Then, if any hop has an SRLG, `shared_risks` gets the table's `words`
+ * for each hop: the hops that have an SRLG of its.
  */
+bool ways_build_graph(struct ways_out *ways, bool *is_built);
 bool ways_find(struct ways_out *ways, u64_vec *shared_risks);
 /* Of some ways to one neighbour, the hops that may be alternates. */
 bool ways_find_alternates(struct ways_out *ways, const struct way_out *first,

@@ -119,7 +119,7 @@ static void a_route_left_by_a_crash_is_removed(void **state)
 }
 
 /* Returns how many changes it found. */
-static size_t audit(struct host *host, const struct prefix *rival)
+static size_t audit(struct host *host, const struct route_key *rival)
 {
     struct rib *rib = &host->router->rib;
     rib_forget(rib);
@@ -143,10 +143,10 @@ static void an_audit_repairs_only_what_is_wrong_and_yields_to_a_rival(void **sta
     assert_int_equal(host->fib.count, count);
     assert_int_equal(host->fib.at[0].hops[0].ifindex, 2);
 
-    struct prefix rival = host->fib.at[--host->fib.count].prefix;
+    struct route_key rival = host->fib.at[--host->fib.count].key;
     assert_int_equal(audit(host, &rival), 0);
     assert_int_equal(audit(host, NULL), 1);
-    assert_non_null(fib_find(host, &rival));
+    assert_non_null(fib_find(host, &rival.prefix));
 }
 
 static void changes_go_on_during_an_audit_and_outrank_it(void **state)
@@ -180,14 +180,14 @@ static void one_route_is_lost_yielded_and_reclaimed(void **state)
     struct host *host = line_of_three("", false);
     struct rib *rib = &host->router->rib;
     for (int all = 0; all < 2; all++) {
-        struct prefix prefix = host->fib.at[--host->fib.count].prefix;
-        assert_true(rib_lose(rib, &prefix) && rib_has_changes(rib));
-        assert_false(rib_lose(rib, &prefix));
-        assert_true(rib_found_rival(rib, &prefix));
+        struct route_key key = host->fib.at[--host->fib.count].key;
+        assert_true(rib_lose(rib, &key) && rib_has_changes(rib));
+        assert_false(rib_lose(rib, &key));
+        assert_true(rib_found_rival(rib, &key));
         assert_false(rib_has_changes(rib));
-        rib_reclaim(rib, all ? NULL : &prefix);
+        rib_reclaim(rib, all ? NULL : &key);
         host_step(host);
-        assert_non_null(fib_find(host, &prefix));
+        assert_non_null(fib_find(host, &key.prefix));
     }
 }
 
