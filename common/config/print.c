@@ -23,11 +23,17 @@ static void print_string(const char *text, FILE *out)
     fputc('"', out);
 }
 
+static int count_octets(const char *text, size_t length, void *total)
+{
+    (void)text;
+    return (*(size_t *)total += length) > SHORT_GROUP ? -1 : 0;
+}
+
 static bool takes_one_line(json_t *value)
 {
     if (json_is_array(value) && !json_is_object(json_array_get(value, 0)))
         return true;
-    return json_dumpb(value, NULL, 0, 0) <= SHORT_GROUP;
+    return json_dump_callback(value, count_octets, &(size_t){0}, 0) == 0;
 }
 
 static void print_setting(const char *key, json_t *value, int indent, FILE *out)

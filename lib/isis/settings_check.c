@@ -167,10 +167,23 @@ static void check_needs_neighbor(struct audit *audit, const struct link_te *te, 
                  neighbor_tlv_type(kind, TOPOLOGY_STANDARD));
 }
 
+/* What comes from the link itself takes room, and equals no override. */
+static struct link_te with_own_values(struct link_te te)
+{
+    unsigned measured = te.measure.role == MEASURE_PROBE ? te.measure.attributes : 0;
+    te.base.given |= measured | (unsigned)te.follows_speed << ATTR_MAX_BANDWIDTH;
+    for (enum attribute each = 0; each < ATTR_COUNT; each++)
+        if (measured >> each & 1)
+            te.base.numbers[each][0] = attribute_maximum(each);
+    return te;
+}
+
 static void check_te(struct audit *audit, const struct interface_settings *interface,
-                     const struct link_te *te, enum link_kind kind)
+                     const struct link_te *written, enum link_kind kind)
 {
     const struct settings *settings = audit->settings;
+    const struct link_te whole = with_own_values(*written);
+    const struct link_te *te = &whole;
     struct link_plan plan = plan_link(te, &settings->migration, &interface->migration);
     bool is_adjacency = kind <= LINK_NEIGHBOR_ATTRIBUTES;
     if (!is_adjacency)
