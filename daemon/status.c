@@ -48,7 +48,8 @@ static json_t *sessions_json(const struct router *router, usec now)
     VEC_EACH (const struct neighbor_session, session, &router->liveness.sessions) {
         const struct circuit *circuit = router_circuit(router, session->ifindex);
         const struct bfd_session *bfd = &session->bfd;
-        if (!circuit || bfd->state == BFD_ADMIN_DOWN)
+        if (!circuit || bfd->state == BFD_ADMIN_DOWN ||
+            liveness_is_spare(&router->liveness, session))
             continue;
         json_t *json = session_json(router, circuit, session);
         bool is_up = bfd->state == BFD_UP;

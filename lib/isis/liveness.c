@@ -198,6 +198,7 @@ static void want(struct router *router, const struct circuit *circuit,
     session->local = local;
     session->remote = *remote;
     session->system = adjacency->system;
+    session->is_required = adjacency->bfd_required >> remote->family & 1;
     session->wanted_until = MAX_OF(adjacency->expires, session->wanted_until);
     bfd_configure(&session->bfd, (uint32_t)settings->interval, (uint8_t)settings->multiplier);
 }
@@ -309,4 +310,15 @@ void liveness_close(struct router *router)
 {
     router->liveness.is_closed = router->liveness.is_stale = true;
     liveness_run(router, router->now);
+}
+
+bool liveness_is_spare(const struct liveness *liveness, const struct neighbor_session *session)
+{
+    if (session->bfd.heard_at || session->is_required)
+        return false;
+    VEC_EACH (const struct neighbor_session, other, &liveness->sessions)
+        if (other->ifindex == session->ifindex && other->system == session->system &&
+            other->bfd.heard_at)
+            return true;
+    return false;
 }

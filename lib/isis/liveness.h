@@ -20,6 +20,7 @@ struct neighbor_session {
     usec wanted_until; /* it outlasts an adjacency that it ended, and shows why */
     usec since;        /* in this state */
     bool is_configured;
+    bool is_required; /* the neighbour's hellos promise it */
     struct bfd_session bfd;
 };
 
@@ -31,13 +32,16 @@ struct liveness {
     usec expires_at; /* read whatever has arrived before a run at this time or later */
 };
 
-/* Call it before router_run, and again after. Returns when to call again. */
+/* Call it before each router_run. Returns when to call again. */
 usec liveness_run(struct router *router, usec now);
 /* Only sends what is due. Returns when the next packet is. */
 usec liveness_send(struct router *router, usec now);
 enum drop liveness_receive(struct router *router, const struct datagram *datagram);
 /* Ends every session for good, as no failure. */
 void liveness_close(struct router *router);
+
+/* Whether the neighbour runs BFD for the other family alone, as some routers do. */
+bool liveness_is_spare(const struct liveness *liveness, const struct neighbor_session *session);
 
 /* RFC 6213 6. */
 void liveness_write_tlv(struct writer *out, const struct router *router,

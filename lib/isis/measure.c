@@ -78,7 +78,7 @@ static void probe_neighbors(struct router *router, struct circuit *circuit)
         const struct prefix *ipv6 = &adjacency->gateway[FAMILY_IPV6];
         bool takes_ipv6 = !(ipv4->length && circuit_subnets_contain(circuit, ipv4)) &&
                           circuit_source_for(router, circuit, ipv6).length;
-        if (adjacency->state == ADJACENCY_UP)
+        if (adjacency->state == ADJACENCY_UP && adjacency->restart != NEIGHBOR_PLANS_RESTART)
             probe(router, circuit, takes_ipv6 ? ipv6 : ipv4);
     }
     const struct prefix *far = circuit->settings->inter_as.remote_address;

@@ -66,7 +66,8 @@ enum drop prober_receive(struct prober *prober, const struct measure_settings *s
         return DROP_STAMP_MALFORMED;
     uint64_t delay = (round_trip - (uint64_t)reply.residence) / 2 / NANOSECONDS_PER_MICROSECOND;
     probe->delay = (uint32_t)MAX_OF(delay, 1);
-    prober->answered++;
+    if (prober->answered++ == 0)
+        prober->first_answered_at = probe->sent_at;
     return DROP_NONE;
 }
 
@@ -80,7 +81,8 @@ struct measurement prober_summarise(const struct prober *prober,
     const struct probe *probe;
     for (uint32_t age = 0; (probe = probe_of_age(prober, age)); age++) {
         usec waited = now - probe->sent_at;
-        if (waited >= settings->timeout && waited < settings->timeout + settings->period) {
+        if (probe->sent_at >= prober->first_answered_at && waited >= settings->timeout &&
+            waited < settings->timeout + settings->period) {
             sum.judged++;
             figures[FIGURE_LOSS] += probe->delay == 0;
         }

@@ -36,6 +36,7 @@ struct prober {
     VEC(struct probe) ring; /* a period and a timeout of probes, by their count */
     uint64_t sent;
     uint64_t answered;
+    usec first_answered_at; /* when that probe was sent: before it, no reflector may have run */
     bool is_wanted;
 };
 

@@ -11,16 +11,20 @@ from speakers import Aslad, Frr, Speaker, make_link
 from workload import Workload
 
 NEIGHBORS = 32
+ACK_DELAYS = {"at once": 0.0, "after 0.2 s": 0.2, "after 2 s": 2.0}
 FIXED_PACE = "flooding = { lsp-interval = 2; };"
 
 
-def fan_out(speaker: Speaker, start: Callable[[list[str]], None]) -> tuple[float, float]:
+def fan_out(speaker: Speaker, start: Callable[[list[str]], None],
+            ack_delay: float) -> tuple[float, float]:
     """Seconds, and processor seconds, until every neighbour has the LSPs that one more sent."""
     print(f"{speaker.make}, {NEIGHBORS} neighbours...", file=sys.stderr)
     lsps = Workload(1000).lsps[:1000]
     wanted = {lsp[12:20] for lsp in lsps}
     source = connect(speaker, 1, workload.FIRST)
     sinks = [connect(speaker, 10 + n, 100 + n) for n in range(NEIGHBORS)]
+    for sink in sinks:
+        sink.ack_delay = ack_delay
     everyone = [source, *sinks]
     start([neighbor.socket.getsockname()[0] for neighbor in everyone])
     serve(everyone, lambda: all(neighbor.state == UP for neighbor in everyone))
@@ -50,20 +54,26 @@ def frr_joins(settings: str) -> float:
     return seconds
 
 
-def aslad_fans_out(settings: str) -> tuple[float, float]:
+def aslad_fans_out(settings: str, ack_delay: float) -> tuple[float, float]:
     speaker = Aslad(workload.SPEAKER)
-    return fan_out(speaker, lambda interfaces: speaker.start(interfaces, top=settings))
+    return fan_out(speaker, lambda interfaces: speaker.start(interfaces, top=settings), ack_delay)
 
 
-def compare() -> bool:
-    frr = Frr(workload.SPEAKER)
-    theirs, fixed, ours = fan_out(frr, frr.start), aslad_fans_out(FIXED_PACE), aslad_fans_out("")
-    joins_fixed, joins = frr_joins(FIXED_PACE), frr_joins("")
-    print(f"\n{'':42}{'FRR':>9}{'fixed':>9}{'aslad':>9}")
+def compare_fan_out(when: str) -> bool:
+    """Only prompt acknowledgements let aslad leave its fixed pace, so only they have targets."""
+    frr, delay = Frr(workload.SPEAKER), ACK_DELAYS[when]
+    theirs = fan_out(frr, frr.start, delay)
+    fixed, ours = aslad_fans_out(FIXED_PACE, delay), aslad_fans_out("", delay)
+    print(f"\n{'acknowledged ' + when:42}{'FRR':>9}{'fixed':>9}{'aslad':>9}")
     for name, *row in zip(("1,000 LSPs to 32 neighbours (s)", "processor time (s)"),
                           theirs, fixed, ours):
         print(f"{name:42}" + "".join(f"{figure:9.3f}" for figure in row))
+    return delay > 0 or all([verdict("time for 32 neighbours (s)", ours[0], 1.35 / 2),
+                             verdict("processor time against FRR's", ours[1] / theirs[1], 1 / 3)])
+
+
+def compare() -> bool:
+    met = all([compare_fan_out(when) for when in ACK_DELAYS])
+    joins_fixed, joins = frr_joins(FIXED_PACE), frr_joins("")
     print(f"{'FRR joins 10,000 routers (s)':51}{joins_fixed:9.1f}{joins:9.1f}")
-    return all([verdict("time for 32 neighbours (s)", ours[0], 1.35 / 2),
-                verdict("processor time against FRR's", ours[1] / theirs[1], 1 / 3),
-                verdict("FRR's joining against the fixed pace", joins / joins_fixed, 1.1)])
+    return verdict("FRR's joining against the fixed pace", joins / joins_fixed, 1.1) and met

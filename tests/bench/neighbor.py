@@ -46,6 +46,8 @@ class Neighbor:
         self.lsps_heard: set[bytes] = set()
         self.link_local = 0
         self.acks: list[bytes] = []
+        self.ack_delay = 0.0
+        self.ack_at = 0.0
         self.queue: deque[bytes] = deque()
         self.rate = 10_000.0
         self.is_backed_up: Callable[[], bool] = lambda: False
@@ -114,17 +116,23 @@ class Neighbor:
             if pdu[4] == HELLO:
                 self.take_hello(pdu)
             elif pdu[4] == LSP:
+                if not self.acks:
+                    self.ack_at = time.monotonic() + self.ack_delay
                 self.acks.append(pdu[10:26])
                 self.lsps_heard.add(pdu[12:20])
             elif pdu[4] in (CSNP, PSNP):
                 self.take_entries(pdu[pdu[1]:int.from_bytes(pdu[8:10], "big")])
-        while self.acks:
+        self.acknowledge()
+
+    def acknowledge(self) -> None:
+        while self.acks and time.monotonic() >= self.ack_at:
             body, self.acks = wire.tlv(9, *self.acks[:15]), self.acks[15:]
             source = self.system + b"\0"
             self.send(header(PSNP, 17) + wire.number(17 + len(body), 2) + source + body)
 
     def act(self) -> None:
         now = time.monotonic()
+        self.acknowledge()
         if now >= self.next_hello:
             self.send_hello()
         if not self.queue and now >= self.next_retransmission:

@@ -52,7 +52,7 @@ flex-algo = {
   lab-participation = [128]; participation = [129]; ip-participation = [130];
   tables = ({ algorithm = 129; table = 7; }); };
 segment-routing = {
-  srgb = ([100, 199], [16, 20]); srlb = [1048000, 1048575];
+  srgb = [[100, 199], [16, 20]]; srlb = [1048000, 1048575];
   sids = ({ prefix = "192.0.2.1/32"; index = 104; algorithm = 129; last-hop = "explicit-null";
             anycast = true; });
   locators = ({ prefix = "2001:db8:81::/48"; algorithm = 129; metric = 3; }); install = false; };
@@ -69,9 +69,10 @@ interfaces = (
            delay = "1500us"; loss = "0.000003%"; srlgs = [4294967295];
            anomalous = ["delay", "loss"];
            measure = { probe = true; port = 8620; advertise = ["delay"]; interval = "50ms";
-                       timeout = "2s"; period = "7s"; update-interval = "9s"; threshold = "20%";
-                       suppress = "1%"; resolution = "5us"; anomalous-above = "20ms";
-                       reuse-below = "10ms"; anomalous-loss = "2%"; };
+                       timeout = "2s"; period = "7s"; update-interval = "9s";
+                       threshold = "20.000000%"; suppress = "1.000000%"; resolution = "5us";
+                       anomalous-above = "20ms";
+                       reuse-below = "10ms"; anomalous-loss = "2.000000%"; };
            max-bandwidth-except = ["user-2"];
            overrides = ({ applications = ["user-2"]; srlgs = []; }); };
     members = ({ id = 4294967295; name = "eth9"; }, { id = 2; te = { applications = ["rsvp-te"];

@@ -20,14 +20,19 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 
 static struct host *start_router(unsigned options, struct peer peers[2])
 {
-    char settings[200];
+    char settings[300];
     snprintf(settings, sizeof settings,
-             "hello-interval = 600; csnp-interval = 600; hello-padding = false; %s",
-             key_settings(options));
+             "hello-interval = 600; csnp-interval = 600; hello-padding = false; %s %s",
+             key_settings(options),
+             options & OPTION_DATAGRAMS
+                 ? "bfd = { interval = \"5s\"; }; te = { measure = { interval = \"5s\"; }; };"
+                 : "");
     struct host *host = input_host_add(options, "flex-algo = { lab-participation = [128]; };");
     for (unsigned i = 0; i < 2; i++)
         peers[i] = peer_on(port_add(host, segment_add(i), settings), 2 + i);
     host_start(host);
+    if (options & OPTION_RESTART)
+        startup_restart(host->router);
     for (unsigned i = 0; i < 2; i++) {
         peers[i].segment->capturing = false;
         peers[i].circuit = 2;
@@ -53,9 +58,16 @@ static void send_pdu(const struct peer *peer, struct reader pdu, bool repair)
     peer_send(peer, writer_contents(&out));
 }
 
-static void act(struct peer *peer, unsigned action)
+static void act(struct peer *peer, unsigned action, struct reader pdu)
 {
-    if (action == 5) {
+    if (action >= 1 && action <= ENDPOINT_COUNT) {
+        uint8_t segment = (uint8_t)peer->segment->number;
+        port_receive_datagram(
+            peer->port,
+            (struct datagram){action - 1, .local = {FAMILY_IPV4, 32, {10, 0, segment, 1}},
+                              .remote = {FAMILY_IPV4, 32, {10, 0, segment, (uint8_t)peer->number}},
+                              .payload = pdu, .ttl = DATAGRAM_TTL});
+    } else if (action == 5) {
         peer->mac ^= 1; /* another station */
     } else if (action == 6) {
         peer->port->refuses = !peer->port->refuses;
@@ -78,8 +90,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         unsigned control = read_u8(&in);
         size_t length = read_u16(&in);
         struct peer *peer = &peers[control & CONTROL_ON_LAN];
-        send_pdu(peer, read_block(&in, MIN_OF(length, in.left)), !(control & CONTROL_UNREPAIRED));
-        act(peer, control >> CONTROL_ACTION_SHIFT);
+        struct reader pdu = read_block(&in, MIN_OF(length, in.left));
+        send_pdu(peer, pdu, !(control & CONTROL_UNREPAIRED));
+        act(peer, control >> CONTROL_ACTION_SHIFT, pdu);
         network_run(MIN_OF(pauses[control >> CONTROL_PAUSE_SHIFT & 7], end - network.now));
     }
     network_run(10 * SECOND);

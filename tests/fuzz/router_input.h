@@ -11,6 +11,8 @@ enum input_option {
     OPTION_KEY = 1,
     OPTION_MULTI_TOPOLOGY = 2,
     OPTION_SMALL_LIMITS = 4,
+    OPTION_DATAGRAMS = 8, /* BFD and STAMP, which get a copy of some PDUs */
+    OPTION_RESTART = 16,
 };
 
 enum input_control {

@@ -226,6 +226,54 @@ static void a_new_mac_address_supersedes_the_old(void **state)
     }
 }
 
+static void a_dis_is_superseded_when_its_address_follows_its_first_hello(void **state)
+{
+    (void)state;
+    pair(true, "hello-multiplier = 100;");
+    port_set(theirs, "priority = 100; hello-multiplier = 100;");
+    network_converge();
+    host_kill(theirs->host);
+    theirs->state.mac ^= 0x80;
+    port_remove_addresses(theirs, FAMILY_IPV4);
+    host_start(theirs->host);
+    network_run(2 * SECOND);
+    port_add_address(theirs, "10.0.1.2/24");
+    port_changed(theirs);
+    network_run(2 * SECOND);
+    assert_int_equal(neighbors_up(ours, LEVEL_2), 1);
+    assert_route(ours->host, "10.255.0.2/32", "10.0.1.2");
+}
+
+static void links_that_reuse_their_addresses_are_numbered(void **state)
+{
+    static const char *const addresses[][2] = {{"169.254.0.1/30", "169.254.0.2/30"},
+                                               {"10.9.0.1/30", "10.9.0.2/30"},
+                                               {"2001:db8:9::1/64", "2001:db8:9::2/64"}};
+    for (size_t i = 0; i < COUNT_OF(addresses); i++) {
+        network_reset(state);
+        struct host *ends[2] = {NULL, NULL};
+        for (size_t end = 0; end < 2; end++)
+            ends[end] = host_add("");
+        for (size_t count = 0; count < 2; count++) {
+            struct segment *link =
+                link_add(ends[0], ends[1], i == 2 ? "ipv4 = false;" : "ipv6 = false;");
+            for (size_t end = 0; end < 2; end++) {
+                port_remove_addresses(link->ports.at[end], i == 2 ? FAMILY_IPV6 : FAMILY_IPV4);
+                port_add_address(link->ports.at[end], addresses[i][end]);
+            }
+        }
+        network_converge();
+        struct node_view view = view_at(ends[1], LEVEL_2, node_of(1, 0));
+        assert_int_equal(view.links.count, 2);
+        assert_octets(link_ids_get(&view.links.at[0].ids, LINK_ID_NUMBERS),
+                      link_ids_get(&view.links.at[0].ids, LINK_ID_NUMBERS).at[3] == 2
+                          ? "00000002 00000002"
+                          : "00000003 00000003");
+        assert_int_equal(alarms(ends[1], ALARM_MULTI_PART_RECEIVED), 0);
+        view_free(&view);
+    }
+}
+
 static void a_neighbour_with_two_ports_keeps_both(void **state)
 {
     (void)state;
@@ -312,6 +360,8 @@ int main(void)
         NETWORK_TEST(no_farther_offer_stands_in_for_a_lost_family),
         NETWORK_TEST(nor_does_a_shorter_prefix),
         NETWORK_TEST(a_new_mac_address_supersedes_the_old),
+        NETWORK_TEST(a_dis_is_superseded_when_its_address_follows_its_first_hello),
+        NETWORK_TEST(links_that_reuse_their_addresses_are_numbered),
         NETWORK_TEST(a_neighbour_with_two_ports_keeps_both),
         NETWORK_TEST(a_router_and_its_replacement_are_one_next_hop),
         NETWORK_TEST(a_subnet_without_a_route_needs_onlink),

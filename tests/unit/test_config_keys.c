@@ -387,6 +387,33 @@ static void bad_inter_as_links_and_members(void **state)
     assert_one_message("a.conf:3: warning: interface eth0: IS-IS has no TLV for the SRLGs");
 }
 
+static void a_member_whose_applications_differ_draws_a_warning(void **state)
+{
+    (void)state;
+    save_text("a.conf",
+              ON_LINK("members = ({ id = 1;\nte = { applications = [\"flex-algo\"]; te-metric = 1; "
+                      "overrides = ({ applications = [\"user-1\"]; te-metric = 2; }); }; });"));
+    assert_non_null(load_file("a.conf"));
+    assert_one_message("a.conf:3: warning: interface eth0: member 1: its applications differ");
+}
+
+static void bad_bfd_and_measure(void **state)
+{
+    (void)state;
+    refused(ON_LINK("bfd = \"fast\";"), "a.conf:2: bfd must be true, false or a group");
+    refused(ON_LINK("bfd = { interval = 0; };"), "a.conf:2: interval must be");
+    refused(ON_LINK("bfd = { multiplier = 256; };"), "a.conf:2: multiplier must be");
+    refused(ON_LINK("te = { measure = \"delay\"; };"), "a.conf:2: measure must be true, false,");
+    refused(ON_LINK("te = { measure = { interval = \"1min\"; }; };"), "a.conf:2: a period of 30");
+    refused(ON_LINK("te = { measure = { update-interval = 9; }; };"),
+            "a.conf:2: update-interval must be");
+    refused(ON_LINK("te = { measure = { reuse-below = 9; }; };"), "a.conf:2: reuse-below clears");
+    refused(ON_LINK("te = { measure = { anomalous-above = 800; reuse-below = 900; }; };"),
+            "a.conf:2: reuse-below must be");
+    refused(ON_LINK("members = ({ id = 1; te = { measure = true; }; });"),
+            "a.conf:2: a member's values cannot");
+}
+
 static void conflicts_between_values_have_their_line(void **state)
 {
     (void)state;
@@ -416,6 +443,8 @@ int main(void)
         cmocka_unit_test(bad_link_values),
         cmocka_unit_test(bad_metrics_of_rfc_9843),
         cmocka_unit_test(bad_inter_as_links_and_members),
+        cmocka_unit_test(a_member_whose_applications_differ_draws_a_warning),
+        cmocka_unit_test(bad_bfd_and_measure),
         cmocka_unit_test(conflicts_between_values_have_their_line),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);

@@ -206,6 +206,22 @@ static void a_lan_goes_at_the_pace_of_its_slowest(void **state)
     assert_int_equal(lsps_sent_in(100 * MILLISECOND), 13);
 }
 
+static void a_long_interval_is_kept_up_to_ten_seconds(void **state)
+{
+    (void)state;
+    for (int is_endless = 0; is_endless < 2; is_endless++) {
+        prepare("", true, 0);
+        sink.hello_tlvs =
+            is_endless ? "15 0c 0104 00000001 0204 ffffffff" : "15 0c 0104 00000001 0204 001e8480";
+        port_set(sink.port, "csnp-interval = 600;");
+        peer_meet(&sink);
+        network_run(100 * SECOND);
+        capture_clear(sink.segment);
+        peer_many_lsps(&source, 1000, 100);
+        assert_int_equal(lsps_sent_in(41 * SECOND), is_endless ? 5 : 21);
+    }
+}
+
 static void a_slow_pace_ends_when_the_neighbor_lifts_it(void **state)
 {
     (void)state;
@@ -326,6 +342,7 @@ int main(void)
         NETWORK_TEST(a_neighbor_without_parameters_gets_the_default_pace),
         NETWORK_TEST(the_advertised_window_is_honoured),
         NETWORK_TEST(a_lan_goes_at_the_pace_of_its_slowest),
+        NETWORK_TEST(a_long_interval_is_kept_up_to_ten_seconds),
         NETWORK_TEST(a_slow_pace_ends_when_the_neighbor_lifts_it),
         NETWORK_TEST(acknowledgements_come_as_advertised),
         NETWORK_TEST(two_routers_synchronise_at_full_speed_or_through_loss),

@@ -177,7 +177,7 @@ static void silence_keeps_the_last_delay_and_flags_it(void **state)
     assert_problem(wire->ports.at[0], "no probe is answered");
     for (int answers = 1; answers < 4; answers++) {
         port_set(wire->ports.at[1], "%s", answers % 2 ? REFLECTS : "");
-        network_run(4 * PERIOD);
+        network_run(answers == 1 ? 3 * PERIOD / 5 : 4 * PERIOD);
         assert_int_equal(advertised(ATTR_DELAY), 5000);
         assert_int_equal(advertised(ATTR_LOSS), answers % 2 ? 0 : 50);
         assert_int_equal(is_anomalous(ATTR_DELAY) + is_anomalous(ATTR_LOSS), answers % 2 ? 0 : 2);

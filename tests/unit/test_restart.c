@@ -107,6 +107,25 @@ static void a_restart_loses_nothing_and_no_neighbor_notices(void **state)
     }
 }
 
+/* To the neighbours it is a failure of the link (RFC 5882 4.3.2.2). */
+static void after_a_crash_that_bfd_saw_the_routes_stay_and_the_adjacencies_return(void **state)
+{
+    (void)state;
+    for (int broadcast = 0; broadcast < 2; broadcast++) {
+        line(GRACEFUL "bfd = true;", broadcast, "");
+        network_converge();
+        host_kill(b);
+        network_run(SECOND);
+        assert_false(delivers(a, c));
+        host_start(b);
+        for (int step = 0; step < 300; step++) {
+            network_run(10 * MILLISECOND);
+            assert_true(delivers(b, a) && delivers(b, c));
+        }
+        assert_true(delivers(a, c) && !router_keeps_routes(b->router));
+    }
+}
+
 static void neighbors_that_restart_together_lose_nothing(void **state)
 {
     (void)state;
@@ -375,6 +394,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         NETWORK_TEST(a_restart_loses_nothing_and_no_neighbor_notices),
+        NETWORK_TEST(after_a_crash_that_bfd_saw_the_routes_stay_and_the_adjacencies_return),
         NETWORK_TEST(neighbors_that_restart_together_lose_nothing),
         NETWORK_TEST(what_went_stale_meanwhile_goes_once_the_database_is_whole),
         NETWORK_TEST(a_dis_keeps_its_pseudonode_number),
