@@ -1,7 +1,6 @@
 #include "daemon/daemon.h"
 
 #include "config.h"
-#include "daemon/handover.h"
 #include "daemon/pulse.h"
 
 #include <signal.h>
@@ -46,6 +45,15 @@ static usec run_liveness(struct daemon *daemon)
     return MIN_OF(sockets, sessions);
 }
 
+/* Backups take over before a failure is flooded, or SPF is run for it. */
+static void repair_routes(struct daemon *daemon, usec now)
+{
+    daemon->router->now = now;
+    decision_repair(daemon->router);
+    if (daemon->router->rib.groups.urgent.count && !router_keeps_routes(daemon->router))
+        fib_run(&daemon->fib, now);
+}
+
 static void publish_wholeness(struct daemon *daemon)
 {
     bool is_whole = daemon->router->synchrony.is_whole;
@@ -64,6 +72,7 @@ static void before_waiting(struct ev_loop *loop, ev_prepare *watcher, int events
     daemon->interfaces_read = daemon->interfaces.last_read;
     usec liveness = run_liveness(daemon);
     usec now = monotonic_time();
+    repair_routes(daemon, now);
     usec router = router_run(daemon->router, now);
     usec fib = router_keeps_routes(daemon->router) ? NEVER : fib_run(&daemon->fib, now);
     if (fib > now) /* routes go first */

@@ -82,7 +82,8 @@ static bool expand(struct interface_monitor *monitor, const struct settings *wri
                  "%zu interfaces that match a pattern are left out: the limit is %d, and %d of "
                  "them broadcast",
                  left_out, MAX_INTERFACES, MAX_BROADCAST_INTERFACES);
-    bool is_same = written == monitor->written && have_same_names(fresh, monitor->expansion);
+    bool is_same = fresh && monitor->expansion && written == monitor->written &&
+                   have_same_names(fresh, monitor->expansion);
     if (is_same || !router_configure(monitor->router, fresh ? fresh : written, now)) {
         expansion_free(fresh);
         return is_same;

@@ -4,6 +4,7 @@
 #include "daemon/daemon.h"
 #include "lib/isis/adjacency.h"
 #include "lib/isis/measure.h"
+#include "lib/isis/own_routes.h"
 
 #include <inttypes.h>
 #include <unistd.h>
@@ -233,7 +234,7 @@ static json_t *groups_json(const struct admin_groups *groups)
 }
 
 /* What aslactl needs in order to read the database as the daemon does. */
-static json_t *viewpoint_json(const struct config *config)
+static json_t *viewpoint_json(const struct router *router, const struct config *config)
 {
     json_t *stages = json_object();
     for (enum app app = 0; app < APP_COUNT; app++) {
@@ -245,13 +246,14 @@ static json_t *viewpoint_json(const struct config *config)
         json_object_set_new(names, name->name, json_integer(name->group));
     return json_pack("{ss sb ss sb sb so so s{so so so}}", "fast-reroute",
                      fast_reroute_names[config->router.fast_reroute], "installs-sids",
-                     config->router.segments.install && config->kernel.install_routes, "rules",
-                     rules_name(config->router.rules), "takes-first-metric",
+                     config->kernel.install_routes &&
+                         (installs_labels(router) || installs_srv6_sids(router)),
+                     "rules", rules_name(config->router.rules), "takes-first-metric",
                      config->router.repeated_metric == REPEATED_FIRST, "ignore-attached",
                      config->router.ignore_attached, "stages", stages, "admin-groups", names, "lfa",
-                     "exclude-any", groups_json(&config->lfa.exclude_any), "include-any",
-                     groups_json(&config->lfa.include_any), "include-all",
-                     groups_json(&config->lfa.include_all));
+                     "exclude-any", groups_json(&config->router.lfa.exclude_any), "include-any",
+                     groups_json(&config->router.lfa.include_any), "include-all",
+                     groups_json(&config->router.lfa.include_all));
 }
 
 json_t *status_json(struct daemon *daemon)
@@ -278,7 +280,7 @@ json_t *status_json(struct daemon *daemon)
                              phase_name(router->startup.phase), "synchronised",
                              router->synchrony.is_whole, "started", (json_int_t)router->started_at);
     if (json_object_update_new(status, more) == 0 &&
-        json_object_update_new(status, viewpoint_json(daemon->config)) == 0)
+        json_object_update_new(status, viewpoint_json(router, daemon->config)) == 0)
         return status;
     json_decref(status);
     return NULL;

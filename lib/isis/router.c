@@ -147,5 +147,5 @@ bool router_is_settled(const struct router *router)
                  !circuit->level[i].lan))
                 return false;
     return router->startup.phase <= PHASE_ALONE && router->own.generate_at == NEVER &&
-           router->decision.run_at == NEVER && router->rib.changed.count == 0;
+           router->decision.run_at == NEVER && rib_is_settled(&router->rib);
 }

@@ -7,7 +7,7 @@
 
 static const struct {
     enum attribute attribute;
-    size_t index;
+    uint8_t index;
     bool may_go_early; /* one stray probe moves the others */
 } places[FIGURE_COUNT] = {
     [FIGURE_DELAY] = {ATTR_DELAY, 0, true},

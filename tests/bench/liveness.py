@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable
 
 import workload
-from neighbor import UP, Neighbor, pause, serve
+from neighbor import Neighbor, pause, serve
 from networks import Figures, connect, load, remove, verdict
 from speakers import BUILD, Aslad, ip, make_link
 from workload import Workload

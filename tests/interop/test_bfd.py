@@ -51,7 +51,8 @@ def test_a_silent_failure_is_seen_in_every_output(lab, tmp_path):
 
 def test_wrong_packets_are_counted_and_change_nothing(lab):
     net = lab(PATIENT + f"""routers = ("a", "b");
-              links = ({{ ends = ({{ router = "a"; {BFD} }}, "b"); ipv6 = false; }}, ["a", "b"]);""")
+              links = ({{ ends = ({{ router = "a"; {BFD} }}, "b"); ipv6 = false; }},
+                       ["a", "b"]);""")
 
     def packet(state, yours):
         return struct.pack(">BBBBIIIII", 0x20, state << 6, 255, 24, 7, yours, 10**6, 10**5, 0)
@@ -74,7 +75,8 @@ def test_wrong_packets_are_counted_and_change_nothing(lab):
 def test_frr(lab, each_frr):
     """FRR has one session for a neighbour: IPv6 where the link has it."""
     net = lab(f"defaults = {{ {BFD} }};" + PATIENT + f"""routers = ("a", {probe.frr("f")});
-              links = (["a", "f"], {{ ends = ["a", "f"]; ipv6 = false; network = "broadcast"; }});""")
+              links = (["a", "f"],
+                       {{ ends = ["a", "f"]; ipv6 = false; network = "broadcast"; }});""")
     wait_for_sessions(net, "a", 2)
     assert [":" in row["address"] for row in sessions(net, "a")] == [True, False]
     assert not sessions(net, "a", "down")
@@ -93,7 +95,8 @@ def test_bird(lab, tmp_path):
                      "-s", tmp_path / "bird.ctl")
     try:
         wait_for_sessions(net, "a", 2)
-        shown = net.exec("b", judges.program("birdc"), "-s", tmp_path / "bird.ctl", "show bfd sessions")
+        shown = net.exec("b", judges.program("birdc"), "-s", tmp_path / "bird.ctl",
+                         "show bfd sessions")
         assert shown.stdout.count(" Up ") == 2
         assert probe.counters(net, "a")["adjacency-changes"] == 1
         net.lab("link", "down", "a-b", "--silent", "--end", "b", "--no-wait")

@@ -52,7 +52,8 @@ def test_scapy_probes_the_reflector_and_reflects_the_probes(lab, stamp):
             octets, source = sender.recvfrom(200)
         reply = stamp.STAMPSessionReflectorTestUnauthenticated(octets)
         assert (len(octets), source[0].split("%")[0], source[1]) == (44, theirs, 862)
-        assert (reply.seq, reply.seq_sender, reply.ts_sender, reply.ttl_sender) == (77, 77, sent.ts, 200)
+        assert (reply.seq, reply.seq_sender, reply.ts_sender, reply.ttl_sender) == \
+            (77, 77, sent.ts, 200)
         assert reply.ts_rx <= reply.ts and abs(reply.ts - 2208988800 - int(time.time())) < 600
         assert reply.err_estimate.multiplier and not reply.err_estimate.Z
 

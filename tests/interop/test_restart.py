@@ -80,9 +80,25 @@ def test_a_graceful_restart_touches_no_route_and_loses_no_packet(lab, tmp_path):
     signals = set(fields(path, "isis.hello", "isis.hello.source_id", "isis.hello.clv_restart_flags",
                          "isis.hello.clv_restart.neighbor", "_ws.malformed"))
     a, b = "0000.0000.0001", "0000.0000.0002"
-    assert {(b, "0x08", "", ""), (b, "0x01", "", ""), (a, "0x02", b, ""), (b, "0x00", "", "")} <= signals
+    assert signals >= \
+        {(b, "0x08", "", ""), (b, "0x01", "", ""), (a, "0x02", b, ""), (b, "0x00", "", "")}
     net.lab("stop", "b")
     assert not net.routes("b") and not net.routes("b", 6)
+
+
+def test_routes_with_backups_and_their_objects_are_taken_over(lab):
+    net = lab(PATIENT + """defaults = { graceful-restart = true; fast-reroute = "lfa"; };
+              routers = ("a", "b", "c"); links = (["a", "b"], ["b", "c"], ["a", "c"]);""")
+
+    def kernel():
+        return [net.exec("b", "ip", *what.split()).stdout
+                for what in ("nexthop", "route show proto isis", "-6 route show proto isis")]
+
+    before = kernel()
+    with routes_untouched(net, "b"):
+        net.text("b", "restart")
+        wait_for_end_of_restart(net, 1)
+    assert kernel() == before
 
 
 def test_beside_frr_only_what_is_stale_goes(lab, frr_10):
@@ -104,7 +120,8 @@ def test_a_bad_file_refuses_the_restart_and_a_plain_one_starts_afresh(lab):
     good = config.read_text()
     config.write_text(good + "frob = 1;")
     refused = net.aslactl("--router", "a", "restart", check=False)
-    assert refused.returncode == 2 and "frob" in refused.stderr and "not restarted" in refused.stderr
+    assert refused.returncode == 2 and "frob" in refused.stderr
+    assert "not restarted" in refused.stderr
     assert probe.counters(net, "b")["adjacency-changes"] == 1
     config.write_text(good)
     assert net.ctl("a", "restart")["restarted"]

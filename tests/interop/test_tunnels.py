@@ -1,4 +1,4 @@
-"""IS-IS through a tunnel: point to point, and with no LLC. tests/guest/uml/test_devices.py has real GRE."""
+"""IS-IS through a tunnel: point to point, and with no LLC. The guest tests have real GRE."""
 
 import os
 import struct
