@@ -32,9 +32,9 @@ struct comparison {
 
 /* The query's, for one side. */
 void comparand_read_viewpoints(struct comparand *side, const struct query *query);
-/* `node` may be NO_INDEX. */
+/* The index may be NO_INDEX. */
 void comparand_read(struct comparand *side, const struct comparison *comparison,
-                    const struct lsdb *db, uint32_t node);
+                    const struct lsdb *db, uint32_t index);
 void comparison_free(struct comparison *comparison);
 
 /* Every event between the two sides, but for findings. */

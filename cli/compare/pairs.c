@@ -3,10 +3,13 @@
 #include "cli/base/json.h"
 #include "cli/core/views.h"
 #include "lib/base/hash.h"
+#include <assert.h>
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): both are names. */
 #define EACH_TREE(state, at)                                                                       \
     for (size_t state = 0; state < STATE_COUNT; state++)                                           \
         for (size_t at = 0; at < LEVEL_COUNT; at++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static void place_routers(struct pair_walk *walk)
 {
@@ -160,6 +163,7 @@ static void digest_last_links(struct level_tree *tree, uint32_t root)
     need_memory(spf_run(&tree->spf, graph, root) &&
                 VEC_RESIZE(&tree->last_links, graph_size(graph)));
     uint64_t *digests = tree->last_links.at;
+    assert(digests);
     for (int lans = 0; lans < 2; lans++) {
         for (uint32_t node = 0; node < graph_size(graph); node++) {
             if (graph->nodes.at[node].pseudonode != lans || !leads_on(tree, root, node))
@@ -249,7 +253,7 @@ static bool has_moved(struct pair_walk *walk)
 bool pair_walk_next(struct pair_walk *walk)
 {
     const struct placed_router *end = walk->routers.at + walk->routers.count;
-    while (walk->routers.count && walk->from != end) {
+    while (walk->routers.at && walk->from != end) {
         while (walk->from && (walk->to = walk->to ? walk->to + 1 : walk->routers.at) < end)
             if (walk->to != walk->from && has_moved(walk))
                 return true;

@@ -20,7 +20,7 @@ struct router_address {
  * For the IGP (algorithm 0), a host route that no other router of its level lists, IPv4 unless
  * `prefers_ipv6`. For a flex-algo, a prefix that has its SID, or else its locator or IP prefix.
  */
-struct router_address router_address_find(const struct database *database, node_id router,
+struct router_address router_address_find(const struct database *database, node_id id,
                                           uint8_t algorithm, bool prefers_ipv6);
 
 #endif

@@ -198,7 +198,7 @@ enum outcome query_look_up(const struct query *query, const char *name, node_id 
     for (enum handle handle = 0; handle < HANDLE_COUNT && found.count == 0; handle++)
         found = nodes_called(database, handle, name);
     enum outcome outcome = OUTCOME_DONE;
-    if (found.count == 1) {
+    if (found.at && found.count == 1) {
         *node = found.at[0];
     } else if (found.count) {
         complain_of_namesakes(query, database, name, &found);

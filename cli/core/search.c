@@ -2,7 +2,6 @@
 
 #include "cli/core/constraints.h"
 #include "cli/core/topology.h"
-#include "cli/suppose/supposition.h"
 #include "common/report/tree.h"
 #include "lib/te/finding.h"
 
@@ -103,7 +102,6 @@ void search_report(const struct search *search)
     }
     if (search_is_rehearsal(search))
         report_line(report, REHEARSAL_NOTE);
-    supposition_report(search->query);
 }
 
 struct phrase search_title(const struct search *search)
@@ -210,7 +208,7 @@ static void describe_obstacles(struct search *search, struct path *path)
 
 static bool had_path(const struct path *path, const struct query *query, enum levels level)
 {
-    const struct lsdb *db = &query->supposition->intact.levels[level - 1];
+    const struct lsdb *db = &query->intact->levels[level - 1];
     struct search search = {0};
     struct path before = {0};
     bool had_one = search_begin(&search, query) && search_at_level(&search, db);
@@ -240,8 +238,7 @@ static bool try_level(struct path *path, struct search *search, const struct lsd
         return true;
     }
     need_memory(spf_find_obstacles(&path->spf, &path->graph, from, to, &path->obstacles));
-    path->is_cut_by_failure =
-        search->query->supposition && had_path(path, search->query, db->level);
+    path->is_cut_by_failure = search->query->intact && had_path(path, search->query, db->level);
     describe_obstacles(search, path);
     return false;
 }

@@ -13,7 +13,7 @@ struct blocker_sink {
 };
 
 /* A finding_sink's function, whose context is a blocker_sink. */
-void blocker_from_finding(void *sink, const struct finding *finding);
+void blocker_from_finding(void *context, const struct finding *finding);
 
 /* For what the source does not show. With --assume-complete, only for what it cannot. */
 void blockers_of_source(const struct query *query, struct blocker_sink *sink);

@@ -24,7 +24,7 @@ void cut_tree_plant(struct cut_tree *tree, uint32_t root);
 void cut_tree_free(struct cut_tree *tree);
 
 /* Cut some arcs out of a node, or all that lead into one; mend; read the costs; then restore. */
-void cut_tree_cut_arc(struct cut_tree *tree, uint32_t from, uint32_t arc);
+void cut_tree_cut_arc(struct cut_tree *tree, uint32_t from, uint32_t index);
 void cut_tree_cut_node(struct cut_tree *tree, uint32_t node);
 void cut_tree_mend(struct cut_tree *tree);
 void cut_tree_restore(struct cut_tree *tree);

@@ -195,6 +195,7 @@ static enum outcome report_impact(struct search *search, node_id root)
     bool is_computable = search_at_level(
         search, query_has(query, WITH_FAILURES) ? &query->intact->levels[db->level - 1] : db);
     search_report(search);
+    supposition_report(query);
     report_field(report, "root", node_json(root));
     if (!is_computable) {
         report_fields(report, json_pack("{ss s[]}", "reason", search->problem, "failures"));

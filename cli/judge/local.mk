@@ -21,4 +21,5 @@ libquery_la_SOURCES += \
 	cli/judge/remedies.h \
 	cli/judge/single_failures.c \
 	cli/judge/single_failures.h \
-	cli/judge/trace.c
+	cli/judge/trace.c \
+	cli/judge/trace.h

@@ -15,8 +15,9 @@ static void use_graph(struct failing_graph *failing, struct graph *graph,
 {
     failing_graph_free(failing);
     failing->tree.graph = graph;
-    for (size_t number = 0; number < links->shares.count; number++)
-        need_memory(VEC_ADD(&failing->arcs, NO_INDEX));
+    need_memory(VEC_RESIZE(&failing->arcs, links->shares.count));
+    VEC_EACH (uint32_t, arc, &failing->arcs)
+        *arc = NO_INDEX;
     for (uint32_t node = 0; node < graph_size(graph); node++)
         for (const struct arc *arc = graph_arcs(graph, node); arc < graph_arcs_end(graph, node);
              arc++)

@@ -1,4 +1,6 @@
 /* trace: where a packet goes when each router decides for itself. */
+#include "cli/judge/trace.h"
+
 #include "cli/base/json.h"
 #include "cli/base/progress.h"
 #include "cli/core/queries.h"
@@ -151,23 +153,32 @@ static json_t *step_json(const struct visit *visit, node_id router)
     return row;
 }
 
-static enum outcome report_trace(struct trace *trace, node_id from)
+static json_t *answer_json(struct trace *trace, node_id from)
 {
     const struct forwarding *forwarding = &trace->forwarding;
-    const struct query *view = forwarding->view;
-    struct report *report = view->report;
     enum fate fate = visit_of(trace, from)->fate;
     json_t *disagreement = fate == FATE_DELIVERED ? NULL : find_disagreement(trace);
-    json_t *reason = reason_json(trace, fate, disagreement);
-    json_t *fields = json_pack("{ss so sO so}", "outcome", fate_names[fate], "hops",
-                               nodes_json(&trace->hops), "reason", reason, "from", node_json(from));
+    json_t *fields =
+        json_pack("{ss so so so}", "outcome", fate_names[fate], "hops", nodes_json(&trace->hops),
+                  "reason", reason_json(trace, fate, disagreement), "from", node_json(from));
     if (forwarding->to != NO_NODE)
         put(fields, "to", node_json(forwarding->to));
     if (forwarding->address.how)
         put_text(fields, "prefix", prefix_text(&forwarding->address.prefix).text);
     if (disagreement)
         put(fields, "disagreement", disagreement);
-    put_view(fields, view);
+    put_view(fields, forwarding->view);
+    return fields;
+}
+
+static enum outcome report_trace(struct trace *trace, node_id from)
+{
+    const struct forwarding *forwarding = &trace->forwarding;
+    const struct query *view = forwarding->view;
+    struct report *report = view->report;
+    enum fate fate = visit_of(trace, from)->fate;
+    json_t *fields = answer_json(trace, from);
+    json_t *reason = json_incref(json_object_get(fields, "reason"));
     report_fields(report, fields);
     supposition_report(view);
     report_line(report, "A packet from %s to %s%s%s%s, for %s\n", query_name(view, from).text,
@@ -199,30 +210,59 @@ static bool find_target(const struct query *query, node_id *to, struct prefix *a
            query_find_router(query, query->to, to);
 }
 
+static void trace_run(struct trace *trace, const struct query *view,
+                      const struct readings *readings, node_id from, node_id to,
+                      const struct prefix *address)
+{
+    *trace = (struct trace){.routers = routers_of(&view->source->database)};
+    need_memory(VEC_RESIZE(&trace->visits, trace->routers.count));
+    forwarding_begin(&trace->forwarding, view, readings, to, address);
+    follow(trace, from);
+    take_worst_branch(trace, from);
+}
+
+static void trace_free(struct trace *trace)
+{
+    forwarding_free(&trace->forwarding);
+    VEC_EACH (struct visit, visit, &trace->visits)
+        VEC_FREE(&visit->decision.next);
+    VEC_FREE(&trace->visits);
+    VEC_FREE(&trace->routers);
+    VEC_FREE(&trace->way);
+    VEC_FREE(&trace->hops);
+}
+
+json_t *trace_json(const struct query *view, const struct readings *readings, node_id from,
+                   node_id to)
+{
+    struct lsdb *levels = view->source->database.levels;
+    const struct reading_mode modes[] = {levels[0].mode, levels[1].mode};
+    struct trace trace;
+    trace_run(&trace, view, readings, from, to, &(struct prefix){0});
+    json_t *answer = answer_json(&trace, from);
+    trace_free(&trace);
+    for (size_t i = 0; i < LEVEL_COUNT; i++) {
+        levels[i].mode = modes[i];
+        lsdb_mark_all_changed(&levels[i]);
+    }
+    return answer;
+}
+
 enum outcome run_trace(struct query *query)
 {
     struct search search = {0};
     struct readings readings;
-    struct trace trace = {.routers = routers_of(&query->source->database)};
+    struct trace trace;
     struct prefix address;
     node_id from, to;
     enum outcome outcome = OUTCOME_ERROR;
     readings_init(&readings, query);
     if (search_begin(&search, query) && readings_suppose(&readings, query) &&
         query_find_router(query, query->from, &from) && find_target(query, &to, &address)) {
-        need_memory(VEC_RESIZE(&trace.visits, trace.routers.count));
-        forwarding_begin(&trace.forwarding, query, &readings, to, &address);
-        follow(&trace, from);
-        take_worst_branch(&trace, from);
+        trace_run(&trace, query, &readings, from, to, &address);
         outcome = report_trace(&trace, from);
-        forwarding_free(&trace.forwarding);
+        trace_free(&trace);
     }
-    VEC_EACH (struct visit, visit, &trace.visits)
-        VEC_FREE(&visit->decision.next);
-    VEC_FREE(&trace.visits);
-    VEC_FREE(&trace.routers);
-    VEC_FREE(&trace.way);
-    VEC_FREE(&trace.hops);
     readings_free(&readings);
     search_free(&search);
     return outcome;

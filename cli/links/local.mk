@@ -1,4 +1,5 @@
 libquery_la_SOURCES += \
+	cli/links/find.c \
 	cli/links/lans.c \
 	cli/links/names.c \
 	cli/links/names.h \

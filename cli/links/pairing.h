@@ -1,4 +1,4 @@
-/* How physical.c groups advertisements into links. */
+/* How find.c groups advertisements into links. */
 #ifndef CLI_LINKS_PAIRING_H
 #define CLI_LINKS_PAIRING_H
 

@@ -30,6 +30,11 @@ struct physical_link {
     uint32_t advert_count;
 };
 
+static inline bool is_near_end(node_id end, node_id other)
+{
+    return !node_pseudonode(end) && (node_pseudonode(other) || end <= other);
+}
+
 /* A LAN whose two levels have elected different routers. */
 struct lan_names {
     node_id level_1;

@@ -206,6 +206,8 @@ static bool find_by_sharing(const struct segment *segment, enum family family,
     size_t place = place_among_equals(segment, &equals);
     size_t found = 0;
     unsigned most = 1;
+    if (!least || segment->members.count < 2)
+        return false;
     VEC_EACH (const struct member, member, &segment->members)
         least = member->prefixes->list.count < least->prefixes->list.count ? member : least;
     VEC_EACH (const struct listed_prefix, listed, &least->prefixes->list) {
@@ -231,9 +233,8 @@ bool link_subnet(struct link_subnets *subnets, uint32_t index, enum family famil
     find_members(&segment, family);
     VEC_EACH (const struct member, member, &segment.members)
         addressed = !addressed && member->address.length ? member : addressed;
-    bool is_found = addressed
-                        ? find_by_address(&segment, addressed, subnet)
-                        : segment.members.count > 1 && find_by_sharing(&segment, family, subnet);
+    bool is_found = addressed ? find_by_address(&segment, addressed, subnet)
+                              : find_by_sharing(&segment, family, subnet);
     VEC_FREE(&segment.members);
     return is_found;
 }

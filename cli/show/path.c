@@ -30,6 +30,7 @@ static enum outcome report_spf(struct search *search, node_id root, node_id sele
         return OUTCOME_ERROR;
     bool is_computable = search_at_level(search, db);
     search_report(search);
+    supposition_report(query);
     if (!is_computable) {
         report_fields(report, json_pack("{so ss s[]}", "root", node_json(root), "reason",
                                         search->problem, "nodes"));
@@ -242,6 +243,7 @@ enum outcome run_path(struct query *query)
     enum outcome outcome = search_begin(&search, query) ? path_find(&path, &search) : OUTCOME_ERROR;
     if (outcome != OUTCOME_ERROR) {
         search_report(&search);
+        supposition_report(query);
         report_field(query->report, "from", node_json(path.from));
         report_field(query->report, "to", node_json(path.to));
         (outcome == OUTCOME_DONE ? report_path : report_no_path)(&path, &search);

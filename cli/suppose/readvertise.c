@@ -141,7 +141,7 @@ void readvertise(struct database *before, const struct failures *failures,
     touch_nodes(&touched, drained);
     VEC_SORT_UNIQUE(&touched, compare_touched);
     database_copy(after, before);
-    for (size_t first = 0, end = 0; first < touched.count; first = end) {
+    for (size_t first = 0, end = 0; touched.at && first < touched.count; first = end) {
         node_id router = touched.at[first].router;
         while (end < touched.count && touched.at[end].router == router)
             end++;

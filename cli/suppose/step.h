@@ -11,7 +11,7 @@
  * settings are known, which then follow. Elsewhere each value keeps its place in both forms.
  */
 void suppose_step(struct database *database, node_id router, const struct migration_step *step,
-                  const known_router_vec *known);
+                  const known_router_vec *all_known);
 
 /* Whether the application has that stage. Prints its own error. */
 bool stage_is_open_to(enum app app, enum stage stage);

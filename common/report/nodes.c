@@ -41,12 +41,11 @@ bool namesakes_find(const struct database *database, u64_vec *systems)
         }
     }
     VEC_SORT_UNIQUE(&all, compare_named);
-    for (size_t i = 0; i < all.count; i++) {
-        const struct named *named = &all.at[i];
+    VEC_EACH (const struct named, named, &all) {
         node_id node = node_of(named->system, 0), meant = node;
         node_id_parse(node_name(database, node).text, &meant);
-        if (meant != node || (i > 0 && readers_equal(named[-1].name, named->name)) ||
-            (i + 1 < all.count && readers_equal(named[1].name, named->name)))
+        if (meant != node || (named > all.at && readers_equal(named[-1].name, named->name)) ||
+            (named + 1 < all.at + all.count && readers_equal(named[1].name, named->name)))
             done &= VEC_ADD(systems, named->system);
     }
     VEC_SORT(systems, compare_u64);

@@ -67,7 +67,7 @@ struct node_reading {
 };
 
 /* False when memory ran out. A node that is not alive says nothing. */
-bool node_read(struct node_reading *reading, const struct lsdb *db, uint32_t node);
+bool node_read(struct node_reading *reading, const struct lsdb *db, uint32_t index);
 void node_reading_free(struct node_reading *reading);
 
 /* The IPv4 router ID, or else the IPv6 one; NULL if it has neither. */

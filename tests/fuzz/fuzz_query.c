@@ -34,6 +34,12 @@ static const struct {
     {run_impact, .line = "--algorithm 128"},
     {run_impact, .line = "--fail-node N"},
     {show_routes, .line = "--fail-node N"},
+    {run_impact, .line = "--all"},
+    {run_moves, .line = "--fail-node N"},
+    {run_moves, .line = "--drain N --to asla-only"},
+    {run_trace, "", .has_ends = true},
+    {run_trace, "--algorithm 128", .has_ends = true},
+    {run_migration, .line = "--plan --to asla-only"},
     {run_check, .line = "--rules draft-06"},
     {run_migration, .line = "--app sr-policy --to use-asla"},
     {run_export, "--format dot --app sr-policy", .has_ends = true},
@@ -56,7 +62,8 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
              word = strtok_r(NULL, " ", &rest))
             words[count++] = word;
         require(options_parse(&parsed[i], count, words));
-        parsed[i].given |= queries[i].run == run_export ? 0 : WITH(ROOT);
+        parsed[i].given |=
+            queries[i].run == run_export || (parsed[i].given & WITH(ALL)) ? 0 : WITH(ROOT);
     }
     return 0;
 }
