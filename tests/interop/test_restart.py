@@ -7,6 +7,8 @@ import re
 import signal
 import subprocess
 
+import pytest
+
 import probe
 from datagrams import fields
 from lab import wait_for
@@ -33,7 +35,7 @@ def no_loss(net, router, address):
 
 
 @contextlib.contextmanager
-def routes_untouched(net, router):
+def routes_untouched(net, router, may_be_replaced=False):
     monitor = net.spawn(router, "ip", "monitor", "route", stdout=subprocess.PIPE, text=True)
 
     def mark(name):
@@ -47,7 +49,7 @@ def routes_untouched(net, router):
         yield
         mark(2)
         for line in monitor.stdout:
-            assert "proto isis" not in line
+            assert "proto isis" not in line or (may_be_replaced and "Deleted" not in line)
             if "192.0.2.2" in line:
                 break
     finally:
@@ -86,16 +88,18 @@ def test_a_graceful_restart_touches_no_route_and_loses_no_packet(lab, tmp_path):
     assert not net.routes("b") and not net.routes("b", 6)
 
 
-def test_routes_with_backups_and_their_objects_are_taken_over(lab):
-    net = lab(PATIENT + """defaults = { graceful-restart = true; fast-reroute = "lfa"; };
+@pytest.mark.parametrize("repair", ["", 'fast-reroute = "lfa";'])
+def test_routes_with_several_hops_are_taken_over(lab, repair):
+    """Nexthop objects are made anew, and their routes move over."""
+    net = lab(PATIENT + f"""defaults = {{ graceful-restart = true; {repair} }};
               routers = ("a", "b", "c"); links = (["a", "b"], ["b", "c"], ["a", "c"]);""")
 
     def kernel():
-        return [net.exec("b", "ip", *what.split()).stdout
-                for what in ("nexthop", "route show proto isis", "-6 route show proto isis")]
+        return [re.sub(r"id \d+", "", net.exec("b", "ip", *what.split()).stdout)
+                for what in ("route show proto isis", "-6 route show proto isis")]
 
     before = kernel()
-    with routes_untouched(net, "b"):
+    with routes_untouched(net, "b", may_be_replaced=bool(repair)):
         net.text("b", "restart")
         wait_for_end_of_restart(net, 1)
     assert kernel() == before

@@ -6,6 +6,8 @@
 const enum app model_apps[MODEL_APPS] = {APP_RSVP_TE, APP_SR_POLICY, APP_LFA, APP_FLEX_ALGO,
                                          APP_USER_0 + 9};
 struct model model;
+static bool has_bfd; /* on most routers */
+static bool restarts_gracefully;
 
 static bool one_in(unsigned count)
 {
@@ -114,6 +116,10 @@ static void configure(struct host *host)
             levels_text(wanted->levels), boolean(wanted->overload), boolean(wanted->listen_only),
             boolean(model.multi_topology), wanted->small_lsps ? 512 : 1492,
             wanted->startup_overload, stage_table[wanted->stage].name);
+    if (has_bfd && host->number != 3 && !model.resting)
+        fputs("bfd = { interval = \"1s\"; }; ", out);
+    if (restarts_gracefully)
+        fputs("graceful-restart = true; ", out);
     if (wanted->has_quirks)
         fputs("prefixes = ({ prefix = \"" FAR_PREFIX "\"; metric = 0xFDFFFFFF; }); ", out);
     if (wanted->leaks && wanted->levels == LEVEL_1_2)
@@ -200,6 +206,8 @@ void model_build(uint64_t seed)
     network_reset(NULL);
     network.random_state = seed;
     model = (struct model){.multi_topology = one_in(3)};
+    has_bfd = seed % 7 < 2;
+    restarts_gracefully = seed % 3 == 0;
     if (one_in(12))
         model.algorithm = auth_algorithm_name(random_below(AUTH_ALGORITHM_COUNT));
     for (size_t number = 1; number <= MODEL_HOSTS; number++)
@@ -237,7 +245,7 @@ void model_set_resting(bool resting)
 static void restart(struct host *host)
 {
     if (host->router && one_in(2))
-        host_stop(host);
+        host_leave(host, restarts_gracefully && host->fib.count);
     host_kill(host);
     if (one_in(3)) {
         randomise_role(model_of(host));
