@@ -3,8 +3,10 @@ exampleconfdir = $(docdir)/examples
 dist_exampleconf_DATA = etc/aslad.conf etc/bgp-ls.env etc/examples/printout.txt
 
 examplelabdir = $(pkgdatadir)/labs
-dist_examplelab_DATA = etc/labs/flex-algo.lab etc/labs/l-flag.lab etc/labs/legacy-router.lab \
-	etc/labs/migration.lab etc/labs/multi-part.lab etc/labs/per-application.lab
+dist_examplelab_DATA = etc/labs/flex-algo.lab etc/labs/forwarding.lab \
+	etc/labs/l-flag.lab etc/labs/legacy-router.lab \
+	etc/labs/measured-delay.lab etc/labs/migration.lab \
+	etc/labs/multi-part.lab etc/labs/per-application.lab
 dist_pkgdata_DATA = etc/frr-printout.txt etc/alerts.yml
 dist_pkgdata_SCRIPTS = etc/demo etc/save-tree
 

@@ -64,6 +64,7 @@ libquery_la_SOURCES += \
 	cli/lab/file/addresses.h \
 	cli/lab/file/compose.c \
 	cli/lab/file/compose.h \
+	cli/lab/file/contents.h \
 	cli/lab/file/data_planes.c \
 	cli/lab/file/data_planes.h \
 	cli/lab/file/frr_check.c \

@@ -5,7 +5,9 @@ import shlex
 
 import pytest
 
-from lab import ASLACTL, SOURCE, run
+import probe
+from lab import ASLACTL, SOURCE, run, wait_for
+from packets import ways
 
 EXAMPLES = SOURCE / "etc/labs"
 
@@ -78,6 +80,23 @@ def test_flex_algo(lab):
     assert first_hops(128) == ["0000.0000.0002.00"]
 
 
+def test_forwarding(lab):
+    net = lab(EXAMPLES / "forwarding.lab")
+    pings = [("a", form.format(algorithm)) for algorithm in (0, 128, 129)
+             for form in ("10.{}.0.4", "2001:db8:0:{}::4")]
+    assert wait_for(lambda: ways(net, *pings)) == ["a d"] * 2 + ["a c d"] * 2 + ["a b d"] * 2
+    net.set("--link", "a-c", 'te.min-max-delay=["50ms", "60ms"]')
+    assert wait_for(lambda: ways(net, *pings)) == ["a d"] * 2 + ["a b d"] * 4
+
+
+def test_measured_delay(lab):
+    net = lab(EXAMPLES / "measured-delay.lab")
+    wait_for(lambda: ways(net, ("a", "10.128.0.4")) == ["a c d"], "the quick way")
+    net.set("--link", "a-c", "latency=40ms")
+    wait_for(lambda: ways(net, ("a", "10.128.0.4")) == ["a b d"], "the other way")
+    assert 40000 <= probe.interface(net, "a", "eth1")["measured"]["min-max-delay"][1]
+
+
 def test_the_demo(tmp_path):
     done = run(SOURCE / "etc/demo", ASLACTL, cwd=tmp_path)
     assert done.stderr == ""
@@ -90,3 +109,5 @@ def test_the_demo(tmp_path):
     rsvp, sr_policy = (set(part.split("RSVP-TE goes")[0].split())
                        for part in done.stdout.split("$ aslactl --router a path")[1:])
     assert "b" in rsvp - sr_policy and "c" in sr_policy - rsvp
+    assert re.findall(r"there and back by (.*), in \d+ ms", done.stdout) == \
+        ["the direct link", "c", "b"]

@@ -94,3 +94,15 @@ def test_a_bad_raw_line_is_reported(lab, tmp_path):
     done = run(ASLACTL, "lab", "run", tmp_path / "x.lab", "--", "true", check=False)
     assert done.returncode == 2
     assert "refused its configuration" in done.stderr and "frob" in done.stderr
+
+
+@pytest.mark.parametrize("more", ["", "ipv6 = false;"])
+def test_bfd_is_up_at_convergence_and_finds_a_silent_link(lab, more):
+    """The hold time is longer than the lab would wait."""
+    net = lab(f"""link-defaults = {{ hello-multiplier = 100; {more} }};
+        routers = ("a", {{ name = "f"; kind = "frr"; }}); links = (["a", "f"]);""")
+    net.set("--all", 'bfd={ interval = "200ms"; multiplier = 5; }')
+    assert "up" in [row["state"] for row in net.ctl("a", "show", "bfd")["sessions"]]
+    assert "Transmission interval: 200ms" in net.vtysh("f", "show bfd peers")
+    net.lab("link", "down", "a-f", "--silent")
+    assert " Up " not in net.vtysh("f", "show isis neighbor")

@@ -2,23 +2,10 @@
 #ifndef CLI_LAB_FILE_LABFILE_H
 #define CLI_LAB_FILE_LABFILE_H
 
-#include "cli/lab/base/plan.h"
+#include "cli/lab/file/contents.h"
 
 /* Names the folder of FRR's programs, for the routers that have no frr-folder. */
 #define FRR_VARIABLE "ASLA_FRR"
-
-struct router_files {
-    char *aslad_conf; /* an FRR router has one too: its own configuration is made from it */
-    char *frr_lines;  /* what the lab file passes to FRR as it is */
-    char *frr_folder; /* of its programs, from the root */
-    bool has_labels, has_locators; /* for its kernel */
-};
-
-struct labfile {
-    struct plan plan;
-    VEC(struct router_files) files; /* by router */
-    size_t full_tables;             /* how many routers install every route */
-};
 
 /* Prints every error as "FILE:LINE: what is wrong". Call labfile_free whatever the result. */
 bool labfile_read(struct labfile *lab, const char *path);

@@ -2,7 +2,7 @@
 #ifndef CLI_LAB_FILE_READING_H
 #define CLI_LAB_FILE_READING_H
 
-#include "cli/lab/file/labfile.h"
+#include "cli/lab/file/contents.h"
 #include "common/config/source.h"
 
 struct draft {

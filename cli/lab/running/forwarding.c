@@ -67,7 +67,8 @@ static bool prepare(const struct lab *lab, size_t router, const struct settings 
                (!srv6 || lab_set_sysctl("1", "ipv6/conf/%s/seg6_enabled", name));
     }
     VEC_EACH (const struct table_settings, table, &settings->tables)
-        done = done && add_rule(netlink, table, AF_INET) && add_rule(netlink, table, AF_INET6);
+        done = done && (!table->algorithm ||
+                        (add_rule(netlink, table, AF_INET) && add_rule(netlink, table, AF_INET6)));
     if (done && srv6 && at->is_frr_10)
         add_sid_device(netlink);
     nl_socket_free(netlink);
