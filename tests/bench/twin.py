@@ -33,10 +33,10 @@ def both_levels(count: int) -> bytes:
                           for n in network.routers for level in (1, 2)))
 
 
-def seconds_for(capture: bytes) -> float:
+def export_seconds(capture: bytes, *words: str) -> float:
     """Processor time. A twin of more routers than a lab can have is written, with status 2."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    done = subprocess.run([ASLACTL, "--file", "-", "export", "--format", "lab"], input=capture,
+    done = subprocess.run([ASLACTL, "--file", "-", "export", "--format", *words], input=capture,
                           capture_output=True)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     assert done.stdout and done.returncode in (0, 2), done.stderr
@@ -44,13 +44,13 @@ def seconds_for(capture: bytes) -> float:
 
 
 def measure() -> bool:
-    seconds = seconds_for(Workload(10_000).capture())
+    seconds = export_seconds(Workload(10_000).capture(), "lab")
     met = seconds < TARGET_SECONDS
     print(f"\nA twin of 10,000 routers: {seconds:.2f} s of processor time "
           f"(target {TARGET_SECONDS:g}){'' if met else '  MISSED'}")
     for what, make, few, many in [("leaked prefixes", leaked, 3_000, 30_000),
                                   ("routers of both levels", both_levels, 250, 1_000)]:
-        small, large = seconds_for(make(few)), seconds_for(make(many))
+        small, large = export_seconds(make(few), "lab"), export_seconds(make(many), "lab")
         is_linear = large < MOST_GROWTH * many / few * small
         print(f"A twin with {few:,} and {many:,} {what}: {small:.2f} and {large:.2f} s"
               f"{'' if is_linear else '  MISSED'}")

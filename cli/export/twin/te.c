@@ -20,6 +20,12 @@ struct te_port {
     struct link_values values[2];
 };
 
+enum way {
+    WITH_ANY,
+    BY_NAME,
+    NOTHING,
+};
+
 /* Settings for one link or member, and what aslad sends by them. */
 struct candidate {
     struct interface_settings interface;
@@ -232,12 +238,12 @@ static struct candidate choose_settings(struct te_port *port, struct original_li
                                         const struct migration *stages)
 {
     struct candidate best = {.differences = SIZE_MAX};
-    for (int attempt = 0;
-         attempt < 2 ? best.differences > 0 : best.differences == SIZE_MAX && attempt == 2;
-         attempt++) {
+    for (enum way way = WITH_ANY; way <= NOTHING && best.differences; way++) {
         struct candidate other = {.differences = SIZE_MAX};
         interface_settings_init(&other.interface);
-        if (attempt < 2 && !te_settings_for(&other.interface, original, port->choice, attempt == 0))
+        if (way == NOTHING
+                ? best.differences != SIZE_MAX
+                : !te_settings_for(&other.interface, original, port->choice, way == WITH_ANY))
             continue;
         other.interface.migration = stages ? *stages : other.interface.migration;
         try_candidate(port, original, &other);
