@@ -1,6 +1,7 @@
 /* export: the database in somebody else's format. */
 #include "cli/core/queries.h"
 #include "cli/export/containerlab.h"
+#include "cli/export/html/page.h"
 #include "cli/export/lsps.h"
 #include "cli/export/metrics.h"
 #include "cli/export/picture/picture.h"
@@ -20,6 +21,7 @@ static const struct {
     {"prometheus", export_prometheus},
     {"lab", export_lab},
     {"containerlab", export_containerlab},
+    {"html", export_html},
 };
 
 enum outcome run_export(struct query *query)

@@ -10,6 +10,8 @@ libquery_la_SOURCES += \
 	cli/export/metrics.h \
 	cli/export/picture/dot.c \
 	cli/export/picture/dot.h \
+	cli/export/picture/graphviz.c \
+	cli/export/picture/graphviz.h \
 	cli/export/picture/heading.c \
 	cli/export/picture/heading.h \
 	cli/export/picture/layout.c \
@@ -22,9 +24,10 @@ libquery_la_SOURCES += \
 	cli/export/picture/scene.h \
 	cli/export/picture/style.c \
 	cli/export/picture/style.h \
-	cli/export/picture/subnet.c \
-	cli/export/picture/subnet.h \
 	cli/export/picture/thin.c \
-	cli/export/picture/thin.h
+	cli/export/picture/thin.h \
+	cli/export/provenance.c \
+	cli/export/provenance.h
 
+include cli/export/html/local.mk
 include cli/export/twin/local.mk

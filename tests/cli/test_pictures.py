@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 import wire as w
-from ctl import ASLACTL, SOURCE, database, network
+from ctl import ASLACTL, SOURCE, aslactl, database, network
 
 needs_dot = pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
 
@@ -108,6 +108,49 @@ def test_one_line_for_each_link_coloured_by_source_with_the_path_marked():
     assert "te metric" in picture.heading and "from r2 to r1: cost 11" in picture.heading
 
 
+def test_the_igp_metric_is_not_called_te_where_it_stands_in():
+    picture = Picture(TRIANGLE, "--app lfa")
+    assert re.findall("<u><i>(.*?)</i></u>", picture.text) == ["underlined", "10"]
+    assert "where a link has none, the igp metric" in picture.heading
+    assert ["the igp metric" in line["tooltip"] for line in picture.lines].count(True) == 1
+    heading = Picture(ring(3), "--app lfa").heading
+    assert "Labels give the igp metric" in heading and "te metric" not in heading
+
+
+def test_a_picture_states_its_source_and_date(tmp_path):
+    def heading(*files):
+        words = [word for file in files for word in ("--file", tmp_path / file)]
+        return aslactl(*words, "export", "--format", "dot").text
+
+    (tmp_path / "<a>.pcap").write_bytes(TRIANGLE.octets)
+    shutil.copy(SOURCE / "etc/frr-printout.txt", tmp_path / "frr.txt")
+    os.utime(tmp_path / "frr.txt", (0, 86400))
+    assert "From standard input, captured 2023-11-14 22:13:20 UTC" in Picture(TRIANGLE).heading
+    assert "From &#60;a&#62;.pcap and 1 more, captured 2023" in heading("<a>.pcap", "frr.txt")
+    assert "From frr.txt, saved 1970-01-02 00:00:00 UTC" in heading("frr.txt")
+
+
+@needs_dot
+@pytest.mark.parametrize("links", [
+    [(spine, leaf, 10 * leaf) for spine in (20, 21) for leaf in range(1, 15)],
+    [(n, n % 9 + 1, n) for n in range(1, 10)] + [(1, 5, 7), (1, 5, 8), (2, 7, 3)]],
+    ids=["fabric", "ring"])
+def test_each_label_is_on_its_line(links):
+    def points(text):
+        return [complex(float(x), float(y)) for x, y in re.findall(r"([-\d.]+),([-\d.]+)", text)]
+
+    edges = groups(network(links).run("export --format svg").octets, "edge")
+    assert len(edges) == len(links)
+    for edge in edges:
+        label = sum(points(edge.find(".//{*}polygon").get("points"))[:4]) / 4
+        p = points(edge.find(".//{*}path").get("d"))
+        curve = [sum(weight * t ** k * (1 - t) ** (3 - k) * p[i + k]
+                     for k, weight in enumerate([1, 3, 3, 1]))
+                 for i in range(0, len(p) - 1, 3) for t in (step / 200 for step in range(201))]
+        assert min(abs(point - label) for point in curve) < 3
+    assert "decorate=true" in Picture(network(links)).text
+
+
 @needs_dot
 def test_without_an_application_the_picture_has_igp_metrics_alone():
     answer = TRIANGLE.run("export --format svg r2 r1")
@@ -182,6 +225,14 @@ def test_one_of_parallel_links_fails():
         ("failed", "2.5"), ("10", "6")]
 
 
+def test_parallel_unnumbered_links_are_paired_as_failures_pair_them():
+    capture = database(*(w.lsp(n, w.hostname(f"r{n}"), *(w.neighbor(3 - n, m) for m in metrics))
+                         for n, metrics in ((1, [10, 20]), (2, [20, 30]))))
+    assert sorted(line["label"] for line in Picture(capture).lines) == ["10 from r1, 30 back", "20"]
+    assert sorted(line["label"] for line in
+                  Picture(capture, "--fail-link r1,r2,metric=10").lines) == ["20", "failed"]
+
+
 def test_many_parallel_links_are_folded():
     picture = Picture(network([(1, 2, 10)] * 20 + [(1, 2, 30)]), "--fail-link r1,r2,10.0.7.1")
     assert [line["label"] for line in picture.lines] == ["10 (19 links)", "30", "failed"]
@@ -205,7 +256,8 @@ V4, V6, OTHER = w.prefix("10.0.0.0/24"), w.prefix("2001:db8::/64"), w.prefix("10
      ["10.0.0.0/24", "2001:db8::/64"]),
     ([(OTHER + w.prefix("10.0.0.0/24", 10), b"")] * 2, ["10.0.0.0/24"]),
     ([(V4 + OTHER, b"")] * 2, []),
-], ids=["by address", "shared", "by metric", "open"])
+    ([(w.prefix("10.0.0.0/8"), w.tlv(6, w.address("10.0.0.1"))), (b"", b"")], []),
+], ids=["by address", "shared", "by metric", "open", "a summary"])
 def test_a_lan_shows_its_subnet(ports, subnets):
     picture = Picture(lan(*ports))
     assert picture.nodes[w.node_text((1, 1))]["label"].split(r"\n") == ["r1.01", *subnets]

@@ -5,7 +5,6 @@
 #include "cli/export/picture/layout.h"
 #include "cli/export/picture/lines.h"
 #include "cli/export/picture/style.h"
-#include "cli/export/picture/subnet.h"
 #include "lib/db/node.h"
 
 static void write_defaults(FILE *out, const struct scene *scene, const struct layout *layout)
@@ -26,34 +25,22 @@ static void write_defaults(FILE *out, const struct scene *scene, const struct la
 
 static void write_lan_label(FILE *out, struct scene *scene, uint32_t index)
 {
+    const struct physical_links *links = scene->subnets.links;
+    struct link_range ports = lan_ports(links, scene->db->nodes.at[index].id);
     struct prefix subnet;
-    for (enum family family = 0; family < FAMILY_COUNT; family++)
-        if (lan_subnet(scene, index, family, &subnet))
+    for (enum family family = 0; ports.first < ports.end && family < FAMILY_COUNT; family++)
+        if (link_subnet(&scene->subnets, links->ports.at[ports.first], family, &subnet))
             fprintf(out, "\\n%s", prefix_text(&subnet).text);
 }
 
-/* From each router's name to whether several have it. */
-static json_t *find_namesakes(const struct scene *scene)
-{
-    json_t *names = json_object();
-    VEC_EACH (const struct node, node, &scene->db->nodes) {
-        if (!node_is_alive(node) || node_pseudonode(node->id))
-            continue;
-        struct node_name name = query_name(scene->search->query, node->id);
-        json_object_set_new_nocheck(names, name.text,
-                                    json_boolean(json_object_get(names, name.text)));
-    }
-    return names;
-}
-
-static void write_node_label(FILE *out, struct scene *scene, uint32_t index, json_t *namesakes)
+static void write_node_label(FILE *out, struct scene *scene, uint32_t index)
 {
     const struct search *search = scene->search;
     const struct scene_node *node = &scene->nodes.at[index];
     fputs("label=\"", out);
-    struct node_name name = query_name(search->query, node->view.id);
+    struct node_name name = node_name(&search->query->source->database, node->view.id);
     write_quoted(out, name.text);
-    if (json_is_true(json_object_get(namesakes, name.text)))
+    if (strcmp(name.text, query_name(search->query, node->view.id).text) != 0)
         fprintf(out, "\\n%s", system_id_text(node_system(node->view.id)).text);
     if (node_pseudonode(node->view.id))
         write_lan_label(out, scene, index);
@@ -70,11 +57,11 @@ static void write_node_label(FILE *out, struct scene *scene, uint32_t index, jso
     fputc('"', out);
 }
 
-static void write_node(FILE *out, struct scene *scene, uint32_t index, json_t *namesakes)
+static void write_node(FILE *out, struct scene *scene, uint32_t index)
 {
     const struct scene_node *node = &scene->nodes.at[index];
     fprintf(out, "  \"%s\" [", node_id_text(node->view.id).text);
-    write_node_label(out, scene, index, namesakes);
+    write_node_label(out, scene, index);
     if (node_pseudonode(node->view.id))
         fputs(", shape=ellipse, margin=\"0.02,0.02\", fillcolor=white, fontname=Helvetica, "
               "fontsize=10",
@@ -122,18 +109,17 @@ static void write_spines(FILE *out, const struct scene *scene, const u32_vec *sp
                 node_id_text(scene->nodes.at[spines->at[i]].view.id).text);
 }
 
-void dot_write(FILE *out, struct scene *scene)
+void dot_write(FILE *out, struct scene *scene, bool ties_labels)
 {
     struct link_values values[2] = {0};
     u32_vec order = {0};
     struct layout layout = layout_choose(scene);
-    json_t *namesakes = find_namesakes(scene);
     write_defaults(out, scene, &layout);
+    fputs(ties_labels ? "  edge [decorate=true];\n" : "", out);
     need_memory(nodes_in_order(scene->db, &order));
     VEC_EACH (const uint32_t, index, &order)
         if (scene->nodes.at[*index].is_shown)
-            write_node(out, scene, *index, namesakes);
-    json_decref(namesakes);
+            write_node(out, scene, *index);
     write_spines(out, scene, &layout.spines);
     VEC_EACH (const struct line, line, &scene->lines) {
         struct id_text target = write_target(out, scene, line);

@@ -4,6 +4,7 @@
 
 #include "cli/export/picture/scene.h"
 
-void dot_write(FILE *out, struct scene *scene);
+/* Graphviz may put a label far from its line. With `ties_labels`, it joins the two by a stroke. */
+void dot_write(FILE *out, struct scene *scene, bool ties_labels);
 
 #endif

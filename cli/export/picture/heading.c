@@ -1,6 +1,7 @@
 #include "cli/export/picture/heading.h"
 
 #include "cli/export/picture/style.h"
+#include "cli/export/provenance.h"
 
 #define ROW "<tr><td>"
 #define ROW_END "</td></tr>\n"
@@ -86,14 +87,22 @@ static void write_notes(FILE *out, const struct scene *scene)
 {
     const struct search *search = scene->search;
     const struct path *path = scene->path;
+    fputs(ROW "From ", out);
+    write_html(out, provenance_of(search->query).text);
+    fputs(ROW_END, out);
     if (scene->centre != NO_INDEX) {
         write_name(out, scene, ROW "Only what is around ", scene->db->nodes.at[scene->centre].id);
         fprintf(out, ", up to %u hop%s away" ROW_END, scene->radius, scene->radius > 1 ? "s" : "");
     }
     if (scene->lines.count > MAX_LABELLED_LINES)
         fputs(ROW "There are too many links to label: see their tooltips" ROW_END, out);
+    else if (scene->stand_ins && !scene->te_metrics)
+        fputs(ROW "Labels give the igp metric, since no link has a te-metric" ROW_END, out);
     else
-        fprintf(out, ROW "Labels give the %s metric" ROW_END, metric_type_name(search->te.metric));
+        fprintf(out, ROW "Labels give the %s metric%s" ROW_END, metric_type_name(search->te.metric),
+                scene->stand_ins
+                    ? "; where a link has none, the igp metric, " STAND_IN("underlined")
+                    : "");
     write_constraints(out, search->query);
     if (search_is_rehearsal(search))
         fputs(ROW REHEARSAL_NOTE ROW_END, out);
@@ -101,7 +110,7 @@ static void write_notes(FILE *out, const struct scene *scene)
         uint64_t cost = path->spf.nodes.at[lsdb_find_node(search->db, path->to)].cost;
         write_name(out, scene, ROW "The thick line is the shortest path from ", path->from);
         write_name(out, scene, " to ", path->to);
-        fprintf(out, ": cost %s" ROW_END, describe_cost(scene, cost).text);
+        fprintf(out, ": cost %s" ROW_END, describe_path_cost(scene->search->te.metric, cost).text);
     }
     if (gaps_exist(&search->query->gaps))
         fputs(ROW "<b>The database is incomplete, so routers and links may be missing</b>" ROW_END,

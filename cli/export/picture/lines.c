@@ -10,6 +10,7 @@ enum {
     ROW_SOURCE,
     ROW_EXCLUDED,
     ROW_FINDING,
+    ROW_STAND_IN,
     ROW_IDENTIFIER,
     ROW_METRIC,
     ROW_COUNT,
@@ -45,6 +46,8 @@ static struct phrase describe_row(const struct link_end *end, const struct link_
         return describe_cuts(end->cuts);
     case ROW_FINDING:
         return phrase_of(end->finding ? end->finding : "none");
+    case ROW_STAND_IN:
+        return phrase_of(end->is_stand_in ? "the igp metric" : "none");
     case ROW_IDENTIFIER:
         return phrase_of(end->link->ids.present ? link_ids_text(&end->link->ids).text : "none");
     case ROW_METRIC:
@@ -58,8 +61,8 @@ static struct phrase describe_row(const struct link_end *end, const struct link_
 
 static const char *row_name(unsigned row)
 {
-    static const char *const names[] = {"srlgs",   "source", "excluded by",
-                                        "finding", "link",   "metric"};
+    static const char *const names[] = {
+        "srlgs", "source", "excluded by", "finding", "for lack of a te-metric:", "link", "metric"};
     return row < ATTR_COUNT ? attribute_table[row].name : names[row - ATTR_COUNT];
 }
 
@@ -104,6 +107,13 @@ static const char *reason_for(const struct line *line)
     return first == CUT_NO_METRIC ? "no metric" : cut_name(first);
 }
 
+static struct phrase cost_label(const struct scene *scene, const struct link_end *end)
+{
+    struct phrase cost = describe_path_cost(scene->search->te.metric, end->cost), marked;
+    snprintf(marked.text, sizeof marked.text, STAND_IN("%.40s"), cost.text);
+    return end->is_stand_in && scene->te_metrics ? marked : cost;
+}
+
 static struct phrase describe_line(const struct scene *scene, const struct line *line)
 {
     const struct link_end *end = line->near;
@@ -118,9 +128,10 @@ static struct phrase describe_line(const struct scene *scene, const struct line 
     if (!end_is_of_router(end) || end->cuts)
         return phrase_of("");
     if (end->is_weighed)
-        return describe_cost(scene, end->cost);
-    return scene->search->te.metric == METRIC_IGP ? describe_cost(scene, end->link->metric)
-                                                  : phrase_of("");
+        return cost_label(scene, end);
+    return scene->search->te.metric == METRIC_IGP
+               ? describe_path_cost(scene->search->te.metric, end->link->metric)
+               : phrase_of("");
 }
 
 /* No arrow would do: which way a line runs on paper is Graphviz's choice. */
@@ -130,10 +141,9 @@ static void write_both_costs(FILE *out, const struct scene *scene, const struct 
     struct node_name names[] = {query_name(scene->search->query, ends[0]->view->id),
                                 query_name(scene->search->query, ends[1]->view->id)};
     size_t shorter = strlen(names[1].text) < strlen(names[0].text);
-    fprintf(out, "%s " SMALL "from ", describe_cost(scene, ends[shorter]->cost).text);
+    fprintf(out, "%s " SMALL "from ", cost_label(scene, ends[shorter]).text);
     write_html(out, names[shorter].text);
-    fprintf(out, "</font><br/>%s " SMALL "back</font>",
-            describe_cost(scene, ends[!shorter]->cost).text);
+    fprintf(out, "</font><br/>%s " SMALL "back</font>", cost_label(scene, ends[!shorter]).text);
 }
 
 /* A cost stands on white, so that its own line does not strike it through. */
@@ -142,8 +152,9 @@ static void write_label(FILE *out, const struct scene *scene, const struct line 
     struct phrase text = describe_line(scene, line);
     if (!text.text[0] && line->count == 1)
         return;
-    fprintf(out, ", label=<<table border=\"0\" cellspacing=\"0\" cellpadding=\"1\"%s><tr><td>",
-            line->state == LINE_EXCLUDED ? "" : " bgcolor=\"white\"");
+    fputs(", label=<<table border=\"0\" cellspacing=\"0\" cellpadding=\"1\" "
+          "bgcolor=\"white\"><tr><td>",
+          out);
     if (line->far && line_has_uneven_costs(line))
         write_both_costs(out, scene, line);
     else

@@ -1,14 +1,8 @@
 #include "cli/export/picture/picture.h"
 
 #include "cli/export/picture/dot.h"
+#include "cli/export/picture/graphviz.h"
 #include "cli/export/picture/thin.h"
-
-#include <errno.h>
-#include <signal.h>
-#include <spawn.h>
-#include <sys/mman.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 enum {
     DEFAULT_RADIUS = 2,
@@ -16,45 +10,13 @@ enum {
     MAX_LINES = 10000,
 };
 
-static bool run_graphviz(int input, int output)
-{
-    char program[] = "dot";
-    char format[] = "-Tsvg";
-    posix_spawn_file_actions_t actions;
-    need_memory(posix_spawn_file_actions_init(&actions) == 0 &&
-                posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO) == 0 &&
-                posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO) == 0);
-    pid_t child;
-    int status;
-    int error =
-        posix_spawnp(&child, program, &actions, NULL, (char *[]){program, format, NULL}, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    if (error == ENOENT)
-        return REFUSE("svg needs Graphviz's dot, which is not on the PATH: install the package "
-                      "graphviz, or use --format dot");
-    if (error)
-        return REFUSE("cannot run Graphviz's dot: %s", strerror(error));
-    bool ended = waitpid(child, &status, 0) == child;
-    /* The reader has gone, as head does: end as any other answer would. */
-    if (ended && WIFSIGNALED(status) && WTERMSIG(status) == SIGPIPE)
-        raise(SIGPIPE);
-    return (ended && status == 0) ||
-           REFUSE("Graphviz's dot failed; --format dot shows what it was given");
-}
-
-/* Through a file in memory rather than a pipe, so that neither side can block the other. */
 static bool write_svg(FILE *out, struct scene *scene)
 {
-    int fd = memfd_create("picture.dot", MFD_CLOEXEC);
-    if (fd < 0)
-        return REFUSE("cannot make a temporary file: %s", strerror(errno));
-    FILE *text = fdopen(fd, "w");
-    need_memory(text != NULL);
-    dot_write(text, scene);
-    need_memory(fflush(text) == 0 && lseek(fd, 0, SEEK_SET) == 0);
-    bool drawn = run_graphviz(fd, fileno(out));
+    FILE *text = graphviz_file();
+    dot_write(text, scene, false);
+    bool is_drawn = graphviz_draw(text, out);
     fclose(text);
-    return drawn;
+    return is_drawn;
 }
 
 /* Level 2, unless it lacks the centre or, without one, has no LSP. */
@@ -96,7 +58,7 @@ static bool draw(const struct search *search, const struct path *path, const nod
     if (is_drawn && as_svg)
         is_drawn = write_svg(query->report->out, &scene);
     else if (is_drawn)
-        dot_write(query->report->out, &scene);
+        dot_write(query->report->out, &scene, true);
     scene_free(&scene);
     return is_drawn;
 }

@@ -26,6 +26,11 @@ static void read_sources(struct scene *scene)
     VEC_EACH (struct link_end, end, &scene->ends) {
         need_memory(link_read(end->view, end->link, scene->search->te.viewpoint, &values, NULL));
         end->source = values.source;
+        if (scene->search->te.metric != METRIC_TE || !end->is_weighed || end->cuts ||
+            !end_is_of_router(end))
+            continue;
+        end->is_stand_in = !link_values_has(&values, ATTR_TE_METRIC);
+        ++*(end->is_stand_in ? &scene->stand_ins : &scene->te_metrics);
     }
     link_values_free(&values);
 }
@@ -39,10 +44,8 @@ static int compare_links(const void *a, const void *b)
 static struct link_end *find_end(const struct scene *scene, node_id id, const struct link *link)
 {
     const struct scene_node *node = &scene->nodes.at[lsdb_find_node(scene->db, id)];
-    const struct link *links = node->view.links.at;
-    const struct link *found =
-        links ? bsearch(link, links, node->view.links.count, sizeof *link, compare_links) : NULL;
-    return found ? &scene->ends.at[node->first_end + (size_t)(found - links)] : NULL;
+    const struct link *found = VEC_FIND(&node->view.links, link, compare_links);
+    return found ? &scene->ends.at[node->first_end + (size_t)(found - node->view.links.at)] : NULL;
 }
 
 /* Costs and cuts are those of the graph on which paths are computed, so the two cannot differ. */
@@ -134,7 +137,7 @@ static bool is_drawn(const struct scene *scene, const struct link_end *end)
     return end->link->topology == topology || link_serves(end->view, end->link, topology);
 }
 
-/* Spans have no end at a pseudonode, which lists each router once whatever its ports. */
+/* A physical link has no end at a pseudonode, which lists each router once whatever its ports. */
 static struct link_end *end_at_lan(const struct scene *scene, const struct link_end *port)
 {
     uint32_t index = lsdb_find_live_node(scene->db, port->link->to);
@@ -172,13 +175,13 @@ static void add_link(struct scene *scene, const struct physical_links *links, ui
 static void add_lines(struct scene *scene)
 {
     const struct query *query = scene->search->query;
-    struct physical_links own = {0};
     if (!query->supposition)
-        physical_links_find(&own, &query->source->database);
-    const struct physical_links *links = query->supposition ? &query->supposition->links : &own;
+        physical_links_find(&scene->links, &query->source->database);
+    const struct physical_links *links =
+        query->supposition ? &query->supposition->links : &scene->links;
+    scene->subnets.links = links;
     for (uint32_t index = 0; scene->ends.count && index < links->list.count; index++)
         add_link(scene, links, index);
-    physical_links_free(&own);
     VEC_EACH (struct link_end, end, &scene->ends)
         if (!end->is_taken && is_drawn(scene, end))
             add_line(scene, end, NULL, supposition_fails_node(query->supposition, end->view->id));
@@ -230,6 +233,8 @@ void scene_free(struct scene *scene)
     VEC_FREE(&scene->nodes);
     VEC_FREE(&scene->ends);
     VEC_FREE(&scene->lines);
+    link_subnets_free(&scene->subnets);
+    physical_links_free(&scene->links);
 }
 
 size_t scene_size(const struct scene *scene)
@@ -242,17 +247,11 @@ size_t scene_size(const struct scene *scene)
     return size;
 }
 
-struct phrase describe_cost(const struct scene *scene, uint64_t cost)
-{
-    enum metric_type metric = scene->search->te.metric;
-    bool is_delay = metric == METRIC_DELAY || metric == METRIC_MIN_DELAY;
-    return describe_number(is_delay ? UNIT_MICROSECONDS : UNIT_METRIC, (double)cost);
-}
-
 bool line_has_uneven_costs(const struct line *line)
 {
     return line->state == LINE_USABLE && end_is_of_router(line->far) &&
-           line->near->cost != line->far->cost;
+           (line->near->cost != line->far->cost ||
+            line->near->is_stand_in != line->far->is_stand_in);
 }
 
 bool lines_are_parallel(const struct line *a, const struct line *b)

@@ -3,7 +3,7 @@
 #define CLI_EXPORT_PICTURE_SCENE_H
 
 #include "cli/core/search.h"
-#include "cli/links/physical.h"
+#include "cli/links/subnets.h"
 
 /* One direction of a link. */
 struct link_end {
@@ -13,6 +13,7 @@ struct link_end {
     bool is_weighed; /* it is in the graph, so that the next two hold */
     uint32_t cost;
     uint32_t cuts;
+    bool is_stand_in; /* the IGP metric, for lack of a TE metric (RFC 5305 3.7) */
     bool is_on_path;
     bool is_taken;       /* by a line */
     const char *finding; /* the rule of its first, or NULL */
@@ -58,7 +59,11 @@ struct scene {
     VEC(struct scene_node) nodes; /* by index in `db` */
     VEC(struct link_end) ends;    /* by node, then as in its view */
     VEC(struct line) lines;       /* parallel ones side by side */
-    uint32_t centre;              /* of a neighbourhood, or NO_INDEX */
+    struct physical_links links;  /* empty where a supposition has them */
+    struct link_subnets subnets;
+    size_t stand_ins;  /* ends that have the IGP metric in place of a TE metric, */
+    size_t te_metrics; /* and those that have their own */
+    uint32_t centre;   /* of a neighbourhood, or NO_INDEX */
     uint32_t radius;
 };
 
@@ -67,8 +72,6 @@ void scene_free(struct scene *scene);
 
 /* The nodes to be drawn. One that has no LSP counts once for each line to it. */
 size_t scene_size(const struct scene *scene);
-/* With its unit. */
-struct phrase describe_cost(const struct scene *scene, uint64_t cost);
 bool lines_are_parallel(const struct line *a, const struct line *b);
 /* Whether its two directions differ in cost. */
 bool line_has_uneven_costs(const struct line *line);

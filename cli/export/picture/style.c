@@ -30,13 +30,3 @@ void write_quoted(FILE *out, const char *safe_text)
             fputc(*at, out);
     }
 }
-
-void write_html(FILE *out, const char *safe_text)
-{
-    for (const char *at = safe_text; *at; at++) {
-        if (strchr("<>&\"", *at))
-            fprintf(out, "&#%d;", *at);
-        else
-            fputc(*at, out);
-    }
-}

@@ -2,6 +2,7 @@
 #ifndef CLI_EXPORT_PICTURE_STYLE_H
 #define CLI_EXPORT_PICTURE_STYLE_H
 
+#include "cli/export/html/markup.h"
 #include "cli/export/picture/scene.h"
 
 #define INK "#1f2933"
@@ -11,6 +12,7 @@
 #define NODE_FILL "#eef2f7c8" /* a line that passes beneath shows through, and so ends nowhere */
 #define PATH_FILL "#ffe9a8"
 #define FINDING_MARK "\u25c6"
+#define STAND_IN(cost) "<u><i>" cost "</i></u>"
 
 enum {
     MAX_LABELLED_LINES = 2500 /* more would cover each other, and take Graphviz minutes */
@@ -28,8 +30,7 @@ struct line_style {
 extern const struct line_style line_styles[LINE_STATE_COUNT];
 extern const char *const source_colours[SOURCE_ASLA + 1];
 
-/* For a quoted string, or the text in an HTML-like label. */
+/* For a quoted string. The text in an HTML-like label goes through write_html. */
 void write_quoted(FILE *out, const char *safe_text);
-void write_html(FILE *out, const char *safe_text);
 
 #endif

@@ -59,8 +59,10 @@ static int compare_ends(const struct link_end *a, const struct link_end *b)
 {
     if (!a || !b)
         return ORDER_OF(a != NULL, b != NULL);
-    const uint64_t left[] = {a->view->id, a->link->kind, a->cost, a->cuts, a->source, !a->finding};
-    const uint64_t right[] = {b->view->id, b->link->kind, b->cost, b->cuts, b->source, !b->finding};
+    const uint64_t left[] = {a->view->id, a->link->kind, a->cost,    a->is_stand_in,
+                             a->cuts,     a->source,     !a->finding};
+    const uint64_t right[] = {b->view->id, b->link->kind, b->cost,    b->is_stand_in,
+                              b->cuts,     b->source,     !b->finding};
     for (size_t i = 0; i < COUNT_OF(left); i++)
         if (left[i] != right[i])
             return ORDER_OF(left[i], right[i]);
