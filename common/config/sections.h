@@ -34,7 +34,6 @@ void read_redistribution(struct source *source, const config_setting_t *list,
 void read_ranges(struct source *source, const config_setting_t *list, prefix_vec *ranges);
 
 /* segment_routing.c. The router's algorithms must have been read. */
-extern const char *const last_hop_names[LAST_HOP_EXPLICIT_NULL + 1];
 void read_segment_routing(struct source *source, const config_setting_t *group,
                           struct settings *router);
 /* 0 or a flex-algo. It warns of one that is not in `joined`, the set that the key `list` gives. */

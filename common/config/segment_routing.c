@@ -5,8 +5,6 @@
 
 #include <strings.h>
 
-const char *const last_hop_names[LAST_HOP_EXPLICIT_NULL + 1] = {"pop", "keep", "explicit-null"};
-
 void read_flex_number(struct source *source, const config_setting_t *setting, const u32_vec *joined,
                       const char *list, uint8_t *algorithm)
 {

@@ -119,7 +119,8 @@ bool forwarding_take_backups(struct forwarding *forwarding, const struct backup_
         forwarding->backups.at[forwarding->backups.count++] = (struct ready_backup){.way = way};
     }
     for (uint32_t i = 0; i < backups->of_route.count; i++) {
-        const struct route_backup *route = &backups->of_route.at[i];
+        const struct route_backup *route = usable_backup(backups, i, forwarding->has_labels,
+                                                         installs_srv6_sids(forwarding->router));
         forwarding->backup_of.at[i] =
             (struct kept_backup){route->backup + 1, route->label, guard_of(forwarding, i)};
     }

@@ -145,7 +145,8 @@ static bool begin_search(struct router *router)
             &decision->topology,
             {APP_LFA, migration_stage(&settings->migration, NULL, APP_LFA), settings->rules},
             {.forward = settings->lfa},
-            .uses_segments = settings->fast_reroute == FAST_REROUTE_TI_LFA};
+            .uses_segments = settings->fast_reroute == FAST_REROUTE_TI_LFA &&
+                             (installs_labels(router) || installs_srv6_sids(router))};
     return decision->reroute.search != NULL;
 }
 

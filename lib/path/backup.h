@@ -21,20 +21,38 @@ struct route_backup {
 struct backup_table {
     VEC(struct backup) list;
     VEC(struct route_backup) of_route; /* by destination */
+    VEC(struct route_backup) plain;    /* the same without repair lists; empty if none was sought */
 };
 
 static inline void backup_table_free(struct backup_table *table)
 {
     VEC_FREE(&table->list);
     VEC_FREE(&table->of_route);
+    VEC_FREE(&table->plain);
 }
 
-/* RFC 7916 6.2: node protection comes first. The greater is the better. */
+/* For a forwarding table that can take repairs by labels, by SRv6, by both or by neither. */
+static inline const struct route_backup *usable_backup(const struct backup_table *table,
+                                                       uint32_t destination, bool has_labels,
+                                                       bool has_srv6)
+{
+    const struct route_backup *best = &table->of_route.at[destination];
+    const struct repair_list *repair =
+        best->backup != NO_INDEX ? &table->list.at[best->backup].repair : NULL;
+    return !repair || !repair->count || (repair->form == REPAIR_LABELS ? has_labels : has_srv6)
+               ? best
+               : &table->plain.at[destination];
+}
+
+/*
+ * RFC 7916 6.2: node protection comes first. The greater is the better. The least is another router
+ * on the same LAN, which does not protect the link.
+ */
 static inline unsigned protection_rank(unsigned protection)
 {
-    return protection & PROTECTS_LINK
-               ? 1U + (protection & PROTECTS_NODE ? 2 : 0) + (protection & PROTECTS_SRLG ? 1 : 0)
-               : 0;
+    unsigned of_node = protection & PROTECTS_NODE ? 1 : 0;
+    return protection & PROTECTS_LINK ? 2 + 2 * of_node + (protection & PROTECTS_SRLG ? 1 : 0)
+                                      : of_node;
 }
 
 #endif

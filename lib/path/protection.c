@@ -11,29 +11,23 @@ static bool fails_with(const struct protection_search *search, enum plane plane,
            (kind == PROTECTS_SRLG && lfa_hops_share_risk(&search->lfa, plane, failed, other));
 }
 
-static bool can_all_fail(const struct protection_search *search, uint32_t destination)
+static bool all_fail_together(const struct protection_search *search, uint32_t destination,
+                              enum protection kind)
 {
-    const struct route_table *table = search->table;
-    uint32_t first = route_next_hop(table, destination, 0);
-    bool by_node = true;
-    bool by_risk = true;
-    for (uint32_t hop = first; hop != NO_INDEX && (by_node || by_risk);
-         hop = route_next_hop(table, destination, hop + 1)) {
-        by_node &=
-            fails_with(search, table->routes.at[destination].plane, PROTECTS_NODE, first, hop);
-        by_risk &=
-            fails_with(search, table->routes.at[destination].plane, PROTECTS_SRLG, first, hop);
-    }
-    return by_node || by_risk;
+    uint32_t first = route_next_hop(search->table, destination, 0);
+    for (uint32_t hop = first; hop != NO_INDEX;
+         hop = route_next_hop(search->table, destination, hop + 1))
+        if (!fails_with(search, search->table->routes.at[destination].plane, kind, first, hop))
+            return false;
+    return true;
 }
 
 static unsigned protection_by(const struct protection_search *search, uint32_t destination,
                               uint32_t alternate)
 {
     unsigned protection = PROTECTS_ALL;
-    for (uint32_t hop = 0; (protection & PROTECTS_LINK) &&
-                           (hop = route_next_hop(search->table, destination, hop)) != NO_INDEX;
-         hop++)
+    for (uint32_t hop = 0;
+         protection && (hop = route_next_hop(search->table, destination, hop)) != NO_INDEX; hop++)
         protection &= lfa_protection(&search->lfa, destination, hop, alternate);
     return protection;
 }
@@ -58,7 +52,8 @@ static bool is_better(const struct route_table *table, const struct candidate *a
 }
 
 /* The first backups are the plain ones: one for each hop and family. */
-static void choose_alternate(struct protection_search *search, uint32_t destination)
+static void choose_alternate(struct protection_search *search, uint32_t destination,
+                             unsigned of_use)
 {
     const struct route_table *table = search->table;
     const uint64_t *candidates = search->lfa.candidates.at + destination * table->words;
@@ -66,7 +61,8 @@ static void choose_alternate(struct protection_search *search, uint32_t destinat
     for (uint32_t hop = 0; (hop = next_bit(candidates, table->words, hop)) != NO_INDEX; hop++) {
         const struct lfa_escape *escape = lfa_escape_by(&search->lfa, destination, hop);
         const struct spf_seed *seed = &search->ways.tree->spf.seeds.at[hop];
-        if (!escape || !(escape->most & PROTECTS_LINK))
+        if (!escape || !(escape->most & of_use) ||
+            bit_is_set(table->hop_bits.at + destination * table->words, hop))
             continue;
         struct candidate each = {hop, protection_by(search, destination, hop),
                                  (uint64_t)seed->cost + seed->onward_cost + escape->cost};
@@ -81,18 +77,38 @@ static void choose_alternate(struct protection_search *search, uint32_t destinat
             (uint8_t)best.protection};
 }
 
+static bool is_wanted(const struct protection_search *search, uint32_t destination,
+                      const struct tree *tree)
+{
+    return route_leaves_by(search->table, search->topology, &search->table->routes.at[destination],
+                           tree) &&
+           (!search->wanted || bitset_has(search->wanted, destination));
+}
+
+static bool has_wanted_route(const struct protection_search *search, const struct tree *tree)
+{
+    for (uint32_t destination = 0; tree->families && destination < search->table->routes.count;
+         destination++)
+        if (is_wanted(search, destination, tree))
+            return true;
+    return false;
+}
+
 static bool choose_alternates(struct protection_search *search)
 {
     const struct route_table *table = search->table;
-    const struct data_planes *planes = &search->topology->data_planes;
-    bool may_repair = search->uses_segments && (planes->mpls || planes->srv6);
+    bool may_repair = search->backups.plain.count > 0;
     u32_vec routes = {0};
     bool done = true;
     for (uint32_t i = 0; done && i < table->routes.count; i++) {
-        if (!route_leaves_by(table, search->topology, &table->routes.at[i], search->ways.tree) ||
-            !can_all_fail(search, i))
+        if (!is_wanted(search, i, search->ways.tree))
             continue;
-        choose_alternate(search, i);
+        bool has_one_neighbor = all_fail_together(search, i, PROTECTS_NODE);
+        if (!has_one_neighbor && !all_fail_together(search, i, PROTECTS_SRLG))
+            continue;
+        choose_alternate(search, i, PROTECTS_LINK | (has_one_neighbor ? PROTECTS_NODE : 0));
+        if (may_repair)
+            search->backups.plain.at[i] = search->backups.of_route.at[i];
         done = !may_repair || VEC_ADD(&routes, i);
     }
     if (done && may_repair)
@@ -105,7 +121,10 @@ static bool choose_alternates(struct protection_search *search)
 static bool begin(struct protection_search *search)
 {
     struct backup_table *backups = &search->backups;
-    if (!lfa_begin(&search->lfa, search->table, search->topology) ||
+    bool may_repair = search->uses_segments &&
+                      (search->topology->data_planes.mpls || search->topology->data_planes.srv6);
+    if ((may_repair && !VEC_RESIZE(&backups->plain, search->table->routes.count)) ||
+        !lfa_begin(&search->lfa, search->table, search->topology) ||
         !VEC_RESIZE(&backups->of_route, search->table->routes.count) ||
         !VEC_RESIZE(&backups->list, search->table->hops.count * FAMILY_COUNT))
         return false;
@@ -132,7 +151,8 @@ bool protection_step(struct protection_search *search, bool *is_done)
 {
     const struct route_table *table = search->table;
     bool is_over = false;
-    while (search->tree < table_tree_count(table) && !table_tree_at(table, search->tree)->families)
+    while (!search->ways.tree && search->tree < table_tree_count(table) &&
+           !has_wanted_route(search, table_tree_at(table, search->tree)))
         search->tree++;
     *is_done = search->tree == table_tree_count(table);
     if (!search->lfa.table)

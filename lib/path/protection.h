@@ -8,13 +8,14 @@ enum {
     MAX_NEXT_HOPS = 64 /* of a route in the forwarding table: its first ones */
 };
 
-/* Zeroed at first, but for the first five. Nothing that they point to may change meanwhile. */
+/* Zeroed at first, but for the first six. Nothing that they point to may change meanwhile. */
 struct protection_search {
     const struct route_table *table;
     const struct topology *topology;
     struct viewpoint viewpoint;     /* of the `lfa` application */
     struct constraints constraints; /* on the root's links that may carry a backup */
     bool uses_segments;
+    const struct bitset *wanted; /* destinations; NULL for all */
 
     struct lfa lfa; /* these two are the result */
     struct backup_table backups;

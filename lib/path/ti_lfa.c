@@ -16,7 +16,7 @@ enum {
 #define NOT_TRIED (NO_INDEX - 1)
 
 static const unsigned failures[] = {PROTECTS_ALL, PROTECTS_LINK | PROTECTS_NODE,
-                                    PROTECTS_LINK | PROTECTS_SRLG, PROTECTS_LINK};
+                                    PROTECTS_LINK | PROTECTS_SRLG, PROTECTS_LINK, PROTECTS_NODE};
 
 /* A repair: an earlier one and a stretch. The first of a chain has none, and ends at the neighbour.
  */
@@ -140,8 +140,11 @@ static bool prepare(struct ti_lfa *search)
     bool is_of_use = false;
     for (size_t i = search->first; i < search->end && !is_of_use; i++)
         is_of_use = would_gain(search, search->routes.at[i]);
-    is_of_use &= (wanted & PROTECTS_SRLG) ||
-                 lfa_hops_share_risk(search->lfa, search->ways->tree->plane, first, first);
+    is_of_use &=
+        wanted == PROTECTS_NODE
+            ? table->hops.at[first].lan != 0
+            : (wanted & PROTECTS_SRLG) ||
+                  lfa_hops_share_risk(search->lfa, search->ways->tree->plane, first, first);
     waypoints_drop(&search->places, 1);
     search->failed_arcs.count = 0;
     search->failed_router = wanted & PROTECTS_NODE ? way_of(search, first)->router : NO_INDEX;
@@ -149,7 +152,7 @@ static bool prepare(struct ti_lfa *search)
          hop = route_next_hop(table, sample, hop + 1)) {
         const struct way_out *way = way_of(search, hop);
         is_of_use = !(wanted & PROTECTS_NODE) || way->router == search->failed_router;
-        if (way->next != way->router && way->next != lan &&
+        if ((wanted & PROTECTS_LINK) && way->next != way->router && way->next != lan &&
             !waypoints_add(&search->places, way->next, way->next, 0))
             return false;
         lan = way->next;

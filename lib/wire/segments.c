@@ -1,5 +1,6 @@
 #include "lib/wire/segments.h"
 
+#include "lib/base/vec.h"
 #include "lib/wire/codes.h"
 
 bool sid_read(struct reader value, struct sid *sid)
@@ -134,6 +135,23 @@ bool srv6_end_x_read(const struct tlv *sub_tlv, struct srv6_sid *sid)
     sid->weight = read_u8(&in);
     return (sid->is_on_lan || sub_tlv->type == SUB_SRV6_END_X) &&
            read_behavior_and_address(in, sid);
+}
+
+const char *const last_hop_names[LAST_HOP_EXPLICIT_NULL + 1] = {"pop", "keep", "explicit-null"};
+
+const char *srv6_behavior_name(uint16_t behavior)
+{
+    static const struct {
+        uint16_t first;
+        uint16_t last;
+        const char *name;
+    } names[] = {{1, 4, "End"},        {5, 8, "End.X"},     {16, 16, "End.DX6"},
+                 {17, 17, "End.DX4"},  {18, 18, "End.DT6"}, {19, 19, "End.DT4"},
+                 {20, 20, "End.DT46"}, {28, 31, "End"},     {32, 35, "End.X"}};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (behavior >= names[i].first && behavior <= names[i].last)
+            return names[i].name;
+    return NULL;
 }
 
 enum last_hop prefix_sid_last_hop(const struct prefix_sid *sid)

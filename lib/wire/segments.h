@@ -79,6 +79,11 @@ enum last_hop {
     LAST_HOP_EXPLICIT_NULL,
 };
 
+/* "pop", "keep", "explicit-null". */
+extern const char *const last_hop_names[LAST_HOP_EXPLICIT_NULL + 1];
+/* As "End.X", without its flavours; NULL for one that has no place in IS-IS (RFC 9352 10). */
+const char *srv6_behavior_name(uint16_t behavior);
+
 enum prefix_sid_flags {
     PREFIX_SID_READVERTISED = 0x80,
     PREFIX_SID_NODE = 0x40,
