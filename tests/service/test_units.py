@@ -113,6 +113,20 @@ def test_it_comes_back_after_sigkill_and_leaves_no_route_when_stopped(pair, unit
              "the routes to go")
 
 
+def test_a_restart_keeps_the_routes_and_stamp_gets_its_port(pair):
+    for unit in UNITS:
+        pair.sh(f"sed -i 's/te-metric = 7;/measure = {{ period = 1; }};/; "
+                f"1a graceful-restart = true;' {config_path(unit)}; systemctl reload {unit}")
+    for count, command in enumerate(("systemctl restart aslad", "aslactl restart"), 1):
+        pair.sh(command)
+        wait_for(lambda: pair.journal("aslad").count("the restart is complete") == count, command)
+        wait_for(lambda: pair.property("aslad", "SubState") == "running", "the state")
+    assert ask(pair, "aslad@blue", "show counters")["counters"]["events"]["adjacency-changes"] == 1
+    wait_for(lambda: "measured" in ask(pair, "aslad", "show interfaces")["interfaces"][0], "STAMP")
+    pair.sh("systemctl stop aslad")
+    assert not pair.sh("ip route show proto isis")
+
+
 def test_the_watchdog_leaves_a_live_daemon_alone_and_restarts_a_stalled_one(pair):
     time.sleep(1.2 * int(pair.property("aslad", "WatchdogUSec").removesuffix("s")))
     assert [pair.property(unit, "NRestarts") for unit in UNITS] == ["0", "0"]
