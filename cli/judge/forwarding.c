@@ -26,7 +26,7 @@ void forwarding_begin(struct forwarding *forwarding, const struct query *view,
     need_memory(!forwarding->address.how || topology_update(&forwarding->topology));
 }
 
-void forwarding_free(struct forwarding *forwarding)
+void forwarding_end(struct forwarding *forwarding)
 {
     for (size_t at = 0; at < LEVEL_COUNT; at++)
         router_graphs_free(&forwarding->graphs[at]);

@@ -40,7 +40,7 @@ struct forwarding {
 /* To a router, or with NO_NODE to `address`. */
 void forwarding_begin(struct forwarding *forwarding, const struct query *view,
                       const struct readings *readings, node_id to, const struct prefix *address);
-void forwarding_free(struct forwarding *forwarding);
+void forwarding_end(struct forwarding *forwarding);
 
 /* Into a zeroed decision, for a live router. */
 void forwarding_decide(struct forwarding *forwarding, node_id router,

@@ -223,7 +223,7 @@ static void trace_run(struct trace *trace, const struct query *view,
 
 static void trace_free(struct trace *trace)
 {
-    forwarding_free(&trace->forwarding);
+    forwarding_end(&trace->forwarding);
     VEC_EACH (struct visit, visit, &trace->visits)
         VEC_FREE(&visit->decision.next);
     VEC_FREE(&trace->visits);
