@@ -3,6 +3,7 @@
 #include "cli/core/queries.h"
 #include "cli/export/containerlab.h"
 #include "cli/input/files.h"
+#include "cli/show/sids.h"
 
 #include <strings.h>
 
@@ -63,14 +64,27 @@ static const struct command commands[] = {
      "root is there, else of level 1.\n",
      show_spf, NEED_DATABASE, .options = WITH(ROOT) | WITH_SEARCH, .takes = TAKES_NODE,
      .other_names = "topology"},
-    {"show", "routes", "[ADDRESS|PREFIX] [--root NODE]", "routes, with their loop-free alternates",
-     "Alternates are shown, not installed. They use the values of the lfa application. The admin\n"
+    {"show", "routes", "[ADDRESS|PREFIX] [--root NODE] [--algorithm N]",
+     "routes, with their backups",
+     "With --algorithm, the prefixes that have it by a SID, by a locator or by plain IP.\n"
+     "Alternates use the values of the lfa application, and so do repairs by SIDs. The admin\n"
      "groups given here, or else the daemon's, limit which of the root's links may carry one.\n"
      "An address selects its longest match, and a prefix itself.\n",
      show_routes, NEED_ROUTES,
      .options = WITH(ROOT) | WITH(ALGORITHM) | WITH(LEVEL) | WITH(NO_BACKUPS) | WITH_AFFINITY |
                 WITH_VIEWPOINT | WITH_SUPPOSITIONS,
      .takes = TAKES_PREFIX, .other_names = "rib", .takes_algorithm_0 = true},
+    {"show", "labels", "[--root NODE] [--algorithm N]", "a router's label table",
+     "Each incoming label, with the labels that leave in its place; pop is none.\n", show_labels,
+     NEED_ROUTES,
+     .options = WITH(ROOT) | WITH(ALGORITHM) | WITH(NO_BACKUPS) | WITH_AFFINITY | WITH_VIEWPOINT |
+                WITH_SUPPOSITIONS,
+     .other_names = "mpls lfib", .standing = STANDING_LATEST, .takes_algorithm_0 = true},
+    {"show", "sids", "[NODE] [--algorithm N]",
+     "the prefix, adjacency and SRv6 SIDs that routers advertise",
+     "A mapping server's range is one row, with its first prefix and index.\n", show_sids,
+     NEED_DATABASE, .options = WITH(ALGORITHM) | WITH(LEVEL), .takes = TAKES_NODE,
+     .other_names = "segments", .standing = STANDING_LATEST, .takes_algorithm_0 = true},
     {"show", "flex-algo", "[N]", "the elected definitions, and who takes part",
      "With N, or --algorithm N, the exit status is 1 if its definition is missing or "
      "unsupported.\n",

@@ -122,7 +122,16 @@ struct step_plan {
     u64_vec routers;
     json_t *apps;
     json_t *remedies;
+    json_t *changes; /* for each router, the applications whose stage it must change */
 };
+
+static void note_change(json_t *changes, node_id router, enum app app)
+{
+    struct id_text id = node_id_text(router);
+    if (!json_object_get(changes, id.text))
+        put(changes, id.text, json_array());
+    append_text(json_object_get(changes, id.text), app_name(app).text);
+}
 
 /* All links are judged where the step changes how they are read, and else those that change. */
 static void plan_for_app(struct planner *planner, struct step_plan *plan, enum app app)
@@ -150,6 +159,8 @@ static void plan_for_app(struct planner *planner, struct step_plan *plan, enum a
         uint8_t *stage = &reading_to_change(&planner->stages, *router)->stages[app];
         bool is_known = known_router_find(&planner->known, *router) != NULL;
         bool steps = VEC_FIND(&routers, router, compare_u64) != NULL;
+        if (steps)
+            note_change(plan->changes, *router, app);
         if (routers.count && !is_known)
             reading_to_change(&plan->before, *router)->stages[app] = (uint8_t)from;
         if (routers.count && (steps || !is_known))
@@ -188,7 +199,8 @@ static void put_moves(json_t *step, const struct planner *planner,
 
 static void add_step(struct planner *planner, json_t *steps, enum stage to, bool is_rollback)
 {
-    struct step_plan plan = {to, is_rollback, .apps = json_array(), .remedies = json_object()};
+    struct step_plan plan = {to, is_rollback, .apps = json_array(), .remedies = json_object(),
+                             .changes = json_object()};
     struct database before;
     database_copy(&before, &planner->source.database);
     readings_copy(&plan.before, &planner->readings);
@@ -204,10 +216,12 @@ static void add_step(struct planner *planner, json_t *steps, enum stage to, bool
         put_moves(step, planner,
                   (struct network_state[]){{&before, &plan.before},
                                            {&planner->source.database, &planner->readings}});
+        json_object_set(step, "changes", plan.changes);
         put_advice(step, from, to);
         json_array_append_new(steps, step);
     }
     json_decref(plan.apps);
+    json_decref(plan.changes);
     json_decref(plan.remedies);
     VEC_FREE(&plan.routers);
     readings_free(&plan.before);

@@ -72,11 +72,17 @@ struct lsp *lsp_extended(struct lsp *copy, struct reader *tlvs)
     return copy;
 }
 
+void database_add(struct database *database, const struct database *other)
+{
+    for (size_t i = 0; i < LEVEL_COUNT; i++)
+        VEC_EACH (const struct node, node, &other->levels[i].nodes)
+            for (const struct lsp *lsp = node->fragments; lsp; lsp = lsp->next)
+                if (!lsdb_find(&database->levels[i], lsp->id))
+                    need_memory(lsdb_store(&database->levels[i], lsp_copy(lsp)));
+}
+
 void database_copy(struct database *database, const struct database *model)
 {
     database_init_like(database, model);
-    for (size_t i = 0; i < LEVEL_COUNT; i++)
-        VEC_EACH (const struct node, node, &model->levels[i].nodes)
-            for (const struct lsp *lsp = node->fragments; lsp; lsp = lsp->next)
-                need_memory(lsdb_store(&database->levels[i], lsp_copy(lsp)));
+    database_add(database, model);
 }

@@ -9,6 +9,8 @@ void database_init_like(struct database *database, const struct database *model)
 
 /* The same, with the LSPs. */
 void database_copy(struct database *database, const struct database *model);
+/* Adds copies of the LSPs that `database` does not hold. */
+void database_add(struct database *database, const struct database *other);
 
 /* The value of one TLV on its way into the copy. Whatever is not touched is copied. */
 struct tlv_edit {

@@ -214,28 +214,12 @@ static const struct tlv_kind srv6_sid_sub_tlvs[] = {
     {.decode = decode_unknown},
 };
 
-/* The behaviours of RFC 9352 10, without their flavours; NULL for any other. */
-static const char *behavior_name(uint16_t behavior)
-{
-    static const struct {
-        uint16_t first;
-        uint16_t last;
-        const char *name;
-    } names[] = {{1, 4, "End"},        {5, 8, "End.X"},     {16, 16, "End.DX6"},
-                 {17, 17, "End.DX4"},  {18, 18, "End.DT6"}, {19, 19, "End.DT4"},
-                 {20, 20, "End.DT46"}, {28, 31, "End"},     {32, 35, "End.X"}};
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (behavior >= names[i].first && behavior <= names[i].last)
-            return names[i].name;
-    return NULL;
-}
-
 static void put_srv6_sid(json_t *item, const struct srv6_sid *sid)
 {
     put_text(item, "sid", address_text(&sid->address).text);
     put_number(item, "behavior", sid->behavior);
-    if (behavior_name(sid->behavior))
-        put_text(item, "endpoint", behavior_name(sid->behavior));
+    if (srv6_behavior_name(sid->behavior))
+        put_text(item, "endpoint", srv6_behavior_name(sid->behavior));
 }
 
 void put_end_x_sid(json_t *item, const struct srv6_sid *sid)
