@@ -31,6 +31,7 @@ static const struct option options[] = {
     {"background", no_argument, NULL, FIELD(background)},
     {"stop", no_argument, NULL, FIELD(stop)},
     {"silent", no_argument, NULL, FIELD(silent)},
+    {"to", required_argument, NULL, FIELD(to)},
     {0},
 };
 

@@ -10,7 +10,7 @@ struct lab_arguments {
     word_list words; /* what is not an option */
     char **command;  /* what is to be run, or NULL */
     word_list unset;
-    const char *lab, *link, *end, *stage, *app;
+    const char *lab, *link, *end, *stage, *app, *to;
     u32_vec srlgs;
     usec start; /* of the command */
     usec timeout, duration;

@@ -113,6 +113,8 @@ static bool prepare(struct change *change, size_t router, const char *interface)
     config_t tree;
     config_setting_t *root = compose_copy(&tree, source);
     edit_tree(change, source, root, interface);
+    if (change->request->edit)
+        change->request->edit(root, &edit->old->router, change->request->context);
     edit->new = config_from_tree(source, root);
     if (edit->new && lab->plan.routers.at[router].is_frr)
         check_frr(change,
@@ -224,7 +226,8 @@ static void name_steps_back(const struct change *change)
 
 bool change_settings(struct lab *lab, const struct change_request *request)
 {
-    struct change change = {.lab = lab, .request = request};
+    struct change change = {
+        .lab = lab, .request = request, .concerns_routers = request->edit != NULL};
     bool changed = VEC_RESIZE(&change.was_set, request->unset.count);
     if (request->link)
         change.link = lab->plan.links.at[*request->link];

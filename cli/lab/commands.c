@@ -7,6 +7,7 @@
 #include "cli/lab/converge/converge.h"
 #include "cli/lab/held_routes.h"
 #include "cli/lab/launch.h"
+#include "cli/lab/migrate.h"
 #include "cli/lab/programs.h"
 #include "cli/lab/running/network.h"
 #include "cli/lab/running/router.h"
@@ -236,6 +237,22 @@ static int lab_set(struct lab *lab, struct lab_arguments *arguments)
     return exit_for(change_settings(lab, &request));
 }
 
+static int lab_rehearse(struct lab *lab, struct lab_arguments *arguments)
+{
+    struct options options;
+    options_parse(&options, 1, (char *[]){NULL, NULL});
+    if (!arguments->to)
+        return exit_for(lab_arguments_refuse(arguments, "give the stage to reach, with --to"));
+    if (!options_take(&options, OPTION_TO, arguments->to) ||
+        (arguments->app && !options_take(&options, OPTION_APP, arguments->app)))
+        return OUTCOME_ERROR;
+    options.given |= arguments->json ? WITH(JSON) : 0;
+    arguments->no_wait = true; /* it has waited after each router */
+    return (int)lab_migrate(lab, &options,
+                            arguments->timeout *
+                                (arguments->has_timeout ? 1 : plan_slowness(&lab->plan)));
+}
+
 static int lab_capture(struct lab *lab, struct lab_arguments *arguments)
 {
     size_t wanted = arguments->stop ? 1 : 2;
@@ -332,6 +349,12 @@ const struct lab_command lab_commands[] = {
      "A link also takes latency=TIME, which delays its frames each way.\n"
      "A bad setting changes nothing.\n" WAITS,
      run, lab_set, 0, SIZE_MAX, CHANGES_LAB},
+    {"migrate", "--to STAGE [--app APP] [--timeout TIME] " WHICH,
+     "make a migration's steps, and hold the paths to its plan",
+     "It makes the steps of 'migration --plan' router by router, and compares all paths after\n"
+     "each. At the first that the plan did not foretell it stops, and exits 1.\n"
+     "--timeout is for each wait for convergence.\n",
+     run, lab_rehearse, 0, 0, CHANGES_LAB},
     {"capture", "LINK (FILE [--background] [--count N] [--duration TIME] | --stop) " WHICH,
      "capture a link to a pcap file",
      "FILE may be - for standard output. With --background it returns once the capture\n"

@@ -47,10 +47,7 @@ static void advise_on_routes(const struct labfile *file)
 
 static void advise_on_labels(const struct labfile *file)
 {
-    bool has_labels = false;
-    VEC_EACH (const struct router_files, files, &file->files)
-        has_labels |= files->has_labels;
-    if (has_labels && access("/proc/sys/net/mpls", F_OK) != 0)
+    if (file->needs_mpls && access("/proc/sys/net/mpls", F_OK) != 0)
         fputs("note: this kernel has no MPLS, so aslad leaves its labels out; as root, run "
               "\"modprobe -a mpls_router mpls_iptunnel\", or put segment-routing = { install = "
               "false; } in defaults to advertise them all the same\n",
@@ -133,8 +130,7 @@ static int build_inside(const struct lab *lab, void *argument)
         complain_of_errno("cannot write the lab's files");
     bool built = written && network_build(lab, materials->host);
     for (size_t router = 0; built && router < lab->plan.routers.count; router++)
-        if (materials->file.files.at[router].has_labels ||
-            materials->file.files.at[router].has_locators)
+        if (materials->file.files.at[router].has_segments)
             built = forwarding_prepare(lab, router);
     return built ? OUTCOME_DONE : OUTCOME_ERROR;
 }

@@ -12,10 +12,14 @@ liblab_la_SOURCES = \
 	cli/lab/lab.h \
 	cli/lab/launch.c \
 	cli/lab/launch.h \
+	cli/lab/migrate.c \
+	cli/lab/migrate.h \
 	cli/lab/programs.c \
 	cli/lab/programs.h \
 	cli/lab/shared_risk.c \
 	cli/lab/shared_risk.h \
+	cli/lab/snapshot.c \
+	cli/lab/snapshot.h \
 	cli/lab/status.c \
 	cli/lab/status.h \
 	cli/lab/suggest.c \

@@ -12,10 +12,13 @@ import sys
 import time
 
 import bgp_ls
+import delay
 import flooding
 import foreign_routes
+import liveness
 import networks
 import printouts
+import report
 import sweep
 import twin
 from speakers import BUILD, FRR
@@ -62,6 +65,7 @@ def enter_namespaces() -> None:
 PARTS = {"compare": networks.compare, "scale": networks.scale, "flooding": flooding.compare,
          "foreign": foreign_routes.compare, "printouts": printouts.compare, "queries": sweep.sweep,
          "labs": labs, "bgp-ls": bgp_ls.measure, "twin": twin.measure,
+         "report": report.measure, "delay": delay.measure, "liveness": liveness.measure,
          "million": networks.million}
 
 

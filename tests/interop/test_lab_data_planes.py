@@ -1,5 +1,7 @@
 """What `data-planes` fills in, and what an FRR router makes of the settings for forwarding."""
 
+import os
+
 import pytest
 
 import probe
@@ -113,3 +115,11 @@ def test_frr_redistributes_and_protects(lab, each_frr):
     net.set("f", f'redistribute=({rule("203.0.113.0/24", 5)})', "--unset", "fast-reroute")
     learns({"203.0.113.0/24": 15, "2001:db8:f:1::/64": 15})
     assert "fast-reroute" not in net.vtysh("f", "show running-config")
+
+
+@pytest.mark.parametrize("install, is_noted", [("true", True), ('"where-possible"', False)])
+def test_a_kernel_without_mpls_is_named_with_the_remedy(lab, tmp_path, install, is_noted):
+    (tmp_path / "x.lab").write_text(f'routers = ({{ name = "a"; data-planes = "mpls"; '
+                                    f"segment-routing = {{ install = {install}; }}; }});")
+    said = run(ASLACTL, "lab", "run", tmp_path / "x.lab", "--", "true").stderr
+    assert ("modprobe" in said) == (is_noted and not os.path.exists("/proc/sys/net/mpls"))

@@ -122,10 +122,10 @@ static void finish_router(struct lab_reading *reading, size_t router)
     }
     if (config) {
         reading->lab->files.at[router].aslad_conf = compose_text(source, root);
-        reading->lab->files.at[router].has_labels =
-            config->router.segments.has_mpls && config->router.segments.install;
-        reading->lab->files.at[router].has_locators =
-            config->router.segments.locators.count && config->router.segments.install;
+        const struct segment_settings *segments = &config->router.segments;
+        reading->lab->files.at[router].has_segments =
+            segments->has_mpls || segments->locators.count;
+        reading->lab->needs_mpls |= segments->has_mpls && !segments->advertises_regardless;
         reading->lab->full_tables +=
             config->kernel.install_routes && !config->kernel.loopbacks_only;
     }
