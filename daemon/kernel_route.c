@@ -14,7 +14,7 @@ enum {
      * none while any other member is left, and all of them in the instant that the last one goes.
      */
     BUCKETS = MAX_NEXT_HOPS,
-    PRIMARY_WEIGHT = 256,
+    PRIMARY_WEIGHT = 255, /* the most before Linux 6.12 */
     BACKUP_WEIGHT = 1,
 };
 

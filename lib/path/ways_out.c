@@ -35,7 +35,8 @@ static bool add_way(struct ways_out *ways, uint32_t number)
                        &ways->values, NULL) ||
             !risks_add_hop(&ways->risks, number, &ways->values.srlgs))
             return false;
-        way.is_eligible = arc_is_usable(&ways->graph, way.arc) &&
+        way.is_eligible = ways->tree->spf.seeds.at[number].router != NO_INDEX &&
+                          arc_is_usable(&ways->graph, way.arc) &&
                           !constraints_failed(ways->constraints, &ways->values, false);
     }
     return VEC_ADD(&ways->list, way);

@@ -1,6 +1,8 @@
 # Tests of whole routers, on the network in memory.
 check_LTLIBRARIES += libtestnetwork.la
 libtestnetwork_la_SOURCES = \
+	tests/support/model_kernel.c \
+	tests/support/model_kernel.h \
 	tests/support/network.c \
 	tests/support/network.h \
 	tests/support/network_build.c \
@@ -49,7 +51,7 @@ tests_unit_test_rib_LDADD = $(network_libs)
 tests_unit_test_route_choice_LDADD = $(network_libs)
 tests_unit_test_update_LDADD = $(network_libs)
 
-seeded_tests = tests/sim/test_sim tests/sim/test_harmless tests/sim/test_repair
+seeded_tests = tests/sim/test_forwarding tests/sim/test_sim tests/sim/test_harmless tests/sim/test_repair
 check_PROGRAMS += $(seeded_tests)
 TESTS += $(seeded_tests)
 wrap_allocator = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free
@@ -64,6 +66,7 @@ tests_sim_test_sim_SOURCES = \
 tests_sim_test_sim_LDADD = $(network_libs)
 tests_sim_test_sim_LDFLAGS = $(AM_LDFLAGS) $(wrap_allocator) \
 	-Wl,--wrap=originate_router,--wrap=originate_pseudonode
+tests_sim_test_forwarding_LDADD = $(network_libs)
 tests_sim_test_harmless_LDADD = $(network_libs)
 tests_sim_test_repair_SOURCES = tests/sim/allocator.c tests/sim/test_repair.c
 tests_sim_test_repair_LDADD = $(network_libs)
