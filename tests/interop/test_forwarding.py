@@ -81,7 +81,8 @@ def test_objects_are_mended_taken_over_and_removed(lab):
 @pytest.mark.parametrize("install", ["true", "false"])
 def test_labels_that_cannot_be_forwarded_are_advertised_only_on_request(lab, install):
     net = lab(f"""
-        defaults = {{ flex-algo = {{ participation = [128]; definitions = ({{ algorithm = 128; }}); }};
+        defaults = {{ flex-algo = {{ participation = [128];
+                                     definitions = ({{ algorithm = 128; }}); }};
                       data-planes = "mpls"; segment-routing = {{ install = {install}; }}; }};
         routers = ("a", "b"); links = (["a", "b"]);""")
     if install == "true":
