@@ -199,6 +199,7 @@ def test_a_twin_keeps_segment_routing_tags_and_ip_flex_algo(lab, tmp_path):
     for name, file in zip(("r1", "r2", "r3"), original):
         assert twin.ctl(name, "diff", file, check=False)["changes"] == [], text
     twin.ping("r1", "10.0.0.3")
+    twin.exec("r1", "ping", "-c", "1", "-w", "5", "-I", "198.51.100.1", "198.51.100.2")
 
 
 def test_a_twin_is_short_and_has_the_stage_of_each_router_but_no_key(lab, tmp_path):

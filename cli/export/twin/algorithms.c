@@ -7,6 +7,8 @@
 #include "lib/path/flex.h"
 #include "lib/wire/codes.h"
 
+#include <linux/rtnetlink.h>
+
 static bool fits(const struct affinity *affinity)
 {
     size_t words = MAX_OF(admin_groups_words(&affinity->exclude_any),
@@ -278,6 +280,13 @@ static void print_algorithms(struct twin *twin, struct twin_router *router)
         if (!settings->flex_definitions.count && !settings->flex_participation.count &&
             !settings->ip_participation.count)
             return;
+    }
+    /* Tables are not advertised. These are the ones that a lab's `data-planes` would fill in. */
+    VEC_EACH (const uint32_t, algorithm, &settings->sr_participation) {
+        uint32_t table = *algorithm < RT_TABLE_DEFAULT ? *algorithm : 1000 + *algorithm;
+        need_memory(
+            !settings->segments.has_mpls ||
+            VEC_ADD(&settings->tables, (struct table_settings){(uint8_t)*algorithm, table}));
     }
     json_t *printed = config_json(&router->config);
     json_t *flex = json_object_get(printed, "flex-algo");
