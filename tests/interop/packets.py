@@ -1,7 +1,6 @@
 """Where real packets go in a lab, as captures of all its links show it."""
 
 import contextlib
-import ipaddress
 import os
 import pathlib
 import shlex
@@ -20,7 +19,6 @@ class Journey:
     answered: bool
     routers: list[str]
     labels: list[list[int]] = field(default_factory=list)  # on each link
-    destinations: list[str] = field(default_factory=list)  # in the outermost IP header, likewise
 
 
 def frames_of(path: pathlib.Path) -> list[tuple[tuple[int, int], bytes]]:
@@ -37,13 +35,11 @@ def add_crossing(journey: Journey, frame: bytes, owners: dict[bytes, str]) -> No
     while more:
         labels.append(int.from_bytes(packet[:3], "big") >> 4)
         packet, more = packet[4:], not packet[2] & 1
-    protocol, destination, payload = ((packet[9], packet[16:20], packet[20:]) if packet[0] >> 4 == 4
-                                      else (packet[6], packet[24:40], packet[40:]))
+    protocol, payload = (packet[9], packet[20:]) if packet[0] < 0x60 else (packet[6], packet[40:])
     if protocol in (1, 58) and payload[0] not in ECHO_REQUESTS:
         return  # an error that quotes it
     journey.routers.append(owners[frame[:6]])
     journey.labels.append(labels)
-    journey.destinations.append(str(ipaddress.ip_address(destination)))
 
 
 def follow(net, *pings: tuple) -> list[Journey]:
