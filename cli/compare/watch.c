@@ -1,6 +1,7 @@
 /* watch: the daemon's events, and those that its LSPs imply, as JSON lines. */
 #include "cli/compare/changes.h"
 #include "cli/core/queries.h"
+#include "cli/input/watch_stream.h"
 
 static void announce_adjacencies(const struct query *query)
 {
@@ -17,41 +18,24 @@ static void announce_adjacencies(const struct query *query)
     }
 }
 
-/* False when the watch is over. */
-static bool take_event(struct changes *changes, struct control_client *client)
+static void take_lsp(void *changes, struct lsp *lsp)
 {
-    const struct query *query = changes->query;
-    json_t *record = control_json(client);
-    if (!record)
-        return REFUSE("%s", client->error);
-    bool is_overrun = strcmp(text_at(record, "event"), "overrun") == 0;
-    json_t *status = json_incref(json_object_get(record, "status"));
-    json_t *event = event_json("", 0);
-    json_object_del(record, "status");
-    json_object_update(event, record);
-    json_decref(record);
-    report_event(query->report, event);
-    if (status) {
-        json_decref(query->source->status);
-        query->source->status = status;
-        changes_take_settings(changes);
-    }
-    return !is_overrun || REFUSE("the reader fell behind and was dropped; start again with "
-                                 "--snapshot to catch up");
+    changes_take_lsp(changes, lsp);
 }
 
-static bool take_record(struct changes *changes, struct control_client *client)
+static void take_event(void *context, json_t *record, bool has_new_status)
 {
-    if (client->type == RECORD_END) {
-        changes_check_levels(changes);
-        return REFUSE("the daemon ended the watch");
-    }
-    if (client->type == RECORD_JSON)
-        return take_event(changes, client);
-    struct lsp *lsp = data_source_read_lsp(changes->query->source, client);
-    if (lsp)
-        changes_take_lsp(changes, lsp);
-    return lsp != NULL;
+    struct changes *changes = context;
+    json_t *event = event_json("", 0);
+    json_object_update(event, record);
+    report_event(changes->query->report, event);
+    if (has_new_status)
+        changes_take_settings(changes);
+}
+
+static void catch_up(void *changes)
+{
+    changes_check_levels(changes);
 }
 
 /* Of the database that the watch starts from. */
@@ -71,19 +55,14 @@ static void announce_gaps(const struct query *query)
 
 static void follow(struct query *query, struct control_client *client)
 {
-    FILE *out = query->report->out;
     struct changes changes;
     if (query_has(query, WITH(SNAPSHOT)))
         announce_adjacencies(query);
     changes_begin(&changes, query, client, query_has(query, WITH(SNAPSHOT)));
     announce_gaps(query);
-    control_wait_forever(client);
-    while (take_record(&changes, client) && fflush(out) == 0) {
-        if (!control_has_more(client))
-            changes_check_levels(&changes);
-        if (fflush(out) != 0 || !(control_read(client) || REFUSE("%s", client->error)))
-            break;
-    }
+    watch_follow(
+        &(struct watch_reader){query->source, client, &changes, take_lsp, take_event, catch_up},
+        query->report->out);
     changes_free(&changes);
 }
 

@@ -3,6 +3,7 @@
 #include "cli/export/caveats.h"
 #include "cli/input/capture/framing.h"
 #include "cli/input/capture/mrt.h"
+#include "cli/input/watch_stream.h"
 #include "lib/wire/auth.h"
 #include "lib/wire/codes.h"
 #include "lib/wire/frame.h"
@@ -15,34 +16,78 @@
 static bool may_write_lsps(const struct query *query)
 {
     /* --app does no harm: whole LSPs hold every application's values. */
-    if (query->from || query_has(query, ~(WITH_GENERAL | WITH(FORMAT) | WITH(LEVEL) | WITH(APP))))
+    if (query->from ||
+        query_has(query, ~(WITH_GENERAL | WITH(FORMAT) | WITH(LEVEL) | WITH(APP) | WITH(FOLLOW))))
         return REFUSE("a capture holds whole LSPs: only --level can narrow it");
+    if (query_has(query, WITH(FOLLOW)) && query_has(query, WITH(FILE)))
+        return REFUSE("--follow records a running daemon; a file has no more to come");
     return !isatty(fileno(query->report->out)) ||
            REFUSE("a capture is not for a terminal: add > FILE.%s",
                   query->options->text[OPTION_FORMAT]);
 }
 
-static void write_without_passwords(struct writer *body, const struct lsp *lsp, usec now)
-{
-    struct pdu pdu;
-    lsp_write(body, lsp, now);
-    auth_hide_passwords(body->start, body->used);
-    if (pdu_parse(writer_contents(body), &pdu) == DROP_NONE && !lsp_checksum_is_valid(&pdu))
-        lsp_set_checksum(body);
-}
+struct recorder {
+    const struct query *query;
+    struct pdu_output output;
+};
 
-static void write_each(const struct query *query, struct pdu_output output)
+static void write_without_passwords(const struct recorder *recorder, const struct lsp *lsp)
 {
     uint8_t octets[PDU_MAX_LENGTH];
-    for (struct lsdb *db = NULL; (db = query_next_level(query, db));) {
+    struct writer body = writer_of(octets, sizeof octets);
+    usec now = recorder->query->source->now;
+    struct pdu pdu;
+    lsp_write(&body, lsp, now);
+    auth_hide_passwords(body.start, body.used);
+    if (pdu_parse(writer_contents(&body), &pdu) == DROP_NONE && !lsp_checksum_is_valid(&pdu))
+        lsp_set_checksum(&body);
+    recorder->output.write(recorder->output.out, writer_contents(&body), now);
+}
+
+static void write_database(const struct recorder *recorder)
+{
+    for (struct lsdb *db = NULL; (db = query_next_level(recorder->query, db));) {
         size_t at = lsdb_seek(db, 0);
-        for (const struct lsp *lsp; (lsp = lsdb_next(db, &at));) {
-            struct writer body = writer_of(octets, sizeof octets);
-            write_without_passwords(&body, lsp, query->source->now);
-            output.write(output.out, writer_contents(&body), query->source->now);
-        }
+        for (const struct lsp *lsp; (lsp = lsdb_next(db, &at));)
+            write_without_passwords(recorder, lsp);
     }
-    caveats_write(query, output);
+    caveats_write(recorder->query, recorder->output);
+}
+
+static void record(void *context, struct lsp *lsp)
+{
+    const struct recorder *recorder = context;
+    if (query_covers_level(recorder->query, lsp->level))
+        write_without_passwords(recorder, lsp);
+    lsp_release(lsp);
+}
+
+/* The watch's own snapshot comes first, so that no LSP falls between the two. */
+static void follow(struct query query, struct pdu_output output)
+{
+    struct recorder recorder = {&query, output};
+    struct control_client client;
+    if (data_source_begin_watch(query.source, &client)) {
+        query.gaps = (struct gaps){0};
+        gaps_find(&query.gaps, query.source, query.options->level);
+        gaps_warn(&query.gaps, query.source, "the start of the recording");
+        write_database(&recorder);
+        gaps_free(&query.gaps);
+        watch_follow(&(struct watch_reader){query.source, &client, &recorder, .take_lsp = record},
+                     query.report->out);
+    }
+    control_close(&client);
+}
+
+/* A recording has no good end: it goes on until it is killed, or something fails. */
+static enum outcome write_lsps(const struct query *query, struct pdu_output output)
+{
+    if (query_has(query, WITH(FOLLOW))) {
+        follow(*query, output);
+        return OUTCOME_ERROR;
+    }
+    write_database(&(struct recorder){query, output});
+    return OUTCOME_DONE;
 }
 
 /* RFC 8202 3.6.1. */
@@ -76,12 +121,12 @@ enum outcome export_pcap(const struct query *query)
     need_memory(pcap != NULL);
     /* The dumper is only the stream, which stays the caller's: it is not closed here. */
     pcap_dumper_t *dumper = pcap_dump_fopen(pcap, query->report->out);
-    if (dumper)
-        write_each(query, (struct pdu_output){write_frame, dumper});
-    else
+    enum outcome outcome =
+        dumper ? write_lsps(query, (struct pdu_output){write_frame, dumper}) : OUTCOME_ERROR;
+    if (!dumper)
         complain("%s", pcap_geterr(pcap));
     pcap_close(pcap);
-    return dumper ? OUTCOME_DONE : OUTCOME_ERROR;
+    return outcome;
 }
 
 /* RFC 6396 2 and 4.5. */
@@ -101,6 +146,5 @@ enum outcome export_mrt(const struct query *query)
 {
     if (!may_write_lsps(query))
         return OUTCOME_ERROR;
-    write_each(query, (struct pdu_output){write_record, query->report->out});
-    return OUTCOME_DONE;
+    return write_lsps(query, (struct pdu_output){write_record, query->report->out});
 }

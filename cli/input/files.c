@@ -4,9 +4,11 @@
 #include "cli/input/capture/mrt.h"
 #include "cli/input/capture/pcap.h"
 #include "cli/input/capture/pcapng.h"
+#include "cli/input/moment.h"
 #include "cli/input/printout/printout.h"
 
 #include <errno.h>
+#include <sys/stat.h>
 
 #define MAGIC(text) text, sizeof(text) - 1
 #define CONVERT " capture: convert it with editcap -F pcapng"
@@ -97,17 +99,68 @@ bool input_file_read(struct sink *sink, const char *name, FILE *file)
     return is_read;
 }
 
-static bool read_path(struct sink *sink, const char *path)
+/* A pipe can be read only once, so one that must be read twice is copied. Takes over `file`. */
+static FILE *make_seekable(FILE *file)
 {
-    if (strcmp(path, "-") == 0)
-        return input_file_read(sink, "standard input", stdin);
-    FILE *file = fopen(path, "rbe");
-    if (!file) {
-        fprintf(stderr, "%s: %s\n", path, strerror(errno));
+    struct stat status;
+    if (file != stdin && fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode))
+        return file;
+    FILE *copy = tmpfile();
+    char piece[BUFSIZ];
+    for (size_t got; copy && !ferror(copy) && (got = fread(piece, 1, sizeof piece, file));)
+        fwrite(piece, 1, got, copy);
+    int error = errno;
+    if (copy && (ferror(file) || ferror(copy) || fseek(copy, 0, SEEK_SET) != 0)) {
+        error = errno;
+        fclose(copy);
+        copy = NULL;
+    }
+    if (file != stdin)
+        fclose(file);
+    errno = error;
+    return copy;
+}
+
+/* `kept` has the file from the first reading to the second, and may be NULL for a single one. */
+static bool read_path(struct sink *sink, const char *path, FILE **kept)
+{
+    bool is_standard = strcmp(path, "-") == 0;
+    const char *name = is_standard ? "standard input" : path;
+    FILE *file = kept && *kept ? *kept : is_standard ? stdin : fopen(path, "rbe");
+    if (file && kept && !*kept)
+        file = *kept = make_seekable(file);
+    if (!file || (kept && fseek(file, 0, SEEK_SET) != 0)) {
+        fprintf(stderr, "%s: %s\n", name, strerror(errno));
         return false;
     }
-    bool is_read = input_file_read(sink, path, file);
-    fclose(file);
+    bool is_read = input_file_read(sink, name, file);
+    if (!kept && !is_standard)
+        fclose(file);
+    if (is_read && sink->has_timeless_lsp && (kept || sink->source->keeps_recording))
+        return REFUSE("%s has no time stamps: a printout shows one moment, and %s needs a capture",
+                      name, kept ? "--at" : "history");
+    return is_read || sink->only_times;
+}
+
+/*
+ * What was typed may rest on the capture's first and last times, which take a reading of their own.
+ * Any fault of a file is left for the second reading to tell.
+ */
+static bool find_moment(const struct data_source *source, const char *const *paths, FILE **files,
+                        size_t count, usec *moment)
+{
+    struct data_source times;
+    struct sink sink;
+    bool is_read = true;
+    data_source_init(&times, NULL);
+    sink_init(&sink, &times, NULL);
+    sink.only_times = true;
+    for (size_t i = 0; i < count && is_read; i++)
+        is_read = read_path(&sink, paths[i], &files[i]);
+    is_read = is_read && (!times.last_time ||
+                          moment_parse(source->at, times.first_time, times.last_time, moment));
+    sink_free(&sink);
+    data_source_free(&times);
     return is_read;
 }
 
@@ -115,11 +168,17 @@ bool data_source_load_files(struct data_source *source, const char *const *paths
                             const char *instance)
 {
     struct sink sink;
+    VEC(FILE *) files = {0};
     sink_init(&sink, source, instance);
-    bool is_read = true;
+    need_memory(!source->at || VEC_RESIZE(&files, count));
+    bool is_read = !source->at || find_moment(source, paths, files.at, count, &source->until);
     for (size_t i = 0; i < count && is_read; i++)
-        is_read = read_path(&sink, paths[i]);
+        is_read = read_path(&sink, paths[i], source->at ? &files.at[i] : NULL);
     is_read = is_read && sink_merge(&sink);
+    for (size_t i = 0; i < files.count; i++)
+        if (files.at[i])
+            fclose(files.at[i]);
+    VEC_FREE(&files);
     sink_free(&sink);
     return is_read;
 }

@@ -77,13 +77,32 @@ bool instances_may_merge(const struct instance_name *a, const struct instance_na
     return strcmp(a->text, b->text) == 0 || (may_be_standard(a) && may_be_standard(b));
 }
 
+void recording_free(recording_vec *recording)
+{
+    VEC_EACH (struct recorded_lsp, copy, recording)
+        lsp_release(copy->lsp);
+    VEC_FREE(recording);
+}
+
+bool take_captured_lsp(struct database *database, const struct pdu *lsp, usec time)
+{
+    struct lsdb *db = &database->levels[lsp->level - 1];
+    struct lsp_summary offered = lsp_summary_of_pdu(lsp);
+    struct lsp *held = lsdb_find(db, offered.id);
+    struct lsp_summary ours = held ? lsp_summarise(held, time) : offered;
+    if (held && held->expires <= time)
+        lsdb_remove(db, held);
+    else if (held && lsp_summary_compare(&offered, &ours) <= 0)
+        return false;
+    need_memory(database_take_newest(database, lsp, time) == DROP_NONE);
+    return true;
+}
+
 void instance_free(struct instance *instance)
 {
     database_free(&instance->database);
     VEC_FREE(&instance->listed);
-    VEC_EACH (struct recorded_lsp, copy, &instance->recording)
-        lsp_release(copy->lsp);
-    VEC_FREE(&instance->recording);
+    recording_free(&instance->recording);
 }
 
 size_t instance_lsp_count(const struct instance *instance)

@@ -19,13 +19,22 @@ struct recorded_lsp {
     struct lsp *lsp;
 };
 
+typedef VEC(struct recorded_lsp) recording_vec;
+
+void recording_free(recording_vec *recording);
+/*
+ * As database_take_newest, but a copy whose time is up hides no other: its router may have started
+ * again from sequence number 1. Returns whether the LSP was news.
+ */
+bool take_captured_lsp(struct database *database, const struct pdu *lsp, usec time);
+
 struct instance {
     struct instance_name name;
     struct database database;
     listed_lsp_vec listed;
     size_t listed_unique; /* how many were left when repeats were last removed */
     bool has_times;
-    VEC(struct recorded_lsp) recording; /* every copy, if they are to be replayed */
+    recording_vec recording; /* every copy, if they are to be replayed */
 };
 
 typedef VEC(struct instance) instance_vec;

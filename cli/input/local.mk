@@ -24,11 +24,15 @@ libquery_la_SOURCES += \
 	cli/input/instance.h \
 	cli/input/export_tlv.c \
 	cli/input/export_tlv.h \
+	cli/input/moment.c \
+	cli/input/moment.h \
 	cli/input/sink.c \
 	cli/input/sink.h \
 	cli/input/source.c \
 	cli/input/source.h \
 	cli/input/stream.c \
-	cli/input/stream.h
+	cli/input/stream.h \
+	cli/input/watch_stream.c \
+	cli/input/watch_stream.h
 
 include cli/input/printout/local.mk

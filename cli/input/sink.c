@@ -33,6 +33,8 @@ void sink_free(struct sink *sink)
 void sink_tell(const struct sink *sink, const char *format, ...)
 {
     va_list arguments;
+    if (sink->only_times)
+        return;
     va_start(arguments, format);
     fprintf(stderr, "%s: ", sink->name);
     vfprintf(stderr, format, arguments);
@@ -43,7 +45,7 @@ void sink_tell(const struct sink *sink, const char *format, ...)
 void sink_unread_line(struct sink *sink, size_t line, const char *why, const char *text)
 {
     sink_unread_frames(sink, 1);
-    if (++sink->unread_lines > SINK_MAX_NAMED_LINES)
+    if (++sink->unread_lines > SINK_MAX_NAMED_LINES || sink->only_times)
         return;
     char quoted[QUOTED_LINE_SIZE];
     text_make_safe(quoted, sizeof quoted, text, strnlen(text, sizeof quoted));
@@ -52,7 +54,8 @@ void sink_unread_line(struct sink *sink, size_t line, const char *why, const cha
 
 void sink_tell_line(const struct sink *sink, size_t line, const char *remark)
 {
-    fprintf(stderr, "%s:%zu: %s\n", sink->name, line, remark);
+    if (!sink->only_times)
+        fprintf(stderr, "%s:%zu: %s\n", sink->name, line, remark);
 }
 
 void sink_unread_frames(struct sink *sink, size_t count)
@@ -68,7 +71,7 @@ void sink_cannot_show(struct sink *sink, unsigned spots)
 void sink_time(struct sink *sink, usec time)
 {
     struct data_source *source = sink->source;
-    sink->is_too_late = source->until && time > source->until;
+    sink->is_too_late = sink->only_times || (source->until && time > source->until);
     if (time != SINK_NO_TIME && (time < source->first_time || source->first_time == SINK_NO_TIME))
         source->first_time = time;
     source->last_time = MAX_OF(source->last_time, time);
@@ -96,14 +99,15 @@ void sink_lsp(struct sink *sink, const char *instance, const struct pdu *lsp, us
         instance && instance[0] ? instance_name_of_tag(instance) : instance_name_of_pdu(lsp);
     struct instance *owner = find_instance(sink, &name);
     sink_time(sink, time);
+    sink->has_timeless_lsp |= time == SINK_NO_TIME;
     if (!owner || sink->is_too_late)
         return;
-    if (sink->source->on_lsp) {
+    if (sink->source->keeps_recording) {
         struct recorded_lsp copy = {time, lsp_new(lsp, time)};
         need_memory(copy.lsp && VEC_ADD(&owner->recording, copy));
     }
     owner->has_times |= time != SINK_NO_TIME;
-    need_memory(database_take_newest(&owner->database, lsp, time) == DROP_NONE);
+    take_captured_lsp(&owner->database, lsp, time);
 }
 
 void sink_hostname(struct sink *sink, const char *instance, system_id system, struct reader name)
@@ -221,6 +225,10 @@ static void pass_over(struct data_source *source, const struct instance *other)
 
 void sink_end_file(struct sink *sink)
 {
+    if (sink->only_times) {
+        free_instances(&sink->found);
+        return;
+    }
     if (sink->unread_lines > SINK_MAX_NAMED_LINES)
         sink_tell(sink, "%zu more lines were not understood",
                   sink->unread_lines - SINK_MAX_NAMED_LINES);
@@ -259,14 +267,19 @@ static int compare_times(const void *left, const void *right)
                                         : ORDER_OF(a->place, b->place);
 }
 
-static void replay(const struct data_source *source, replay_vec *copies)
+static void keep_news(struct data_source *source, replay_vec *copies)
 {
+    struct database newest;
+    database_init(&newest, source->database.levels[0].seed);
     VEC_SORT(copies, compare_times);
     VEC_EACH (const struct replayed_lsp, each, copies) {
+        struct recorded_lsp copy = each->copy;
         struct pdu pdu;
-        if (pdu_parse(reader_of(each->copy.lsp->octets, each->copy.lsp->length), &pdu) == DROP_NONE)
-            source->on_lsp(source->context, &pdu, each->copy.time);
+        if (pdu_parse(reader_of(copy.lsp->octets, copy.lsp->length), &pdu) == DROP_NONE &&
+            take_captured_lsp(&newest, &pdu, copy.time))
+            need_memory(VEC_ADD(&source->recording, copy) && lsp_hold(copy.lsp));
     }
+    database_free(&newest);
 }
 
 /* False if it is another instance than the one that is read. */
@@ -309,7 +322,7 @@ bool sink_merge(struct sink *sink)
     VEC_EACH (struct instance, instance, &sink->passed_over)
         merge(source, instance, &copies);
     listed_lsps_normalise(&source->coverage.listed);
-    replay(source, &copies);
+    keep_news(source, &copies);
     VEC_FREE(&copies);
     for (size_t i = 0; i < LEVEL_COUNT && source->until; i++)
         drop_expired(&source->database.levels[i], source->now);

@@ -20,6 +20,8 @@ struct sink {
     const char *wanted; /* the instance that was asked for, or NULL */
     struct data_source *source;
     uint64_t seed;
+    bool only_times;          /* a first reading, which keeps nothing and tells nothing */
+    bool has_timeless_lsp;    /* in any file so far */
     bool is_too_late;         /* the present frame is past the moment to be shown */
     instance_vec chosen;      /* one of each earlier file */
     instance_vec passed_over; /* their others that have a number, which a later file may choose */

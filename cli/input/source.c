@@ -30,6 +30,7 @@ void data_source_free(struct data_source *source)
     database_free(&source->database);
     json_decref(source->status);
     VEC_FREE(&source->other_instances);
+    recording_free(&source->recording);
     coverage_free(&source->coverage);
 }
 
@@ -120,6 +121,15 @@ static bool read_snapshot(struct data_source *source, struct control_client *cli
     return !client->was_dropped && REFUSE("%s", client->error);
 }
 
+static void forget_lsps(struct data_source *source)
+{
+    struct reading_mode mode = source->database.levels[0].mode;
+    database_free(&source->database);
+    database_init(&source->database, unknown_seed());
+    for (size_t i = 0; i < LEVEL_COUNT; i++)
+        source->database.levels[i].mode = mode;
+}
+
 /* The daemon does not wait long for a client that is suspended, which then has to start again. */
 static bool insist_on_snapshot(struct data_source *source, struct control_client *client,
                                const char *request)
@@ -130,8 +140,7 @@ static bool insist_on_snapshot(struct data_source *source, struct control_client
         if (attempt == SNAPSHOT_ATTEMPTS)
             return REFUSE("%s", client->error);
         control_close(client);
-        database_free(&source->database);
-        database_init(&source->database, unknown_seed());
+        forget_lsps(source);
     }
     return true;
 }
@@ -151,5 +160,7 @@ bool data_source_fetch_snapshot(struct data_source *source)
 
 bool data_source_begin_watch(struct data_source *source, struct control_client *client)
 {
+    forget_lsps(source);
+    source->now = time_of_day();
     return insist_on_snapshot(source, client, "watch");
 }

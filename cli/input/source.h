@@ -16,12 +16,12 @@ struct data_source {
     struct coverage coverage;
 
     /* Of files. These may be set before they are loaded: */
-    usec until; /* the moment to be shown; 0 for the last */
-    /* Then gets every copy of an LSP of the instance that is read, in order of time. */
-    void (*on_lsp)(void *context, const struct pdu *lsp, usec time);
-    void *context;
+    const char *at;       /* the moment to be shown, as it was typed; NULL for the last */
+    bool keeps_recording; /* below */
     /* And these are known afterwards: */
-    usec first_time, last_time; /* of all frames, whatever `until` is; 0 if none has a time */
+    usec until;                 /* the moment that `at` means; 0 without it */
+    usec first_time, last_time; /* of all frames, whatever `at` is; 0 if none has a time */
+    recording_vec recording;    /* each LSP that was news when it came, in order of time */
     struct instance_name instance;
     VEC(struct instance_name) other_instances; /* that have LSPs, and were not read */
 };
