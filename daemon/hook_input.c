@@ -82,14 +82,6 @@ static uint64_t unread_of(const struct hook_input *input)
     return router_refused_lsps(input->router, input->router->now);
 }
 
-static int compare_listed(const void *left, const void *right)
-{
-    const struct listed_lsp *a = left;
-    const struct listed_lsp *b = right;
-    return a->level != b->level ? ORDER_OF(a->level, b->level)
-                                : ORDER_OF(a->summary.id, b->summary.id);
-}
-
 static bool find_missing(struct hook_input *input)
 {
     const struct awaited *awaited = &input->router->awaited;
@@ -100,7 +92,7 @@ static bool find_missing(struct hook_input *input)
     for (const struct awaited_lsp *lsp = awaited->at; lsp < awaited->at + awaited->count; lsp++)
         if (lsp->expires > input->router->now)
             lsps[listed.count++] = (struct listed_lsp){lsp->level, lsp->summary};
-    VEC_SORT(&listed, compare_listed);
+    VEC_SORT(&listed, listed_lsp_compare);
     input->has_missing =
         missing_find(&input->missing, &input->router->database, LEVEL_NONE, &listed);
     return input->has_missing;

@@ -9,9 +9,9 @@ from datagrams import fields, open_udp
 from lab import wait_for
 from test_watch import watching
 
-# Slow enough for a loaded machine. The hold time is longer than any test would wait.
+# Slow enough for a loaded machine. The hold time ends no adjacency here.
 BFD = 'bfd = { interval = "150ms"; multiplier = 8; };'
-PATIENT = "link-defaults = { hello-interval = 3; hello-multiplier = 100; };"
+PATIENT = "link-defaults = { hello-interval = 1; hello-multiplier = 100; };"
 
 
 def sessions(net, router, state="up"):
