@@ -6,7 +6,7 @@ examplelabdir = $(pkgdatadir)/labs
 dist_examplelab_DATA = etc/labs/flex-algo.lab etc/labs/forwarding.lab \
 	etc/labs/l-flag.lab etc/labs/legacy-router.lab \
 	etc/labs/measured-delay.lab etc/labs/migration.lab \
-	etc/labs/multi-part.lab etc/labs/per-application.lab
+	etc/labs/multi-part.lab etc/labs/per-application.lab etc/labs/repair.lab
 dist_pkgdata_DATA = etc/frr-printout.txt etc/alerts.yml
 dist_pkgdata_SCRIPTS = etc/demo etc/save-tree
 
