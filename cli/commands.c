@@ -1,7 +1,9 @@
 #include "cli/commands.h"
 
+#include "cli/audit/audit.h"
 #include "cli/core/queries.h"
 #include "cli/export/containerlab.h"
+#include "cli/history/history.h"
 #include "cli/input/files.h"
 #include "cli/show/sids.h"
 
@@ -133,6 +135,17 @@ static const struct command commands[] = {
     {NULL, "check", "", "every violation of RFC 9479 and RFC 9885 in the database",
      "The exit status is 1 if there are findings. They do not depend on the stage.\n", run_check,
      NEED_DATABASE, .options = WITH(LEVEL) | WITH_VIEWPOINT},
+    {NULL, "audit", "[--ignore RULE[:NODE]] [--severity S] [--reads NODE:HOW] [--detail]",
+     "what is broken, what that does to traffic, and what to change",
+     "It has the rules of check, and those on identity, SIDs, algorithms and readings. Faults of "
+     "one\n"
+     "cause are one finding; --detail lists them. The exit status is 1 if an error or a warning "
+     "is\n"
+     "left after --ignore and --severity. --app or --algorithm narrows the search for loops.\n",
+     run_audit, NEED_DATABASE,
+     .options = WITH(IGNORE) | WITH(SEVERITY) | WITH(DETAIL) | WITH(APP) | WITH(ALGORITHM) |
+                WITH(METRIC) | WITH_SCOPE | WITH_VIEWPOINT | WITH_SUPPOSITIONS,
+     .has_no_root = true, .standing = STANDING_LATEST},
     {NULL, "migration", "--app APP --to STAGE | --plan --to STAGE [--app APP]",
      "whether the next step of a migration is safe, or the whole plan",
      "The step starts from --stage, else from the daemon's stage, else from the stage before.\n"
@@ -155,6 +168,15 @@ static const struct command commands[] = {
      "reload, synchronised and database-whole.\n"
      "A reader that falls behind gets the event overrun, and the exit status is 2.\n",
      run_watch, NEED_DAEMON, .options = WITH(APP) | WITH(SNAPSHOT) | WITH(DETAIL) | WITH_VIEWPOINT},
+    {NULL, "history", "[NODE] [--app APP] [--snapshot]", "what happened in a capture",
+     "It lists the changes since the capture's first moment, and the links and routers that "
+     "changed\n"
+     "most. With --json it gives the events as watch does, one on each line. \"export --format "
+     "pcap\n"
+     "--follow\" makes such a capture, and --at asks any query about one moment of it.\n",
+     run_history, NEED_RECORDING,
+     .options = WITH(APP) | WITH(LEVEL) | WITH(SNAPSHOT) | WITH(DETAIL) | WITH_VIEWPOINT,
+     .takes = TAKES_NODE, .standing = STANDING_LATEST},
     {NULL, "export",
      "--format pcap|mrt|dot|svg|prometheus|lab|containerlab|html [--app APP] [FROM TO]",
      "the database as a capture, a picture, metrics or a lab",
@@ -304,7 +326,8 @@ option_set command_options(const struct command *command)
 {
     option_set general = WITH_GENERAL & ~WITH(VERSION);
     return command->options |
-           (command->need < NEED_DATABASE ? general & ~(WITH(FILE) | WITH(INSTANCE)) : general);
+           (command->need < NEED_DATABASE ? general & ~(WITH(FILE) | WITH(INSTANCE) | WITH(AT))
+                                          : general);
 }
 
 bool command_socket(const struct options *options, char *path, size_t size)
@@ -320,6 +343,8 @@ bool command_fetch(struct data_source *source, enum need need, const struct opti
 {
     if (containerlab_reads_lab_file(options))
         return true;
+    source->at = options->text[OPTION_AT];
+    source->keeps_recording = need == NEED_RECORDING;
     if (options->file_count)
         return data_source_load_files(source, options->files, options->file_count,
                                       options->text[OPTION_INSTANCE]);

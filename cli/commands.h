@@ -7,11 +7,12 @@
 
 /* What must be fetched before the command runs. */
 enum need {
-    NEED_DAEMON,   /* nothing: it talks to the daemon itself */
-    NEED_STATUS,   /* the daemon's status */
-    NEED_DATABASE, /* the LSPs, of a daemon or a capture */
-    NEED_ROUTES,   /* the same, once the daemon's routes have settled */
-    NEED_FILES,    /* the LSPs of any files; a daemon it follows by itself */
+    NEED_DAEMON,    /* nothing: it talks to the daemon itself */
+    NEED_STATUS,    /* the daemon's status */
+    NEED_DATABASE,  /* the LSPs, of a daemon or a capture */
+    NEED_ROUTES,    /* the same, once the daemon's routes have settled */
+    NEED_FILES,     /* the LSPs of any files; a daemon it follows by itself */
+    NEED_RECORDING, /* every LSP of a capture, in order of time */
 };
 
 /* The arguments after a command's name. They reach it as `from` and `to`. */

@@ -36,6 +36,11 @@ static bool check_usage(const struct command *command, const struct options *opt
         return REFUSE("give only one of --socket, --file (or --pcap) and --router");
     if ((options->given & WITH(INSTANCE)) && !(sources & WITH(FILE)))
         return REFUSE("--instance chooses within --file; a daemon is chosen with --socket");
+    if (((options->given & WITH(AT)) || command->need == NEED_RECORDING) && !(sources & WITH(FILE)))
+        return REFUSE(
+            "a daemon keeps no past, so %s needs a capture as --file; export --format pcap "
+            "--follow records one",
+            options->given & WITH(AT) ? "--at" : title.text);
     if ((sources & WITH(FILE)) && command->need < NEED_DATABASE)
         return REFUSE("%s needs a running daemon; a file cannot answer it", title.text);
     if ((options->given & command->options & WITH(ALGORITHM)) && !options->algorithm &&

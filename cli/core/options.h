@@ -74,7 +74,8 @@ typedef uint64_t option_set;
 #define WITH_CHANGES (WITH(SET) | WITH(SET_ONE_WAY) | WITH(DRAIN))
 #define WITH_SUPPOSITIONS (WITH_FAILURES | WITH_CHANGES | WITH(READS))
 #define WITH_SOURCES (WITH(SOCKET) | WITH(FILE) | WITH(ROUTER))
-#define WITH_GENERAL (WITH_SOURCES | WITH(INSTANCE) | WITH(JSON) | WITH(HELP) | WITH(VERSION))
+#define WITH_GENERAL                                                                               \
+    (WITH_SOURCES | WITH(INSTANCE) | WITH(AT) | WITH(JSON) | WITH(HELP) | WITH(VERSION))
 
 struct option_info {
     const char *name;
