@@ -3,6 +3,7 @@
 A page's commands run in order. Spacing does not count, and "..." stands for any text."""
 
 import re
+import subprocess
 
 import pytest
 
@@ -28,8 +29,25 @@ def shows(shown, printed, numbers_vary):
     return re.fullmatch(pattern, plain(printed))
 
 
+@pytest.fixture
+def background(tmp_path):
+    """Starts `COMMAND > FILE &`, and returns once that has written something."""
+    started = []
+
+    def start(command, environment):
+        started.append(subprocess.Popen(["sh", "-c", "exec " + command.removesuffix("&")],
+                                        env=environment, cwd=tmp_path))
+        output = tmp_path / command.split()[-2]
+        wait_for(lambda: output.exists() and output.stat().st_size > 100, command)
+
+    yield start
+    for process in started:
+        process.terminate()
+        process.wait()
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if session(page)])
-def test_the_commands_print_what_the_page_shows(page, lab, tmp_path):
+def test_the_commands_print_what_the_page_shows(page, lab, background, tmp_path):
     (tmp_path / "etc").symlink_to(SOURCE / "etc")
     environment = {"PATH": f"{BUILD}:/usr/sbin:/usr/bin:/sbin:/bin"}
 
@@ -42,6 +60,8 @@ def test_the_commands_print_what_the_page_shows(page, lab, tmp_path):
     for command, shown in session(page):
         if command.startswith("aslactl lab up "):
             environment["ASLA_LAB"] = lab(tmp_path / command.split()[-1]).name
+        elif command.endswith("&"):
+            background(command, environment)
         elif shown and "ASLA_LAB" in environment:
             wait_for(lambda: check(command, shown), command)
         else:
