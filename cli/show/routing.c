@@ -245,7 +245,6 @@ static const struct backup *installed_backup(const struct routing *routing, uint
     bool has_sids = json_is_true(query_status(query, "installs-sids"));
     if (!routing->reroutes || query->supposition ||
         query_has(query, WITH_AFFINITY | WITH(STAGE) | WITH(RULES)) ||
-        json_is_false(query_status(query, "installs-routes")) ||
         (routing->topology.destinations.at[destination].labelled && !has_sids))
         return NULL;
     uint32_t index =

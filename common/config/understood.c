@@ -195,7 +195,7 @@ static void add_path_keys(struct branch top, const struct config *config)
         add_number(names, named->name, named->group);
     if (config->hook.command.count)
         add_hook(add_json(top, "spf-hook", json_object()), &config->hook);
-    add_affinity(add_json(top, "lfa", json_object()), &config->lfa, false);
+    add_affinity(add_json(top, "lfa", json_object()), &config->router.lfa, false);
     add_text(top, "fast-reroute", fast_reroute_names[config->router.fast_reroute]);
     add_time(top, "microloop-delay", config->router.microloop_delay);
     struct branch flex = add_json(top, "flex-algo", json_object());

@@ -301,6 +301,18 @@ static uint32_t hop_to(const struct ti_lfa *search, uint32_t neighbor, enum fami
     return NO_INDEX;
 }
 
+/*
+ * Linux sends an SRv6 repair by the route to its first SID, whatever the next hop. Where a LAN or
+ * an SRLG fails, that route's own repair may be meant for another failure, so the neighbour comes
+ * first.
+ */
+static bool must_name_neighbor(const struct ti_lfa *search)
+{
+    uint32_t hop = route_next_hop(search->table, search->routes.at[search->first], 0);
+    return search->table->hops.at[hop].lan ||
+           lfa_hops_share_risk(search->lfa, search->ways->tree->plane, hop, hop);
+}
+
 /* An index into the backups, or NO_INDEX if the chain cannot be had in that data plane. */
 static uint32_t backup_for(struct ti_lfa *search, struct sid_finder *finder, struct chain *chain,
                            enum family family, bool by_srv6)
@@ -312,6 +324,9 @@ static uint32_t backup_for(struct ti_lfa *search, struct sid_finder *finder, str
     if (*known != NOT_TRIED)
         return *known;
     for (; part->previous != NO_INDEX && first > 0; part = &search->chains.at[part->previous])
+        path[--first] = part->stretch;
+    if (by_srv6 && first > 0 && first < COUNT_OF(path) && !path[first].is_link &&
+        must_name_neighbor(search))
         path[--first] = part->stretch;
     struct backup backup = {part->previous == NO_INDEX ? hop_to(search, part->stretch.to, family)
                                                        : NO_INDEX,

@@ -20,7 +20,7 @@ def test_a_repair_ends_at_a_sid_that_takes_the_outer_header_off(lab):
     route, = net.ctl("a", "show", "routes", "fc00:0:2::1")["routes"]
     backup, = route["backups"]
     across = backup["segments"][0]
-    assert across.startswith("fc00:0:4:e0") and backup["segments"][1:] == ["fc00:0:3:2::"]
+    assert across.startswith("fc00:0:4:e") and backup["segments"][1:] == ["fc00:0:3:2::"]
     assert kernel_routes(net, "d", across, family=6)[0]["encap"] == "seg6local"
     with Frozen(net, "a"), Frozen(net, "b"), Frozen(net, "c"), Frozen(net, "d"):
         net.lab("link", "down", "a-b", "--no-wait")

@@ -9,6 +9,7 @@ from probe import Frozen, alarms, counters, ip, kernel_routes, wait_for_log
 # With the dear link c-d, no neighbour of a is an alternate for b.
 RING = """
 defaults = { data-planes = "mpls"; fast-reroute = "ti-lfa"; microloop-delay = "60s"; };
+link-defaults = { hello-multiplier = 100; };
 routers = ({ name = "a"; flex-algo = { definitions = ({ algorithm = 128; }); }; },
            "b", "c", "d", "e");
 links = (["a", "b"], ["b", "c"], { ends = ["c", "d"]; metric = 100; }, ["d", "e"], ["e", "a"]);
@@ -27,7 +28,7 @@ def shown_labels(net, router):
 def test_labels_and_routes_turn_to_their_repair_lists(lab):
     net = lab(RING)
     across = next(row["label"] for row in net.ctl("d", "show", "sids", "d")["sids"]
-                  if row.get("family") == "ipv4" and row["neighbor"].endswith("3"))
+                  if row.get("family") == "ipv4" and "0000.0000.0003" in row["neighbor"])
     backup, = shown_labels(net, "a")[17002]["backups"]
     assert (backup["labels"], backup["installed"]) == ([17004, across, 17002], True)
     plain = ("a", "10.0.0.2", "-I", "10.0.0.1")
@@ -36,7 +37,13 @@ def test_labels_and_routes_turn_to_their_repair_lists(lab):
         journey, = follow(net, plain)
     assert (journey.answered, "".join(journey.routers), journey.labels) == \
         (True, "aedcb", [[16004, across], [across], [], []])
-    wait_for(lambda: kernel_labels(net, "a")[17002].get("to") == f"17004/{across}/17002")
+
+    def is_repaired():
+        label = kernel_labels(net, "a")[17002]
+        assert label.get("to") == f"17004/{across}/17002", label
+        return True
+
+    wait_for(is_repaired)
     journey, = follow(net, (*plain, "-m", 128))
     assert (journey.answered, journey.labels[0]) == (True, [17004, across, 17002])
 
