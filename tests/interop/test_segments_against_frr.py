@@ -13,7 +13,7 @@ import pytest
 from lab import wait_for
 
 SEEDS = range(1, int(os.environ.get("ASLAD_FRR_SEEDS", 1)) + 1)
-NULLS = {"implicit-null": [], "IPv4 Explicit Null": [0]}
+NULLS = {"implicit-null": [], "IPv4 Explicit Null": [0], "null": [0]}
 FRR = ("f", "g")
 
 

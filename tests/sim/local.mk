@@ -31,6 +31,7 @@ router_tests = \
 	tests/unit/test_reload \
 	tests/unit/test_rib \
 	tests/unit/test_route_choice \
+	tests/unit/test_segments \
 	tests/unit/test_update
 check_PROGRAMS += $(router_tests)
 TESTS += $(router_tests)
@@ -49,6 +50,7 @@ tests_unit_test_problems_LDADD = $(network_libs)
 tests_unit_test_reload_LDADD = $(network_libs)
 tests_unit_test_rib_LDADD = $(network_libs)
 tests_unit_test_route_choice_LDADD = $(network_libs)
+tests_unit_test_segments_LDADD = $(network_libs)
 tests_unit_test_update_LDADD = $(network_libs)
 
 seeded_tests = tests/sim/test_forwarding tests/sim/test_sim tests/sim/test_harmless tests/sim/test_repair

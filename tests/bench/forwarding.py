@@ -1,0 +1,139 @@
+"""What algorithms and redistribution cost, and what a failure costs a stream of packets."""
+
+import itertools
+import statistics
+import sys
+import time
+
+import foreign_routes
+import workload
+from liveness import FAST_BFD, ask, milliseconds_lost, router
+from neighbor import UP, pause, serve
+from networks import CHANGES, QUIET, Figures, connect, load, remove, verdict
+from speakers import Aslad, ip, make_link
+from workload import Workload, wire
+
+ALGORITHMS = (128, 129, 130, 131)
+DEFINITIONS = ", ".join(f"{{ algorithm = {number}; exclude-any = [{number - 128}]; }}"
+                        for number in ALGORITHMS)
+FLEX_ALGO = (f"flex-algo = {{ ip-participation = {list(ALGORITHMS)}; "
+             f"definitions = ({DEFINITIONS}); }};")
+ROUTES_A_ROUTER = 25
+DETECTION = 60  # milliseconds, with FAST_BFD
+
+
+def further_address(system: int, number: int) -> bytes:
+    return bytes([100 + number]) + wire.number(system, 3)
+
+
+def add_to_each(work: Workload, tlvs_of) -> None:
+    for system in work.routers:
+        work.entries[system] += tlvs_of(system)
+    work.lsps = [workload.router_lsp(system, work.entries[system]) for system in work.routers]
+    work.lsps.append(workload.router_lsp(
+        workload.LEAF, [wire.neighbor(work.routers[-1], 10), *tlvs_of(workload.LEAF)]))
+
+
+def algorithm_tlvs(system: int) -> list[bytes]:
+    """By IP (RFC 9502), which every kernel can forward: a prefix in each algorithm."""
+    prefixes = (wire.number(10, 4) + bytes([0, number, 32]) + further_address(system, number - 128)
+                + b"\0" for number in ALGORITHMS)
+    return [wire.tlv(242, wire.address(workload.loopback(system)), b"\0",
+                     wire.tlv(29, bytes(ALGORITHMS))), wire.tlv(126, bytes(2), *prefixes)]
+
+
+def cost_of_trees(has_algorithms: bool) -> tuple[float, float]:
+    """Megabytes, and the milliseconds from an LSP to the last of the routes that it changes."""
+    work, speaker, figures = Workload(10_000), Aslad(workload.SPEAKER), Figures()
+    leaves = [wire.address(workload.loopback(workload.LEAF))]
+    if has_algorithms:
+        add_to_each(work, algorithm_tlvs)
+        leaves += [further_address(workload.LEAF, number - 128) for number in ALGORITHMS]
+    neighbor = connect(speaker, 1, workload.FIRST)
+    speaker.start([f"{speaker.name}-1"], top=FLEX_ALGO * has_algorithms)
+    load(speaker, [neighbor], work, figures)
+    times = []
+    for turn in range(CHANGES):
+        lsp, heard = work.leaf_link(present=turn % 2 == 0), b""
+        with speaker.route_monitor() as monitor:
+            monitor.settimeout(20)
+            start = time.monotonic()
+            neighbor.send_lsp(lsp)
+            while not all(leaf in heard for leaf in leaves):
+                heard += monitor.recv(65536)
+            times.append(1000 * (time.monotonic() - start))
+        pause([neighbor], QUIET)
+    remove(neighbor)
+    speaker.stop()
+    return figures.loaded_megabytes, statistics.median(times)
+
+
+def algorithms() -> bool:
+    print("aslad, 10000 routers, with and without four algorithms...", file=sys.stderr)
+    one, five = cost_of_trees(False), cost_of_trees(True)
+    print(f"\nOne tree: {one[0]:.1f} MB, {one[1]:.2f} ms. Five: {five[0]:.1f} MB, {five[1]:.2f} ms")
+    return all([verdict("memory, five trees against one", five[0] / one[0], 2),
+                verdict("a changed link, five trees against one", five[1] / one[1], 5)])
+
+
+def losses(routes: int) -> bool:
+    """The echoes go from a straight to c, which has the routes; b is the way round, and back."""
+    print(f"failures, {routes} routes...", file=sys.stderr)
+    a, b, c = router(11), router(12), router(workload.SPEAKER)
+    work, neighbor = Workload(routes // ROUTES_A_ROUTER), connect(c, 1, workload.FIRST)
+    add_to_each(work, lambda system: [wire.tlv(135, *(
+        wire.number(10, 4) + b"\x20" + further_address(system, number)
+        for number in range(1, ROUTES_A_ROUTER)))])
+    make_link("ab", 2, a.name, b.name)
+    make_link("bc", 3, b.name, c.name)
+    make_link("ac", 4, a.name, c.name)
+    target = workload.loopback(work.routers[-1])
+    ip("link", "set", "lo", "up")
+    ip("address", "add", target, "dev", "lo")
+    ip("route", "add", "192.168.2.0/24", "via", "192.168.1.2")
+    a.start(["ab", "ac"], top=FAST_BFD + 'fast-reroute = "lfa";')
+    b.start(["ab", "bc"])
+    c.start([f"{c.name}-1", "bc", "ac"], "metric = 5;", FAST_BFD)
+    ip("-n", c.name, "route", "add", "192.168.2.1", "via", "192.168.3.1")
+    load(c, [neighbor], work, Figures())
+
+    def lost(*commands: tuple[Aslad, str]) -> int:
+        serve([neighbor], lambda: a.kernel_prefixes() > routes and any(
+            row["state"] == "up" and row["interface"] == "ac"
+            for row in ask(a, "show", "bfd")["sessions"]))
+        pause([neighbor], 5)
+        return milliseconds_lost(a, target, neighbor, lambda: [
+            ip("netns", "exec", speaker.name, *words.split()) for speaker, words in commands])
+
+    carrier = lost((c, "ip link set ac down"))
+    ip("-n", c.name, "link", "set", "ac", "up")
+    silence = lost(*((end, "tc qdisc add dev ac root pfifo limit 0") for end in (a, c)))
+    ip("address", "del", target + "/32", "dev", "lo")
+    remove(neighbor)
+    for speaker in a, b, c:
+        speaker.stop()
+    return all([verdict(f"{routes} routes, carrier lost (ms lost)", carrier, 3),
+                verdict(f"{routes} routes, a silent failure (ms lost)", silence, DETECTION + 5)])
+
+
+def failures() -> bool:
+    return all([losses(30_000), losses(100_000)])
+
+
+def redistribution() -> bool:
+    print("aslad, redistributing beside routes that do not match...", file=sys.stderr)
+    speaker = Aslad(workload.SPEAKER)
+    neighbor = connect(speaker, 1, workload.FIRST)
+    speaker.start([f"{speaker.name}-1"],
+                  top='redistribute = ({ protocol = "bgp"; within = ["198.51.100.0/24"]; });')
+    serve([neighbor], lambda: neighbor.state == UP)
+    pause([neighbor], 3)
+    numbers = itertools.count(1)
+    idle = statistics.median(foreign_routes.time_new_routes(speaker, neighbor, numbers))
+    with foreign_routes.OtherProtocol(speaker, 4, neighbor):
+        pause([neighbor], 6)
+        busy = statistics.median(foreign_routes.time_new_routes(speaker, neighbor, numbers))
+    remove(neighbor)
+    speaker.stop()
+    print(f"\nA new route, LSP to kernel: {idle:.2f} ms idle, {busy:.2f} ms busy")
+    return verdict("busy against idle", busy / idle, foreign_routes.TARGET)
