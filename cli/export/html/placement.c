@@ -12,6 +12,7 @@
 enum {
     UNIT = 100, /* the cost of a link between routers that have few */
     NEIGHBORS_AT_EASE = 4,
+    NEIGHBORS_OF_HUB = 8,
     MOST_DISTANCES = 1500 * 1500,
     MOST_STEPS = 40 * 1000 * 1000,
     MOST_ROUNDS = 300,
@@ -40,7 +41,7 @@ static void build_graph(struct graph *graph, size_t count, const u64_vec *pairs)
         degrees.at[*arc >> 32]++;
     for (size_t node = 0, i = 0; node < count; node++) {
         graph_add_node(graph, false, false);
-        for (; i < arcs.count && arcs.at[i] >> 32 == node; i++) {
+        for (; arcs.at && i < arcs.count && arcs.at[i] >> 32 == node; i++) {
             uint32_t to = (uint32_t)arcs.at[i], most = MAX_OF(degrees.at[node], degrees.at[to]);
             double cost = UNIT * sqrt(fmax(1, (double)most / NEIGHBORS_AT_EASE));
             need_memory(VEC_ADD(&graph->arcs, (struct arc){to, .cost = (uint32_t)cost}));
@@ -96,7 +97,7 @@ static void start(struct placement *placement)
     for (size_t node = 0; node < placement->count; node++) {
         const float *to = &placement->distances.at[node * pivots];
         placement->points.at[node] =
-            CMPLX(to[corners[1]] - to[corners[2]], to[corners[3]] - to[corners[4]]) / 2 +
+            CMPLX(to[corners[1]] - to[corners[2]], to[corners[3]] - to[corners[4]]) * 0.5 +
             cexp(I * GOLDEN_ANGLE * (double)node) / 3;
     }
 }
@@ -129,7 +130,7 @@ static void move(struct placement *placement, size_t node)
         size_t degree = MIN_OF(degree_of(graph, node), degree_of(graph, other));
         if (distance > 0)
             pull(&sum, &weights, points[node], points[other], distance,
-                 degree > 2 * NEIGHBORS_AT_EASE ? 3.0 * (double)degree : 1);
+                 degree > NEIGHBORS_OF_HUB ? 3.0 * (double)degree : 1);
     }
     for (const struct arc *arc = graph_arcs(graph, node);
          placement->pivots < placement->count && arc < graph_arcs_end(graph, node); arc++)
