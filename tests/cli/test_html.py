@@ -50,7 +50,7 @@ UNSOUND = network([(1, 2, 10, both(1, 9)), (2, 3, 10, both(1)), (3, 1, 10, both(
 def test_a_sound_network_gets_a_clean_verdict():
     report = Report(SOUND)
     assert report.text["verdict"] == (
-        "Migration to asla-only Safe in 2 steps Check No violation "
+        "Migration to asla-only Safe in 2 steps Audit No error or warning "
         "Worst single failure Cuts nobody off Database No gap is seen")
     assert "From standard input, captured 2023-11-14 22:13:20 UTC." in report.source
     assert report.rows["stages"][1] == ["r1", w.node_text(1), *["advertise-both"] * 3]
@@ -58,14 +58,15 @@ def test_a_sound_network_gets_a_clean_verdict():
 
 def test_each_section_says_what_its_command_does():
     report = Report(UNSOUND, "--to use-asla --app lfa")
+    severities = [row["severity"] for row in UNSOUND.json("audit", status=1)["findings"]]
     lost = UNSOUND.json("impact --all --app lfa")["failures"][0]["pairs-lost"]
     assert re.fullmatch(
-        f"Migration to use-asla Not safe as it stands Check No violation "
-        f"Worst single failure Cuts off {lost} pairs .*",
+        f"Migration to use-asla Not safe as it stands Audit {severities.count('error')} errors?, "
+        f"{severities.count('warning')} warnings? Worst single failure Cuts off {lost} pairs .*",
         report.text["verdict"])
     for section, command in [("plan", "migration --plan --to use-asla --app lfa"),
-                             ("findings", "check")]:
-        assert UNSOUND.run(command, status=None).prose in " ".join(report.text[section].split())
+                             ("findings", "audit")]:
+        assert UNSOUND.run(command, status=1).prose in " ".join(report.text[section].split())
     assert [row[2:] for row in report.rows["stages"]] == [
         ["lfa"], ["advertise-both"], ["advertise-both"], ["legacy"], ["legacy"]]
 
@@ -73,6 +74,7 @@ def test_each_section_says_what_its_command_does():
 def test_an_incomplete_database_says_so_on_the_page():
     report = Report(database(w.lsp(1, w.hostname("r1"), w.neighbor(2, 10))))
     assert "Not safe" in report.text["verdict"] and "Database Incomplete" in report.text["verdict"]
+    assert "No error" not in report.text["verdict"]
     assert "0000.0000.0002.00-00" in report.text["gaps"]
 
 

@@ -2,7 +2,7 @@
 
 #include "cli/export/html/page.h"
 
-#include "cli/core/queries.h"
+#include "cli/audit/audit.h"
 #include "cli/core/search.h"
 #include "cli/export/html/map.h"
 #include "cli/export/html/markup.h"
@@ -125,11 +125,20 @@ static bool write_plan(struct page_writer *page)
 
 static bool write_findings(struct page_writer *page)
 {
+    const struct html_report *html = &page->html;
     next_section(page, "findings", "Findings");
-    enum outcome outcome = run_check(&page->query);
-    add_verdict(page, "findings", "Check", outcome ? "bad" : "good",
-                outcome ? "Violations" : "No violation");
-    return outcome != OUTCOME_ERROR;
+    if (run_audit(&page->query) == OUTCOME_ERROR)
+        return false;
+    if (html->errors || html->warnings)
+        add_verdict(page, "findings", "Audit", html->errors ? "bad" : "doubt",
+                    "%zu error%s, %zu warning%s", html->errors, plural(html->errors),
+                    html->warnings, plural(html->warnings));
+    else if (gaps_exist(&page->query.gaps) ||
+             (page->query.source->coverage.blind_spots & BLIND_LINK_ATTRIBUTES))
+        add_verdict(page, "findings", "Audit", "doubt", "No fault in what is here");
+    else
+        add_verdict(page, "findings", "Audit", "good", "No error or warning");
+    return true;
 }
 
 static bool write_failures(struct page_writer *page)
