@@ -219,6 +219,16 @@ def test_a_path_goes_round_what_has_failed():
     assert "failed" in picture.nodes[2]["label"]
 
 
+def test_what_is_supposed_is_drawn_and_stated():
+    picture = Picture(ring(5), "--app lfa --drain r3 --set r1,r2:metric=77 "
+                               "--set r1,r2:te-metric=5 --fail-link r4,r5")
+    assert [n for n in range(1, 6) if "overloaded" in picture.nodes[n]["label"]] == [3]
+    assert all(text in picture.line(1, 2)["tooltip"] for text in ("metric 77", "te-metric 5"))
+    assert "Supposed to fail: link r4,r5" in picture.heading
+    assert "Supposed: drain r3; set r1,r2:metric=77; set r1,r2:te-metric=5" in picture.heading
+    assert "Supposed" not in Picture(ring(5)).heading
+
+
 def test_one_of_parallel_links_fails():
     lines = Picture(TRIANGLE, "--app lfa --fail-link r3,r2,10.0.2.3 r3 r2").lines
     assert [(line["label"], line.get("penwidth")) for line in lines if line["ends"] == (2, 3)] == [
@@ -231,6 +241,8 @@ def test_parallel_unnumbered_links_are_paired_as_failures_pair_them():
     assert sorted(line["label"] for line in Picture(capture).lines) == ["10 from r1, 30 back", "20"]
     assert sorted(line["label"] for line in
                   Picture(capture, "--fail-link r1,r2,metric=10").lines) == ["20", "failed"]
+    assert sorted(line["label"] for line in Picture(
+        capture, "--set r1,r2,metric=10:metric=7").lines) == ["20", "7"]
 
 
 def test_many_parallel_links_are_folded():

@@ -215,7 +215,8 @@ static void add_level(struct map *map, const struct lsdb *db)
     u32_set_normalise(&topologies);
     for (size_t i = 0; i < topologies.count && views_begin(&views, query); i++)
         for (const struct query *view; (view = views_next(&views));)
-            add_view(map, view, db, (uint16_t)topologies.at[i]);
+            if (view->options->topology == query->options->topology)
+                add_view(map, view, db, (uint16_t)topologies.at[i]);
     VEC_FREE(&topologies);
 }
 

@@ -5,7 +5,6 @@
 #include "cli/export/picture/layout.h"
 #include "cli/export/picture/lines.h"
 #include "cli/export/picture/style.h"
-#include "lib/db/node.h"
 
 static void write_defaults(FILE *out, const struct scene *scene, const struct layout *layout)
 {
@@ -48,7 +47,7 @@ static void write_node_label(FILE *out, struct scene *scene, uint32_t index)
         fputs("\\n(failed)", out);
     else if (node->is_excluded)
         fprintf(out, "\\n(not in %u)", search->query->options->algorithm);
-    if (node_role(&scene->db->nodes.at[index], search->te.topology).overloaded)
+    if (node->is_overloaded)
         fputs("\\n(overloaded)", out);
     if (node->hidden_lines)
         fprintf(out, "\\n+%u link%s", node->hidden_lines, node->hidden_lines > 1 ? "s" : "");

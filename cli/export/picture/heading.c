@@ -2,6 +2,7 @@
 
 #include "cli/export/picture/style.h"
 #include "cli/export/provenance.h"
+#include "cli/suppose/supposition.h"
 
 #define ROW "<tr><td>"
 #define ROW_END "</td></tr>\n"
@@ -83,6 +84,18 @@ static void write_constraints(FILE *out, const struct query *query)
         fputs(ROW_END, out);
 }
 
+static void write_supposed(FILE *out, const struct query *query, const char *lead, option_set which)
+{
+    if (!query_has(query, which))
+        return;
+    json_t *text = supposition_text(query->options, which);
+    need_memory(text);
+    fprintf(out, ROW "<b>%s: ", lead);
+    write_html(out, json_string_value(text));
+    fputs("</b>" ROW_END, out);
+    json_decref(text);
+}
+
 static void write_notes(FILE *out, const struct scene *scene)
 {
     const struct search *search = scene->search;
@@ -90,6 +103,8 @@ static void write_notes(FILE *out, const struct scene *scene)
     fputs(ROW "From ", out);
     write_html(out, provenance_of(search->query).text);
     fputs(ROW_END, out);
+    write_supposed(out, search->query, "Supposed to fail", WITH_FAILURES);
+    write_supposed(out, search->query, "Supposed", WITH_CHANGES | WITH(READS));
     if (scene->centre != NO_INDEX) {
         write_name(out, scene, ROW "Only what is around ", scene->db->nodes.at[scene->centre].id);
         fprintf(out, ", up to %u hop%s away" ROW_END, scene->radius, scene->radius > 1 ? "s" : "");

@@ -51,9 +51,8 @@ static struct phrase describe_row(const struct link_end *end, const struct link_
     case ROW_IDENTIFIER:
         return phrase_of(end->link->ids.present ? link_ids_text(&end->link->ids).text : "none");
     case ROW_METRIC:
-        return end->link->kind == LINK_BUNDLE_MEMBER
-                   ? phrase_of("none")
-                   : describe_number(UNIT_METRIC, end->link->metric);
+        return end->link->kind == LINK_BUNDLE_MEMBER ? phrase_of("none")
+                                                     : describe_number(UNIT_METRIC, end->metric);
     default:
         return link_values_has(values, row) ? describe_attribute(values, row) : phrase_of("none");
     }
@@ -76,8 +75,8 @@ static void write_tooltip(FILE *out, const struct scene *scene, const struct lin
     fputs(", tooltip=\"from ", out);
     for (size_t i = 0; i < COUNT_OF(ends); i++) {
         if (scene_shows_application(scene))
-            need_memory(link_read(ends[i]->view, ends[i]->link, scene->search->te.viewpoint,
-                                  &values[i], NULL));
+            need_memory(link_read(ends[i]->supposed_view, ends[i]->supposed_link,
+                                  scene->search->te.viewpoint, &values[i], NULL));
         if (i > 0 && ends[1] == ends[0])
             continue;
         fputs(i ? " | from " : "", out);
@@ -130,7 +129,7 @@ static struct phrase describe_line(const struct scene *scene, const struct line 
     if (end->is_weighed)
         return cost_label(scene, end);
     return scene->search->te.metric == METRIC_IGP
-               ? describe_path_cost(scene->search->te.metric, end->link->metric)
+               ? describe_path_cost(scene->search->te.metric, end->metric)
                : phrase_of("");
 }
 

@@ -1,6 +1,7 @@
 #include "cli/export/picture/scene.h"
 
 #include "cli/suppose/supposition.h"
+#include "lib/db/node.h"
 #include "lib/te/check.h"
 
 static void add_node(struct scene *scene, uint32_t index)
@@ -13,18 +14,22 @@ static void add_node(struct scene *scene, uint32_t index)
     node->is_shown = node_is_alive(stored);
     node->has_failed =
         node->is_shown && supposition_fails_node(search->query->supposition, stored->id);
-    node->is_excluded =
-        node->is_shown && search->te.participants && !node_pseudonode(stored->id) &&
-        !bitset_has(search->te.participants, lsdb_find_node(search->db, stored->id));
+    uint32_t after = lsdb_find_node(search->db, stored->id);
+    node->is_overloaded = after != NO_INDEX &&
+                          node_role(&search->db->nodes.at[after], search->te.topology).overloaded;
+    node->is_excluded = node->is_shown && search->te.participants && !node_pseudonode(stored->id) &&
+                        !bitset_has(search->te.participants, after);
     VEC_EACH (const struct link, link, &node->view.links)
-        need_memory(VEC_ADD(&scene->ends, (struct link_end){&node->view, .link = link}));
+        need_memory(VEC_ADD(&scene->ends, (struct link_end){&node->view, link, &node->view, link,
+                                                            .metric = link->metric}));
 }
 
 static void read_sources(struct scene *scene)
 {
     struct link_values values = {0};
     VEC_EACH (struct link_end, end, &scene->ends) {
-        need_memory(link_read(end->view, end->link, scene->search->te.viewpoint, &values, NULL));
+        need_memory(link_read(end->supposed_view, end->supposed_link, scene->search->te.viewpoint,
+                              &values, NULL));
         end->source = values.source;
         if (scene->search->te.metric != METRIC_TE || !end->is_weighed || end->cuts ||
             !end_is_of_router(end))
@@ -48,30 +53,66 @@ static struct link_end *find_end(const struct scene *scene, node_id id, const st
     return found ? &scene->ends.at[node->first_end + (size_t)(found - node->view.links.at)] : NULL;
 }
 
+/* A link without identifiers is known by its metric, so a supposed one makes it another link. */
+static void suppose_metrics(struct scene *scene, const struct supposition *supposition)
+{
+    const struct physical_links *links = &supposition->links;
+    uint32_t first_number = link_number(links, scene->db->level, 0, 0);
+    VEC_EACH (const struct link_setting, setting, &supposition->settings) {
+        for (size_t i = 0; setting->key == KEY_IGP_METRIC && i < setting->links.count; i++) {
+            ADVERTS_EACH (advert, links, setting->links.at[i]) {
+                uint32_t at = advert_number(links, advert) - first_number;
+                if (at < scene->ends.count &&
+                    (setting->from == NO_NODE || setting->from == scene->ends.at[at].view->id))
+                    scene->ends.at[at].metric = setting->metric;
+            }
+        }
+    }
+}
+
+static void weigh_end(struct link_end *end, const struct node_view *supposed, const u32_vec *arcs,
+                      const struct graph *graph, const struct bitset *on_path)
+{
+    struct link key = *end->link;
+    key.metric = end->metric;
+    const struct link *found = VEC_FIND(&supposed->links, &key, compare_links);
+    uint32_t arc = found ? arcs->at[found - supposed->links.at] : NO_INDEX;
+    if (arc == NO_INDEX)
+        return;
+    end->supposed_view = supposed;
+    end->supposed_link = found;
+    end->is_weighed = true;
+    end->cost = graph->arcs.at[arc].cost;
+    end->cuts = graph->arcs.at[arc].cuts & ~(1U << CUT_ONE_WAY);
+    end->is_on_path = bitset_has(on_path, arc);
+}
+
 /* Costs and cuts are those of the graph on which paths are computed, so the two cannot differ. */
 static void weigh_ends(struct scene *scene, const struct graph *graph)
 {
     const struct lsdb *db = scene->search->db;
-    struct node_view view = {0};
     struct bitset on_path = {0};
+    u32_vec arcs = {0}; /* by link of a node's supposed view */
     need_memory(bitset_reserve(&on_path, graph->arcs.count));
     for (size_t i = 0; scene->path && i < scene->path->arcs.count; i++)
         bitset_add(&on_path, scene->path->arcs.at[i]);
-    for (uint32_t node = 0; node < graph_size(graph); node++) {
-        need_memory(view_build(&view, db, node));
-        for (const struct arc *arc = graph_arcs(graph, node); arc < graph_arcs_end(graph, node);
-             arc++) {
-            struct link_end *end = find_end(scene, view.id, &view.links.at[arc->link]);
-            if (!end)
-                continue;
-            end->is_weighed = true;
-            end->cost = arc->cost;
-            end->cuts = arc->cuts & ~(1U << CUT_ONE_WAY);
-            end->is_on_path = bitset_has(&on_path, (uint32_t)(arc - graph->arcs.at));
-        }
+    VEC_EACH (struct scene_node, node, &scene->nodes) {
+        uint32_t index = lsdb_find_node(db, node->view.id);
+        if (index >= graph_size(graph))
+            continue;
+        need_memory(view_build(&node->supposed, db, index) &&
+                    VEC_RESIZE(&arcs, node->supposed.links.count));
+        VEC_EACH (uint32_t, arc, &arcs)
+            *arc = NO_INDEX;
+        for (const struct arc *arc = graph_arcs(graph, index); arc < graph_arcs_end(graph, index);
+             arc++)
+            arcs.at[arc->link] = (uint32_t)(arc - graph->arcs.at);
+        for (size_t i = 0; i < node->view.links.count; i++)
+            weigh_end(&scene->ends.at[node->first_end + i], &node->supposed, &arcs, graph,
+                      &on_path);
     }
     bitset_free(&on_path);
-    view_free(&view);
+    VEC_FREE(&arcs);
 }
 
 static void mark_finding(void *context, const struct finding *finding)
@@ -213,6 +254,8 @@ void scene_build(struct scene *scene, const struct search *search, const struct 
     need_memory(VEC_RESIZE(&scene->nodes, scene->db->nodes.count));
     for (uint32_t node = 0; node < scene->db->nodes.count; node++)
         add_node(scene, node);
+    if (supposition)
+        suppose_metrics(scene, supposition);
     if (path)
         scene->nodes.at[lsdb_find_node(scene->db, path->from)].is_on_path = true;
     else
@@ -228,8 +271,10 @@ void scene_build(struct scene *scene, const struct search *search, const struct 
 
 void scene_free(struct scene *scene)
 {
-    VEC_EACH (struct scene_node, node, &scene->nodes)
+    VEC_EACH (struct scene_node, node, &scene->nodes) {
         view_free(&node->view);
+        view_free(&node->supposed);
+    }
     VEC_FREE(&scene->nodes);
     VEC_FREE(&scene->ends);
     VEC_FREE(&scene->lines);

@@ -9,6 +9,10 @@
 struct link_end {
     const struct node_view *view;
     const struct link *link;
+    /* The same with any supposed values, unless it has failed. */
+    const struct node_view *supposed_view;
+    const struct link *supposed_link;
+    uint32_t metric;
     enum value_source source;
     bool is_weighed; /* it is in the graph, so that the next two hold */
     uint32_t cost;
@@ -42,11 +46,13 @@ struct line {
 
 struct scene_node {
     struct node_view view;
+    struct node_view supposed;
     uint32_t first_end;
     uint32_t hidden_lines; /* to nodes that are not shown */
     bool is_shown;
     bool is_on_path;
     bool has_failed;
+    bool is_overloaded;
     bool is_excluded;    /* from the flex-algo */
     const char *finding; /* as for a link */
 };
