@@ -117,8 +117,8 @@ static void add_fields(struct report *report, json_t *object, const char *separa
 /* Where a side is shown whole, the other columns have these, or they go without saying. */
 static void drop_the_obvious(json_t *shown)
 {
-    static const char *const keys[] = {"level",  "topology",  "from",    "to",
-                                       "prefix", "algorithm", "hostname"};
+    static const char *const keys[] = {"level",  "topology",  "from",     "to",
+                                       "prefix", "algorithm", "hostname", "is-type"};
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         json_object_del(shown, keys[i]);
     for (void *at = json_object_iter(shown), *next; at; at = next) {

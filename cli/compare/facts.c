@@ -7,6 +7,7 @@
 #include "cli/show/decode/segments.h"
 #include "cli/show/segment_rows.h"
 #include "lib/db/node.h"
+#include "lib/te/advert.h"
 #include "lib/wire/codes.h"
 
 struct sortable {
@@ -95,6 +96,24 @@ static void append_sub_tlvs(json_t *list, struct reader in, unsigned left_out)
     }
 }
 
+/* Of two SIDs or metrics for one algorithm the first counts, so their order is no mere packing. */
+static void mark_later_ones(json_t *items)
+{
+    json_t *firsts = json_object();
+    for (size_t i = 0; i < json_array_size(items); i++) {
+        json_t *item = json_array_get(items, i);
+        char key[48];
+        snprintf(key, sizeof key, "%lld %lld", number_at(item, "type"),
+                 number_at(item, "algorithm"));
+        if (!json_object_get(firsts, key))
+            json_object_set(firsts, key, item);
+        put_flag(item, "later",
+                 json_object_get(item, "algorithm") &&
+                     !json_equal(json_object_get(firsts, key), item));
+    }
+    json_decref(firsts);
+}
+
 static json_t *listing_json(json_t *facts, const struct reach_entry *entry)
 {
     put_number(facts, "metric", entry->metric);
@@ -123,6 +142,7 @@ json_t *prefix_facts(const struct prefix_advert *advert, unsigned left_out)
     }
     for (uint32_t i = 0; i < advert->part_count; i++)
         append_sub_tlvs(sub_tlvs, advert->parts[i].sub_tlvs, left_out);
+    mark_later_ones(sub_tlvs);
     put_set(facts, "also-listed", others);
     put_set(facts, "sub-tlvs", sub_tlvs);
     json_decref(first);
@@ -255,6 +275,7 @@ static void leave_out(json_t *facts, unsigned left_out)
         {BLIND_LOCATORS, "locators"},
         {BLIND_BINDINGS, "bindings"},
         {BLIND_OTHER_TLVS, "partition-repair"},
+        {BLIND_OTHER_TLVS, "is-type"},
         {BLIND_OTHER_TLVS, "other-tlvs"},
         {BLIND_OTHER_TLVS, "other-capabilities"},
     };
@@ -272,6 +293,7 @@ json_t *router_facts(const struct node_reading *reading, const struct node *node
         put(facts, "overload", json_boolean(role.overloaded));
         put(facts, "attached", json_boolean(role.attached));
         put_flag(facts, "partition-repair", lsp_flags(node->fragments) & LSP_PARTITION_REPAIR);
+        put_number(facts, "is-type", lsp_flags(node->fragments) & LEVEL_1_2);
         put(facts, "multi-part", json_boolean(reading->joins_parts));
         put_protocols(facts, reading);
         put_segment_routing(facts, reading, left_out);
@@ -294,6 +316,19 @@ static void put_persistent_sids(json_t *row, const struct link_sids *sids, unsig
             json_array_append_new(list, json_object()) == 0)
             put_end_x_sid(json_array_get(list, json_array_size(list) - 1), sid);
     put_set(row, "persistent-sids", list);
+}
+
+static void put_unknown_in_aslas(json_t *row, const struct link *link)
+{
+    json_t *list = json_array();
+    enum attribute attribute;
+    for (struct advert_walk walk = link_adverts(link); advert_next(&walk);) {
+        struct reader in = walk.asla;
+        for (struct tlv sub; walk.kind == ADVERT_ASLA && read_tlv(&in, &sub);)
+            if (!attribute_from_code(sub.type, &attribute))
+                json_array_append_new(list, raw_json("", &sub));
+    }
+    put_set(row, "other-asla-sub-tlvs", list);
 }
 
 void put_link_facts(json_t *row, const struct node_reading *reading, const struct link *link,
@@ -319,6 +354,8 @@ void put_link_facts(json_t *row, const struct node_reading *reading, const struc
               sub->type <= SUB_REMOTE_ASBR_IPV6))
             sids.others.at[kept++] = *sub;
     put_raw(row, "other-sub-tlvs", sids.others.at, left_out & BLIND_OTHER_TLVS ? 0 : kept);
+    if (!(left_out & BLIND_OTHER_TLVS))
+        put_unknown_in_aslas(row, link);
     link_sids_free(&sids);
 }
 

@@ -9,6 +9,7 @@
 #include "cli/suppose/step.h"
 #include "cli/suppose/supposition.h"
 #include "common/report/cell.h"
+#include "lib/te/migration.h"
 
 enum {
     ROWS_SHOWN = 200, /* as text, without --detail */
@@ -163,16 +164,19 @@ static void report_summary(const struct summary *summary, struct report *report)
                                                         {"LINK", .key = "link"},
                                                         {"PATHS GAINED", "gain", .right = true}}};
     if (summary->moved == 0) {
-        report_line(report, "No path moves, among %llu pairs of routers in %zu view%s.",
-                    (unsigned long long)summary->pairs, json_array_size(summary->views),
+        report_line(report, "No path%s moves, among %llu pairs of routers in %zu view%s.",
+                    summary->unplaced ? " within a level" : "", (unsigned long long)summary->pairs,
+                    json_array_size(summary->views),
                     json_array_size(summary->views) == 1 ? "" : "s");
         return;
     }
     report_line(report, "Of %llu pairs of routers, so many have other paths or costs:\n",
                 (unsigned long long)summary->pairs);
     report_rows(report, &view_table, summary->views);
-    report_part(report, "These pairs lose every path:", &move_table, summary->lost,
-                summary->lost_count);
+    report_part(report,
+                summary->unplaced ? "These pairs lose every path within a level:"
+                                  : "These pairs lose every path:",
+                &move_table, summary->lost, summary->lost_count);
     report_part(report, "The worst increases:", &move_table, summary->worst,
                 json_array_size(summary->worst));
     report_part(report, "The links that gain most paths:", &gain_table, summary->gaining,
@@ -202,9 +206,11 @@ static void report_as_text(struct summary *summary, struct views *views,
         report_part(report, "Every pair that moves:", &move_table, summary->first, summary->moved);
     }
     if (summary->unplaced)
-        report_line(report,
-                    "\n%llu more pairs share no level, and were not compared; trace follows one.",
-                    (unsigned long long)summary->unplaced);
+        report_line(
+            report,
+            "\n%llu more pairs are in different areas, and were NOT compared. Their packets go by "
+            "prefixes: trace follows one, and show routes gives a router's losses.",
+            (unsigned long long)summary->unplaced);
 }
 
 static enum outcome report_moves(const struct query *query, struct views *views,
@@ -215,6 +221,9 @@ static enum outcome report_moves(const struct query *query, struct views *views,
     struct report *report = query->report;
     report->former = states[OLD].database;
     supposition_report(query);
+    if (query_has(query, WITH(TO)) && !query_has(query, WITH(STAGE)) && !query->source->status)
+        report_line(report, "Every router is taken to come from %s; --stage names another stage.\n",
+                    stage_table[migration_previous_stage(query->options->to)].name);
     (report->json ? list_moves : report_as_text)(&summary, views, states);
     report_fields(report,
                   json_pack("{sI sI so}", "pairs", (json_int_t)summary.pairs, "pairs-without-level",
@@ -261,10 +270,13 @@ enum outcome run_moves(struct query *query)
     data_source_init(&old, NULL);
     if (views_begin(&views, query) && find_states(query, &old, readings)) {
         views_add(&views, &old.database);
-        outcome =
-            report_moves(query, &views,
-                         (struct network_state[]){{&old.database, &readings[OLD]},
-                                                  {&query->source->database, &readings[NEW]}});
+        views.covers_both_topologies = true;
+        outcome = !views_exist(&views)
+                      ? OUTCOME_ERROR
+                      : report_moves(
+                            query, &views,
+                            (struct network_state[]){{&old.database, &readings[OLD]},
+                                                     {&query->source->database, &readings[NEW]}});
     }
     readings_free(&readings[OLD]);
     readings_free(&readings[NEW]);

@@ -3,6 +3,7 @@
 #include "cli/base/json.h"
 #include "cli/core/views.h"
 #include "lib/base/hash.h"
+#include "lib/path/reachable.h"
 #include <assert.h>
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): both are names. */
@@ -19,18 +20,61 @@ static void place_routers(struct pair_walk *walk)
                 query_covers_level(walk->view, at + 1))
                 need_memory(VEC_ADD(&walk->routers, (struct placed_router){.id = node->id}));
     VEC_SORT_UNIQUE(&walk->routers, compare_u64);
-    uint64_t by_levels[LEVEL_1_2 + 1] = {0};
     VEC_EACH (struct placed_router, router, &walk->routers) {
-        unsigned levels = 0;
         EACH_TREE (state, at) {
             uint32_t node = lsdb_find_live_node(walk->trees[state][at].graphs.db, router->id);
             router->nodes[state][at] = query_covers_level(walk->view, at + 1) ? node : NO_INDEX;
-            levels |= (unsigned)(router->nodes[state][at] != NO_INDEX) << at;
         }
-        by_levels[levels]++;
     }
-    walk->unplaced = 2 * by_levels[LEVEL_1] * by_levels[LEVEL_2];
-    walk->pairs = walk->routers.count * (walk->routers.count - 1) - walk->unplaced;
+}
+
+static bool is_at(const struct placed_router *router, size_t at)
+{
+    return router->nodes[OLD][at] != NO_INDEX || router->nodes[NEW][at] != NO_INDEX;
+}
+
+static uint64_t pairs_among(uint64_t count)
+{
+    return count ? count * (count - 1) : 0;
+}
+
+/* Returns the pairs in its area that are not at level 2 too, and marks the area's routers. */
+static uint64_t count_area(const struct pair_walk *walk, const struct placed_router *first,
+                           struct bitset *is_counted)
+{
+    size_t state = first->nodes[OLD][0] == NO_INDEX ? NEW : OLD;
+    struct bitset area = {0};
+    uint64_t members = 0, borders = 0;
+    need_memory(find_reachable(walk->trees[state][0].graphs.db, first->id, &area));
+    for (const struct placed_router *router = first;
+         router < walk->routers.at + walk->routers.count; router++) {
+        uint32_t place = (uint32_t)(router - walk->routers.at);
+        if (bitset_has(is_counted, place) || router->nodes[state][0] == NO_INDEX ||
+            !bitset_has(&area, router->nodes[state][0]))
+            continue;
+        bitset_add(is_counted, place);
+        members++;
+        borders += is_at(router, 1);
+    }
+    bitset_free(&area);
+    return pairs_among(members) - pairs_among(borders);
+}
+
+/* Two routers of level 1 alone that are in different areas have no level in common either. */
+static void count_pairs(struct pair_walk *walk)
+{
+    struct bitset is_counted = {0};
+    uint64_t backbone = 0;
+    need_memory(bitset_reserve(&is_counted, walk->routers.count + 1));
+    VEC_EACH (const struct placed_router, router, &walk->routers)
+        backbone += is_at(router, 1);
+    walk->pairs = pairs_among(backbone ? backbone : walk->routers.count);
+    VEC_EACH (const struct placed_router, router, &walk->routers)
+        if (backbone && backbone < walk->routers.count && is_at(router, 0) &&
+            !bitset_has(&is_counted, (uint32_t)(router - walk->routers.at)))
+            walk->pairs += count_area(walk, router, &is_counted);
+    walk->unplaced = pairs_among(walk->routers.count) - walk->pairs;
+    bitset_free(&is_counted);
 }
 
 static uint64_t ends_key(const struct node_view *view, const struct link *link)
@@ -76,6 +120,7 @@ void pair_walk_begin(struct pair_walk *walk, const struct query *view,
         walk->trees[state][at].graphs = (struct router_graphs){
             view, &states[state].database->levels[at], .readings = states[state].readings};
     place_routers(walk);
+    count_pairs(walk);
     for (size_t at = 0; at < LEVEL_COUNT; at++) {
         key_links(walk, at);
         need_memory(

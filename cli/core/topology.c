@@ -3,7 +3,7 @@
 #include "lib/db/node.h"
 #include "lib/wire/codes.h"
 
-static bool has_ipv6_topology(const struct lsdb *db)
+bool level_has_topology(const struct lsdb *db, uint16_t topology)
 {
     VEC_EACH (const struct node, node, &db->nodes) {
         if (!node_is_alive(node))
@@ -11,7 +11,7 @@ static bool has_ipv6_topology(const struct lsdb *db)
         for (struct tlv_walk tlvs = node_tlvs(node); tlv_walk_next(&tlvs);) {
             struct neighbor_walk walk;
             if (neighbor_walk_begin(&walk, &tlvs.tlv) && neighbor_walk_next(&walk) &&
-                walk.entry.topology == TOPOLOGY_IPV6)
+                walk.entry.topology == topology)
                 return true;
         }
     }
@@ -23,7 +23,7 @@ uint16_t query_topology(const struct query *query, const struct lsdb *db)
     if (query_has(query, WITH(TOPOLOGY)))
         return (uint16_t)query->options->topology;
     if (query->options->has_family && query->options->family == FAMILY_IPV6)
-        return has_ipv6_topology(db) ? TOPOLOGY_IPV6 : TOPOLOGY_STANDARD;
+        return level_has_topology(db, TOPOLOGY_IPV6) ? TOPOLOGY_IPV6 : TOPOLOGY_STANDARD;
     uint16_t only = TOPOLOGY_STANDARD;
     VEC_EACH (const struct node, node, &db->nodes) {
         /* A pseudonode's links serve every topology (RFC 5120 3). */

@@ -2,11 +2,13 @@
 
 #include "cli/base/json.h"
 #include "cli/core/search.h"
+#include "cli/core/topology.h"
 #include "common/report/cell.h"
 #include "lib/db/node.h"
 #include "lib/te/masks.h"
 #include "lib/te/read.h"
 #include "lib/wire/capability.h"
+#include "lib/wire/codes.h"
 
 enum {
     FIRST_APP_VIEW = 1,
@@ -49,18 +51,41 @@ static bool is_chosen(const struct query *query)
     return query_has(query, WITH(APP) | WITH(ALGORITHM) | WITH(METRIC));
 }
 
+static void add_level(struct views *views, const struct lsdb *db)
+{
+    const struct query *whole = views->whole;
+    uint16_t topology = query_topology(whole, db);
+    bool is_free = !query_has(whole, WITH(TOPOLOGY)) && !whole->options->has_family;
+    struct flex_tlv part;
+    views->has_routers |= db->live > 0;
+    views->topologies |=
+        (unsigned)(!topology || level_has_topology(db, topology)) |
+        (unsigned)(is_free && topology != TOPOLOGY_IPV6 && level_has_topology(db, TOPOLOGY_IPV6))
+            << 1;
+    VEC_EACH (const struct node, node, &db->nodes)
+        for (struct capability_walk walk = node_capabilities(node);
+             node_is_alive(node) && flex_next_part(&walk, &part);)
+            set_bit(views->algorithms, part.algorithm - (unsigned)FLEX_FIRST);
+}
+
 void views_add(struct views *views, const struct database *database)
 {
-    struct flex_tlv part;
-    if (is_chosen(views->whole))
-        return;
-    views->apps = app_set_union(views->apps, apps_with_values(views->whole, database));
+    if (!is_chosen(views->whole))
+        views->apps = app_set_union(views->apps, apps_with_values(views->whole, database));
     for (const struct lsdb *db = database->levels; db < database->levels + LEVEL_COUNT; db++)
-        VEC_EACH (const struct node, node, &db->nodes)
-            for (struct capability_walk walk = node_capabilities(node);
-                 query_covers_level(views->whole, db->level) && node_is_alive(node) &&
-                 flex_next_part(&walk, &part);)
-                set_bit(views->algorithms, part.algorithm - (unsigned)FLEX_FIRST);
+        if (query_covers_level(views->whole, db->level))
+            add_level(views, db);
+}
+
+bool views_exist(const struct views *views)
+{
+    const struct options *options = views->whole->options;
+    if (options->level && !views->has_routers)
+        return REFUSE("no router is at level %u", options->level);
+    if (!(views->topologies & 1))
+        return REFUSE("no router has a link in topology %u", options->topology);
+    return !options->algorithm || bit_is_set(views->algorithms, options->algorithm - FLEX_FIRST) ||
+           REFUSE("no router defines algorithm %u", options->algorithm);
 }
 
 bool views_begin(struct views *views, const struct query *query)
@@ -73,26 +98,39 @@ bool views_begin(struct views *views, const struct query *query)
     return is_sound;
 }
 
+/* False if the network has no such view. */
+static bool choose_view(struct views *views, unsigned view)
+{
+    struct options *options = &views->options;
+    if (view == 0 || is_chosen(views->whole))
+        return view == 0;
+    if (view < FIRST_ALGORITHM_VIEW ? !app_set_has(views->apps, view - FIRST_APP_VIEW)
+                                    : !bit_is_set(views->algorithms, view - FIRST_ALGORITHM_VIEW))
+        return false;
+    options->given |= view < FIRST_ALGORITHM_VIEW ? WITH(APP) : WITH(ALGORITHM);
+    if (view < FIRST_ALGORITHM_VIEW)
+        options->app = view - FIRST_APP_VIEW;
+    else
+        options->algorithm = FLEX_FIRST + view - FIRST_ALGORITHM_VIEW;
+    return true;
+}
+
 const struct query *views_next(struct views *views)
 {
     views->options = *views->whole->options;
     views->query = *views->whole;
     views->query.options = &views->options;
     views->query.from = views->query.to = NULL;
-    if (views->next++ == 0)
+    while (views->next <
+           (views->covers_both_topologies && (views->topologies & 2) ? 2U : 1U) * VIEW_COUNT) {
+        unsigned view = views->next++;
+        if (!choose_view(views, view % VIEW_COUNT))
+            continue;
+        if (view >= VIEW_COUNT) {
+            views->options.given |= WITH(TOPOLOGY);
+            views->options.topology = TOPOLOGY_IPV6;
+        }
         return &views->query;
-    for (unsigned view = views->next - 1; view < VIEW_COUNT; view = views->next++) {
-        if (view < FIRST_ALGORITHM_VIEW && app_set_has(views->apps, view - FIRST_APP_VIEW)) {
-            views->options.given |= WITH(APP);
-            views->options.app = view - FIRST_APP_VIEW;
-            return &views->query;
-        }
-        if (view >= FIRST_ALGORITHM_VIEW &&
-            bit_is_set(views->algorithms, view - FIRST_ALGORITHM_VIEW)) {
-            views->options.given |= WITH(ALGORITHM);
-            views->options.algorithm = FLEX_FIRST + view - FIRST_ALGORITHM_VIEW;
-            return &views->query;
-        }
     }
     views->next = 0;
     return NULL;
@@ -104,6 +142,8 @@ void put_view(json_t *row, const struct query *view)
         put_number(row, "algorithm", view->options->algorithm);
     else if (query_has(view, WITH(APP)))
         put_text(row, "application", app_name(view->options->app).text);
+    if (view->options->topology)
+        put_number(row, "topology", view->options->topology);
 }
 
 static struct phrase name_in(const json_t *row)
@@ -113,6 +153,9 @@ static struct phrase name_in(const json_t *row)
         snprintf(name.text, sizeof name.text, "algorithm %lld", number_at(row, "algorithm"));
     else if (*text_at(row, "application"))
         snprintf(name.text, sizeof name.text, "%s", text_at(row, "application"));
+    if (number_at(row, "topology"))
+        snprintf(name.text + strlen(name.text), sizeof ", topology 65535", ", topology %u",
+                 (uint16_t)number_at(row, "topology"));
     return name;
 }
 

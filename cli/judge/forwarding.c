@@ -5,6 +5,30 @@
 #include "lib/wire/codes.h"
 #include <stdarg.h>
 
+static uint8_t longest_advertised(const struct database *database, const struct prefix *address)
+{
+    struct prefix_list list = {0};
+    uint8_t longest = 0;
+    for (size_t at = 0; at < LEVEL_COUNT; at++) {
+        VEC_EACH (const struct node, node, &database->levels[at].nodes) {
+            need_memory(prefixes_read(&list, node, PREFIXES_PLAIN, PARTS_JOINED));
+            VEC_EACH (const struct prefix_advert, advert, &list)
+                if (prefix_contains(&advert->entry.prefix, address))
+                    longest = MAX_OF(longest, advert->entry.prefix.length);
+        }
+    }
+    prefixes_free(&list);
+    return longest;
+}
+
+/* Routes are computed in the standard topology, and IPv6's in its own. */
+static bool is_routed_in(const struct query *view, const struct router_address *address)
+{
+    uint32_t topology = view->options->topology;
+    return !topology ||
+           (topology == TOPOLOGY_IPV6 && address->how && address->prefix.family == FAMILY_IPV6);
+}
+
 void forwarding_begin(struct forwarding *forwarding, const struct query *view,
                       const struct readings *readings, node_id to, const struct prefix *address)
 {
@@ -19,6 +43,11 @@ void forwarding_begin(struct forwarding *forwarding, const struct query *view,
         forwarding->address =
             router_address_find(database, to, algorithm,
                                 query_topology(view, node_level(database, to)) == TOPOLOGY_IPV6);
+    if (to == NO_NODE)
+        forwarding->home_length =
+            longest_advertised(view->intact ? view->intact : database, address);
+    else if (!is_routed_in(view, &forwarding->address))
+        forwarding->address = (struct router_address){0};
     for (size_t at = 0; at < LEVEL_COUNT; at++)
         forwarding->graphs[at] =
             (struct router_graphs){view, &database->levels[at], .readings = readings};
@@ -101,7 +130,8 @@ static void decide_by_route(struct forwarding *forwarding, node_id router,
     const struct route *route = &table->routes.at[found];
     const struct prefix *matched = &forwarding->topology.destinations.at[found].prefix;
     decision->cost = route->metric;
-    decision->is_delivered = route->own && forwarding->to == NO_NODE;
+    decision->is_delivered =
+        route->own && forwarding->to == NO_NODE && matched->length >= forwarding->home_length;
     if (route->own && !decision->is_delivered)
         end_with(decision, "advertises %s itself, and has no longer route to %s",
                  prefix_text(matched).text, prefix_text(prefix).text);
@@ -143,6 +173,18 @@ static void decide_at_level(struct forwarding *forwarding, struct router_graphs 
                  : "has no path to the destination");
 }
 
+static void name_missing_definition(struct forwarding *forwarding, node_id router,
+                                    struct forwarding_decision *decision)
+{
+    const struct lsdb *db = node_level(forwarding->topology.database, router);
+    if (decision->next.count || !forwarding->view->options->algorithm)
+        return;
+    const struct router_graph *graph =
+        router_graph_of(&forwarding->graphs[db->level - 1], lsdb_find_node(db, router));
+    if (!router_graph_exists(graph))
+        end_with(decision, "cannot compute it: %.200s", graph->search.problem);
+}
+
 void forwarding_decide(struct forwarding *forwarding, node_id router,
                        struct forwarding_decision *decision)
 {
@@ -152,13 +194,20 @@ void forwarding_decide(struct forwarding *forwarding, node_id router,
         return;
     if (forwarding->address.how) {
         decide_by_route(forwarding, router, decision);
+        name_missing_definition(forwarding, router, decision);
     } else if (forwarding->address.has_segment_routing && forwarding->view->options->algorithm) {
         end_with(decision, "has no label for it, as the destination has no SID for the algorithm");
     } else {
-        end_with(decision,
-                 "shares no level with the destination, and has no prefix of its to go by");
+        end_with(
+            decision, "%s",
+            forwarding->view->options->level
+                ? "and the destination are not both at that level"
+                : "shares no level with the destination, which has no prefix of its own to go by");
         for (size_t turn = 0; turn < LEVEL_COUNT && !decision->next.count; turn++)
             decide_at_level(forwarding, &forwarding->graphs[first ^ turn], router, decision);
     }
+    if (!decision->next.count && forwarding->view->failed_nodes &&
+        VEC_FIND(forwarding->view->failed_nodes, &forwarding->to, compare_u64))
+        end_with(decision, "has no way to the destination, which has failed");
     VEC_SORT_UNIQUE(&decision->next, compare_u64);
 }

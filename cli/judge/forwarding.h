@@ -30,6 +30,7 @@ struct forwarding {
     const struct readings *readings;
     node_id to; /* NO_NODE for an address that is no router's own */
     struct router_address address;
+    uint8_t home_length; /* of an address: of the longest prefix around it that anyone advertised */
     struct router_graphs graphs[LEVEL_COUNT];
     struct spf spf;
     struct topology topology;

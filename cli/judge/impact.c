@@ -256,7 +256,9 @@ enum outcome report_network_impact(const struct query *query, size_t most)
     struct views views;
     size_t tried = 0;
     readings_init(&readings, query);
-    bool is_sound = views_begin(&views, query) && readings_suppose(&readings, query);
+    bool is_sound =
+        views_begin(&views, query) && views_exist(&views) && readings_suppose(&readings, query);
+    views.covers_both_topologies = true;
     if (is_sound) {
         supposition_report(query);
         report_table(report, &network_table);
@@ -264,9 +266,10 @@ enum outcome report_network_impact(const struct query *query, size_t most)
             tried = report_view(view, &readings, most);
         report_table_end(report);
         report_field(report, "tried", json_integer((json_int_t)tried));
-        report_line(
-            report, "\n%zu single failures were tried in each view%s.", tried,
-            levels[0].live && levels[1].live ? ", on the pairs of routers that share a level" : "");
+        report_line(report, "\n%zu single failures were tried in each view%s.", tried,
+                    levels[0].live && levels[1].live
+                        ? ", on the pairs of routers that share an area or level 2"
+                        : "");
     }
     readings_free(&readings);
     return is_sound ? OUTCOME_DONE : OUTCOME_ERROR;

@@ -186,6 +186,7 @@ static void put_moves(json_t *step, const struct planner *planner,
     whole.options = &options;
     views_begin(&views, &whole);
     views_add(&views, states[OLD].database);
+    views.covers_both_topologies = true;
     for (const struct query *view; (view = views_next(&views));) {
         struct pair_walk walk;
         for (pair_walk_begin(&walk, view, states); pair_walk_next(&walk);)
@@ -228,10 +229,36 @@ static void add_step(struct planner *planner, json_t *steps, enum stage to, bool
     database_free(&before);
 }
 
+/* A router that sends both forms is taken to have the longer way before it. */
+static void assume_asla_is_read(struct planner *planner)
+{
+    VEC_EACH (struct router_reading, router, &planner->stages.routers)
+        for (enum app app = 0; !known_router_find(&planner->known, router->node) && app < APP_COUNT;
+             app++)
+            if (router->stages[app] == STAGE_ADVERTISE_BOTH)
+                router->stages[app] = STAGE_USE_ASLA;
+}
+
+/* Once the steps are made. */
+static json_t *beyond_json(const struct planner *planner, enum stage goal)
+{
+    json_t *routers = json_array();
+    VEC_EACH (const struct router_reading, router, &planner->stages.routers) {
+        bool is_beyond = false;
+        for (enum app app = 0; app < APP_COUNT; app++)
+            is_beyond |= router->stages[app] > goal;
+        if (is_beyond)
+            json_array_append_new(routers, node_json(router->node));
+    }
+    return routers;
+}
+
 static json_t *plan_steps(struct planner *planner, enum stage goal)
 {
     json_t *steps = json_array();
     bool is_rollback = goal < STAGE_ASLA_ONLY && is_a_rollback(planner, goal);
+    if (is_rollback && !planner->query.options->stage)
+        assume_asla_is_read(planner);
     for (enum stage to = STAGE_USE_ASLA; is_rollback && to >= goal; to--)
         add_step(planner, steps, to, true);
     for (enum stage to = goal == STAGE_LEGACY_FLAG ? goal : STAGE_ADVERTISE_BOTH;
@@ -296,6 +323,7 @@ json_t *migration_plan(const struct query *query)
     json_t *stages = stages_json(&planner.stages);
     json_t *plan = plan_json(query, planner.apps, plan_steps(&planner, query->options->to));
     put(plan, "stages", stages);
+    put(plan, "beyond", beyond_json(&planner, query->options->to));
     database_free(&planner.source.database);
     known_routers_free(&planner.known);
     VEC_FREE(&planner.routers);

@@ -79,6 +79,9 @@ void plan_report(const struct query *query, json_t *plan)
         report_line(report, "%sNo router that is seen has a step left to %s.", blockers ? "\n" : "",
                     text_at(plan, "to-stage"));
     }
+    if (json_array_size(json_object_get(plan, "beyond")))
+        report_paragraph(report, "These are beyond that stage, and are not taken back: ", cell_node,
+                         json_object_get(plan, "beyond"));
     if (!json_is_true(json_object_get(plan, "safe")))
         report_line(report, "Not safe as it stands: %zu thing%s to mend in %zu step%s.", blockers,
                     blockers == 1 ? "" : "s", count, count == 1 ? "" : "s");

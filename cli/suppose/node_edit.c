@@ -5,7 +5,8 @@
 #include "lib/wire/codes.h"
 
 enum {
-    ANY_NARROW_METRIC = 0xff
+    MAX_NARROW_METRIC = 0x3f,
+    ANY_NARROW_METRIC = 0xff,
 };
 
 /* A wide entry hides the narrow ones to its neighbour, which must not come to light. */
@@ -131,7 +132,12 @@ static void edit_prefix(const struct node_edit *edit, struct tlv_edit *value,
     int64_t metric = change ? MAX_OF(entry->metric + change->added_metric, 0) : 0;
     if (change && change->is_gone)
         edit_leave_out(value, start, end);
-    else if (change && !entry->narrow && entry->metric <= MAX_PATH_METRIC)
+    else if (change && entry->narrow)
+        edit_set_number(value, start,
+                        (*start & ~(unsigned)MAX_NARROW_METRIC) |
+                            (unsigned)MIN_OF(metric, MAX_NARROW_METRIC),
+                        1);
+    else if (change && entry->metric <= MAX_PATH_METRIC)
         edit_set_number(value, start, (uint64_t)MIN_OF(metric, (int64_t)MAX_PATH_METRIC), 4);
 }
 

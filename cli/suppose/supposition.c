@@ -41,6 +41,11 @@ static bool find_links(const struct supposition *supposition, const struct query
                       option->text);
     if (!query_find_node(query, from, &found->from) || !query_find_node(query, to, &far))
         return false;
+    if (option->id == OPTION_SET_ONE_WAY && node_pseudonode(found->from))
+        return REFUSE("--%s: a LAN's own links have no values; name a router first", name);
+    /* Across a LAN, the other direction leaves by B's port. */
+    if (option->id == OPTION_SET && !label)
+        physical_links_named(&supposition->links, far, found->from, NULL, &found->links);
     return physical_links_named(&supposition->links, found->from, far, label, &found->links) ||
            REFUSE("--%s: there is no link between %s and %s%s%s (show ted lists them)", name,
                   query_name(query, found->from).text, query_name(query, far).text,

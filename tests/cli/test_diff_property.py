@@ -182,3 +182,18 @@ def test_a_shared_change_is_one_row(tmp_path):
     (tmp_path / "old").write_bytes(w.capture(*lsps(5)))
     text = database(*lsps(6)).run("diff", tmp_path / "old", status=1).text
     assert "rsvp-te,sr-policy,lfa  te-metric 5  ->  te-metric 6" in text and "1 change." in text
+
+
+def sids(*indices):
+    subs = (w.tlv(3, b"\x40\0", w.number(index, 4)) for index in indices)
+    return w.tlv(135, w.number(0, 4), b"\x48\x0a", w.counted(*subs))
+
+
+@pytest.mark.parametrize("old, new", [
+    (sids(1, 2), sids(2, 1)),
+    (w.neighbor(1, 10, w.asla("S", w.tlv(99, b"a"))), w.neighbor(1, 10, w.asla("S", w.tlv(99)))),
+    (w.prefix("10.0.0.0/8", 9) * 2 + w.prefix("10.0.0.0/8", 5),
+     w.prefix("10.0.0.0/8", 9) * 2 + w.prefix("10.0.0.0/8", 4))])
+def test_a_change_in_what_is_repeated_or_unknown(old, new, tmp_path):
+    (tmp_path / "old").write_bytes(w.capture(w.lsp(1, old)))
+    assert database(w.lsp(1, new)).json("diff", tmp_path / "old", status=1)["changes"]

@@ -46,7 +46,7 @@ def test_nothing_is_left_at_the_goal():
 
 def test_the_way_back_is_planned_too():
     plan = ring(ASLA, ASLA, LEGACY + ASLA).json("migration --plan --to legacy")
-    assert outline(plan) == [("use-asla", [1, 2]), ("advertise-both", [1, 2]),
+    assert outline(plan) == [("use-asla", [1, 2]), ("advertise-both", [1, 2, 3]),
                              ("legacy", [1, 2, 3])]
 
 
@@ -80,3 +80,17 @@ def test_a_multi_vendor_network():
     plan = aslactl("--file", source, *"migration --plan --to asla-only --json".split(),
                    status=1).json
     assert all(len(step["blockers"]) < 30 for step in plan["steps"])
+
+
+def test_a_way_back_allows_that_asla_is_read():
+    capture = ring(*[w.te_metric(5) + w.asla(ALL, w.te_metric(7))] * 3)
+    plan = capture.json("migration --plan --to legacy", status=1)
+    assert outline(plan) == [("advertise-both", [1, 2, 3]), ("legacy", [1, 2, 3])]
+    assert plan["steps"][0]["moves"] and plan["steps"][0]["blockers"]
+    assert capture.json("migration --plan --to legacy --stage advertise-both")["safe"]
+
+
+def test_routers_beyond_the_goal_are_named():
+    capture = ring(ASLA, LEGACY + ASLA, LEGACY + ASLA)
+    assert capture.json("migration --plan --to advertise-both")["beyond"] == [N(1)]
+    assert "not taken back: r1" in capture.run("migration --plan --to advertise-both").text

@@ -237,7 +237,46 @@ def test_a_trace_crosses_levels_and_ends_at_a_summary():
     assert capture.json("trace r3 10.1.0.1")["hops"] == [N(3), N(2), N(1)]
     answer = capture.json("trace r3 r1 --fail-link r1,r2", status=1)
     assert answer["hops"] == [N(3), N(2)] and "10.1.0.0/16" in answer["reason"]
-    assert capture.json("moves --drain r2")["pairs-without-level"] == 2
+    assert capture.json("trace r3 10.1.0.1 --fail-node r1", status=1)["outcome"] == "dropped"
+    assert capture.json("trace r3 10.1.9.9")["hops"] == [N(3), N(2)]
+    assert "has failed" in capture.json("trace r3 r1 --fail-node r1", status=1)["reason"]
+
+
+def test_pairs_of_different_areas_are_said_to_be_left_out():
+    capture = database(*(w.lsp(n, w.area(f"49.000{(n + 1) // 2}"), w.neighbor(other, 10), level=1)
+                         for n, other in ((1, 2), (2, 1), (3, 4), (4, 3))),
+                       w.lsp(2, w.neighbor(3, 10)), w.lsp(3, w.neighbor(2, 10)))
+    answer = capture.json("moves --drain", N(2))
+    assert (answer["pairs"], answer["pairs-without-level"]) == (6, 6)
+    prose = capture.run("moves --drain", N(2)).prose
+    assert "No path within a level moves" in prose and "6 more pairs" in prose
+
+
+def test_the_topology_of_ipv6_is_a_view_too():
+    def router(n):
+        others = [other for other in (1, 2, 3) if other != n]
+        return w.lsp(n, w.hostname(f"r{n}"), w.tlv(229, w.number(0, 2), w.number(2, 2)),
+                     *(w.neighbor(other, 30 if {n, other} == {1, 3} else 10) for other in others),
+                     *(w.neighbor(other, 10, topology=2) for other in others))
+
+    capture = database(router(1), router(2), router(3))
+    moves = capture.json("moves --fail-link r1,r3", status=1)["moves"]
+    assert [(row["topology"], row["new"]["cost"]) for row in moves] == [(2, 20)] * 2
+    assert capture.json("moves --fail-link r1,r3 --topology 0")["moves"] == []
+
+
+@pytest.mark.parametrize("command", ["moves --drain r1", "impact --all"])
+@pytest.mark.parametrize("view", ["--algorithm 129", "--topology 7", "--level 1"])
+def test_a_view_that_does_not_exist_gets_no_all_clear(command, view):
+    assert "no router" in SQUARE.run(f"{command} {view}", status=2).errors
+
+
+def test_a_value_is_set_both_ways_across_a_lan():
+    capture = database(w.lsp((1, 1), w.neighbor(1, 0), w.neighbor(2, 0)),
+                       *(w.lsp(n, w.hostname(f"r{n}"), w.neighbor((1, 1), 10)) for n in (1, 2)))
+    assert capture.json("path r2 r1 --set r1,r2:metric=50")["cost"] == 50
+    assert capture.json("path r2 r1 --set-one-way r1,r2:metric=50")["cost"] == 10
+    capture.run("path r2 r1 --set-one-way r1.01,r2:metric=50", status=2)
 
 
 def test_moves_as_text_lead_with_a_summary():
