@@ -7,6 +7,11 @@
 #include <sys/random.h>
 #include <unistd.h>
 
+enum {
+    MANY_ROUTES = 5000,
+    MANY_CHANGES = 100,
+};
+
 /* These two only keep the loop from waiting longer. */
 static void on_deadline(struct ev_loop *loop, ev_timer *watcher, int events)
 {
@@ -45,13 +50,32 @@ static usec run_liveness(struct daemon *daemon)
     return MIN_OF(sockets, sessions);
 }
 
+static bool has_large_table(const struct daemon *daemon)
+{
+    const struct rib *rib = &daemon->router->rib;
+    return MAX_OF(rib->routed.count, rib->changed.count) >= MANY_ROUTES;
+}
+
+/* A few routes among many are written in no time, and must not slow the neighbours' BFD. */
+static usec run_fib(struct daemon *daemon, usec now)
+{
+    const struct rib *rib = &daemon->router->rib;
+    if (router_keeps_routes(daemon->router))
+        return NEVER;
+    daemon->is_moving_routes = rib->changed.count >= (daemon->is_moving_routes ? 1 : MANY_CHANGES);
+    bool walks_table =
+        rib_has_objects(rib) || daemon->fib.audit.is_running || daemon->fib.audit_at <= now;
+    pulse_brace(daemon->is_moving_routes || (walks_table && has_large_table(daemon)));
+    return fib_run(&daemon->fib, now);
+}
+
 /* Backups take over before a failure is flooded, or SPF is run for it. */
 static void repair_routes(struct daemon *daemon, usec now)
 {
     daemon->router->now = now;
     decision_repair(daemon->router);
-    if (daemon->router->rib.groups.urgent.count && !router_keeps_routes(daemon->router))
-        fib_run(&daemon->fib, now);
+    if (daemon->router->rib.groups.urgent.count)
+        run_fib(daemon, now);
 }
 
 static void publish_wholeness(struct daemon *daemon)
@@ -66,6 +90,8 @@ static void before_waiting(struct ev_loop *loop, ev_prepare *watcher, int events
 {
     (void)watcher, (void)events;
     struct daemon *daemon = ev_userdata(loop);
+    if (daemon->interfaces.read_at != NEVER && has_large_table(daemon))
+        pulse_brace(true);
     usec interfaces = interfaces_run(&daemon->interfaces, monotonic_time());
     if (daemon->interfaces_read != daemon->interfaces.last_read)
         daemon->udp.follow_at = 0;
@@ -74,9 +100,11 @@ static void before_waiting(struct ev_loop *loop, ev_prepare *watcher, int events
     usec now = monotonic_time();
     repair_routes(daemon, now);
     usec router = router_run(daemon->router, now);
-    usec fib = router_keeps_routes(daemon->router) ? NEVER : fib_run(&daemon->fib, now);
-    if (fib > now) /* routes go first */
+    usec fib = run_fib(daemon, now);
+    if (fib > now) { /* routes go first */
+        pulse_brace(false);
         hook_run(daemon);
+    }
     publish_wholeness(daemon);
     ev_set_io_collect_interval(loop, (double)packet_gathering_time(&daemon->packets, now) / SECOND);
     wake_at(daemon, MIN_OF(MIN_OF(interfaces, liveness), MIN_OF(router, fib)));

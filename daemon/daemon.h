@@ -43,8 +43,9 @@ struct daemon {
     ev_idle busy;
     ev_signal signals[4];
     enum ending ending;
-    usec interfaces_read; /* when they had been, as the UDP sockets last followed them */
-    bool was_whole;       /* the database, as watchers last heard */
+    usec interfaces_read;  /* when they had been, as the UDP sockets last followed them */
+    bool is_moving_routes; /* many of them */
+    bool was_whole;        /* the database, as watchers last heard */
     uint64_t reloads;
     uint64_t reloads_refused;
 };

@@ -63,3 +63,14 @@ void pulse_serve(struct router *router)
     served = router;
     pulse_release();
 }
+
+void pulse_brace(bool may_stall)
+{
+    static bool is_braced;
+    if (!served || !(may_stall || is_braced))
+        return;
+    is_braced = may_stall;
+    pulse_hold();
+    liveness_brace(served, may_stall);
+    pulse_release();
+}

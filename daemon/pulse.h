@@ -14,5 +14,10 @@ void pulse_serve(struct router *router);
 /* Around whatever changes the sessions or their sockets. They do not nest. */
 void pulse_hold(void);
 void pulse_release(void);
+/*
+ * No signal gets into a system call, and one that waits for the kernel's routing lock can last as
+ * long as it takes to walk a large table. Call this before such calls, and again after them.
+ */
+void pulse_brace(bool may_stall);
 
 #endif

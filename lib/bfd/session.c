@@ -93,6 +93,19 @@ void bfd_close(struct bfd_session *session)
     set_state(session, BFD_ADMIN_DOWN, BFD_ADMINISTRATIVELY);
 }
 
+static uint8_t multiplier_to_send(const struct bfd_session *session)
+{
+    usec needed = session->state == BFD_UP ? session->patience / bfd_interval(session) : 0;
+    return (uint8_t)MAX_OF(session->multiplier, MIN_OF(needed, UINT8_MAX));
+}
+
+void bfd_ask_patience(struct bfd_session *session, usec patience)
+{
+    session->patience = patience;
+    session->has_news |=
+        !session->was_stretched && multiplier_to_send(session) > session->multiplier;
+}
+
 void bfd_receive(struct bfd_session *session, const struct bfd_packet *packet, usec now)
 {
     session->remote = *packet;
@@ -110,6 +123,7 @@ void bfd_receive(struct bfd_session *session, const struct bfd_packet *packet, u
 void bfd_expire(struct bfd_session *session)
 {
     session->remote.discriminator = 0;
+    session->remote.pace.receive = 1; /* RFC 5880 6.8.18 */
     if (session->state > BFD_DOWN)
         set_state(session, BFD_DOWN, BFD_TIME_EXPIRED);
 }
@@ -148,13 +162,14 @@ void bfd_write(struct bfd_session *session, struct writer *out, usec now)
     unsigned flags = session->owes_final ? FLAG_FINAL : session->polls ? FLAG_POLL : 0;
     write_number(out, VERSION << 5 | session->diagnostic, 1);
     write_number(out, session->state << 6 | flags, 1);
-    write_number(out, session->multiplier, 1);
+    write_number(out, multiplier_to_send(session), 1);
     write_number(out, BFD_PACKET_LENGTH, 1);
     write_number(out, session->discriminator, 4);
     write_number(out, session->remote.discriminator, 4);
     write_number(out, session->advertised.send, 4);
     write_number(out, session->advertised.receive, 4);
     write_number(out, 0, 4); /* no echo */
+    session->was_stretched = multiplier_to_send(session) > session->multiplier;
     if (!session->owes_final) {
         session->has_news = false;
         session->sent_at = now;

@@ -53,6 +53,8 @@ struct bfd_session {
     struct bfd_pace advertised;
     struct bfd_pace in_force; /* lags behind during a poll sequence */
     struct bfd_packet remote; /* its latest; the discriminator is 0 once that is too old */
+    usec patience;            /* what the neighbour's detection time is to be at the least */
+    bool was_stretched;       /* by that, in the last packet */
     bool polls;
     bool owes_final;
     bool has_news;
@@ -71,6 +73,11 @@ struct bfd_session bfd_session_of(uint32_t discriminator);
 void bfd_configure(struct bfd_session *session, uint32_t interval, uint8_t multiplier);
 /* RFC 5880 6.8.16: tells the neighbour that the end of the session is no failure. */
 void bfd_close(struct bfd_session *session);
+/*
+ * Raises the multiplier that we send, so that we may fall silent for this long; 0 ends that. It
+ * needs no poll (RFC 5880 6.8.12), so it holds from the next packet, which is then due at once.
+ */
+void bfd_ask_patience(struct bfd_session *session, usec patience);
 void bfd_receive(struct bfd_session *session, const struct bfd_packet *packet, usec now);
 /* Once bfd_expiry has come. */
 void bfd_expire(struct bfd_session *session);

@@ -306,6 +306,12 @@ enum drop liveness_receive(struct router *router, const struct datagram *datagra
     return DROP_NONE;
 }
 
+void liveness_brace(struct router *router, bool may_stall)
+{
+    VEC_EACH (struct neighbor_session, session, &router->liveness.sessions)
+        bfd_ask_patience(&session->bfd, may_stall ? SECOND : 0);
+}
+
 void liveness_close(struct router *router)
 {
     router->liveness.is_closed = router->liveness.is_stale = true;

@@ -1,8 +1,9 @@
 /*
  * BFD for the adjacencies (RFC 5881, 5882, 6213): one session for each neighbour and family.
  *
- * Only liveness_run, _receive, _close and _send change the sessions, and router_run calls none of
- * them. So liveness_send, which touches nothing else, may interrupt any other work of the router.
+ * Only liveness_run, _receive, _brace, _close and _send change the sessions, and router_run calls
+ * none of them. So liveness_send, which touches nothing else, may interrupt any other work of the
+ * router.
  */
 #ifndef LIB_ISIS_LIVENESS_H
 #define LIB_ISIS_LIVENESS_H
@@ -37,6 +38,8 @@ usec liveness_run(struct router *router, usec now);
 /* Only sends what is due. Returns when the next packet is. */
 usec liveness_send(struct router *router, usec now);
 enum drop liveness_receive(struct router *router, const struct datagram *datagram);
+/* While its owner may be unable to send for up to a second, neighbours are asked to wait. */
+void liveness_brace(struct router *router, bool may_stall);
 /* Ends every session for good, as no failure. */
 void liveness_close(struct router *router);
 

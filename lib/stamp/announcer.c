@@ -112,8 +112,11 @@ static void follow_variation(struct announcer *announcer, double variation)
 bool announcer_review(struct announcer *announcer, const struct measure_settings *settings,
                       const struct measurement *latest, usec now)
 {
-    if (!latest->replies && !announcer->announced_at)
-        return false;
+    if (!latest->replies && !announcer->announced_at) { /* what was inherited lapses */
+        bool had_values = announcer->known != 0;
+        *announcer = (struct announcer){0};
+        return had_values;
+    }
     unsigned anomalous = find_anomalies(announcer, settings, latest, now);
     bool is_first = !announcer->announced_at;
     bool confirms = announcer->confirm_at && now >= announcer->confirm_at;

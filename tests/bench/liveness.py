@@ -3,7 +3,6 @@
 import json
 import re
 import signal
-import socket
 import subprocess
 import sys
 from collections.abc import Callable
@@ -97,24 +96,24 @@ def restarts() -> bool:
     return all([verdict(f"{name} (ms lost)", count, 0) for name, count in rows.items()])
 
 
-def bfd_under_load() -> bool:
-    """Both ends of the session load the routers; one of them then moves every route."""
+def bfd_under_load(settings: str) -> bool:
+    """Both ends of the session load the routers; one then has its links taken down in turn,
+    so that the kernel removes every route and it must write them again."""
     print("BFD at 20 ms x 3, 100000 routers...", file=sys.stderr)
     work = Workload(100_000)
     first, second = Aslad(workload.SPEAKER), Aslad(workload.SECOND_SPEAKER)
     neighbors = [connect(first, 1, workload.FIRST), connect(first, 3, workload.FIRST)]
     make_link("join", 2, first.name, second.name)
-    first.start([f"{first.name}-1", f"{first.name}-3", "join"], top=FAST_BFD)
-    second.start(["join"], top=FAST_BFD)
+    first.start([f"{first.name}-1", f"{first.name}-3", "join"], top=FAST_BFD + settings)
+    second.start(["join"], top=FAST_BFD + settings)
     load(first, neighbors, work, Figures())
     serve(neighbors, lambda: second.kernel_prefixes() > 100_000)
     for leaving in neighbors:
         name = leaving.socket.getsockname()[0]
         staying = [neighbor for neighbor in neighbors if neighbor is not leaving]
-        ip("link", "set", name, "down")
+        ip("-n", first.name, "link", "set", name, "down")
         pause(staying, 4)
-        ip("link", "set", name, "up")
-        leaving.socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR)
+        ip("-n", first.name, "link", "set", name, "up")
         pause(neighbors, 4)
     failures = sum(ask(speaker, "show", "counters")["counters"]["events"]["bfd-failures"]
                    for speaker in (first, second))
@@ -123,8 +122,9 @@ def bfd_under_load() -> bool:
         remove(neighbor)
     first.stop()
     second.stop()
-    return verdict("BFD sessions that failed meanwhile", failures + (not is_up), 0)
+    return verdict(f"BFD sessions that failed meanwhile {settings}".strip(),
+                   failures + (not is_up), 0)
 
 
 def measure() -> bool:
-    return all([restarts(), bfd_under_load()])
+    return all([restarts(), bfd_under_load(""), bfd_under_load('fast-reroute = "lfa";')])

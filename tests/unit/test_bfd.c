@@ -149,6 +149,10 @@ static void a_neighbor_sets_our_pace_or_stops_it(void **state)
         peer.port->datagram_count = 0;
         network_run(SECOND);
         assert_in_range(peer.port->datagram_count, cases[i].least, cases[i].most);
+        network_run(5 * SECOND);
+        peer.port->datagram_count = 0;
+        network_run(2 * SECOND);
+        assert_in_range(peer.port->datagram_count, 2, 3);
     }
 }
 
@@ -171,6 +175,21 @@ static void a_silent_failure_ends_the_adjacency_in_the_detection_time(void **sta
         network_converge();
         assert_int_equal(sessions_up(a), 2);
         assert_route(a, "10.255.0.2/32", "10.0.1.2");
+    }
+}
+
+static void a_router_that_has_asked_for_patience_may_stall(void **state)
+{
+    (void)state;
+    pair(FAST, false);
+    for (int may_stall = 1; may_stall >= 0; may_stall--) {
+        liveness_brace(b->router, may_stall);
+        host_step(b);
+        network_run(may_stall ? MILLISECOND : 20 * MILLISECOND);
+        wire->ports.at[1]->refuses = true;
+        network_run(may_stall ? 990 * MILLISECOND : 61 * MILLISECOND);
+        wire->ports.at[1]->refuses = false;
+        assert_int_equal(sessions_up(a), may_stall ? 2 : 0);
     }
 }
 
@@ -301,6 +320,7 @@ int main(void)
         NETWORK_TEST(a_wrong_packet_is_counted_and_changes_nothing),
         NETWORK_TEST(a_neighbor_sets_our_pace_or_stops_it),
         NETWORK_TEST(a_silent_failure_ends_the_adjacency_in_the_detection_time),
+        NETWORK_TEST(a_router_that_has_asked_for_patience_may_stall),
         NETWORK_TEST(a_neighbor_without_bfd_gets_its_adjacency),
         NETWORK_TEST(a_link_that_passes_hellos_and_no_ip_has_no_adjacency),
         NETWORK_TEST(with_two_topologies_only_the_failed_one_goes),

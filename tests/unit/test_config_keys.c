@@ -196,9 +196,9 @@ static void hook_lfa_and_flex_algo(void **state)
     assert_int_equal(config->hook.applications.standard, 1 << APP_LFA);
     assert_int_equal(config->hook.metric, METRIC_DELAY);
     assert_int_equal(config->hook.timeout, 2 * SECOND);
-    assert_int_equal(config->lfa.exclude_any.word[0], 2);
-    assert_int_equal(config->lfa.include_any.word[0], 4);
-    assert_int_equal(config->lfa.include_all.word[0], 8);
+    assert_int_equal(config->router.lfa.exclude_any.word[0], 2);
+    assert_int_equal(config->router.lfa.include_any.word[0], 4);
+    assert_int_equal(config->router.lfa.include_all.word[0], 8);
     assert_int_equal(config->router.flex_participation.at[0], 128);
     const struct flex_definition_settings *definitions = config->router.flex_definitions.at;
     assert_true(definitions[0].priority == 128 && definitions[0].metric == METRIC_IGP);

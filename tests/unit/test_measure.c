@@ -195,6 +195,11 @@ static void a_graceful_restart_keeps_what_was_measured(void **state)
     network_run(SECOND);
     assert_int_equal(need_lsp(b, LEVEL_2, LSP(1, 0, 0))->sequence, sequence + 1);
     assert_int_equal(advertised(ATTR_MIN_MAX_DELAY), 5000);
+    host_leave(a, true);
+    port_set(wire->ports.at[1], "%s", "");
+    host_start(a);
+    network_run(2 * PERIOD);
+    assert_int_equal(advertised(ATTR_MIN_MAX_DELAY), -1);
 }
 
 static void on_a_lan_a_neighbor_without_a_reflector_is_passed_over(void **state)
