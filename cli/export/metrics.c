@@ -1,6 +1,7 @@
 /* Whatever can be listed beforehand is given even at zero: rates and alerts need the zeros. */
 #include "cli/export/metrics.h"
 
+#include "cli/audit/audit.h"
 #include "cli/judge/check.h"
 #include "cli/show/forms.h"
 #include "cli/show/link_row.h"
@@ -327,6 +328,42 @@ static void write_database(const struct query *query)
     link_values_free(&census.values);
 }
 
+static void write_algorithms(const struct query *query, json_t *rows, const char *name,
+                             const char *help, const char *key)
+{
+    struct metric metric = metric_begin(query, name, help);
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        json_t *row = json_array_get(rows, i);
+        char algorithm[sizeof "255"];
+        snprintf(algorithm, sizeof algorithm, "%u", (uint8_t)number_at(row, "algorithm"));
+        if (json_object_get(row, key))
+            SAMPLE(metric, number_at(row, key), {"algorithm", algorithm},
+                   {"level", levels_text(level_of(row))},
+                   {"data_plane", text_at(row, "data-plane")});
+    }
+}
+
+static void write_audit(const struct query *query)
+{
+    json_t *counts = audit_counts(query);
+    json_t *algorithms = json_object_get(counts, "algorithms");
+    json_t *rules = json_object_get(counts, "rules");
+    write_algorithms(query, algorithms, "algorithm_participants", "Routers that take part.",
+                     "participants");
+    write_algorithms(query, algorithms, "algorithm_unreachable_pairs",
+                     "Ordered pairs of them that have no path.", "unreachable-pairs");
+    write_counts(query, "audit_findings", "The findings of audit, but for loop and black-hole.",
+                 "severity", json_object_get(counts, "severities"));
+    struct metric metric = metric_begin(query, "audit_rule_findings",
+                                        "The same by rule. A rule without any is left out.");
+    for (size_t i = 0; i < json_array_size(rules); i++) {
+        json_t *row = json_array_get(rules, i);
+        SAMPLE(metric, number_at(row, "count"), {"rule", text_at(row, "rule")},
+               {"severity", text_at(row, "severity")});
+    }
+    json_decref(counts);
+}
+
 enum outcome export_prometheus(const struct query *query)
 {
     option_set known =
@@ -339,5 +376,6 @@ enum outcome export_prometheus(const struct query *query)
     if (query->source->status)
         write_daemon(query);
     write_database(query);
+    write_audit(query);
     return OUTCOME_DONE;
 }
