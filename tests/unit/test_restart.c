@@ -107,6 +107,19 @@ static void a_restart_loses_nothing_and_no_neighbor_notices(void **state)
     }
 }
 
+static void a_crash_that_ends_within_the_detection_time_loses_nothing(void **state)
+{
+    (void)state;
+    for (int broadcast = 0; broadcast < 2; broadcast++) {
+        line(GRACEFUL "bfd = true;", broadcast, "");
+        watch_traffic();
+        host_kill(b);
+        network_run(150 * MILLISECOND);
+        network_converge();
+        assert_int_equal(losses, 0);
+    }
+}
+
 /* To the neighbours it is a failure of the link (RFC 5882 4.3.2.2). */
 static void after_a_crash_that_bfd_saw_the_routes_stay_and_the_adjacencies_return(void **state)
 {
@@ -394,6 +407,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         NETWORK_TEST(a_restart_loses_nothing_and_no_neighbor_notices),
+        NETWORK_TEST(a_crash_that_ends_within_the_detection_time_loses_nothing),
         NETWORK_TEST(after_a_crash_that_bfd_saw_the_routes_stay_and_the_adjacencies_return),
         NETWORK_TEST(neighbors_that_restart_together_lose_nothing),
         NETWORK_TEST(what_went_stale_meanwhile_goes_once_the_database_is_whole),
