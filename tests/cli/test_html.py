@@ -113,3 +113,9 @@ def test_a_ring_is_drawn_without_crossings():
 def test_bad_usage_writes_no_page(options, cause):
     answer = SOUND.run("export --format html " + options, status=2)
     assert cause in answer.errors and answer.text == ""
+
+
+@pytest.mark.parametrize("options, message", [("html --follow", "only a capture"),
+                                              ("dot --to legacy", "not apply to a picture")])
+def test_another_formats_option_is_refused(options, message):
+    assert message in SOUND.run("export --format " + options, status=2).errors

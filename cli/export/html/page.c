@@ -207,7 +207,9 @@ enum outcome export_html(const struct query *query)
     struct search search = {0};
     bool is_sound = (!query->from && !query_has(query, WITH(AROUND) | WITH(RADIUS))) ||
                     REFUSE("the report is of the whole network: choose routers on its map");
-    is_sound = is_sound && search_begin(&search, query);
+    is_sound = is_sound &&
+               (!query_has(query, WITH(FOLLOW)) || REFUSE("only a capture can --follow")) &&
+               search_begin(&search, query);
     search_free(&search);
     if (!is_sound)
         return OUTCOME_ERROR;

@@ -92,7 +92,9 @@ static enum outcome export_picture(const struct query *query, bool as_svg)
     struct path path = {0};
     node_id centre;
     enum outcome outcome = OUTCOME_ERROR;
-    if (search_begin(&search, query) && find_centre(query, &centre))
+    if (query_has(query, WITH(FOLLOW) | WITH(TO) | WITH(IGNORE) | WITH(SEVERITY)))
+        complain("--follow, --to, --ignore and --severity do not apply to a picture");
+    else if (search_begin(&search, query) && find_centre(query, &centre))
         outcome = search_and_draw(&search, &path, query_has(query, WITH(AROUND)) ? &centre : NULL,
                                   as_svg);
     path_free(&path);
