@@ -19,6 +19,16 @@ struct link_audit {
     struct link_values values[2];
 };
 
+/* Of another link, which check reports as unequal-identifiers. */
+static bool may_be_part(const struct node_view *view, const struct link *link)
+{
+    u32_vec kin = {0};
+    need_memory(view_find_kin(view, link, &kin));
+    bool has_kin = kin.count > 0;
+    VEC_FREE(&kin);
+    return has_kin;
+}
+
 /* NULL if the far end lists it as it should; else how to end the sentence. */
 static const char *how_it_is_one_way(const struct link_audit *audit,
                                      const struct surveyed_level *level, uint32_t from, uint32_t to,
@@ -36,8 +46,9 @@ static const char *how_it_is_one_way(const struct link_audit *audit,
         audit->links.of_number
             .at[link_number(&audit->links, view->level, from, (size_t)(link - view->links.at))];
     const uint32_t *metrics = audit->links.list.at[physical].metrics;
-    return metrics[0] == NO_METRIC || metrics[1] == NO_METRIC ? ", though it lists a parallel one"
-                                                              : NULL;
+    return (metrics[0] == NO_METRIC || metrics[1] == NO_METRIC) && !may_be_part(view, link)
+               ? ", though it lists a parallel one"
+               : NULL;
 }
 
 /* A link at the maximum metric is for TE alone, and may well be one-way (RFC 5305 3). */

@@ -131,13 +131,15 @@ static void judge_overlap(struct survey *survey, const struct locator_claim *out
     /* A border router need not flag what it carries into level 2. */
     bool may_be_carried =
         outer->level != inner->level && lsdb_find_live_node(area, upper->node) != NO_INDEX;
+    bool may_be_anycast = outer->advert->algorithm == inner->advert->algorithm &&
+                          survey_is_blind(survey, BLIND_PREFIX_FLAGS);
     if (outer->advert->algorithm == inner->advert->algorithm &&
         (outer->node == inner->node || (is_same && outer->is_anycast) || may_be_carried))
         return;
     findings_add(
         &survey->findings,
         &(struct fault){"locator-overlap", inner->level, inner->node, outer->node, outer->node,
-                        is_same ? SEVERITY_ERROR : SEVERITY_WARNING,
+                        is_same && !may_be_anycast ? SEVERITY_ERROR : SEVERITY_WARNING,
                         .keys = json_pack("{ss}", "prefix", prefix_text(prefixes[1]).text)},
         "the locator %s of %s (algorithm %u) %s %s of %s (algorithm %u)",
         prefix_text(prefixes[1]).text, survey_name(survey, inner->node).text,

@@ -39,13 +39,18 @@ struct inquiry {
     json_t *traces;            /* by harm and reading: how many were in vain, or the rule found */
 };
 
+static enum app app_of(const struct query *view)
+{
+    return query_has(view, WITH(APP)) ? view->options->app : APP_FLEX_ALGO;
+}
+
 /* In the words of --reads. */
 static struct sentence reading_text(const struct inquiry *inquiry, node_id router)
 {
     const struct query *view = inquiry->scenario.view;
     const struct router_reading *own = reading_of(inquiry->scenario.odd, router);
     const struct router_reading *usual = &inquiry->scenario.usual->usual;
-    enum app app = query_has(view, WITH(APP)) ? view->options->app : APP_FLEX_ALGO;
+    enum app app = app_of(view);
     const char *words[] = {
         own->stages[app] != usual->stages[app] ? stage_table[own->stages[app]].name : NULL,
         own->rules != usual->rules ? rules_name(own->rules) : NULL,
@@ -210,10 +215,25 @@ static bool is_worth_supposing(const struct inquiry *inquiry, const struct habit
                         : inquiry->scenario.view->options->algorithm != 0;
 }
 
+/* In a lab it is what most routers do, whichever of them was asked. Boyer and Moore's vote. */
+static struct router_reading usual_reading(const struct query *view,
+                                           const struct readings *readings)
+{
+    const struct router_reading *leader = &readings->usual;
+    size_t lead = 0;
+    if (query_has(view, WITH(READS)))
+        return *leader;
+    VEC_EACH (const struct router_reading, reading, &readings->routers) {
+        leader = lead ? leader : reading;
+        lead = readings_agree(leader, reading, app_of(view)) ? lead + 1 : lead - 1;
+    }
+    return *leader;
+}
+
 static void audit_view(struct survey *survey, const struct query *view,
                        const struct surveyed_level *level, const struct readings *readings)
 {
-    const struct readings usual = {.usual = readings->usual};
+    const struct readings usual = {.usual = usual_reading(view, readings)};
     struct inquiry inquiry = {survey, .scenario = {view, level, &usual, .odd = readings}};
     if (readings->routers.count)
         inquire(inquiry);

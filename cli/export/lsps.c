@@ -54,12 +54,21 @@ static void write_database(const struct recorder *recorder)
     caveats_write(recorder->query, recorder->output);
 }
 
+/* A listener may go back to a lower sequence number. No reader of a capture can follow that. */
 static void record(void *context, struct lsp *lsp)
 {
     const struct recorder *recorder = context;
-    if (query_covers_level(recorder->query, lsp->level))
+    struct data_source *source = recorder->query->source;
+    struct lsdb *db = &source->database.levels[lsp->level - 1];
+    const struct lsp *held = lsdb_find(db, lsp->id);
+    if (query_covers_level(recorder->query, lsp->level)) {
         write_without_passwords(recorder, lsp);
-    lsp_release(lsp);
+        if (held && held->sequence > lsp->sequence && held->expires > source->now)
+            complain("%s went back to a lower sequence number; in the recording, the higher one "
+                     "counts until it expires",
+                     lsp_name(&source->database, lsp->id).text);
+    }
+    need_memory(lsdb_store(db, lsp));
 }
 
 /* The watch's own snapshot comes first, so that no LSP falls between the two. */

@@ -79,6 +79,9 @@ CASES = {
     "one way, in parallel": (
         {"r1": {"more": w.neighbor(2, 5, w.addresses("10.9.0.1", "10.9.0.2"), DELAY)}},
         [(W, "one-way-link", 1)]),
+    "a part with fewer identifiers": (
+        {"r1": {"more": w.neighbor(2, 10, w.tlv(6, w.address("10.1.2.1")), DELAY)}},
+        [(W, "unequal-identifiers", 1)]),
     "cloned SIDs": ({"r3": {"sids": sid(2) + sid(102, 128)}}, [(E, "duplicate-sid", 3)]),
     "a SID in two algorithms": ({"r3": {"sids": sid(3) + sid(3, 128)}}, [(E, "duplicate-sid", 3)]),
     "two SIDs for anycast": (

@@ -115,7 +115,9 @@ def test_a_recording_has_the_events_of_the_watch_and_opens_wherever_it_is_cut(as
     stream = [STATUS, *LSPS, SYNCHRONISED, router(1, 20, sequence=2),
               router(2, 10, w.capability(w.flex_definition(128)), sequence=2), END]
     answer = ask("export --format pcap --follow", exits=2, watch=stream)
-    assert "ended the watch" in answer.errors
+    assert answer.errors == "aslactl: the daemon ended the watch\n"
+    assert "r1.00-00 went back" in ask("export --format pcap --follow", exits=2,
+                                       watch=[*stream[:-1], LSPS[0], END]).errors
 
     def timeless(text):
         return [{**row, "time": 0} for row in map(json.loads, text.splitlines()) if "change" in row]

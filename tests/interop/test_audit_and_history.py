@@ -27,11 +27,10 @@ def test_the_examples_are_sound(lab, path):
 def test_a_lab_is_asked_how_it_reads_and_can_be_recorded(lab, tmp_path):
     net = lab("""
         defaults = { migration = { stage = "use-asla"; }; };
-        link-defaults = { te = { applications = ["rsvp-te", "sr-policy"]; te-metric = 1; }; };
-        routers = ("a", "b", "c");
-        links = (["a", "b"], { ends = ["a", "c"]; te = { te-metric = 9; }; },
-                 { ends = ["b", "c"];
-                   te = { overrides = ( { applications = ["sr-policy"]; te-metric = 90; } ); }; });
+        link-defaults = { te = { applications = ["sr-policy"]; te-metric = 1; }; };
+        routers = ("a", { name = "b"; migration = { stage = "asla-only"; }; }, "c");
+        links = (["a", "b"], { ends = ["a", "c"]; te = { te-metric = 20; }; },
+                 { ends = ["b", "c"]; te = { te-metric = 90; }; });
     """)
     assert findings(net, "c") == []
     path = tmp_path / "recording.pcap"
@@ -53,4 +52,4 @@ def test_a_lab_is_asked_how_it_reads_and_can_be_recorded(lab, tmp_path):
                             at).stdout)["cost"] for at in ("start", str(history()[1]["time"]))]
     assert costs == [10, 20]
     net.set("a", "--stage", "advertise-both")
-    assert findings(net, "c") == [("loop", "error")]
+    assert findings(net, "c") == [("loop", "error")]  # a takes the IGP metric from b to c
