@@ -13,7 +13,7 @@
 typedef int64_t instant;
 
 #define ONE_SECOND ((instant)SECOND)
-#define LONGEST_SILENCE (20 * 60 * SECOND) /* of a network that refreshes its LSPs */
+#define LONGEST_SILENCE (1200 * SECOND) /* of a network that refreshes its LSPs */
 
 enum {
     MOST_DIGITS = 11 /* of a number of seconds, or of days: no sum can overflow */

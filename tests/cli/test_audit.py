@@ -108,7 +108,7 @@ CASES = {
     "a locator apart": ({"r3": {"more": locator("2001:db8:3::/48", topology=2)}},
                         [(E, "locator-topology", 3)]),
     "no definition": ({"r1": {"definition": b""}}, [(E, "algorithm-undefined", 1)]),
-    "a spare definition": ({"r2": {"definition": w.flex_definition(128, metric=1, priority=1)}}, []),
+    "a spare": ({"r2": {"definition": w.flex_definition(128, metric=1, priority=1)}}, []),
     "other definitions": ({f"r{n}": {"definition": w.flex_definition(128, priority=1)}
                            for n in (2, 3)}, [(W, "definitions-differ", 2)]),
     "an unknown metric": ({"r1": {"definition": w.flex_definition(128, metric=99)}},
@@ -238,9 +238,10 @@ def test_loops_and_black_holes_are_those_that_trace_finds(seed):
     assert audited("--app sr-policy", reads, lambda row: "hypothetical" not in row) == \
         harms(capture, "--app sr-policy", pairs, lambda _: reads)
     for habits in (["legacy-fallback"], ["first-part", "last-part"]):
-        assert audited("--algorithm 128", "", lambda row: row.get("reads") in habits) == set().union(
-            *(harms(capture, "--algorithm 128", pairs, lambda n: f"--reads r{n}:{habit}")
-              for habit in habits))
+        traced = (harms(capture, "--algorithm 128", pairs, lambda n: f"--reads r{n}:{habit}")
+                  for habit in habits)
+        assert audited("--algorithm 128", "",
+                       lambda row: row.get("reads") in habits) == set().union(*traced)
 
 
 def test_a_loop_names_its_link_and_is_an_error_once_it_is_known():

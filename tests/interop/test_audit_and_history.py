@@ -11,8 +11,8 @@ EXAMPLES = sorted((SOURCE / "etc/labs").glob("*.lab"))
 
 
 def findings(net, router):
-    return [(row["rule"], row["severity"]) for row in net.ctl(router, "audit", check=False)["findings"]
-            if row["severity"] != "note"]
+    rows = net.ctl(router, "audit", check=False)["findings"]
+    return [(row["rule"], row["severity"]) for row in rows if row["severity"] != "note"]
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
