@@ -1,7 +1,6 @@
 #include "cli/audit/audit.h"
 
 #include "cli/audit/survey.h"
-#include "cli/core/search.h"
 #include "cli/judge/check.h"
 #include "cli/suppose/supposition.h"
 #include "common/config/keys.h"
@@ -253,13 +252,13 @@ static void report_tally(const struct query *query, const struct tally *tally)
                   json_pack("{so sI}", "counts", counts, "ignored", (json_int_t)tally->ignored));
 }
 
-static enum outcome report_audit(const struct query *query, const struct readings *readings,
-                                 const waiver_vec *waivers)
+static enum outcome report_audit(const struct query *query, struct views *views,
+                                 const struct readings *readings, const waiver_vec *waivers)
 {
     struct survey survey;
     struct tally tally = {0};
     survey_database(&survey, query);
-    audit_readings(&survey, readings);
+    audit_readings(&survey, views, readings);
     json_t *rows = survey_finish(&survey);
     report_field(query->report, "rules", json_string(rules_name(query_rules(query))));
     supposition_report(query);
@@ -272,16 +271,17 @@ static enum outcome report_audit(const struct query *query, const struct reading
 
 enum outcome run_audit(struct query *query)
 {
-    struct search search = {0};
+    struct views views;
     struct readings readings;
     waiver_vec waivers = {0};
     readings_init(&readings, query);
-    bool is_sound = search_begin(&search, query) && readings_suppose(&readings, query);
+    bool is_sound =
+        views_begin(&views, query) && views_exist(&views) && readings_suppose(&readings, query);
     VEC_EACH (const struct repeated_option, option, &query->options->repeated)
         is_sound =
             is_sound && (option->id != OPTION_IGNORE || take_waiver(&waivers, query, option->text));
-    enum outcome outcome = is_sound ? report_audit(query, &readings, &waivers) : OUTCOME_ERROR;
-    search_free(&search);
+    enum outcome outcome =
+        is_sound ? report_audit(query, &views, &readings, &waivers) : OUTCOME_ERROR;
     readings_free(&readings);
     VEC_FREE(&waivers);
     return outcome;

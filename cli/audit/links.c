@@ -1,6 +1,5 @@
 /* Links whose two directions do not agree: one is missing, or their values are far apart. */
 #include "cli/audit/survey.h"
-#include "cli/core/views.h"
 #include "cli/links/physical.h"
 #include "lib/db/node.h"
 #include "lib/te/compare.h"

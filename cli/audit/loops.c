@@ -3,10 +3,8 @@
  * supposed to, or if any one router had a habit that no LSP shows. `trace` has the last word.
  */
 #include "cli/audit/suspects.h"
-#include "cli/core/views.h"
 #include "cli/judge/trace.h"
 #include "lib/base/hash.h"
-#include "lib/wire/codes.h"
 
 enum {
     MAX_TRACES = 64 /* in vain, for one way of reading in one view */
@@ -110,18 +108,13 @@ static void report_harm(const struct inquiry *inquiry, uint32_t router, node_id 
     const struct surveyed_level *level = inquiry->scenario.level;
     node_id id = level->nodes.at[router].view.id;
     struct node_name name = survey_name(survey, id);
-    struct sentence lead = {{0}}, view = {{0}}, reason = {{0}};
+    struct sentence lead = {{0}}, reason = {{0}};
     sentence_add(&reason, "%s", text_at(trace, "reason"));
     size_t length = strlen(reason.text);
     reason.text[length - (length && reason.text[length - 1] == '.')] = '\0';
     json_object_del(trace, "reason");
     json_object_del(trace, "outcome");
     put_text(trace, "reads", how->text);
-    sentence_add(&view, "%s", view_name(inquiry->scenario.view).text);
-    if (inquiry->scenario.view->options->topology) {
-        put_number(trace, "topology", inquiry->scenario.view->options->topology);
-        sentence_add(&view, " in topology %lld", number_at(trace, "topology"));
-    }
     if (habit) {
         sentence_add(&lead, "if %s were to %s", name.text, habit->supposition);
         json_object_update_new(trace, json_pack("{sb ss ss}", "hypothetical", true, "remedy",
@@ -140,7 +133,7 @@ static void report_harm(const struct inquiry *inquiry, uint32_t router, node_id 
                           .algorithm = (uint8_t)inquiry->scenario.view->options->algorithm,
                           .keys = trace};
     findings_add(&survey->findings, &fault, "%s, its packets to %s for %s %s: %s", lead.text,
-                 survey_name(survey, to).text, view.text,
+                 survey_name(survey, to).text, view_name(inquiry->scenario.view).text,
                  rule == harm_rules[HARM_LOOP] ? habit ? "would loop" : "loop"
                  : habit                       ? "would be dropped"
                                                : "are dropped",
@@ -246,22 +239,17 @@ static void audit_view(struct survey *survey, const struct query *view,
     }
 }
 
-void audit_readings(struct survey *survey, const struct readings *readings)
+void audit_readings(struct survey *survey, struct views *views, const struct readings *readings)
 {
-    struct views views;
-    if (survey_is_blind(survey, BLIND_LINK_ATTRIBUTES) || !views_begin(&views, survey->query))
+    if (survey_is_blind(survey, BLIND_LINK_ATTRIBUTES))
         return;
-    for (const struct query *view; (view = views_next(&views));) {
-        struct options options = *view->options;
-        struct query second = *view;
-        second.options = &options;
-        options.given |= WITH(TOPOLOGY);
-        options.topology = TOPOLOGY_IPV6;
-        VEC_EACH (const struct surveyed_level, level, &survey->levels) {
-            audit_view(survey, view, level, readings);
-            if (level_has_second_topology(survey, level) &&
-                (!options.algorithm || bit_is_set(level->ipv6_algorithms, options.algorithm)))
-                audit_view(survey, &second, level, readings);
-        }
+    views->covers_both_topologies = true;
+    for (const struct query *view; (view = views_next(views));) {
+        uint32_t algorithm = view->options->algorithm;
+        bool is_second = view->options->topology != survey->query->options->topology;
+        VEC_EACH (const struct surveyed_level, level, &survey->levels)
+            if (!is_second || (level_has_second_topology(survey, level) &&
+                               (!algorithm || bit_is_set(level->ipv6_algorithms, algorithm))))
+                audit_view(survey, view, level, readings);
     }
 }

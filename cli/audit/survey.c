@@ -26,7 +26,8 @@ bool level_has_listing(const struct surveyed_level *level, uint32_t from, uint32
 
 bool level_has_second_topology(const struct survey *survey, const struct surveyed_level *level)
 {
-    return level->has_ipv6_topology && !query_has(survey->query, WITH(TOPOLOGY)) &&
+    return level_has_topology(level->db, TOPOLOGY_IPV6) &&
+           !query_has(survey->query, WITH(TOPOLOGY)) &&
            query_topology(survey->query, level->db) != TOPOLOGY_IPV6;
 }
 
@@ -57,7 +58,6 @@ static void read_node(void *context, const struct lsdb *db, uint32_t index)
             continue;
         need_memory(VEC_ADD(&level->listings, listing_of(index, to, link->topology)));
         node->lists_neighbor = true;
-        level->has_ipv6_topology |= link->topology == TOPOLOGY_IPV6;
     }
     if (node_pseudonode(node->view.id))
         return;

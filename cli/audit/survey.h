@@ -4,6 +4,7 @@
 
 #include "cli/audit/findings.h"
 #include "cli/core/readings.h"
+#include "cli/core/views.h"
 #include "lib/path/flex.h"
 #include "lib/te/finding.h"
 #include "lib/te/node_read.h"
@@ -20,8 +21,7 @@ struct surveyed_level {
     VEC(struct surveyed_node) nodes; /* by index */
     u32_vec routers;                 /* the live ones, in order of ID */
     u64_vec listings;                /* who lists whom in which topology, in order */
-    bool has_ipv6_topology;          /* in which some router has links */
-    /* By algorithm: whether a SID, a locator or a prefix has it in that topology. */
+    /* By algorithm: whether a SID, a locator or a prefix has it in the IPv6 topology. */
     uint64_t ipv6_algorithms[256 / 64];
 };
 
@@ -81,6 +81,6 @@ void audit_sids(struct survey *survey);
 void audit_locators(struct survey *survey);
 void audit_algorithms(struct survey *survey);
 /* It may add nodes to the database, and so comes last. */
-void audit_readings(struct survey *survey, const struct readings *readings);
+void audit_readings(struct survey *survey, struct views *views, const struct readings *readings);
 
 #endif

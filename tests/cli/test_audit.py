@@ -189,6 +189,7 @@ def test_it_says_what_it_could_not_judge():
     answer = partial.json("audit", status=1)
     assert answer["missing"] and [row["uncertain"] for row in answer["findings"]] == [True]
     assert "is incomplete" in database(w.lsp(1, w.neighbor(2, 10))).run("audit").text
+    assert "algorithm 129" in ring().run("audit --algorithm 129", status=2).errors
     two = database(w.lsp(1), w.lsp(2, w.tlv(7, w.number(7, 2), w.number(0, 2))))
     assert "Instance 7 was not judged" in two.run("audit").text
 

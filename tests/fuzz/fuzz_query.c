@@ -4,6 +4,7 @@
  *
  * The input's length chooses the query, which keeps each run short.
  */
+#include "cli/audit/audit.h"
 #include "cli/compare/changes.h"
 #include "cli/core/queries.h"
 #include "cli/suppose/supposition.h"
@@ -40,6 +41,7 @@ static const struct {
     {run_trace, "", .has_ends = true},
     {run_trace, "--algorithm 128", .has_ends = true},
     {run_migration, .line = "--plan --to asla-only"},
+    {run_audit, .line = ""},
     {run_check, .line = "--rules draft-06"},
     {run_migration, .line = "--app sr-policy --to use-asla"},
     {run_export, "--format dot --app sr-policy", .has_ends = true},
