@@ -93,11 +93,15 @@ static bool take_option(struct lab_arguments *arguments, const struct option *op
     }
 }
 
-static bool is_offered(const char *usage, const struct option *option)
+/* Only those that the usage shows, so that another command's option spoils no abbreviation. */
+static void find_offered(const char *usage, struct option *offered)
 {
-    char word[32];
-    snprintf(word, sizeof word, "--%s", option->name);
-    return strstr(usage, word);
+    for (const struct option *option = options; option->name; option++) {
+        char word[32];
+        snprintf(word, sizeof word, "--%s", option->name);
+        if (strstr(usage, word))
+            *offered++ = *option;
+    }
 }
 
 bool lab_arguments_read(struct lab_arguments *arguments, const char *usage, int argc, char **argv)
@@ -105,21 +109,23 @@ bool lab_arguments_read(struct lab_arguments *arguments, const char *usage, int 
     *arguments = (struct lab_arguments){
         .name = argv[0], .usage = usage, .start = monotonic_now(), .timeout = DEFAULT_TIMEOUT};
     bool runs_command = strstr(usage, "CMD");
+    struct option offered[COUNT_OF(options)] = {0};
+    find_offered(usage, offered);
     optind = 0;
-    for (int at = 1, index, code; (code = getopt_long(argc, argv, "-:", options, &index)) != -1;
+    for (int at = 1, index, code; (code = getopt_long(argc, argv, "-:", offered, &index)) != -1;
          at = optind) {
         if (code == 1 && runs_command && arguments->words.count == 1) {
             optind--;
             break;
         }
-        if (code == '?' || code == ':' || (code != 1 && !is_offered(usage, &options[index]))) {
+        if (code == '?' || code == ':') {
             char problem[128];
             snprintf(problem, sizeof problem,
                      code == ':' ? "%.60s needs a value" : "unknown option '%.60s'", argv[at]);
             return lab_arguments_refuse(arguments, problem);
         }
         if (code == 1 ? !VEC_ADD(&arguments->words, optarg)
-                      : !take_option(arguments, &options[index]))
+                      : !take_option(arguments, &offered[index]))
             return false;
     }
     if (runs_command && optind < argc)

@@ -15,6 +15,7 @@ import bgp_ls
 import delay
 import flooding
 import foreign_routes
+import forwarding
 import liveness
 import networks
 import printouts
@@ -66,7 +67,8 @@ PARTS = {"compare": networks.compare, "scale": networks.scale, "flooding": flood
          "foreign": foreign_routes.compare, "printouts": printouts.compare, "queries": sweep.sweep,
          "labs": labs, "bgp-ls": bgp_ls.measure, "twin": twin.measure,
          "report": report.measure, "delay": delay.measure, "liveness": liveness.measure,
-         "million": networks.million}
+         "algorithms": forwarding.algorithms, "failures": forwarding.failures,
+         "redistribution": forwarding.redistribution, "million": networks.million}
 
 
 def main() -> int:

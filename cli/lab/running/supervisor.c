@@ -143,8 +143,8 @@ static int claim_name(struct lab *lab, bool may_rename)
     char stem[LAB_NAME_SIZE - sizeof "-999" + 1] = "";
     memcpy(stem, lab->name, sizeof stem - 1);
     int fd = lab_claim_name(lab->name);
-    for (int n = 2; fd < 0 && errno == EADDRINUSE && may_rename && n <= MAX_NAMESAKES; n++) {
-        snprintf(lab->name, sizeof lab->name, "%s-%d", stem, n);
+    for (unsigned n = 2; fd < 0 && errno == EADDRINUSE && may_rename && n <= MAX_NAMESAKES; n++) {
+        snprintf(lab->name, sizeof lab->name, "%s-%u", stem, n);
         fd = lab_claim_name(lab->name);
     }
     if (fd < 0 && errno == EADDRINUSE)
