@@ -22,6 +22,7 @@ import printouts
 import report
 import sweep
 import twin
+import whole_network
 from speakers import BUILD, FRR
 
 
@@ -68,7 +69,8 @@ PARTS = {"compare": networks.compare, "scale": networks.scale, "flooding": flood
          "labs": labs, "bgp-ls": bgp_ls.measure, "twin": twin.measure,
          "report": report.measure, "delay": delay.measure, "liveness": liveness.measure,
          "algorithms": forwarding.algorithms, "failures": forwarding.failures,
-         "redistribution": forwarding.redistribution, "million": networks.million}
+         "redistribution": forwarding.redistribution, "whole": whole_network.measure,
+         "million": networks.million}
 
 
 def main() -> int:
