@@ -37,7 +37,7 @@ def end(speaker: Aslad, how: signal.Signals, neighbor: Neighbor) -> None:
 
 def milliseconds_lost(source: Aslad, target: str, neighbor: Neighbor,
                       event: Callable[[], object]) -> int:
-    """Of a thousand echoes a second."""
+    """Of a thousand echoes a second. ping slows down while unanswered, so only 0 is exact."""
     with open(source.folder / "ping", "w+") as shown:
         ping = subprocess.Popen(["ip", "netns", "exec", source.name, "ping", "-n", "-i", "0.001",
                                  "-I", "192.168.2.1", target], stdout=shown,
@@ -48,8 +48,10 @@ def milliseconds_lost(source: Aslad, target: str, neighbor: Neighbor,
         ping.send_signal(signal.SIGINT)
         ping.wait()
         shown.seek(0)
-        answered = {int(number) for number in re.findall(r"icmp_seq=(\d+) ttl", shown.read())}
-    return max(answered) - len(answered)
+        text = shown.read()
+    sent = int(re.findall(r"(\d+) packets transmitted", text)[0])
+    answered = {int(number) for number in re.findall(r"icmp_seq=(\d+) ttl", text)}
+    return len(set(range(1, sent)) - answered)  # the last may have been on its way
 
 
 def restarts() -> bool:
