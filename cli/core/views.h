@@ -1,7 +1,6 @@
 /*
  * The views that an answer for the whole network covers: that of --app or --algorithm; or else the
- * IGP, each application in use by its TE metric, and each algorithm that a router defines. Where
- * IPv6 has a topology of its own, each view is there for that too, unless --topology chooses.
+ * IGP, each application in use by its TE metric, and each algorithm that a router defines.
  */
 #ifndef CLI_CORE_VIEWS_H
 #define CLI_CORE_VIEWS_H

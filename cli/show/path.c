@@ -220,8 +220,8 @@ static void report_no_path(const struct path *path, const struct search *search)
     node_id router = NO_NODE;
     node_id_parse(text_at(cut_off, "node"), &router);
     json_t *reason = cut_off
-                         ? json_sprintf("%s; %s is cut off, as %s", search->problem,
-                                        query_name(query, router).text, text_at(cut_off, "reason"))
+                         ? json_sprintf("%s is cut off, as %s; %s", query_name(query, router).text,
+                                        text_at(cut_off, "reason"), search->problem)
                          : json_string(search->problem);
     if (path->is_cut_by_failure)
         append_text(cuts, "failure");

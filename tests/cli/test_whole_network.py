@@ -330,7 +330,7 @@ def test_no_path_names_who_is_cut_off():
     capture = network([(1, 2, 10), (2, 3, 10), (3, 4, 10, w.admin_groups(1))])
     for ends in ("r1 r4", "r4 r1"):
         answer = capture.run(f"path {ends} --app lfa --exclude-any 1", status=1)
-        assert "r4 is cut off, as none of its links is usable." in answer.text
+        assert "r4 is cut off, as none of its links is usable; it is cut by" in answer.text
 
 
 def test_delays_have_units():
