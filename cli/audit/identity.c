@@ -6,8 +6,9 @@ enum evidence {
     AS_ROUTER_ID,
     ON_LINK,
     AS_NODE_PREFIX,
-    ON_INTERFACE, /* which may be a loopback with an anycast address */
-    AS_HOST_PREFIX,
+    ON_INTERFACE,   /* which may be a loopback with an anycast address */
+    AS_HOST_PREFIX, /* that no border router can have carried: in an area, or at no cost */
+    AS_COSTED_PREFIX,
     AS_ANYCAST,
 };
 
@@ -69,14 +70,39 @@ static void claim(claim_vec *claims, const struct surveyed_node *node, struct pr
                                                            node->view.level, node_is_stale(node)}));
 }
 
-static enum evidence evidence_of(const struct prefix_values *values)
+static enum evidence evidence_of(const struct prefix_values *values, bool may_be_carried)
 {
     bool is_node = prefix_has_flag(values, PREFIX_FLAG_NODE);
     VEC_EACH (const struct prefix_sid, sid, &values->sids)
         is_node |= !values->flags.left && (sid->flags & PREFIX_SID_NODE);
     return prefix_has_flag(values, PREFIX_FLAG_ANYCAST) ? AS_ANYCAST
            : is_node                                    ? AS_NODE_PREFIX
+           : may_be_carried                             ? AS_COSTED_PREFIX
                                                         : AS_HOST_PREFIX;
+}
+
+static bool is_host(const struct prefix_advert *advert)
+{
+    return advert->entry.prefix.length == 8 * family_octets(advert->entry.prefix.family);
+}
+
+/* At level 2, an unflagged host prefix that costs more than the router's cheapest is its area's. */
+static void collect_prefixes(claim_vec *claims, const struct surveyed_node *node,
+                             struct prefix_values *values)
+{
+    uint32_t least = UINT32_MAX;
+    VEC_EACH (const struct prefix_advert, advert, &node->view.prefixes)
+        least = is_host(advert) ? MIN_OF(least, advert->entry.metric) : least;
+    VEC_EACH (const struct prefix_advert, advert, &node->view.prefixes) {
+        if (!is_host(advert))
+            continue;
+        need_memory(prefix_read(advert, values));
+        enum evidence evidence =
+            evidence_of(values, node->view.level == LEVEL_2 && advert->entry.metric > 0);
+        if (!advert_is_carried(advert, values) &&
+            (evidence != AS_COSTED_PREFIX || advert->entry.metric == least))
+            claim(claims, node, advert->entry.prefix, evidence);
+    }
 }
 
 static void collect_claims(claim_vec *claims, const struct surveyed_node *node,
@@ -91,14 +117,7 @@ static void collect_claims(claim_vec *claims, const struct surveyed_node *node,
     }
     VEC_EACH (const struct prefix, address, &node->reading.addresses)
         claim(claims, node, *address, ON_INTERFACE);
-    VEC_EACH (const struct prefix_advert, advert, &node->view.prefixes) {
-        const struct prefix *prefix = &advert->entry.prefix;
-        if (prefix->length != 8 * family_octets(prefix->family))
-            continue;
-        need_memory(prefix_read(advert, values));
-        if (!advert_is_carried(advert, values))
-            claim(claims, node, *prefix, evidence_of(values));
-    }
+    collect_prefixes(claims, node, values);
 }
 
 static int compare_claims(const void *left, const void *right)
@@ -112,20 +131,31 @@ static int compare_claims(const void *left, const void *right)
 
 /* A border router need not flag what it carries into level 2, and its area may be out of sight. */
 static bool may_be_carried(const struct survey *survey, const struct address_claim *claim,
-                           const struct address_claim *owner, bool is_at_level_1)
+                           bool is_at_level_1)
 {
     const struct lsdb *area = &survey->query->source->database.levels[LEVEL_1 - 1];
-    bool is_prefix = claim->evidence == AS_HOST_PREFIX || claim->evidence == AS_NODE_PREFIX;
-    return is_prefix && ((claim->evidence == AS_HOST_PREFIX && claim->level != owner->level) ||
-                         (is_at_level_1 && claim->level == LEVEL_2 &&
-                          lsdb_find_live_node(area, claim->node) != NO_INDEX));
+    return (claim->evidence == AS_COSTED_PREFIX || claim->evidence == AS_NODE_PREFIX) &&
+           is_at_level_1 && claim->level == LEVEL_2 &&
+           lsdb_find_live_node(area, claim->node) != NO_INDEX;
+}
+
+/* Where neither router says that the address is its own, it may well be anycast. */
+static enum severity severity_of(const struct address_claim *owner,
+                                 const struct address_claim *rival)
+{
+    if (rival->evidence == AS_COSTED_PREFIX ||
+        (rival->evidence == AS_HOST_PREFIX && owner->evidence >= ON_INTERFACE))
+        return SEVERITY_NOTE;
+    return rival->evidence >= ON_INTERFACE || owner->is_stale || rival->is_stale ? SEVERITY_WARNING
+                                                                                 : SEVERITY_ERROR;
 }
 
 static void report_shared(struct survey *survey, const struct address_claim *owner,
                           const struct address_claim *rival)
 {
-    static const char *const uses[] = {"as its router ID", "on a link", "as a node's own prefix",
-                                       "on an interface", "as a host prefix"};
+    static const char *const uses[] = {"as its router ID",       "on a link",
+                                       "as a node's own prefix", "on an interface",
+                                       "as a host prefix",       "as a host prefix"};
     bool is_id = rival->evidence == AS_ROUTER_ID;
     struct sentence stale = stale_note(survey, owner->is_stale ? owner->node : rival->node,
                                        owner->is_stale || rival->is_stale);
@@ -134,13 +164,11 @@ static void report_shared(struct survey *survey, const struct address_claim *own
         is_id ? "duplicate-router-id" : "duplicate-address",
         rival->level,
         owner->node,
-        .cause = is_id || rival->evidence == AS_HOST_PREFIX
+        .cause = is_id || rival->evidence >= AS_HOST_PREFIX
                      ? owner->node
                      : cause_of_pair(owner->node, rival->node),
         .other = rival->node,
-        .severity = rival->evidence == AS_HOST_PREFIX                          ? SEVERITY_NOTE
-                    : rival->evidence == ON_INTERFACE || stale.text[0] != '\0' ? SEVERITY_WARNING
-                                                                               : SEVERITY_ERROR,
+        .severity = severity_of(owner, rival),
         .keys = json_pack("{ss}", "address", address.text),
     };
     if (is_id)
@@ -166,7 +194,7 @@ static void judge_address(struct survey *survey, const struct address_claim *fir
         is_at_level_1 |= claim->level == LEVEL_1;
     for (const struct address_claim *claim = first + 1; claim < end; claim++) {
         if (claim->node == first->node || (is_anycast && claim->evidence > ON_LINK) ||
-            may_be_carried(survey, claim, first, is_at_level_1) ||
+            may_be_carried(survey, claim, is_at_level_1) ||
             json_object_get(judged, node_id_text(claim->node).text))
             continue;
         judged = judged ? judged : json_object();

@@ -70,8 +70,9 @@ CASES = {
     "an address": ({"r3": {"more": w.tlv(132, w.address("10.1.2.1"))}},
                    [(W, "duplicate-address", 1)]),
     "a loopback": ({"r3": {"more": host("192.0.2.1", sid(1))}}, [(E, "duplicate-address", 1)]),
-    "a host route": ({"r3": {"more": w.prefix("192.0.2.1/32")}},
-                     [("note", "duplicate-address", 1)]),
+    "a host route": ({"r3": {"more": w.prefix("192.0.2.1/32")}}, [(W, "duplicate-address", 1)]),
+    "unflagged anycast": ({f"r{n}": {"more": w.prefix("198.51.100.1/32")} for n in (1, 3)},
+                          [("note", "duplicate-address", 1)]),
     "anycast": ({"r1": {"more": ANYCAST}, "r3": {"more": ANYCAST}}, []),
     "a carried SID": ({"r3": {"more": host("192.0.2.1", sid(1, flags=0xE0))}}, []),
     "one way": ({"links": {(2, 1): None}}, [(W, "one-way-link", 1)]),
@@ -149,6 +150,7 @@ def test_what_a_border_router_carries_is_no_duplicate():
     own = host("192.0.2.1", w.tlv(4, b"\x20")) + locator("2001:db8:1::/48")
     assert found(database(w.lsp(1, w.neighbor(2, 10), own, level=1),
                           w.lsp(2, w.neighbor(1, 10), level=1), w.lsp(2, own))) == []
+    assert found(ring(r3={"more": w.prefix("192.0.2.1/32", 10)})) == []
 
 
 def test_a_finding_tells_its_effect_and_remedy_and_all_its_cases():
@@ -181,7 +183,7 @@ def test_as_a_gate():
     assert (answer["findings"], answer["ignored"]) == ([], 3)
     assert '"duplicate-sid"?' in capture.run("audit --ignore duplicate-sids", status=2).errors
     assert "r9" in capture.run("audit --ignore loop:r9", status=2).errors
-    ring(r3={"more": w.prefix("192.0.2.1/32")}).run("audit")
+    ring(**CASES["unflagged anycast"][0]).run("audit")
 
 
 def test_it_says_what_it_could_not_judge():
