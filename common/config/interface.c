@@ -71,8 +71,9 @@ static void read_bfd(struct source *source, const config_setting_t *setting,
     if (!setting)
         return;
     if (!config_setting_is_group(setting) && !value_try_bool(setting, &is_on))
-        value_refuse(source, setting,
-                     "true, false or a group, as in { interval = \"50ms\"; multiplier = 3; }");
+        value_refuse(
+            source, setting,
+            "true, false or a group; for example, { interval = \"50ms\"; multiplier = 3; }");
     if (!is_on || !bfd->interval)
         *bfd = is_on ? (struct bfd_settings){100 * MILLISECOND, 3} : (struct bfd_settings){0};
     if (!config_setting_is_group(setting) || !keys_open(&keys, source, setting))

@@ -108,7 +108,7 @@ void read_measure(struct source *source, const config_setting_t *setting,
         measure->role = probes ? MEASURE_PROBE : MEASURE_OFF;
     } else {
         value_refuse(source, setting,
-                     "true, false, \"reflect\" or a group, as in { period = \"5s\"; }");
+                     "true, false, \"reflect\" or a group; for example, { period = \"5s\"; }");
     }
 }
 
