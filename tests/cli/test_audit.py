@@ -260,7 +260,7 @@ def test_a_loop_names_its_link_and_is_an_error_once_it_is_known():
 
 def test_a_sid_in_a_second_part_would_be_missed():
     capture = ring(r3={"sids": sid(3), "more": host("192.0.2.3", sid(103, 128))})
-    assert (W, "black-hole", 1) in found(capture)
+    assert found(capture) == [(W, "black-hole", 1), (W, "multi-part-unsupported", 1)]
     assert (E, "black-hole", 2) in found(capture, "--reads r2:first-part")
 
 
