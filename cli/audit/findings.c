@@ -104,13 +104,12 @@ void findings_add(struct findings *findings, const struct fault *fault, const ch
     add_row(findings, fault, row);
 }
 
-/* Where another router gives cause for it, all whom that router troubles share one finding. */
+/* That some routers send what others cannot read is one cause, however many they are. */
 static void take_finding(void *findings, const struct finding *finding)
 {
     add_row(findings,
             &(struct fault){finding->rule, finding->level, finding->node,
-                            finding->sender ? finding->sender : finding->node,
-                            .other = finding->sender},
+                            finding->sender ? 0 : finding->node, .other = finding->sender},
             finding_json(finding, "message"));
 }
 

@@ -259,7 +259,8 @@ def test_a_loop_names_its_link_and_is_an_error_once_it_is_known():
 
 
 def test_a_sid_in_a_second_part_would_be_missed():
-    capture = ring(r3={"sids": sid(3), "more": host("192.0.2.3", sid(103, 128))})
+    capture = ring(**{f"r{n}": {"sids": sid(n), "more": host(f"192.0.2.{n}", sid(100 + n, 128))}
+                      for n in (3, 4)})
     assert found(capture) == [(W, "black-hole", 1), (W, "multi-part-unsupported", 1)]
     assert (E, "black-hole", 2) in found(capture, "--reads r2:first-part")
 
