@@ -44,14 +44,16 @@ def algorithm_tlvs(system: int) -> list[bytes]:
 
 def cost_of_trees(has_algorithms: bool) -> tuple[float, float]:
     """Megabytes, and the milliseconds from an LSP to the last of the routes that it changes."""
-    work, speaker, figures = Workload(10_000), Aslad(workload.SPEAKER), Figures()
+    work, speaker = Workload(10_000), Aslad(workload.SPEAKER)
     leaves = [wire.address(workload.loopback(workload.LEAF))]
     if has_algorithms:
         add_to_each(work, algorithm_tlvs)
         leaves += [further_address(workload.LEAF, number - 128) for number in ALGORITHMS]
     neighbor = connect(speaker, 1, workload.FIRST)
     speaker.start([f"{speaker.name}-1"], top=FLEX_ALGO * has_algorithms)
-    load(speaker, [neighbor], work, figures)
+    load(speaker, [neighbor], work, Figures())
+    serve([neighbor], lambda: speaker.kernel_prefixes() > 0.99 * len(leaves) * len(work.routers))
+    pause([neighbor], QUIET)
     times = []
     for turn in range(CHANGES):
         lsp, heard = work.leaf_link(present=turn % 2 == 0), b""
@@ -63,9 +65,10 @@ def cost_of_trees(has_algorithms: bool) -> tuple[float, float]:
                 heard += monitor.recv(65536)
             times.append(1000 * (time.monotonic() - start))
         pause([neighbor], QUIET)
+    megabytes = speaker.megabytes()
     remove(neighbor)
     speaker.stop()
-    return figures.loaded_megabytes, statistics.median(times)
+    return megabytes, statistics.median(times)
 
 
 def algorithms() -> bool:
@@ -77,21 +80,23 @@ def algorithms() -> bool:
 
 
 def losses(routes: int) -> bool:
-    """The echoes go from a straight to c, which has the routes; b is the way round, and back."""
+    """The echoes go by a straight to c, which has the routes; b is the way round, and back."""
     print(f"failures, {routes} routes...", file=sys.stderr)
-    a, b, c = router(11), router(12), router(workload.SPEAKER)
+    source, a, b, c = router(10), router(11), router(12), router(workload.SPEAKER)
     work, neighbor = Workload(routes // ROUTES_A_ROUTER), connect(c, 1, workload.FIRST)
     add_to_each(work, lambda system: [wire.tlv(135, *(
         wire.number(10, 4) + b"\x20" + further_address(system, number)
         for number in range(1, ROUTES_A_ROUTER)))])
-    make_link("ab", 2, a.name, b.name)
+    make_link("entry", 2, source.name, a.name)
+    ip("-n", source.name, "route", "add", "default", "via", "192.168.2.2")
+    make_link("ab", 5, a.name, b.name)
     make_link("bc", 3, b.name, c.name)
     make_link("ac", 4, a.name, c.name)
     target = workload.loopback(work.routers[-1])
     ip("link", "set", "lo", "up")
     ip("address", "add", target, "dev", "lo")
     ip("route", "add", "192.168.2.0/24", "via", "192.168.1.2")
-    a.start(["ab", "ac"], top=FAST_BFD + 'fast-reroute = "lfa";')
+    a.start(["entry", "ab", "ac"], top=FAST_BFD + 'fast-reroute = "lfa";')
     b.start(["ab", "bc"])
     c.start([f"{c.name}-1", "bc", "ac"], "metric = 5;", FAST_BFD)
     ip("-n", c.name, "route", "add", "192.168.2.1", "via", "192.168.3.1")
@@ -102,7 +107,7 @@ def losses(routes: int) -> bool:
             row["state"] == "up" and row["interface"] == "ac"
             for row in ask(a, "show", "bfd")["sessions"]))
         pause([neighbor], 5)
-        return milliseconds_lost(a, target, neighbor, lambda: [
+        return milliseconds_lost(source, target, neighbor, lambda: [
             ip("netns", "exec", speaker.name, *words.split()) for speaker, words in commands])
 
     carrier = lost((c, "ip link set ac down"))
@@ -110,7 +115,7 @@ def losses(routes: int) -> bool:
     silence = lost(*((end, "tc qdisc add dev ac root pfifo limit 0") for end in (a, c)))
     ip("address", "del", target + "/32", "dev", "lo")
     remove(neighbor)
-    for speaker in a, b, c:
+    for speaker in source, a, b, c:
         speaker.stop()
     return all([verdict(f"{routes} routes, carrier lost (ms lost)", carrier, 3),
                 verdict(f"{routes} routes, a silent failure (ms lost)", silence, DETECTION + 5)])

@@ -101,15 +101,27 @@ def loopbacks(table):
     return {prefix: row for prefix, row in table.items() if prefix.startswith("10.0.0.")}
 
 
+def returns_to_root(net, root, neighbor, prefix):
+    own = f"10.0.0.{FRR.index(root) + 1}/32"
+    metric = {(router, row["prefix"]): row["metric"] for router in (root, neighbor)
+              for row in net.ctl("a", "show", "routes", "--root", router)["routes"]}
+    return metric[neighbor, prefix] >= \
+        metric[neighbor, own] - metric[root, own] + metric[root, prefix]
+
+
 def assert_no_longer_repairs(net, root):
+    """FRR protects only links here. Some of its repairs are one label that would loop."""
+    neighbors = neighbors_by_interface(net, root)
     theirs = loopbacks(frr_table(net, root, "backup"))
     for prefix, route in loopbacks(routes(net, root, "--algorithm", 0)).items():
         if len(route["next-hops"]) > 1:
             continue
-        best = max(route["backups"], key=lambda backup: ("node" in backup["protects"],
-                                                         -len(backup["labels"])))
-        lengths = [len(stack(cells[-1])) for cells in theirs[prefix].values()]
-        assert "link" in route["protected"] and len(best["labels"]) <= min(lengths), prefix
+        assert "link" in route["protected"], prefix
+        length = min(len(backup["labels"]) for backup in route["backups"])
+        for name, cells in theirs[prefix].items():
+            labels = stack(cells[-1])
+            assert length <= len(labels) + ("node" in route["protected"]) or (
+                len(labels) == 1 and returns_to_root(net, root, neighbors[name], prefix)), prefix
 
 
 def assert_equal_coverage(net, root):
