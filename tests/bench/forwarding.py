@@ -1,14 +1,18 @@
 """What algorithms and redistribution cost, and what a failure costs a stream of packets."""
 
 import itertools
+import select
+import socket
 import statistics
+import subprocess
 import sys
 import time
+from collections.abc import Callable
 
 import foreign_routes
 import workload
-from liveness import FAST_BFD, ask, milliseconds_lost, router
-from neighbor import UP, pause, serve
+from liveness import FAST_BFD, ask, router
+from neighbor import SO_RCVBUFFORCE, UP, Neighbor, pause, serve
 from networks import CHANGES, QUIET, Figures, connect, load, remove, verdict
 from speakers import Aslad, ip, make_link
 from workload import Workload, wire
@@ -20,13 +24,21 @@ FLEX_ALGO = (f"flex-algo = {{ ip-participation = {list(ALGORITHMS)}; "
              f"definitions = ({DEFINITIONS}); }};")
 ROUTES_A_ROUTER = 25
 DETECTION = 60  # milliseconds, with FAST_BFD
+DATAGRAMS = 3000
+SENDER = f"""
+import socket, sys, time
+out, start = socket.socket(type=socket.SOCK_DGRAM), time.monotonic()
+for number in range({DATAGRAMS}):
+    time.sleep(max(0, start + number / 1000 - time.monotonic()))
+    out.sendto(b".", (sys.argv[1], int(sys.argv[2])))
+"""
 
 
 def further_address(system: int, number: int) -> bytes:
     return bytes([100 + number]) + wire.number(system, 3)
 
 
-def add_to_each(work: Workload, tlvs_of) -> None:
+def add_to_each(work: Workload, tlvs_of: Callable[[int], list[bytes]]) -> None:
     for system in work.routers:
         work.entries[system] += tlvs_of(system)
     work.lsps = [workload.router_lsp(system, work.entries[system]) for system in work.routers]
@@ -79,8 +91,25 @@ def algorithms() -> bool:
                 verdict("a changed link, five trees against one", five[1] / one[1], 5)])
 
 
+def milliseconds_lost(source: Aslad, target: str, neighbor: Neighbor,
+                      event: Callable[[], object]) -> int:
+    """Not by ping, which slows down tenfold while it has no answer."""
+    with socket.socket(type=socket.SOCK_DGRAM) as sink:
+        sink.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 16 << 20)
+        sink.bind((target, 0))
+        sender = subprocess.Popen(["ip", "netns", "exec", source.name, sys.executable, "-c", SENDER,
+                                   target, str(sink.getsockname()[1])])
+        pause([neighbor], 1)
+        event()
+        serve([neighbor], lambda: sender.poll() is not None)
+        received = 0
+        while select.select([sink], [], [], 0.1)[0]:
+            received += len(sink.recv(1))
+    return DATAGRAMS - received
+
+
 def losses(routes: int) -> bool:
-    """The echoes go by a straight to c, which has the routes; b is the way round, and back."""
+    """The stream goes by a straight to c, which has the routes; b is the way round."""
     print(f"failures, {routes} routes...", file=sys.stderr)
     source, a, b, c = router(10), router(11), router(12), router(workload.SPEAKER)
     work, neighbor = Workload(routes // ROUTES_A_ROUTER), connect(c, 1, workload.FIRST)
@@ -98,8 +127,7 @@ def losses(routes: int) -> bool:
     ip("route", "add", "192.168.2.0/24", "via", "192.168.1.2")
     a.start(["entry", "ab", "ac"], top=FAST_BFD + 'fast-reroute = "lfa";')
     b.start(["ab", "bc"])
-    c.start([f"{c.name}-1", "bc", "ac"], "metric = 5;", FAST_BFD)
-    ip("-n", c.name, "route", "add", "192.168.2.1", "via", "192.168.3.1")
+    c.start([f"{c.name}-1", "bc", "ac"], top=FAST_BFD)
     load(c, [neighbor], work, Figures())
 
     def lost(*commands: tuple[Aslad, str]) -> int:
