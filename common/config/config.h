@@ -38,7 +38,6 @@ struct config {
     struct settings router;
     struct kernel_config kernel;
     struct hook_config hook;
-    struct affinity lfa; /* which links may carry an alternate */
     VEC(struct admin_group_name) admin_group_names;
     VEC(struct key_file) key_files;
 };

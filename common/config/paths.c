@@ -101,7 +101,6 @@ void read_lfa(struct reading *reading, const config_setting_t *group)
     if (!keys_open(&keys, reading->source, group))
         return;
     read_affinity(reading, &keys, false, &reading->config->router.lfa);
-    reading->config->lfa = reading->config->router.lfa;
     keys_finish(&keys);
 }
 

@@ -142,6 +142,26 @@ static void locators_and_prefixes_of_an_algorithm_cross_a_border(void **state)
     assert_hops(c, "fc00:0:1::/48", 0, "fe80::2");
 }
 
+#define WITH_PREFIX_METRIC                                                                         \
+    "flex-algo = { participation = [128]; tables = ({ algorithm = 128; table = 9; });"             \
+    "definitions = ({ algorithm = 128; metric = \"te\"; prefix-metric = true; }); };"
+#define TE_7 "te = { applications = [\"flex-algo\"]; te-metric = 7; };"
+
+static void a_border_gives_the_algorithms_own_metric(void **state)
+{
+    (void)state;
+    a = host_add("level = \"1\";" WITH_PREFIX_METRIC SIDS(
+        "{ prefix = \"10.255.0.1/32\"; index = 1; algorithm = 128; }"));
+    b = host_add("level = \"1-2\";" WITH_PREFIX_METRIC SIDS(""));
+    c = host_add(WITH_PREFIX_METRIC SIDS(""));
+    join(a, b, "level = \"1\";" TE_7);
+    join(b, c, "level = \"2\";" TE_7);
+    start_all();
+    assert_true(advertises(b, LEVEL_2, 135, "0605 80 00000011")); /* 7, and the prefix has 10 */
+    assert_hops(c, "10.255.0.1/32", 9, "10.0.2.2 [16001]");
+    assert_label(b, 16001, "10.0.1.1");
+}
+
 /* a reaches c directly; after that link's failure its best way is by b, and its repair by d. */
 static void fail_beside_a_detour(void)
 {
@@ -190,6 +210,7 @@ int main(void)
         KERNEL_TEST(an_index_outside_the_next_hops_block_gets_no_label),
         KERNEL_TEST(a_mapping_server_gives_sids_and_its_bindings_cross_a_border),
         KERNEL_TEST(locators_and_prefixes_of_an_algorithm_cross_a_border),
+        KERNEL_TEST(a_border_gives_the_algorithms_own_metric),
         KERNEL_TEST(traffic_stays_on_its_backup_for_the_delay),
         KERNEL_TEST(a_second_change_ends_the_delay),
     };

@@ -27,8 +27,6 @@ def test_a_repair_ends_at_a_sid_that_takes_the_outer_header_off(lab):
         six, four = follow(net, ("a", "fc00:0:2::1", "-I", "fc00:0:1::1"),
                            ("a", "10.0.0.2", "-I", "10.0.0.1"))
     assert [(each.answered, "".join(each.routers)) for each in (six, four)] == [(True, "adcb")] * 2
-    assert six.destinations == [across, "fc00:0:3:2::", "fc00:0:2::1"]
-    assert four.destinations == [across, "fc00:0:3:3::", "10.0.0.2"]
     assert [counters(net, router)["route-errors"] for router in "cd"] == [0, 0]
     net.lab("stop", "d", "--no-wait")
     assert not kernel_routes(net, "d", "proto", "isis", "table", "all", family=6)

@@ -75,3 +75,22 @@ def test_labels_are_audited_reloaded_and_removed(lab):
     wait_for(lambda: set(kernel_labels(net, "a")) == {998, *before})
     net.lab("stop", "a")
     assert set(kernel_labels(net, "a")) == {998} and not kernel_routes(net, "a", "table", "77")
+
+
+def test_a_graceful_restart_keeps_every_label(lab):
+    net = lab(RING.replace("defaults = { data", "defaults = { graceful-restart = true; data"))
+    labels, sids = kernel_labels(net, "a"), net.ctl("b", "show", "sids", "a")["sids"]
+    net.lab("stop", "a", "--kill", "--no-wait")
+    assert kernel_labels(net, "a") == labels
+    net.lab("start", "a", "--no-wait")
+    seen = []
+
+    def is_complete():
+        seen.append(kernel_labels(net, "a"))
+        return "the restart is complete" in net.lab("log", "a").stdout
+
+    wait_for(is_complete)
+    assert all(each == labels for each in seen)
+    net.wait()
+    assert (kernel_labels(net, "a"), net.ctl("b", "show", "sids", "a")["sids"]) == (labels, sids)
+    assert kernel_routes(net, "a", "table", "128") and not counters(net, "a")["route-errors"]
