@@ -7,6 +7,7 @@ import re
 
 import pytest
 
+import printout
 import wire as w
 from ctl import SOURCE, Capture, aslactl, database, network
 
@@ -192,6 +193,9 @@ def test_it_says_what_it_could_not_judge():
     assert answer["missing"] and [row["uncertain"] for row in answer["findings"]] == [True]
     assert "is incomplete" in database(w.lsp(1, w.neighbor(2, 10))).run("audit").text
     assert "algorithm 129" in ring().run("audit --algorithm 129", status=2).errors
+    brief = printout.pasted(re.sub("(?m)^(    |.*SRLG).*\n", "", printout.sample("iosxr"))
+                            .replace("verbose", "detail"))
+    assert "link attributes" in brief.json("audit", status=None)["not-checked"]
     two = database(w.lsp(1), w.lsp(2, w.tlv(7, w.number(7, 2), w.number(0, 2))))
     assert "Instance 7 was not judged" in two.run("audit").text
 
