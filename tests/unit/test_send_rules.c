@@ -368,7 +368,8 @@ TEST_FUNCTION(a_long_flex_algo_definition_is_split_and_arrives_whole)
 {
     configure(STAGE_LEGACY, R);
     struct flex_definition_settings sent = {
-        200, 7, METRIC_MIN_DELAY, {.min_bandwidth = 1e9, .has_max_delay = true, .max_delay = 9}};
+        200, 7, .metric = METRIC_MIN_DELAY,
+        .constraints = {.min_bandwidth = 1e9, .has_max_delay = true, .max_delay = 9}};
     admin_groups_add(&sent.constraints.forward.exclude_any, 1023);
     admin_groups_add(&sent.constraints.forward.include_all, 1000);
     admin_groups_add(&sent.constraints.reverse.include_any, 3);
