@@ -1,5 +1,7 @@
 #include "cli/bgp_ls/follower.h"
 
+#include "cli/input/watch_stream.h"
+
 #define RETRY_INTERVAL SECOND
 #define LONGEST_PATIENCE (30 * SECOND)
 
@@ -34,24 +36,12 @@ static void lose(struct follower *follower, const char *cause, usec now)
     data_source_set_mode(source, follower->query->options->parts);
 }
 
-static void take_status(struct follower *follower, json_t *status)
+static void take_event(void *context, json_t *record, bool has_new_status)
 {
-    data_source_take_status(follower->query->source, json_incref(status));
-    if (peer_feed(follower->peer))
-        feed_take_rules(peer_feed(follower->peer), query_rules(follower->query));
-}
-
-/* Each of these three returns NULL, or why the watch is over. */
-static const char *take_json(struct follower *follower)
-{
-    json_t *record = control_json(&follower->watch);
-    if (!record)
-        return follower->watch.error;
+    struct follower *follower = context;
     const char *event = text_at(record, "event");
-    json_t *status = event[0] ? json_object_get(record, "status") : record;
-    bool is_overrun = strcmp(event, "overrun") == 0;
-    if (status)
-        take_status(follower, status);
+    if (has_new_status && peer_feed(follower->peer))
+        feed_take_rules(peer_feed(follower->peer), query_rules(follower->query));
     if (strcmp(event, "database-whole") == 0)
         put(follower->query->source->status, "synchronised", json_true());
     if (strcmp(event, "synchronised") == 0) {
@@ -59,22 +49,12 @@ static const char *take_json(struct follower *follower)
             complain("the daemon has returned");
         follower->is_current = follower->was_ever_current = true;
     }
-    json_decref(record);
-    return is_overrun ? "the daemon dropped the watch, which had fallen behind" : NULL;
 }
 
-static const char *take_record(struct follower *follower)
+static void take_lsp(void *context, struct lsp *lsp)
 {
-    struct data_source *source = follower->query->source;
-    if (follower->watch.type == RECORD_END)
-        return "the daemon ended the watch";
-    if (follower->watch.type == RECORD_JSON)
-        return take_json(follower);
-    struct lsp *lsp = data_source_read_lsp(source, &follower->watch);
-    if (!lsp)
-        return "the daemon cannot be followed";
-    feed_take_lsp(peer_feed(follower->peer), &source->database, lsp);
-    return NULL;
+    struct follower *follower = context;
+    feed_take_lsp(peer_feed(follower->peer), &follower->query->source->database, lsp);
 }
 
 /* Whether control_read would return without waiting. */
@@ -89,11 +69,13 @@ static bool has_record(const struct control_client *client)
 static const char *take_records(struct follower *follower, bool has_hung_up)
 {
     struct control_client *watch = &follower->watch;
+    const struct watch_reader reader = {follower->query->source, watch, follower, take_lsp,
+                                        .take_event = take_event};
     const char *ending = NULL;
     control_read_ahead(watch);
     /* After a hang-up no read can block, and the last one fails. */
     while (!ending && (has_hung_up || has_record(watch)))
-        ending = control_read(watch) ? take_record(follower) : watch->error;
+        ending = control_read(watch) ? watch_take_record(&reader) : watch->error;
     return ending;
 }
 
