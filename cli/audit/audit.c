@@ -1,7 +1,7 @@
 #include "cli/audit/audit.h"
 
 #include "cli/audit/survey.h"
-#include "cli/judge/check.h"
+#include "cli/show/finding_row.h"
 #include "cli/suppose/supposition.h"
 #include "common/config/keys.h"
 

@@ -1,6 +1,6 @@
 #include "cli/audit/findings.h"
 
-#include "cli/judge/check.h"
+#include "cli/show/finding_row.h"
 #include "lib/te/check.h"
 
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 #include "cli/compare/changes.h"
 
-#include "cli/judge/check.h"
+#include "cli/show/finding_row.h"
 #include "cli/show/link_row.h"
 
 static json_t *node_findings(const struct comparand *side, const struct lsdb *db, uint32_t node)

@@ -5,7 +5,7 @@
 #include "cli/compare/facts.h"
 #include "cli/core/queries.h"
 #include "cli/input/files.h"
-#include "cli/judge/check.h"
+#include "cli/show/finding_row.h"
 #include "cli/show/link_row.h"
 
 struct diff {

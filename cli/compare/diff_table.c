@@ -1,6 +1,6 @@
 #include "cli/compare/diff_table.h"
 
-#include "cli/judge/check.h"
+#include "cli/show/finding_row.h"
 #include "cli/show/link_row.h"
 
 static bool is_event(json_t *event, const char *name)

@@ -2,9 +2,9 @@
 
 #include "cli/base/complain.h"
 #include "cli/base/json.h"
-#include "cli/core/constraints.h"
 #include "cli/input/coverage.h"
 #include "cli/show/decode/segments.h"
+#include "cli/show/definition_row.h"
 #include "cli/show/segment_rows.h"
 #include "lib/db/node.h"
 #include "lib/te/advert.h"

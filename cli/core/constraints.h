@@ -12,9 +12,4 @@ bool constraints_from_options(const struct query *query, struct constraints *con
 bool groups_parse(const struct query *query, enum option_id id, const char *text,
                   struct admin_groups *groups);
 void affinity_from_json(json_t *json, struct affinity *affinity);
-/* Each rule in force, under the name of the cut that it makes. */
-json_t *constraints_json(const struct constraints *constraints);
-/* Whether it is `supported`, and then what it says, or else what is not. */
-void put_definition(json_t *row, const struct flex_definition *definition);
-
 #endif

@@ -2,7 +2,7 @@
 #include "cli/export/metrics.h"
 
 #include "cli/audit/audit.h"
-#include "cli/judge/check.h"
+#include "cli/show/finding_row.h"
 #include "cli/show/forms.h"
 #include "cli/show/link_row.h"
 #include "lib/base/text.h"

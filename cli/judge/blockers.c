@@ -1,7 +1,7 @@
 #include "cli/judge/blockers.h"
 
 #include "cli/base/json.h"
-#include "cli/judge/check.h"
+#include "cli/show/finding_row.h"
 #include "cli/show/link_row.h"
 #include "lib/te/compare.h"
 

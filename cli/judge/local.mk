@@ -2,17 +2,14 @@ libquery_la_SOURCES += \
 	cli/judge/blockers.c \
 	cli/judge/blockers.h \
 	cli/judge/check.c \
-	cli/judge/check.h \
 	cli/judge/cut_tree.c \
 	cli/judge/cut_tree.h \
 	cli/judge/disagreement.c \
 	cli/judge/disagreement.h \
-	cli/judge/forwarding.c \
-	cli/judge/forwarding.h \
+	cli/judge/hop_by_hop.c \
+	cli/judge/hop_by_hop.h \
 	cli/judge/impact.c \
 	cli/judge/impact.h \
-	cli/judge/lost_paths.c \
-	cli/judge/lost_paths.h \
 	cli/judge/migration.c \
 	cli/judge/plan.c \
 	cli/judge/plan.h \

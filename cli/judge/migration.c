@@ -2,8 +2,8 @@
 #include "lib/te/migration.h"
 #include "cli/core/queries.h"
 #include "cli/judge/blockers.h"
-#include "cli/judge/check.h"
 #include "cli/judge/plan.h"
+#include "cli/show/finding_row.h"
 #include "cli/suppose/step.h"
 
 static const struct table blocker_table = {

@@ -1,8 +1,8 @@
 /* A plan as text. */
 #include "cli/base/json.h"
 #include "cli/compare/move_table.h"
-#include "cli/judge/check.h"
 #include "cli/judge/plan.h"
+#include "cli/show/finding_row.h"
 #include "common/report/cell.h"
 
 enum {

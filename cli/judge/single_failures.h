@@ -4,8 +4,8 @@
 
 #include "cli/core/router_graphs.h"
 #include "cli/judge/cut_tree.h"
-#include "cli/judge/lost_paths.h"
 #include "cli/suppose/failures.h"
+#include "cli/suppose/lost_paths.h"
 
 enum failure_kind {
     FAILURE_NODE,

@@ -6,7 +6,7 @@
 #include "cli/core/queries.h"
 #include "cli/core/views.h"
 #include "cli/judge/disagreement.h"
-#include "cli/judge/forwarding.h"
+#include "cli/judge/hop_by_hop.h"
 #include "cli/suppose/supposition.h"
 #include "common/report/cell.h"
 

@@ -1,7 +1,7 @@
 /* show flex-algo: the winning definitions, and who takes part. */
-#include "cli/core/constraints.h"
 #include "cli/core/queries.h"
 #include "cli/core/search.h"
+#include "cli/show/definition_row.h"
 #include "cli/show/link_row.h"
 
 static void cell_thresholds(struct report *report, json_t *list)

@@ -1,9 +1,13 @@
 libquery_la_SOURCES += \
 	cli/show/database.c \
+	cli/show/definition_row.c \
+	cli/show/definition_row.h \
 	cli/show/equal_cost.c \
 	cli/show/equal_cost.h \
 	cli/show/explain.c \
 	cli/show/explain.h \
+	cli/show/finding_row.c \
+	cli/show/finding_row.h \
 	cli/show/flex_algo.c \
 	cli/show/forms.c \
 	cli/show/forms.h \

@@ -1,8 +1,8 @@
 /* show routes: the routes of any router, with their alternates and repairs. */
 #include "cli/core/queries.h"
-#include "cli/judge/lost_paths.h"
 #include "cli/show/link_row.h"
 #include "cli/show/routing.h"
+#include "cli/suppose/lost_paths.h"
 
 static const struct table route_table = {
     "routes",

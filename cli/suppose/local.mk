@@ -3,6 +3,8 @@ libquery_la_SOURCES += \
 	cli/suppose/borders.h \
 	cli/suppose/failures.c \
 	cli/suppose/failures.h \
+	cli/suppose/lost_paths.c \
+	cli/suppose/lost_paths.h \
 	cli/suppose/lsp_edit.c \
 	cli/suppose/lsp_edit.h \
 	cli/suppose/node_edit.c \

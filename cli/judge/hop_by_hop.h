@@ -3,8 +3,8 @@
  * that has an address or a label goes by the routes that the daemon would install. One of an
  * application, or for a router that has neither, goes by each router's shortest paths.
  */
-#ifndef CLI_JUDGE_FORWARDING_H
-#define CLI_JUDGE_FORWARDING_H
+#ifndef CLI_JUDGE_HOP_BY_HOP_H
+#define CLI_JUDGE_HOP_BY_HOP_H
 
 #include "cli/core/destination.h"
 #include "cli/core/router_graphs.h"

@@ -1,4 +1,4 @@
-#include "cli/judge/forwarding.h"
+#include "cli/judge/hop_by_hop.h"
 
 #include "cli/base/json.h"
 #include "cli/core/topology.h"

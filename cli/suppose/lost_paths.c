@@ -1,4 +1,4 @@
-#include "cli/judge/lost_paths.h"
+#include "cli/suppose/lost_paths.h"
 
 #include "cli/suppose/supposition.h"
 

@@ -1,6 +1,6 @@
 /* What failures do to the shortest paths from one router, found by computing them twice. */
-#ifndef CLI_JUDGE_LOST_PATHS_H
-#define CLI_JUDGE_LOST_PATHS_H
+#ifndef CLI_SUPPOSE_LOST_PATHS_H
+#define CLI_SUPPOSE_LOST_PATHS_H
 
 #include "cli/core/search.h"
 #include "cli/suppose/failures.h"

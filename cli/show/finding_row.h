@@ -1,6 +1,6 @@
 /* Findings as rows, for check, migration and watch. */
-#ifndef CLI_JUDGE_CHECK_H
-#define CLI_JUDGE_CHECK_H
+#ifndef CLI_SHOW_FINDING_ROW_H
+#define CLI_SHOW_FINDING_ROW_H
 
 #include "cli/core/query.h"
 #include "lib/te/finding.h"
