@@ -33,9 +33,7 @@ static struct port *find_port(const struct ports *ports, uint32_t ifindex)
 {
     struct port key;
     key.outlet.ifindex = ifindex;
-    return ports->ports.count
-               ? bsearch(&key, ports->ports.at, ports->ports.count, sizeof key, compare_ports)
-               : NULL;
+    return VEC_FIND(&ports->ports, &key, compare_ports);
 }
 
 static void set_membership(const struct ports *ports, const struct outlet *outlet, int option)

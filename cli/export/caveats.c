@@ -60,18 +60,17 @@ static void add_caveat(struct psnps *psnps, struct caveat caveat)
     caveat_write(&psnps->out, &caveat);
 }
 
-static int compare_entry_with_gap(const void *left, const void *right)
+static int compare_gap_with_entry(const void *left, const void *right)
 {
-    const struct listed_lsp *entry = left;
-    const struct missing_lsp *gap = right;
-    return entry->summary.id != gap->id ? ORDER_OF(entry->summary.id, gap->id)
-                                        : ORDER_OF(entry->level, gap->level);
+    const struct missing_lsp *gap = left;
+    const struct listed_lsp *entry = right;
+    return gap->id != entry->summary.id ? ORDER_OF(gap->id, entry->summary.id)
+                                        : ORDER_OF(gap->level, entry->level);
 }
 
 static bool is_among(const struct gaps *gaps, const struct listed_lsp *entry)
 {
-    return gaps->missing.count && bsearch(entry, gaps->missing.at, gaps->missing.count,
-                                          sizeof(struct missing_lsp), compare_entry_with_gap);
+    return VEC_FIND(&gaps->missing, entry, compare_gap_with_entry) != NULL;
 }
 
 /* Those that show an LSP to be missing, and the purges of those that would seem to be. */

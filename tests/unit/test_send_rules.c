@@ -262,9 +262,10 @@ TEST_FUNCTION(parts_need_the_control_of_their_own_type)
     bundle->inter_as.remote_as = 0;
     assert_true(VEC_ADD(&bundle->members, (struct bundle_member){1, .te = *te}));
     *te = (struct link_te){0};
-    assert_string_equal(problems_of(settings), "error:te");
+    assert_string_equal(problems_of(settings), "warning:te error:te");
     settings->multi_part[25] = true;
-    assert_string_equal(problems_of(settings), "");
+    assert_string_equal(problems_of(settings), "warning:te");
+    assert_non_null(strstr(last_problem(), "RFC 8668 3.2"));
 }
 
 static void note_alarm(void *context, enum alarm alarm, const char *message)
