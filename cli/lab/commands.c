@@ -275,7 +275,8 @@ static int act_on(struct lab *lab, const struct lab_command *command,
     if (!lab_arguments_count(arguments, command->least_words, command->most_words) ||
         (strstr(arguments->usage, "CMD") && !arguments->command &&
          !lab_arguments_refuse(arguments, "the command to run is missing")) ||
-        (command->kind != NEEDS_NO_LAB && !lab_open(lab, arguments->lab)))
+        (command->kind != NEEDS_NO_LAB &&
+         !(command->act == lab_down ? lab_open_to_end : lab_open)(lab, arguments->lab)))
         return OUTCOME_ERROR;
     if (command->kind != CHANGES_LAB)
         return command->act(lab, arguments);

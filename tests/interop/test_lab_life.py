@@ -232,3 +232,12 @@ def test_a_large_lab_has_its_routes_when_its_command_starts(tmp_path):
                "ip", "-n", "r0", "route", "show", "proto", "isis")
     assert {line.split()[0] for line in done.stdout.splitlines()} == \
         {"10.0.0.2", "10.0.0.251", "10.1.2.0/24"}
+
+
+def test_a_lab_of_another_version_can_be_ended(pair):
+    run(ASLACTL, "lab", "up", pair)
+    with open(f"/proc/{labs()[pair.stem]}/root/run/aslactl-lab/plan", "w") as plan:
+        plan.write("[[], []]")
+    status = run(ASLACTL, "lab", "status", "--lab", pair.stem, check=False)
+    run(ASLACTL, "lab", "down", "--lab", pair.stem)
+    assert "another version" in status.stderr and pair.stem not in labs()

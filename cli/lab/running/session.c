@@ -157,15 +157,28 @@ static bool find_lab(struct lab *lab, const char *name)
     return found;
 }
 
-bool lab_open(struct lab *lab, const char *name)
+static bool open_lab(struct lab *lab, const char *name, bool needs_plan)
 {
     if (!name)
         name = getenv(LAB_VARIABLE);
     if (!find_lab(lab, name && *name ? name : NULL))
         return false;
-    return plan_load(&lab->plan, lab_path(lab, LAB_FOLDER "/plan").text) ||
-           REFUSE("lab %s is just starting or ending, or was started by another version of aslactl",
+    if (access(lab_path(lab, LAB_FOLDER "/plan").text, F_OK) != 0)
+        return REFUSE("lab %s is just starting or ending", lab->name);
+    return plan_load(&lab->plan, lab_path(lab, LAB_FOLDER "/plan").text) || !needs_plan ||
+           REFUSE("lab %s was started by another version of aslactl; end it with 'lab down', and "
+                  "start it again",
                   lab->name);
+}
+
+bool lab_open(struct lab *lab, const char *name)
+{
+    return open_lab(lab, name, true);
+}
+
+bool lab_open_to_end(struct lab *lab, const char *name)
+{
+    return open_lab(lab, name, false);
 }
 
 void lab_close(struct lab *lab)

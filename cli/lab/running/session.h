@@ -53,6 +53,8 @@ bool lab_is_around(void);
 
 /* The lab of that name; with NULL, the one of the environment, or else the only one. */
 bool lab_open(struct lab *lab, const char *name);
+/* The same, with an empty plan if another version of aslactl has started it. */
+bool lab_open_to_end(struct lab *lab, const char *name);
 void lab_close(struct lab *lab);
 
 /* Like the plan's, but these print an error that lists the names. */
