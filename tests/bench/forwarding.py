@@ -14,7 +14,7 @@ import workload
 from liveness import FAST_BFD, ask, router
 from neighbor import SO_RCVBUFFORCE, UP, Neighbor, pause, serve
 from networks import CHANGES, QUIET, Figures, connect, load, remove, verdict
-from speakers import Aslad, ip, make_link
+from speakers import Aslad, Frr10, ip, make_link
 from workload import Workload, wire
 
 ALGORITHMS = (128, 129, 130, 131)
@@ -91,6 +91,14 @@ def algorithms() -> bool:
                 verdict("a changed link, five trees against one", five[1] / one[1], 5)])
 
 
+def with_routes(count: int) -> Workload:
+    work = Workload(count // ROUTES_A_ROUTER)
+    add_to_each(work, lambda system: [wire.tlv(135, *(
+        wire.number(10, 4) + b"\x20" + further_address(system, number)
+        for number in range(1, ROUTES_A_ROUTER)))])
+    return work
+
+
 def milliseconds_lost(source: Aslad, target: str, neighbor: Neighbor,
                       event: Callable[[], object]) -> int:
     """Not by ping, which slows down tenfold while it has no answer."""
@@ -112,10 +120,7 @@ def losses(routes: int) -> bool:
     """The stream goes by a straight to c, which has the routes; b is the way round."""
     print(f"failures, {routes} routes...", file=sys.stderr)
     source, a, b, c = router(10), router(11), router(12), router(workload.SPEAKER)
-    work, neighbor = Workload(routes // ROUTES_A_ROUTER), connect(c, 1, workload.FIRST)
-    add_to_each(work, lambda system: [wire.tlv(135, *(
-        wire.number(10, 4) + b"\x20" + further_address(system, number)
-        for number in range(1, ROUTES_A_ROUTER)))])
+    work, neighbor = with_routes(routes), connect(c, 1, workload.FIRST)
     make_link("entry", 2, source.name, a.name)
     ip("-n", source.name, "route", "add", "default", "via", "192.168.2.2")
     make_link("ab", 5, a.name, b.name)
@@ -149,8 +154,48 @@ def losses(routes: int) -> bool:
                 verdict(f"{routes} routes, a silent failure (ms lost)", silence, DETECTION + 5)])
 
 
+def milliseconds_to_move(speaker: Aslad | Frr10, routes: int, top: str = "") -> float:
+    """Two neighbours lead to all routes. One changes its metric, and a sample must follow."""
+    print(f"{speaker.make}, moving {routes} routes...", file=sys.stderr)
+    work, systems = with_routes(routes), (workload.STORMER, workload.SECOND_SPEAKER)
+    neighbors = [connect(speaker, subnet, system) for subnet, system in enumerate(systems, 1)]
+
+    def way(system: int, metric: int, sequence: int) -> bytes:
+        return workload.router_lsp(system, [wire.neighbor(workload.SPEAKER, 10),
+                                            wire.neighbor(workload.FIRST, metric)], sequence)
+
+    def all_go_by(subnet: int) -> bool:
+        asked = "".join(f"route get {workload.loopback(system)}\n" for system in sample)
+        shown = subprocess.run(["ip", "-n", speaker.name, "-force", "-batch", "-"], input=asked,
+                               capture_output=True, text=True).stdout
+        return shown.count(f"via 192.168.{subnet}.1 ") == len(sample)
+
+    sample = work.routers[::len(work.routers) // 50] + work.routers[-1:]
+    work.entries[workload.FIRST] += [wire.neighbor(system, 10) for system in systems]
+    work.lsps += [work.next_lsp(workload.FIRST), way(systems[0], 5, 1), way(systems[1], 20, 1)]
+    speaker.start([f"{speaker.name}-1", f"{speaker.name}-2"], top=top)
+    load(speaker, neighbors, work, Figures())
+    serve(neighbors, lambda: speaker.kernel_prefixes() > routes and all_go_by(1))
+    times = []
+    for sequence, (metric, subnet) in enumerate(((50, 2), (5, 1), (50, 2)), 2):
+        pause(neighbors, 2 * QUIET)
+        neighbors[0].send_lsp(way(systems[0], metric, sequence))
+        times.append(1000 * serve(neighbors, lambda: all_go_by(subnet)))
+    for neighbor in neighbors:
+        remove(neighbor)
+    speaker.stop()
+    return statistics.median(times)
+
+
+def moves() -> bool:
+    ours = milliseconds_to_move(Aslad(workload.SPEAKER), 100_000, 'fast-reroute = "lfa";')
+    theirs = milliseconds_to_move(Frr10(workload.SPEAKER), 100_000)
+    print(f"\nMoving 100,000 routes: aslad {ours:.0f} ms, FRR {theirs:.0f} ms")
+    return verdict("our time against FRR's", ours / theirs, 1 / 30)
+
+
 def failures() -> bool:
-    return all([losses(30_000), losses(100_000)])
+    return all([losses(30_000), losses(100_000), moves()])
 
 
 def redistribution() -> bool:
