@@ -64,9 +64,10 @@ static void set_ancillary(struct msghdr *message, int level, int type, const voi
                           size_t size)
 {
     struct cmsghdr *header = message->msg_control;
-    *header = (struct cmsghdr){.cmsg_len = CMSG_LEN(size), .cmsg_level = level, .cmsg_type = type};
+    *header = (struct cmsghdr){
+        .cmsg_len = (socklen_t)CMSG_LEN(size), .cmsg_level = level, .cmsg_type = type};
     memcpy(CMSG_DATA(header), value, size);
-    message->msg_controllen = CMSG_SPACE(size);
+    message->msg_controllen = (socklen_t)CMSG_SPACE(size);
 }
 
 /* What cannot be sent is as lost on the link. */
@@ -155,8 +156,12 @@ static bool read_one(struct udp_link *link, enum endpoint endpoint, int queue)
         .remote_port = ntohs(is_ipv6 ? from.ipv6.sin6_port : from.ipv4.sin_port),
         .payload = reader_of(octets, (size_t)length),
         .time = wall_clock()};
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wsign-conversion" /* inside musl's CMSG_NXTHDR */
+#pragma GCC diagnostic ignored "-Wsign-compare"
     for (struct cmsghdr *at = CMSG_FIRSTHDR(&message); at; at = CMSG_NXTHDR(&message, at))
         take_ancillary(at, &datagram);
+#pragma GCC diagnostic pop
     if (queue == MSG_ERRQUEUE)
         measure_note_departure(link->udp->router, &datagram);
     else

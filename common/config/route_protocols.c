@@ -41,8 +41,10 @@ static uint32_t number_of(struct source *source, const char *name)
     for (uint32_t number = 0; number < COUNT_OF(names); number++)
         if (names[number] && strcasecmp(names[number], name) == 0)
             return number;
-    if (source_may_open_files(source))
-        glob("/etc/iproute2/rt_protos{,.d/*.conf}", GLOB_BRACE, NULL, &files);
+    if (!source_may_open_files(source))
+        return 0;
+    found = number_in_file("/etc/iproute2/rt_protos", name);
+    glob("/etc/iproute2/rt_protos.d/*.conf", 0, NULL, &files);
     for (size_t i = 0; !found && i < files.gl_pathc; i++)
         found = number_in_file(files.gl_pathv[i], name);
     globfree(&files);

@@ -13,7 +13,6 @@
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
-#include <sys/queue.h>
 #include <unistd.h>
 
 enum {
@@ -22,7 +21,7 @@ enum {
 };
 
 struct frame {
-    STAILQ_ENTRY(frame) next;
+    struct frame *next;
     usec due;
     size_t port, length;
     uint8_t octets[];
@@ -32,7 +31,7 @@ struct relay {
     const volatile usec *latency;
     int sockets[PLAN_MAX_ENDS];
     size_t count, held;
-    STAILQ_HEAD(, frame) frames;
+    struct frame *first, *last; /* that wait; `last` counts only if there is a first */
 };
 
 /* The time counts from the kernel's stamp, so that a late wake-up adds nothing. */
@@ -53,20 +52,21 @@ static void take_frame(struct relay *relay, size_t port)
                             .length = (size_t)length};
     memcpy(frame->octets, octets, frame->length);
     relay->held += frame->length;
-    STAILQ_INSERT_TAIL(&relay->frames, frame, next);
+    *(relay->first ? &relay->last->next : &relay->first) = frame;
+    relay->last = frame;
 }
 
 /* Returns how long it is until the next one. */
 static usec send_due_frames(struct relay *relay)
 {
-    for (struct frame *frame; (frame = STAILQ_FIRST(&relay->frames));) {
+    for (struct frame *frame; (frame = relay->first);) {
         usec now = monotonic_now();
         if (frame->due > now)
             return frame->due - now;
         for (size_t port = 0; port < relay->count; port++)
             if (port != frame->port)
                 send(relay->sockets[port], frame->octets, frame->length, 0);
-        STAILQ_REMOVE_HEAD(&relay->frames, next);
+        relay->first = frame->next;
         relay->held -= frame->length;
         free(frame);
     }
@@ -78,7 +78,6 @@ static _Noreturn void run_relay(struct relay *relay)
     process_leave_caller(relay->sockets, relay->count);
     prctl(PR_SET_NAME, "aslactl-relay");
     prctl(PR_SET_TIMERSLACK, 1);
-    STAILQ_INIT(&relay->frames);
     struct pollfd ports[PLAN_MAX_ENDS];
     for (size_t port = 0; port < relay->count; port++)
         ports[port] = (struct pollfd){relay->sockets[port], POLLIN, 0};
