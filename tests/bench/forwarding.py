@@ -24,6 +24,10 @@ FLEX_ALGO = (f"flex-algo = {{ ip-participation = {list(ALGORITHMS)}; "
              f"definitions = ({DEFINITIONS}); }};")
 ROUTES_A_ROUTER = 25
 DETECTION = 60  # milliseconds, with FAST_BFD
+PROTECTION = {
+    Aslad: {"top": FAST_BFD + 'fast-reroute = "lfa";'},
+    Frr10: {"top": "bfd\n profile fast\n  transmit-interval 20\n  receive-interval 20",
+            "extra": " isis bfd\n isis bfd profile fast\n isis fast-reroute lfa"}}
 DATAGRAMS = 3000
 SENDER = f"""
 import socket, sys, time
@@ -116,10 +120,11 @@ def milliseconds_lost(source: Aslad, target: str, neighbor: Neighbor,
     return DATAGRAMS - received
 
 
-def losses(routes: int) -> bool:
-    """The stream goes by a straight to c, which has the routes; b is the way round."""
-    print(f"failures, {routes} routes...", file=sys.stderr)
-    source, a, b, c = router(10), router(11), router(12), router(workload.SPEAKER)
+def milliseconds_of_failures(routes: int, make: type[Aslad] | type[Frr10]) -> tuple[int, int]:
+    """With the carrier lost, and in silence. The stream goes by a, which is of that make, straight
+    to c, which has the routes; b is the way round."""
+    print(f"{make.make}, failures, {routes} routes...", file=sys.stderr)
+    source, a, b, c = router(10), router(11, make), router(12), router(workload.SPEAKER)
     work, neighbor = with_routes(routes), connect(c, 1, workload.FIRST)
     make_link("entry", 2, source.name, a.name)
     ip("-n", source.name, "route", "add", "default", "via", "192.168.2.2")
@@ -130,7 +135,7 @@ def losses(routes: int) -> bool:
     ip("link", "set", "lo", "up")
     ip("address", "add", target, "dev", "lo")
     ip("route", "add", "192.168.2.0/24", "via", "192.168.1.2")
-    a.start(["entry", "ab", "ac"], top=FAST_BFD + 'fast-reroute = "lfa";')
+    a.start(["entry", "ab", "ac"], **PROTECTION[make])
     b.start(["ab", "bc"])
     c.start([f"{c.name}-1", "bc", "ac"], top=FAST_BFD)
     load(c, [neighbor], work, Figures())
@@ -138,7 +143,7 @@ def losses(routes: int) -> bool:
     def lost(*commands: tuple[Aslad, str]) -> int:
         serve([neighbor], lambda: a.kernel_prefixes() > routes and any(
             row["state"] == "up" and row["interface"] == "ac"
-            for row in ask(a, "show", "bfd")["sessions"]))
+            for row in ask(c, "show", "bfd")["sessions"]))
         pause([neighbor], 5)
         return milliseconds_lost(source, target, neighbor, lambda: [
             ip("netns", "exec", speaker.name, *words.split()) for speaker, words in commands])
@@ -150,8 +155,14 @@ def losses(routes: int) -> bool:
     remove(neighbor)
     for speaker in source, a, b, c:
         speaker.stop()
-    return all([verdict(f"{routes} routes, carrier lost (ms lost)", carrier, 3),
-                verdict(f"{routes} routes, a silent failure (ms lost)", silence, DETECTION + 5)])
+    return carrier, silence
+
+
+def losses(routes: int) -> bool:
+    ours, theirs = (milliseconds_of_failures(routes, make) for make in (Aslad, Frr10))
+    print(f"\n{routes} routes: FRR lost {theirs[0]} ms with the carrier, {theirs[1]} ms in silence")
+    return all([verdict(f"{routes} routes, carrier lost (ms lost)", ours[0], 3),
+                verdict(f"{routes} routes, a silent failure (ms lost)", ours[1], DETECTION + 5)])
 
 
 def milliseconds_to_move(speaker: Aslad | Frr10, routes: int, top: str = "") -> float:

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Callable
+from typing import Any
 
 import workload
 from neighbor import Neighbor, pause, serve
@@ -21,8 +22,8 @@ def ask(speaker: Aslad, *words: str) -> dict:
                                       *words], check=True, capture_output=True).stdout)
 
 
-def router(system: int) -> Aslad:
-    speaker = Aslad(system)
+def router(system: int, make: Callable[[int], Any] = Aslad) -> Any:
+    speaker = make(system)
     subprocess.run(["ip", "netns", "exec", speaker.name, "sysctl", "-qw", "net.ipv4.ip_forward=1",
                     "net.ipv4.conf.all.rp_filter=0", "net.ipv4.conf.default.rp_filter=0"],
                    check=True)
