@@ -170,7 +170,8 @@ static void report_summary(const struct summary *summary, struct report *report)
                     json_array_size(summary->views) == 1 ? "" : "s");
         return;
     }
-    report_line(report, "Of %llu pairs of routers, so many have other paths or costs:\n",
+    report_line(report,
+                "Of %llu pairs of routers, this many have other paths or costs in each view:\n",
                 (unsigned long long)summary->pairs);
     report_rows(report, &view_table, summary->views);
     report_part(report,

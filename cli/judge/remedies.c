@@ -113,7 +113,7 @@ void put_advice(json_t *step, enum stage from, enum stage to)
         changes_lsps
             ? json_sprintf("Save the database before the step. Afterwards \"show nodes\" must give "
                            "these routers the form \"%s\", and \"moves BEFORE --stage %s\" must "
-                           "list only the paths above.",
+                           "list no path that this step does not foretell.",
                            form, is->name)
             : json_sprintf(
                   "This step changes no LSP, so ask each router: its paths must be those of \"show "

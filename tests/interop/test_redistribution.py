@@ -1,9 +1,10 @@
 """Other protocols' routes and summaries, as FRR installs them."""
 
 import json
+import subprocess
 
-from lab import wait_for
-from probe import alarms, counters, ip, kernel_routes
+from lab import ASLACTL, wait_for
+from probe import alarms, counters, dissect, frr_lsp, ip, kernel_routes
 
 RULES = """redistribute = ({ protocol = "static"; within = ["198.51.100.0/24", "2001:db8:5::/48"];
                              metric = 20; tags = [7]; }, { protocol = 77; });"""
@@ -72,3 +73,21 @@ def test_a_summary_stands_for_an_area_while_it_has_a_part(lab):
     net.set("a", "prefixes=[]")
     wait_for_metrics(net, {})
     assert not kernel_routes(net, "b", "10.8.0.0/16")
+
+
+def test_prefixes_take_tags_and_a_subnet_can_stay_out_of_the_lsp(lab, tmp_path):
+    net = lab("""routers = ({ name = "a";
+                              prefixes = ({ prefix = "10.8.1.0/24"; metric = 5; tags = [9, 70000]; }); },
+                            { name = "f"; kind = "frr"; }, "c");
+                 links = (["a", "f"], { ends = ["a", "c"]; advertise-prefixes = false; });""")
+    subnet = {name: kernel_routes(net, "a", "dev", name, "proto", "kernel")[0]["dst"]
+              for name in ("eth0", "eth1")}
+    wait_for_metrics(net, {"10.8.1.0/24": 15})
+    printed = frr_lsp(net, "f", "a.00-00")
+    assert subnet["eth0"] in printed and subnet["eth1"] not in printed
+    capture = tmp_path / "database.pcap"
+    with open(capture, "wb") as out:
+        subprocess.run([ASLACTL, "--router", "c", "export", "--format", "pcap"], stdout=out,
+                       env=net.environment, check=True)
+    assert [int(tag, 16) for frame in dissect(capture)
+            for tag in frame.get("isis.lsp.32_bit_administrative_tag", [])] == [9, 70000]

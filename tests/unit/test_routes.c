@@ -97,10 +97,20 @@ TEST_FUNCTION(routes_agree_with_brute_force)
     for_each_seed(300, routes_trial);
 }
 
-/* RFC 5286 3.5, and the operator's admin groups. */
+static bool is_linked(size_t from, size_t to)
+{
+    for (size_t i = 0; i < model.link_count; i++)
+        if (model.links[i].from == from && model.links[i].to == to && model.cost[i] < FAR)
+            return true;
+    return false;
+}
+
+/* RFC 5286 3.5, for both halves of a hop across a LAN; and the operator's admin groups. */
 static bool may_carry_alternate(const struct first_hop *hop, uint64_t excluded)
 {
     const struct model_link *link = &model.links[link_of(hop)];
+    if (hop->lan && !is_linked(link->to, neighbor_of(hop)))
+        return false;
     bool has_way_back = false;
     for (size_t i = 0; i < model.link_count; i++)
         if (model.links[i].from == neighbor_of(hop) && model.cost[i] < FAR &&
