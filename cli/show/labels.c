@@ -115,7 +115,7 @@ static void report_labels(const struct routing *routing, const incoming_vec *lab
     struct report *report = routing->query->report;
     routing_report_heading(routing);
     report_table(report, &label_table);
-    for (size_t first = 0, end = 0; first < labels->count; first = end) {
+    for (size_t first = 0, end = 0; labels->at && first < labels->count; first = end) {
         const struct incoming *entry = &labels->at[first];
         while (end < labels->count && labels->at[end].label == entry->label &&
                labels->at[end].destination == entry->destination)

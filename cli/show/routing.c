@@ -141,7 +141,7 @@ bool routing_protect(struct routing *routing)
     routing->reroutes = method && strcmp(method, "off") != 0;
     routing->has_backups = !query_has(query, WITH(NO_BACKUPS));
     *search = (struct protection_search){
-        &routing->table, &routing->topology, query_viewpoint(query, APP_LFA),
+        &routing->table, &routing->topology, .viewpoint = query_viewpoint(query, APP_LFA),
         .uses_segments = !method || strcmp(method, "ti-lfa") == 0, .wanted = &routing->covered};
     if (!query_has(query, WITH_AFFINITY))
         affinity_from_json(query_status(query, "lfa"), &search->constraints.forward);

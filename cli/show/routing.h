@@ -29,7 +29,7 @@ void routing_free(struct routing *routing);
 /* The root, and what is supposed. */
 void routing_report_heading(const struct routing *routing);
 
-json_t *routing_hop_json(const struct routing *routing, uint32_t hop, enum family family);
+json_t *routing_hop_json(const struct routing *routing, uint32_t index, enum family family);
 /* "next-hops" and "backups"; and for a route that leaves the root, "protected". */
 void routing_put_hops(json_t *row, const struct routing *routing, uint32_t destination);
 unsigned routing_protection(const struct routing *routing, uint32_t destination);

@@ -142,6 +142,16 @@ bool value_refuse_word(struct source *source, const config_setting_t *setting, c
     return value_refuse(source, setting, "%s", wanted);
 }
 
+static bool find_word(const char *text, const char *const *words, size_t count, unsigned *index)
+{
+    for (unsigned i = 0; text && i < count; i++)
+        if (strcasecmp(text, words[i]) == 0) {
+            *index = i;
+            return true;
+        }
+    return false;
+}
+
 bool value_keyword(struct source *source, const config_setting_t *setting, const char *const *words,
                    size_t count, unsigned *index)
 {
@@ -149,13 +159,8 @@ bool value_keyword(struct source *source, const config_setting_t *setting, const
         return false;
     const char *text = config_setting_get_string(setting);
     const char *synonym = text ? synonym_of(text) : NULL;
-    for (unsigned i = 0; text && i < 2 * count; i++) { /* a word itself, before any synonym */
-        const char *meant = i < count ? text : synonym;
-        if (meant && strcasecmp(meant, words[i % count]) == 0) {
-            *index = (unsigned)(i % count);
-            return true;
-        }
-    }
+    if (find_word(text, words, count, index) || find_word(synonym, words, count, index))
+        return true;
     char wanted[300] = "";
     for (size_t i = 0; i < count; i++) {
         size_t used = strlen(wanted);

@@ -143,8 +143,9 @@ static bool begin_search(struct router *router)
         *decision->reroute.search = (struct protection_search){
             &decision->table,
             &decision->topology,
-            {APP_LFA, migration_stage(&settings->migration, NULL, APP_LFA), settings->rules},
             {.forward = settings->lfa},
+            .viewpoint = {APP_LFA, migration_stage(&settings->migration, NULL, APP_LFA),
+                          settings->rules},
             .uses_segments = settings->fast_reroute == FAST_REROUTE_TI_LFA &&
                              (installs_labels(router) || installs_srv6_sids(router))};
     return decision->reroute.search != NULL;

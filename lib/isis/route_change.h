@@ -29,10 +29,10 @@ struct route_change {
         struct route_key key;
         struct prefix prefix;
     };
-    bool replaces;             /* a route of ours is there already */
-    uint16_t behavior;         /* of a SID of our own; or 0 */
     uint32_t group;            /* the ID of the object that holds its hops, or 0 */
     size_t hop_count;          /* 0, without a group: remove it */
+    uint16_t behavior;         /* of a SID of our own; or 0 */
+    bool replaces;             /* a route of ours is there already */
     struct repair_list repair; /* of its only hop, which then has no label of its own */
     struct next_hop hops[MAX_NEXT_HOPS];
 };

@@ -12,19 +12,19 @@ enum {
 struct protection_search {
     const struct route_table *table;
     const struct topology *topology;
-    struct viewpoint viewpoint;     /* of the `lfa` application */
     struct constraints constraints; /* on the root's links that may carry a backup */
+    const struct bitset *wanted;    /* destinations; NULL for all */
+    struct viewpoint viewpoint;     /* of the `lfa` application */
     bool uses_segments;
-    const struct bitset *wanted; /* destinations; NULL for all */
+
+    bool has_graph;
+    size_t tree;
+    struct ways_out ways;
+    struct lfa_survey *survey;
+    struct ti_lfa *ti_lfa;
 
     struct lfa lfa; /* these two are the result */
     struct backup_table backups;
-
-    size_t tree;
-    struct ways_out ways;
-    bool has_graph;
-    struct lfa_survey *survey;
-    struct ti_lfa *ti_lfa;
 };
 
 /* Call it until it sets `*is_done`, which the second does. False when memory ran out. */

@@ -76,9 +76,10 @@ def test_a_summary_stands_for_an_area_while_it_has_a_part(lab):
 
 
 def test_prefixes_take_tags_and_a_subnet_can_stay_out_of_the_lsp(lab, tmp_path):
-    net = lab("""routers = ({ name = "a";
-                              prefixes = ({ prefix = "10.8.1.0/24"; metric = 5; tags = [9, 70000]; }); },
-                            { name = "f"; kind = "frr"; }, "c");
+    net = lab("""routers = (
+                   { name = "a";
+                     prefixes = ({ prefix = "10.8.1.0/24"; metric = 5; tags = [9, 70000]; }); },
+                   { name = "f"; kind = "frr"; }, "c");
                  links = (["a", "f"], { ends = ["a", "c"]; advertise-prefixes = false; });""")
     subnet = {name: kernel_routes(net, "a", "dev", name, "proto", "kernel")[0]["dst"]
               for name in ("eth0", "eth1")}

@@ -122,7 +122,8 @@ static void build(const char *fast_reroute)
         add_segment(false, (unsigned[]){i, (i + 1) % count}, 2);
     for (unsigned extra = random_below(4); extra > 0; extra--) {
         unsigned a = random_below(count);
-        add_segment(false, (unsigned[]){a, (a + 1 + random_below(count - 1)) % count}, 2);
+        unsigned b = a + 1 + random_below(count - 1);
+        add_segment(false, (unsigned[]){a, b < count ? b : b - count}, 2);
     }
     if (random_below(3) == 0)
         add_segment(true, (unsigned[]){0, 2, 3}, 3);
@@ -370,11 +371,9 @@ static void a_local_repair_delivers_what_was_promised(void **state)
         build(seed % 4 ? "ti-lfa" : "lfa");
         check_flows();
         EACH_HOST (host) {
-            searches[host->number] =
-                (struct protection_search){&host->router->decision.table,
-                                           &host->router->decision.topology,
-                                           {.app = APP_LFA, .stage = STAGE_LEGACY},
-                                           .uses_segments = seed % 4};
+            searches[host->number] = (struct protection_search){
+                &host->router->decision.table, &host->router->decision.topology,
+                .viewpoint = {.app = APP_LFA, .stage = STAGE_LEGACY}, .uses_segments = seed % 4};
             assert_true(protection_compute(&searches[host->number]));
         }
         for (size_t number = 1; number <= network.segment_count; number++)
