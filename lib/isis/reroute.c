@@ -62,8 +62,9 @@ void reroute_notice_failures(struct router *router, const first_hop_vec *hops)
     if (!forwarding_follow_hops(forwarding, hops) || count_failed(forwarding) <= before)
         return;
     groups_lose(&router->rib.groups, is_lost, forwarding);
+    /* A backup from before the last change may loop, so it stands only until the next SPF. */
     reroute->is_single_failure =
-        reroute->kept_until == NEVER && !reroute->needs_rewriting && is_one_link(router);
+        reroute_is_idle(reroute) && !reroute->needs_rewriting && is_one_link(router);
     reroute->live_count = forwarding->live.count;
     reroute->needs_rewriting = reroute->has_fired = true;
     reroute->spf_waits_until = router->now + LONGEST_REPAIR;
@@ -103,6 +104,37 @@ static bool has_other_failure(const struct router *router)
     return !topology->changes_are_known;
 }
 
+static bool is_still_made(const struct topology *topology, const struct offer *offer)
+{
+    const struct offer *now = topology->destinations.at[offer->destination].offers;
+    while (now && !(now->node == offer->node && offers_equal(now, offer)))
+        now = now->next;
+    return now != NULL;
+}
+
+/* RFC 8333 5.4: the backup of a prefix that has moved may now lead back here. */
+static bool release_moved_prefixes(struct router *router, const struct vertex_change *change)
+{
+    const struct topology *topology = &router->decision.topology;
+    const struct vertex *now = &topology->vertices[change->level - 1].at[change->node];
+    struct bitset *kept = &router->rib.kept;
+    struct bitset unmoved = {0};
+    if (!bitset_reserve(&unmoved, topology->destinations.count))
+        return false;
+    for (size_t i = 0; i < change->before.offer_count; i++) {
+        const struct offer *offer = &vertex_offers(&change->before)[i];
+        if (is_still_made(topology, offer))
+            bitset_add(&unmoved, offer->destination);
+        else
+            bitset_remove(kept, offer->destination);
+    }
+    for (size_t i = 0; i < now->offer_count; i++)
+        if (!bitset_has(&unmoved, vertex_offers(now)[i].destination))
+            bitset_remove(kept, vertex_offers(now)[i].destination);
+    bitset_free(&unmoved);
+    return true;
+}
+
 static void stop_keeping(struct router *router)
 {
     bitset_clear(&router->rib.kept);
@@ -121,11 +153,14 @@ bool reroute_follow_spf(struct router *router)
     reroute_interrupt(reroute);
     reroute->has_fired = false;
     reroute->search_at = is_on ? router->now + SEARCH_DELAY : NEVER;
+    size_t kept_before = router->rib.kept.count;
+    VEC_EACH (const struct vertex_change, change, &router->decision.topology.changes)
+        is_over = is_over || (router->rib.kept.count && !release_moved_prefixes(router, change));
     if (is_over)
         stop_keeping(router);
     if (!is_on)
         forwarding_drop_backups(forwarding);
-    return is_over || (was_on && !is_on);
+    return is_over || router->rib.kept.count != kept_before || (was_on && !is_on);
 }
 
 static size_t count_nodes(const struct router *router)

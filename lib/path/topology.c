@@ -128,7 +128,7 @@ static void unlist_offers(struct topology *topology, const struct vertex *vertex
     }
 }
 
-static bool offers_equal(const struct offer *a, const struct offer *b)
+bool offers_equal(const struct offer *a, const struct offer *b)
 {
     return a->destination == b->destination && a->metric == b->metric && a->rank == b->rank &&
            a->plane == b->plane && a->external == b->external && a->kind == b->kind &&

@@ -129,6 +129,8 @@ static inline bool metric_is_usable(uint32_t metric, unsigned slice)
     return metric < (slice < PLANE_COUNT ? MAX_LINK_METRIC : PRUNED);
 }
 
+/* Whichever nodes make them. */
+bool offers_equal(const struct offer *a, const struct offer *b);
 /* The same edges at the same costs, and the same leave to pass. */
 bool vertices_have_same_ways(const struct vertex *a, const struct vertex *b);
 /* The least metric that it lists towards a node, or NO_WAY. */
