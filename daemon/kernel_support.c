@@ -61,6 +61,20 @@ static long labels_needed(const struct segment_settings *segments)
     return MIN_OF(end, SID_LABEL_BITS); /* the most that Linux allows */
 }
 
+static void find_input_lack(uint32_t ifindex, struct lack *lack)
+{
+    char name[IF_NAMESIZE];
+    char path[64];
+    if (lack->text[0] || !if_indextoname(ifindex, name))
+        return;
+    snprintf(path, sizeof path, "/proc/sys/net/mpls/conf/%s/input", name);
+    if (read_sysctl(path) <= 0)
+        snprintf(lack->text, sizeof lack->text,
+                 "%s drops labelled packets; sysctl net/mpls/conf/%s/input=1, or "
+                 "net.mpls.conf.IF.input for each interface",
+                 name, name);
+}
+
 static void find_mpls_lack(struct kernel_support *support, const struct router *router,
                            struct lack *lack)
 {
@@ -81,17 +95,13 @@ static void find_mpls_lack(struct kernel_support *support, const struct router *
         snprintf(lack->text, sizeof lack->text,
                  "the kernel cannot push labels; modprobe mpls_iptunnel");
     VEC_EACH (const struct circuit, circuit, &router->circuits) {
-        char name[IF_NAMESIZE];
-        char path[64];
-        if (lack->text[0] || !circuit->active || !if_indextoname(circuit->state.ifindex, name))
-            continue;
-        snprintf(path, sizeof path, "/proc/sys/net/mpls/conf/%s/input", name);
-        if (read_sysctl(path) <= 0)
-            snprintf(lack->text, sizeof lack->text,
-                     "%s drops labelled packets; sysctl net/mpls/conf/%s/input=1, or "
-                     "net.mpls.conf.IF.input for each interface",
-                     name, name);
+        if (circuit->active)
+            find_input_lack(circuit->state.ifindex, lack);
     }
+    /* A label that we pop ourselves hands the rest of its stack to the loopback. */
+    VEC_EACH (const struct sid_settings, sid, &settings->segments.sids)
+        if (sid->last_hop != LAST_HOP_POP)
+            find_input_lack(LOOPBACK_IFINDEX, lack);
 }
 
 static void find_seg6_lack(struct kernel_support *support, struct lack *lack)

@@ -82,6 +82,5 @@ bool redistribution_sweep(struct router *router)
     kept->routes.count = count;
     if (count < before)
         own_schedule(router);
-    return count < before &&
-           (kept->is_over_limit || count == router->settings->limits.redistributed);
+    return count < before;
 }

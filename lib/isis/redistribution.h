@@ -27,7 +27,8 @@ bool redistribution_has(const struct router *router, const struct prefix *prefix
 
 /*
  * To read them all anew: redistribution_doubt; redistribution_see for each; redistribution_sweep.
- * That is true if it has made room for routes that were refused, so that all must be read again.
+ * That is true if it has removed any, and then all must be read again: there may be room now for
+ * routes that were refused, and a dump that meets a change can skip a route.
  */
 void redistribution_doubt(struct router *router);
 bool redistribution_sweep(struct router *router);
