@@ -200,7 +200,7 @@ void carry_prefixes(struct prefix_writer *writer)
                                     .external = route->external},
                                    carried->kind,
                                    carried->algorithm,
-                                   true};
+                                   .is_carried = true};
         if (carried->length)
             sent.reach.sub_tlvs = reader_of(carrier.cargo.at + carried->offset, carried->length);
         prefix_writer_add(writer, &sent);

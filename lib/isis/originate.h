@@ -23,7 +23,7 @@ void carry_capabilities(const struct router *router, enum levels level, struct e
 void originate_link_sids(struct router *router, const struct circuit *circuit, enum levels level,
                          const struct sent_link *link, size_t first_entry, struct entries *entries);
 void write_prefix_sids(struct writer *out, const struct router *router, enum levels level,
-                       const struct prefix *prefix, bool is_local);
+                       const struct reach_entry *reach, bool is_redistributed);
 void write_end_sids(struct writer *out, const struct router *router,
                     const struct locator_settings *locator);
 /* NULL if the prefix has no SID to advertise. */

@@ -11,6 +11,7 @@ struct own_prefix {
     bool down : 1;
     bool is_redistributed : 1;
     bool external : 1;
+    bool is_backbone_only : 1;
     uint32_t metric;
     const u32_vec *tags; /* or NULL */
 };
@@ -27,6 +28,7 @@ static bool add_at(struct collection *found, enum levels levels, struct own_pref
 {
     const struct router *router = found->router;
     own.down = levels && !(levels & found->level);
+    own.is_backbone_only = levels == LEVEL_2 && !own.is_redistributed;
     bool is_leaked = own.down && found->level == LEVEL_1 && !router->overloaded &&
                      ranges_contain(&router->settings->leak_to_level_1, &own.prefix);
     return (own.down && !is_leaked) ||
@@ -120,21 +122,21 @@ static void send_prefix(struct prefix_writer *writer, const struct own_prefix *o
 {
     uint8_t octets[TLV_MAX_LENGTH];
     struct writer out = writer_of(octets, sizeof octets);
+    struct reach_entry reach = {
+        .prefix = own->prefix, .metric = own->metric, .down = own->down, .external = own->external};
     for (const struct own_prefix *each = own; each < end && !out.used; each++)
         write_tags(&out, each->tags);
-    if (own->external && own->prefix.family == FAMILY_IPV4) /* RFC 7794 2.1 */
-        write_number_tlv(&out, PREFIX_ATTRIBUTE_FLAGS, PREFIX_FLAG_EXTERNAL, 1);
+    /* RFC 7794 2.1. Only these flags tell a redistributed SID from one that crossed a border. */
+    bool is_flagged = own->external && own->prefix.family == FAMILY_IPV4;
+    if (is_flagged || (own->is_redistributed && first_sid_of(writer->router, &own->prefix)))
+        write_number_tlv(&out, PREFIX_ATTRIBUTE_FLAGS, is_flagged ? PREFIX_FLAG_EXTERNAL : 0, 1);
     if (!own->algorithm)
-        write_prefix_sids(&out, writer->router, writer->level, &own->prefix,
-                          !own->is_redistributed);
-    prefix_writer_add(
-        writer, &(struct sent_prefix){{.prefix = own->prefix,
-                                       .metric = own->metric,
-                                       .down = own->down,
-                                       .external = own->external,
-                                       .sub_tlvs = writer_contents(&out)},
-                                      own->algorithm ? PREFIXES_OF_ALGORITHMS : PREFIXES_PLAIN,
-                                      .algorithm = own->algorithm});
+        write_prefix_sids(&out, writer->router, writer->level, &reach, own->is_redistributed);
+    reach.sub_tlvs = writer_contents(&out);
+    prefix_writer_add(writer,
+                      &(struct sent_prefix){
+                          reach, own->algorithm ? PREFIXES_OF_ALGORITHMS : PREFIXES_PLAIN,
+                          .algorithm = own->algorithm, .is_backbone_only = own->is_backbone_only});
     writer->entries->failed |= !VEC_ADD(&writer->own, own->prefix);
 }
 

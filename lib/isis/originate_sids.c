@@ -24,8 +24,9 @@ const struct sid_settings *first_sid_of(const struct router *router, const struc
 }
 
 void write_prefix_sids(struct writer *out, const struct router *router, enum levels level,
-                       const struct prefix *prefix, bool is_local)
+                       const struct reach_entry *reach, bool is_redistributed)
 {
+    const struct prefix *prefix = &reach->prefix;
     static const uint8_t flags[] = {[LAST_HOP_KEEP] = PREFIX_SID_NO_PHP,
                                     [LAST_HOP_EXPLICIT_NULL] =
                                         PREFIX_SID_NO_PHP | PREFIX_SID_EXPLICIT_NULL};
@@ -36,12 +37,17 @@ void write_prefix_sids(struct writer *out, const struct router *router, enum lev
          !prefix_compare(&own->prefix, prefix);
          own++) {
         struct prefix_sid sid = {flags[own->last_hop], own->algorithm, .sid.number = own->index};
-        if (!is_local)
+        if (is_redistributed)
             sid.flags |= PREFIX_SID_READVERTISED;
         else if (is_host && !own->is_anycast)
             sid.flags |= PREFIX_SID_NODE;
-        if (takes_part_by_segments(router, level, own->algorithm))
-            prefix_sid_write(out, &sid);
+        if (!takes_part_by_segments(router, level, own->algorithm))
+            continue;
+        prefix_sid_write(out, &sid);
+        /* RFC 9350 13.1 needs this with the M-flag, and without it others ignore it. */
+        if (own->algorithm >= FLEX_FIRST && (is_redistributed || reach->down))
+            write_number_tlv(out, PREFIX_FLEX_METRIC,
+                             (uint64_t)own->algorithm << 32 | reach->metric, 5);
     }
 }
 

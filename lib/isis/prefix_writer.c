@@ -95,21 +95,26 @@ void prefix_writer_begin(struct prefix_writer *writer, struct router *router, en
                          struct entries *entries)
 {
     *writer = (struct prefix_writer){router, level, .entries = entries};
+    /* Others reach an overloaded border's prefixes, so its summary would draw the area's traffic.
+     */
+    if (router->settings->levels == LEVEL_1_2 && router->overloaded)
+        return;
     VEC_EACH (const struct prefix_settings, wanted, &router->settings->prefixes)
         if (wanted->is_summary && (!wanted->levels || (wanted->levels & level)))
             entries->failed |= !VEC_ADD(&writer->summaries, (struct summary){.settings = wanted});
 }
 
 /*
- * Unless its level is given, a border's summary stands for what crosses the border. In the area its
- * own addresses stay apart: another border with that summary would discard their traffic.
+ * Unless its level is given, a border's summary stands for what crosses the border. Its own
+ * addresses stay apart where they cross none: another border with that summary would discard their
+ * traffic.
  */
 static bool stands_for(const struct prefix_writer *writer, const struct prefix_settings *summary,
                        const struct sent_prefix *part)
 {
-    bool is_inside_area = writer->level == LEVEL_1 &&
-                          writer->router->settings->levels == LEVEL_1_2 && !part->reach.down;
-    return (summary->levels || !is_inside_area) && summary->algorithm == part->algorithm &&
+    bool crosses = writer->level == LEVEL_1 ? part->reach.down : !part->is_backbone_only;
+    return (summary->levels || crosses || writer->router->settings->levels != LEVEL_1_2) &&
+           summary->algorithm == part->algorithm &&
            (part->kind != PREFIXES_LOCATORS || !part->algorithm) &&
            prefix_contains(&summary->prefix, &part->reach.prefix);
 }

@@ -9,6 +9,7 @@ struct sent_prefix {
     enum prefix_kind kind;
     uint8_t algorithm;
     bool is_carried;
+    bool is_backbone_only; /* an address of our own that level 1 does not have */
 };
 
 struct summary {

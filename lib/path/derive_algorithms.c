@@ -66,10 +66,8 @@ static bool offer_sid(struct labelling *prefix, const struct prefix_sid *sid, bo
     offer.value = sid->sid.number & SID_LABEL_BITS;
     offer.last_hop = prefix_sid_last_hop(sid) & 3;
     offer.is_mapped = is_mapped;
-    offer.is_carried =
-        entry->down ||
-        has_flag(&prefix->values, PREFIX_FLAG_READVERTISED, sid->flags & PREFIX_SID_READVERTISED) ||
-        (sid->flags & PREFIX_SID_READVERTISED && sid->flags & PREFIX_SID_NO_PHP);
+    offer.is_carried = entry->down || has_flag(&prefix->values, PREFIX_FLAG_READVERTISED,
+                                               sid->flags & PREFIX_SID_READVERTISED);
     offer.is_node = has_flag(&prefix->values, PREFIX_FLAG_NODE, sid->flags & PREFIX_SID_NODE) &&
                     !has_flag(&prefix->values, PREFIX_FLAG_ANYCAST, false) &&
                     entry->prefix.length == 8 * family_octets(entry->prefix.family);

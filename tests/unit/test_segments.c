@@ -162,8 +162,47 @@ static void a_border_gives_the_algorithms_own_metric(void **state)
     assert_label(b, 16001, "10.0.1.1");
 }
 
+static void a_redistributed_sid_is_our_own_and_has_its_algorithms_metric(void **state)
+{
+    (void)state;
+    struct foreign_route route = {.protocol = 4};
+    assert_true(prefix_parse("198.51.100.0/24", &route.prefix));
+    a = host_add(
+        WITH_PREFIX_METRIC "redistribute = ({ protocol = 4; metric = 3; external = true; });" SIDS(
+            "{ prefix = \"198.51.100.0/24\"; index = 7; algorithm = 128; last-hop = \"keep\"; }"));
+    b = host_add(WITH_PREFIX_METRIC SIDS(""));
+    join(a, b, TE_7);
+    start_all();
+    assert_true(redistribution_see(a->router, route));
+    network_run(10 * SECOND);
+    assert_true(advertises(a, LEVEL_2, 135, "0605 80 00000003"));
+    assert_hops(b, "198.51.100.0/24", 9, "10.0.1.1 [16007]");
+    assert_non_null(kernel_label(a, 16007));
+}
+
+#define BORDER "level = \"1-2\"; prefixes = ({ prefix = \"10.0.0.0/8\"; summary = true; });"
+
+static void a_summary_spares_the_backbone_and_goes_with_an_overload(void **state)
+{
+    (void)state;
+    a = host_add("level = \"1\";");
+    b = host_add(BORDER);
+    c = host_add("");
+    join(a, b, "level = \"1\";");
+    join(b, c, "level = \"2\";");
+    start_all();
+    assert_hops(c, "10.0.0.0/8", 0, "10.0.2.2");
+    assert_hops(c, "10.255.0.2/32", 0, "");
+    assert_true(advertises(b, LEVEL_2, 135, "18 0a0002"));
+    host_set(b, BORDER "overload = true;");
+    host_reload(b);
+    network_converge();
+    assert_hops(c, "10.0.0.0/8", 0, "");
+    assert_hops(c, "10.255.0.2/32", 0, "10.0.2.2");
+}
+
 /* a reaches c directly; after that link's failure its best way is by b, and its repair by d. */
-static void fail_beside_a_detour(void)
+static void build_a_detour(void)
 {
     a = host_add("fast-reroute = \"lfa\"; microloop-delay = \"3s\";");
     b = host_add("");
@@ -176,10 +215,20 @@ static void fail_beside_a_detour(void)
     join(d, c, "metric = 1;");
     start_all();
     network_run(10 * SECOND);
+}
+
+static void fail_the_direct_link(void)
+{
     a->ports[1].state.up = c->ports[1].state.up = false;
     port_changed(&a->ports[1]);
     port_changed(&c->ports[1]);
     network_run(SECOND);
+}
+
+static void fail_beside_a_detour(void)
+{
+    build_a_detour();
+    fail_the_direct_link();
     assert_hops(a, "10.255.0.3/32", 0, "10.0.4.4");
 }
 
@@ -201,6 +250,29 @@ static void a_second_change_ends_the_delay(void **state)
     assert_hops(a, "10.255.0.3/32", 0, "10.0.2.2");
 }
 
+static void a_prefix_that_moves_leaves_its_backup_and_others_stay(void **state)
+{
+    (void)state;
+    fail_beside_a_detour();
+    host_set(b, "prefixes = ({ prefix = \"10.255.0.3/32\"; metric = 1; });");
+    host_reload(b);
+    network_run(SECOND);
+    assert_hops(a, "10.255.0.3/32", 0, "10.0.2.2");
+    assert_hops(a, "2001:db8:ffff::3/128", 0, "fe80::4");
+}
+
+static void a_backup_from_before_the_last_change_is_not_kept(void **state)
+{
+    (void)state;
+    build_a_detour();
+    port_set(&b->ports[2], "metric = 9;");
+    host_reload(b);
+    while (reroute_is_idle(&a->router->decision.reroute))
+        network_run(MILLISECOND);
+    fail_the_direct_link();
+    assert_hops(a, "10.255.0.3/32", 0, "10.0.2.2");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -211,8 +283,12 @@ int main(void)
         KERNEL_TEST(a_mapping_server_gives_sids_and_its_bindings_cross_a_border),
         KERNEL_TEST(locators_and_prefixes_of_an_algorithm_cross_a_border),
         KERNEL_TEST(a_border_gives_the_algorithms_own_metric),
+        KERNEL_TEST(a_redistributed_sid_is_our_own_and_has_its_algorithms_metric),
+        KERNEL_TEST(a_summary_spares_the_backbone_and_goes_with_an_overload),
         KERNEL_TEST(traffic_stays_on_its_backup_for_the_delay),
         KERNEL_TEST(a_second_change_ends_the_delay),
+        KERNEL_TEST(a_prefix_that_moves_leaves_its_backup_and_others_stay),
+        KERNEL_TEST(a_backup_from_before_the_last_change_is_not_kept),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
