@@ -7,4 +7,6 @@ libquery_la_SOURCES += \
 	cli/base/progress.c \
 	cli/base/progress.h \
 	cli/base/spelling.c \
-	cli/base/spelling.h
+	cli/base/spelling.h \
+	cli/base/values.c \
+	cli/base/values.h

@@ -2,8 +2,8 @@
 #ifndef CLI_CORE_CONSTRAINTS_H
 #define CLI_CORE_CONSTRAINTS_H
 
+#include "cli/base/values.h"
 #include "cli/core/query.h"
-#include "cli/show/decode/values.h"
 #include "lib/path/flex.h"
 
 /* Into zeroed constraints, which are to be freed whatever the result. Prints its own error. */

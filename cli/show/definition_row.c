@@ -1,7 +1,7 @@
 #include "cli/show/definition_row.h"
 
 #include "cli/base/json.h"
-#include "cli/show/decode/values.h"
+#include "cli/base/values.h"
 #include "cli/show/link_row.h"
 
 static void put_groups(json_t *rules, enum cut cut, const struct admin_groups *groups)

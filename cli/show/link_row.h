@@ -2,8 +2,8 @@
 #ifndef CLI_SHOW_LINK_ROW_H
 #define CLI_SHOW_LINK_ROW_H
 
+#include "cli/base/values.h"
 #include "cli/core/query.h"
-#include "cli/show/decode/values.h"
 #include "lib/te/read.h"
 
 /* What is the same for every application: its ends, identifiers and IGP metric. */

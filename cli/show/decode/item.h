@@ -2,8 +2,8 @@
 #ifndef CLI_SHOW_DECODE_ITEM_H
 #define CLI_SHOW_DECODE_ITEM_H
 
+#include "cli/base/values.h"
 #include "cli/show/decode/decode.h"
-#include "cli/show/decode/values.h"
 #include "common/report/cell.h"
 #include "common/report/nodes.h"
 

@@ -7,6 +7,4 @@ libquery_la_SOURCES += \
 	cli/show/decode/outline.c \
 	cli/show/decode/segments.c \
 	cli/show/decode/segments.h \
-	cli/show/decode/tlvs.c \
-	cli/show/decode/values.c \
-	cli/show/decode/values.h
+	cli/show/decode/tlvs.c

@@ -1,6 +1,6 @@
 /* Values from the wire as JSON, the same in a decoded TLV and in the row of an answer. */
-#ifndef CLI_SHOW_DECODE_VALUES_H
-#define CLI_SHOW_DECODE_VALUES_H
+#ifndef CLI_BASE_VALUES_H
+#define CLI_BASE_VALUES_H
 
 #include "cli/base/json.h"
 #include "lib/base/vec.h"

@@ -1,4 +1,4 @@
-#include "cli/show/decode/values.h"
+#include "cli/base/values.h"
 
 const char *const link_address_keys[LINK_ID_TYPE_COUNT] = {
     [LINK_ID_LOCAL_IPV4] = "local-ipv4",
