@@ -111,6 +111,24 @@ static void an_index_outside_the_next_hops_block_gets_no_label(void **state)
     assert_int_equal(times_logged(a, "lies outside the block"), 1);
 }
 
+#define ANYCAST(first, last)                                                                       \
+    "prefixes = ({ prefix = \"192.0.2.1/32\"; }); segment-routing = { srgb = [" #first ", " #last  \
+    "];"                                                                                           \
+    "sids = ({ prefix = \"192.0.2.1/32\"; index = 9; anycast = true; last-hop = \"keep\"; }); };"
+
+static void an_anycast_sid_leads_to_each_nearest_owner_by_its_own_block(void **state)
+{
+    (void)state;
+    line(ANYCAST(20000, 20099), SIDS(SID(2, 2)), ANYCAST(30000, 30099));
+    assert_true(advertises(a, LEVEL_2, 135, "0306 20 00 00000009")); /* no N-flag */
+    assert_label(b, 16009, "10.0.1.1 [20009] 10.0.2.3 [30009]");
+    assert_int_equal(times_logged(b, "is a duplicate"), 0);
+    port_set(&b->ports[1], "metric = 11;");
+    host_reload(b);
+    network_converge();
+    assert_label(b, 16009, "10.0.2.3 [30009]");
+}
+
 static void a_mapping_server_gives_sids_and_its_bindings_cross_a_border(void **state)
 {
     (void)state;
@@ -280,6 +298,7 @@ int main(void)
         KERNEL_TEST(a_prefix_of_two_algorithms_has_no_route_and_a_plain_one_wins),
         KERNEL_TEST(of_two_prefixes_with_one_index_the_lesser_has_the_label),
         KERNEL_TEST(an_index_outside_the_next_hops_block_gets_no_label),
+        KERNEL_TEST(an_anycast_sid_leads_to_each_nearest_owner_by_its_own_block),
         KERNEL_TEST(a_mapping_server_gives_sids_and_its_bindings_cross_a_border),
         KERNEL_TEST(locators_and_prefixes_of_an_algorithm_cross_a_border),
         KERNEL_TEST(a_border_gives_the_algorithms_own_metric),
