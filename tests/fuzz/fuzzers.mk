@@ -4,7 +4,7 @@ vpath %.c $(SOURCE)
 CC = clang
 packages = nettle libconfig jansson libpcap zlib cmocka
 sanitize = -fsanitize=address,undefined -fno-sanitize-recover=all
-CPPFLAGS := -D_GNU_SOURCE -I$(SOURCE) -DSYSCONFDIR='"/etc"' $(shell pkg-config --cflags $(packages))
+CPPFLAGS := -D_GNU_SOURCE -I. -I$(SOURCE) -DSYSCONFDIR='"/etc"' $(shell pkg-config --cflags $(packages))
 CFLAGS = -std=c11 -O1 -gline-tables-only -MMD -MP $(sanitize)
 LDLIBS := $(shell pkg-config --libs $(packages)) -lm
 
@@ -21,6 +21,10 @@ cli/input/printout/%.o: untraced = -fno-sanitize-coverage=trace-cmp
 	@mkdir -p $(@D)
 	$(CC) $(CPPFLAGS) $(CFLAGS) $(if $(filter tests/support/%,$@),,-fsanitize=fuzzer-no-link) \
 		$(untraced) -c -o $@ $<
+
+cli/export/html/page.o: config.h
+config.h:
+	echo '#define PACKAGE_VERSION "fuzzed"' >$@
 
 product.a: $(objects)
 	rm -f $@

@@ -33,11 +33,11 @@ static double complex fit(point_vec *points)
         fmin((WIDTH - 2 * creal(MARGIN)) / stretch / width, (HEIGHT - 2 * cimag(MARGIN)) / height);
     double unit =
         fmax(filling, sqrt((double)points->count * ROOM_FOR_A_NODE / (stretch * width * height)));
-    double complex size = CMPLX(unit * stretch * width, unit * height);
+    double complex size = unit * (stretch * width + I * height);
     size += 2 * MARGIN * fmax(1, fmax(creal(size) / WIDTH, cimag(size) / HEIGHT));
     VEC_EACH (double complex, point, points)
-        *point = size / 2 + unit * CMPLX(stretch * (creal(*point) - (left + right) / 2),
-                                         cimag(*point) - (top + bottom) / 2);
+        *point = size / 2 + unit * (stretch * (creal(*point) - (left + right) / 2) +
+                                    I * (cimag(*point) - (top + bottom) / 2));
     return size;
 }
 

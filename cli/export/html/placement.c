@@ -97,7 +97,7 @@ static void start(struct placement *placement)
     for (size_t node = 0; node < placement->count; node++) {
         const float *to = &placement->distances.at[node * pivots];
         placement->points.at[node] =
-            CMPLX(to[corners[1]] - to[corners[2]], to[corners[3]] - to[corners[4]]) * 0.5 +
+            (to[corners[1]] - to[corners[2]] + I * (to[corners[3]] - to[corners[4]])) * 0.5 +
             cexp(I * GOLDEN_ANGLE * (double)node) / 3;
     }
 }

@@ -66,7 +66,7 @@ static double complex read_point(char **at)
     if (**at != ',')
         return NAN;
     *at += strspn(*at, ",\\\n");
-    return CMPLX(x, strtod(*at, at));
+    return x + I * strtod(*at, at);
 }
 
 /* The line is a chain of cubic Bézier curves. */
