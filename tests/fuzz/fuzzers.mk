@@ -9,9 +9,10 @@ CFLAGS = -std=c11 -O1 -gline-tables-only -MMD -MP $(sanitize)
 LDLIBS := $(shell pkg-config --libs $(packages)) -lm
 
 # Every folder of the libraries. Of the labs only what reads their files: the rest needs netlink.
-found := $(shell cd $(SOURCE) && find lib common cli/*/ -name '*.c' && ls tests/support/network*.c)
+found := $(shell cd $(SOURCE) && find lib common cli/*/ -name '*.c' ! -name assets.c && \
+	ls tests/support/network*.c)
 lab_readers := $(filter cli/lab/base/% cli/lab/file/% cli/lab/frr/%,$(found))
-objects := $(patsubst %.c,%.o,$(filter-out cli/lab/%,$(found)) $(lab_readers))
+objects := $(patsubst %.c,%.o,$(filter-out cli/lab/%,$(found)) $(lab_readers)) assets.o
 
 # Patterns are matched octet by octet, and tracing each comparison would take half the time.
 cli/input/printout/%.o: untraced = -fno-sanitize-coverage=trace-cmp
@@ -21,6 +22,9 @@ cli/input/printout/%.o: untraced = -fno-sanitize-coverage=trace-cmp
 	@mkdir -p $(@D)
 	$(CC) $(CPPFLAGS) $(CFLAGS) $(if $(filter tests/support/%,$@),,-fsanitize=fuzzer-no-link) \
 		$(untraced) -c -o $@ $<
+
+assets.c: $(addprefix $(SOURCE)/cli/export/html/,embed.sh page.css map.js)
+	sh $< >$@
 
 cli/export/html/page.o: config.h
 config.h:
