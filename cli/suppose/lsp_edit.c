@@ -56,6 +56,15 @@ struct lsp *lsp_edited(const struct lsp *lsp, tlv_editor *editor, const void *co
     return copy;
 }
 
+struct lsp *lsp_empty_sibling(const struct lsp *lsp, uint8_t fragment)
+{
+    struct lsp *copy = lsp_copy(lsp);
+    copy->id = lsp_id_of(lsp_id_node(lsp->id), fragment);
+    copy->octets[LSP_ID_OFFSET + NODE_ID_LENGTH] = fragment;
+    copy->length = LSP_HEADER_LENGTH;
+    return copy;
+}
+
 struct lsp *lsp_extended(struct lsp *copy, struct reader *tlvs)
 {
     size_t size = MIN_OF(copy->length + tlvs->left, (size_t)UINT16_MAX);

@@ -27,6 +27,8 @@ typedef bool tlv_editor(const void *context, struct tlv_edit *edit, const struct
 
 /* It is outside any database, and has one reference. */
 struct lsp *lsp_edited(const struct lsp *lsp, tlv_editor *editor, const void *context);
+/* Likewise: another fragment of the same node, with no TLVs. */
+struct lsp *lsp_empty_sibling(const struct lsp *lsp, uint8_t fragment);
 /* Takes over such a copy, and as many of the TLVs as its length field allows. */
 struct lsp *lsp_extended(struct lsp *copy, struct reader *tlvs);
 

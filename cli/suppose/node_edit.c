@@ -193,6 +193,22 @@ static bool edit_tlv(const void *context, struct tlv_edit *value, const struct t
     return !srlg_tlv_read(tlv, &srlg) || !is_listed(&edit->gone, (uintptr_t)srlg.values.at);
 }
 
+/* For what the node's own fragments cannot hold, even at the greatest length. */
+static void add_fragments(const struct node *node, struct lsdb *db, struct reader tlvs)
+{
+    for (unsigned number = 1; tlvs.left && number <= UINT8_MAX; number++) {
+        const struct lsp *held = lsdb_find(db, lsp_id_of(node->id, (uint8_t)number));
+        if (!held || held->purged)
+            need_memory(lsdb_store(
+                db, lsp_extended(lsp_empty_sibling(node->fragments, (uint8_t)number), &tlvs)));
+    }
+    if (tlvs.left) {
+        complain("what %s would advertise then does not fit in its LSPs",
+                 node_id_text(node->id).text);
+        _Exit(OUTCOME_ERROR);
+    }
+}
+
 void node_edit_apply(struct node_edit *edit, const struct node *node, struct lsdb *db)
 {
     VEC(struct lsp *) copies = {0};
@@ -211,7 +227,7 @@ void node_edit_apply(struct node_edit *edit, const struct node *node, struct lsd
     }
     for (size_t i = 0; i < copies.count; i++)
         need_memory(lsdb_store(db, copies.at[i]));
-    need_memory(added.left == 0);
+    add_fragments(node, db, added);
     VEC_FREE(&copies);
     VEC_FREE(&edit->prefixes);
     VEC_FREE(&edit->gone);

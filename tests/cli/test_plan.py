@@ -94,3 +94,15 @@ def test_routers_beyond_the_goal_are_named():
     capture = ring(ASLA, LEGACY + ASLA, LEGACY + ASLA)
     assert capture.json("migration --plan --to advertise-both")["beyond"] == [N(1)]
     assert "not taken back: r1" in capture.run("migration --plan --to advertise-both").text
+
+
+def test_a_step_may_need_more_fragments_than_a_router_has():
+    spokes = range(2, 202)
+    values = LEGACY + w.admin_groups(700, extended=True) + w.unreserved(*[1e9] * 8)
+
+    def link(near, far):
+        return w.neighbor(far, 10, w.link_ids(far, near), values)
+
+    capture = database(w.lsp(1, *(link(1, spoke) for spoke in spokes)),
+                       *(w.lsp(spoke, link(spoke, 1)) for spoke in spokes))
+    assert capture.json("moves --to advertise-both")["moves"] == []

@@ -7,6 +7,7 @@
 #include "cli/audit/audit.h"
 #include "cli/compare/changes.h"
 #include "cli/core/queries.h"
+#include "cli/show/sids.h"
 #include "cli/suppose/supposition.h"
 #include "tests/fuzz/lsp_input.h"
 
@@ -26,6 +27,9 @@ static const struct {
     {show_spf, .line = "--topology 2"},
     {show_spf, .line = "--algorithm 128"},
     {show_routes, .line = ""},
+    {show_routes, .line = "--algorithm 128"},
+    {show_labels, .line = ""},
+    {show_sids, .line = ""},
     {show_flex_algo, .line = ""},
     {run_path, "--app rsvp-te --bandwidth 1M --exclude-any 1 --exclude-srlg 7", .has_ends = true},
     {run_path, "--app lfa --metric igp", .has_ends = true},
