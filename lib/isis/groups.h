@@ -12,7 +12,7 @@ enum {
     OBJECT_NUMBER_BITS = 16, /* an ID is an epoch, then a number; the first tells our lives apart */
     OBJECT_ID_BITS = 20,
     /* The kernel announces each route of a group that changes, and nothing else runs meanwhile. */
-    MOST_ROUTES_OF_GROUP = 32768,
+    MOST_ROUTES_OF_GROUP = 131072,
 };
 
 struct backup_hop {
