@@ -73,6 +73,8 @@ def test_labels_are_audited_reloaded_and_removed(lab):
     assert alarms(net, "a") == ["cannot-forward"]
     net.exec("a", "sysctl", "net.mpls.conf.eth1.input=1")
     wait_for(lambda: set(kernel_labels(net, "a")) == {998, *before})
+    net.exec("c", "sysctl", "net.mpls.conf.lo.input=0")
+    wait_for_log(net, "c", "lo drops labelled packets")
     net.lab("stop", "a")
     assert set(kernel_labels(net, "a")) == {998} and not kernel_routes(net, "a", "table", "77")
 
