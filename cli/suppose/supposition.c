@@ -151,13 +151,6 @@ bool supposition_fails_node(const struct supposition *supposition, node_id node)
     return supposition && failures_have_node(&supposition->failures, node);
 }
 
-bool supposition_fails_link(const struct supposition *supposition, enum levels level, uint32_t node,
-                            size_t link)
-{
-    return supposition && failures_have_entry(&supposition->failures,
-                                              link_number(&supposition->links, level, node, link));
-}
-
 static bool is_link_of(const struct physical_link *link, node_id root, const struct first_hop *hop)
 {
     struct link_ids ids = link->near == root ? hop->ids : link_ids_reversed(&hop->ids);

@@ -23,10 +23,8 @@ struct supposition {
 bool supposition_begin(struct supposition *supposition, struct query *query);
 void supposition_free(struct supposition *supposition);
 
-/* Each is false for NULL. The link is an index into the view of a node of `intact`. */
+/* False for NULL. */
 bool supposition_fails_node(const struct supposition *supposition, node_id node);
-bool supposition_fails_link(const struct supposition *supposition, enum levels level, uint32_t node,
-                            size_t link);
 /* For a first hop that a daemon has named: false if it fails, and else with any new metric. */
 bool supposition_keeps_hop(const struct supposition *supposition, node_id root,
                            struct first_hop *hop);

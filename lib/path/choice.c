@@ -31,11 +31,6 @@ static uint64_t cost_of(const struct choice *choice, const struct offer *offer)
     return tree_of(choice, offer)->spf.nodes.at[offer->node].cost + offer->metric;
 }
 
-uint64_t offer_cost(const struct route_table *table, const struct offer *offer)
-{
-    return cost_of(&(struct choice){.table = table}, offer);
-}
-
 static const uint64_t *hops_towards(const struct choice *choice, const struct offer *offer)
 {
     return spf_first_hops(&tree_of(choice, offer)->spf, offer->node);

@@ -10,8 +10,6 @@ void choose_route(struct route_table *table, const struct topology *topology, ui
 /* The route's best offer, and of equal ones that of the lowest ID; NULL if it has none. */
 const struct offer *route_offer(const struct route_table *table, const struct topology *topology,
                                 uint32_t destination);
-/* From the root by the IGP, without the limit of a route's metric. */
-uint64_t offer_cost(const struct route_table *table, const struct offer *offer);
 /* Whether the routers of the route's tree would weigh this offer against the one that was taken. */
 bool offer_competes(const struct route_table *table, const struct offer *offer);
 
