@@ -61,6 +61,14 @@ static long labels_needed(const struct segment_settings *segments)
     return MIN_OF(end, SID_LABEL_BITS); /* the most that Linux allows */
 }
 
+static bool pops_own_label(const struct segment_settings *segments)
+{
+    VEC_EACH (const struct sid_settings, sid, &segments->sids)
+        if (sid->last_hop != LAST_HOP_POP)
+            return true;
+    return false;
+}
+
 static void find_input_lack(uint32_t ifindex, struct lack *lack)
 {
     char name[IF_NAMESIZE];
@@ -99,9 +107,8 @@ static void find_mpls_lack(struct kernel_support *support, const struct router *
             find_input_lack(circuit->state.ifindex, lack);
     }
     /* A label that we pop ourselves hands the rest of its stack to the loopback. */
-    VEC_EACH (const struct sid_settings, sid, &settings->segments.sids)
-        if (sid->last_hop != LAST_HOP_POP)
-            find_input_lack(LOOPBACK_IFINDEX, lack);
+    if (pops_own_label(&settings->segments))
+        find_input_lack(LOOPBACK_IFINDEX, lack);
 }
 
 static void find_seg6_lack(struct kernel_support *support, struct lack *lack)
